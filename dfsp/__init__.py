@@ -1,0 +1,71 @@
+"""Proven optima and fast heuristics for the distributed no-idle permutation flowshop.
+
+The names in `__all__` are the public interface. Everything in the subpackages is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from dfsp.core.errors import InputError, SolverError
+    from dfsp.core.instance import Instance
+    from dfsp.core.result import Result
+    from dfsp.core.schedule import Schedule
+    from dfsp.instances.generators import generate
+    from dfsp.io.reading import read
+    from dfsp.io.writing import write
+    from dfsp.report.gantt import gantt
+    from dfsp.solving.check import check
+    from dfsp.solving.solve import solve
+    from dfsp.solving.tradeoff import tradeoff
+    from dfsp.study.bench import bench
+    from dfsp.study.frame import read_study
+    from dfsp.study.statistics import summarise
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Instance",
+    "Result",
+    "Schedule",
+    "SolverError",
+    "bench",
+    "check",
+    "gantt",
+    "generate",
+    "read",
+    "read_study",
+    "solve",
+    "summarise",
+    "tradeoff",
+    "write",
+]
+
+# Loaded on first use, so that `dfsp --help` waits for none of the numerical libraries.
+_HOMES = {
+    "InputError": "core.errors",
+    "Instance": "core.instance",
+    "Result": "core.result",
+    "Schedule": "core.schedule",
+    "SolverError": "core.errors",
+    "bench": "study.bench",
+    "check": "solving.check",
+    "gantt": "report.gantt",
+    "generate": "instances.generators",
+    "read": "io.reading",
+    "read_study": "study.frame",
+    "solve": "solving.solve",
+    "summarise": "study.statistics",
+    "tradeoff": "solving.tradeoff",
+    "write": "io.writing",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'dfsp' has no attribute {name!r}")
+    return getattr(import_module(f"dfsp.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,5 @@
+"""`python -m dfsp`."""
+
+from dfsp.cli import main
+
+main()

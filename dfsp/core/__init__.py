@@ -1,0 +1,1 @@
+"""The problem, its schedules and results, and what every solver shares."""

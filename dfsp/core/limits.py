@@ -1,0 +1,25 @@
+"""Limits on an instance, all well above real use."""
+
+from dfsp.core.errors import InputError
+
+MAX_JOBS = 100_000
+MAX_MACHINES = 1_000
+MAX_FACTORIES = 1_000
+MAX_OPERATIONS = 5_000_000
+MAX_DECIMALS = 9
+MAX_NUMBER = 10**15
+# The sum of all times, times the sum of all weights, both scaled to whole numbers. It bounds
+# every objective value, and leaves room to add a few of them in 64 bits.
+MAX_SCALED_VALUE = 2**60
+
+
+def require_size(jobs: int, machines: int) -> None:
+    for what, count, most in (
+        ("jobs", jobs, MAX_JOBS),
+        ("machines", machines, MAX_MACHINES),
+        ("operations (jobs times machines)", jobs * machines, MAX_OPERATIONS),
+    ):
+        if count < 1:
+            raise InputError(f"there are no {what}")
+        if count > most:
+            raise InputError(f"there are {count:,} {what}, and the limit is {most:,}")

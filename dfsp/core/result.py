@@ -1,0 +1,84 @@
+"""What a method returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from dfsp.core.instance import Instance
+from dfsp.core.numbers import Number
+from dfsp.core.schedule import Schedule
+
+
+class Progress(NamedTuple):
+    """The best value and the best lower bound known at a moment of a run."""
+
+    seconds: float
+    value: Number | None
+    lower_bound: Number | None
+
+
+def relative_gap(value: Number | None, lower_bound: Number | None) -> float | None:
+    if value is None or lower_bound is None:
+        return None
+    return (value - lower_bound) / value if value else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A checked schedule, if one was found, and what is proven about it.
+
+    `status` is `optimal` (proven), `feasible`, `infeasible` (proven) or `unknown`.
+    `stopped_by` is `done`, `bound`, `target`, `time`, `iterations`, `patience`, `memory` or
+    `interrupt`. `earliest_finish` is set when no schedule that was found meets the deadline.
+    """
+
+    instance: Instance
+    method: str
+    objective: str
+    min_jobs: int
+    deadline: Number | None
+    status: str
+    value: Number | None
+    lower_bound: Number | None
+    schedule: Schedule | None = field(repr=False)
+    earliest_finish: Number | None
+    seconds: float
+    seed: int
+    threads: int
+    iterations: int
+    stopped_by: str
+    parameters: Mapping[str, Any] = field(repr=False)
+    trace: tuple[Progress, ...] = field(repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """`(value - lower_bound) / value`: 0.02 means that at most 2% can still be saved."""
+        return relative_gap(self.value, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Every rule that a schedule breaks. It is timed and valued if each job appears once."""
+
+    violations: tuple[str, ...]
+    value: Number | None
+    schedule: Schedule | None
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+@dataclass(frozen=True)
+class Front:
+    """Plans from fastest to cheapest, none both later and dearer than another.
+
+    Each point's `deadline` is its own makespan. `proven` says that no such plan is missing.
+    """
+
+    points: tuple[Result, ...]
+    proven: bool
+    interrupted: bool

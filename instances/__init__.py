@@ -1,0 +1,1 @@
+"""Generators, built-in instances, suites and their reference values."""

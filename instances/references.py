@@ -1,0 +1,44 @@
+"""Our proven optima and best known values for the suites. `scripts/references.py` makes them."""
+
+import hashlib
+import json
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+from dfsp.core.problem import Problem
+
+FORMAT = 1
+FILE_NAME = "references.json"
+
+
+class Reference(NamedTuple):
+    instance: str
+    objective: str
+    value: int
+    lower_bound: int
+    sequences: str
+    command: str  # recomputes it
+
+
+def content_key(problem: Problem) -> str:
+    """Identify a problem by its numbers and rules alone. Studies store it: never change it."""
+    instance = problem.instance
+    facts = (
+        instance.ticks.shape,
+        instance.time_unit,
+        problem.rates,
+        problem.value_unit,
+        problem.objective,
+        problem.min_jobs,
+        problem.deadline,
+    )
+    text = "|".join(map(str, facts)).encode()
+    return hashlib.sha256(text + instance.ticks.astype("<i8").tobytes()).hexdigest()[:24]
+
+
+@cache
+def shipped() -> dict[str, Reference]:
+    """Return the references by their problem's `content_key`."""
+    document = json.loads(files("dfsp.instances").joinpath(FILE_NAME).read_text(encoding="utf-8"))
+    return {key: Reference(**fields) for key, fields in document["references"].items()}

@@ -1,0 +1,1 @@
+"""Compiled kernels, constructive rules and metaheuristics."""

@@ -1,0 +1,87 @@
+"""The thesis's evolutionary algorithm."""
+
+import random
+from typing import NamedTuple
+
+from dfsp.core.budget import Budget
+from dfsp.core.run import Run
+from dfsp.heuristics.constructive import construct
+from dfsp.heuristics.kernels import make_plan
+from dfsp.heuristics.state import Jobs, empty_plan, make_shop
+
+Lines = list[list[int]]
+
+
+class Breeding(NamedTuple):
+    population: int
+    replace_rate: float
+    mutation_rate: float
+
+
+class Individual(NamedTuple):
+    # Jobs short of `min_jobs` come before the value, so no infeasible child outranks a parent.
+    rank: tuple[int, int]
+    lines: Lines
+
+
+def evolve(run: Run, jobs: Jobs, rule: str, budget: Budget, breeding: Breeding) -> str:
+    """Breed from the schedules that `rule` builds on `jobs`, and on `jobs` with two swapped."""
+    problem, rng = run.problem, random.Random(run.seed)
+    shop = make_shop(problem)
+    plan = empty_plan(shop)
+
+    def born(lines: Lines) -> Individual:
+        value = problem.value(make_plan(shop, lines, reuse=plan).span.tolist())
+        if value < run.value:
+            run.offer(lines)
+        return Individual((sum(max(shop.min_jobs - len(line), 0) for line in lines), value), lines)
+
+    def child() -> Individual:
+        lines = crossover(rng.choice(population).lines, rng.choice(population).lines, rng)
+        if rng.random() < breeding.mutation_rate:
+            mutate(lines, rng)
+        return born(lines)
+
+    population = [born(construct(shop, jobs, rule, run.timer))]
+    run.offer(population[0].lines)
+    while len(population) < breeding.population and not run.timer.expired:
+        population.append(born(construct(shop, _two_swapped(jobs, rng), rule, run.timer)))
+
+    births = max(int(round(breeding.population * breeding.replace_rate, 9)), 1)
+    best, last_gain = min(population).rank, 0
+    while not (reason := budget.reached(run.value, run.iterations, last_gain)):
+        children = [child() for _ in range(births) if not run.timer.expired]
+        if len(children) < births:
+            return "time"
+        population.sort(key=lambda individual: individual.rank)
+        population[-births:] = children
+        run.iterations += 1
+        if min(children).rank < best:
+            best, last_gain = min(children).rank, run.iterations
+    return reason
+
+
+def crossover(first: Lines, second: Lines, rng: random.Random) -> Lines:
+    """Take `first`'s factories before a random one, and the other jobs where `second` has them."""
+    inherited = first[: rng.randrange(len(first))]
+    taken = {job for line in inherited for job in line}
+    lines = [[job for job in line if job not in taken] for line in second]
+    for factory, line in enumerate(inherited):
+        lines[factory] = line + lines[factory]
+    return lines
+
+
+def mutate(lines: Lines, rng: random.Random) -> None:
+    """Move one random job to a random factory and position."""
+    source = rng.choices(lines, weights=[len(line) for line in lines])[0]
+    job = source.pop(rng.randrange(len(source)))
+    target = rng.choice(lines)
+    target.insert(rng.randint(0, len(target)), job)
+
+
+def _two_swapped(jobs: Jobs, rng: random.Random) -> Jobs:
+    swapped = jobs.copy()
+    if len(jobs) > 1:
+        pair = rng.sample(range(len(jobs)), 2)
+        swapped[pair] = jobs[pair[::-1]]
+    return swapped

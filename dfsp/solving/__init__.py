@@ -1,0 +1,1 @@
+"""The table of methods, which composes the heuristics and the models."""

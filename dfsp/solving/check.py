@@ -1,0 +1,44 @@
+"""Checking a schedule that the user brings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dfsp.core.checker import assignment_violations, timetable_value, timetable_violations
+from dfsp.core.instance import Instance
+from dfsp.core.numbers import Number, plain
+from dfsp.core.problem import Problem, Sequences
+from dfsp.core.result import Verdict
+from dfsp.core.schedule import Schedule, as_sequences
+
+
+def check(
+    instance: Instance,
+    schedule: Schedule | Sequences,
+    objective: str = "cost",
+    *,
+    min_jobs: int = 1,
+    deadline: Number | None = None,
+) -> Verdict:
+    """Time and verify a schedule, or one list of jobs (counted from 0) for each factory."""
+    return check_against(Problem(instance, objective, min_jobs, deadline), schedule)
+
+
+def check_against(
+    problem: Problem, schedule: Schedule | Sequences, stated: Mapping[str, Any] | None = None
+) -> Verdict:
+    """Check a schedule, and the figures that its result file has `stated` for it."""
+    sequences = as_sequences(schedule.sequences if isinstance(schedule, Schedule) else schedule)
+    if violations := assignment_violations(problem.instance, sequences):
+        return Verdict(tuple(violations), None, None)
+    timed = Schedule(problem.instance, sequences)
+    violations = timetable_violations(problem, sequences, timed.start_ticks, timed.end_ticks)
+    value = plain(timetable_value(problem, sequences, timed.end_ticks))
+    if stated:
+        true = {"makespans": list(timed.makespans), "makespan": timed.makespan, "cost": timed.cost}
+        true["value"] = true.get(str(stated.get("objective")), value)
+        violations += [
+            f"the file gives the {figure} as {stated[figure]!r:.60}, but the timetable has {truth}"
+            for figure, truth in true.items()
+            if stated.get(figure) not in (None, truth)
+        ]
+    return Verdict(tuple(violations), value, timed)

@@ -1,0 +1,128 @@
+"""Solving: run a method under supervision, and let out only what the checker passes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from dfsp.core.errors import InputError, SolverError
+from dfsp.core.instance import Instance
+from dfsp.core.numbers import Number, plain, whole
+from dfsp.core.problem import Problem
+from dfsp.core.result import Progress, Result
+from dfsp.core.run import Run
+from dfsp.core.schedule import Schedule
+from dfsp.models.bounds import quick_bound
+from dfsp.solving.check import check_against
+from dfsp.solving.methods import find_method
+from dfsp.solving.options import NO_LIMIT, seconds
+
+MAX_THREADS = 256
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    objective: str = "cost",
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    min_jobs: int = 1,
+    deadline: Number | None = None,
+    threads: int = 1,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Any,
+) -> Result:
+    """Share the jobs among the factories and order them.
+
+    Args:
+        instance: The times and weights.
+        method: `auto`, `search`, `exact`, `milp`, `neh`, or one of the thesis's: `r1`, `r2`,
+            `neh1`, `neh2`, `ig`, `ea`.
+        objective: `cost`, the sum of each weight times its factory's makespan, or `makespan`.
+        time_limit: In seconds. By default 10 for `auto` and `search`, 60 for `exact` and `milp`.
+        seed: The same seed, threads and iterations give the same schedule.
+        min_jobs: The fewest jobs that a factory may have.
+        deadline: The latest that a factory may finish.
+        threads: How many cores to use.
+        progress: Called about ten times a second with `(seconds, value, lower_bound)`.
+        **options: The method's own, such as `order`, `start`, `warm_start` and `iterations`.
+            docs/methods.md lists them.
+
+    Ctrl-C returns the best result so far, with `stopped_by == "interrupt"`.
+    """
+    problem = Problem(instance, objective, min_jobs, deadline)
+    chosen = find_method(method)
+    settings = chosen.settings(options)
+    if chosen.require:
+        chosen.require(problem)
+    for option in ("start", "warm_start"):
+        if not isinstance(settings.get(option, ""), str):
+            settings[option] = _checked_start(problem, settings[option])
+    if time_limit is None:
+        counted = method == "search" and {settings["iterations"], settings["patience"]} != {None}
+        time_limit = NO_LIMIT if counted else chosen.time_limit
+    time_limit = seconds(time_limit, "the time limit")
+
+    from dfsp.solving.recipes import RECIPES  # it brings Numba, which bad input need not wait for
+
+    run = start_run(problem, time_limit, seed, threads)
+    stopped_by = run.watch(lambda: RECIPES[method](run, settings), progress)
+    parameters = {"time_limit": None if time_limit == NO_LIMIT else time_limit} | {
+        option: str(value) if isinstance(value, Schedule) else value
+        for option, value in settings.items()
+    }
+    return conclude(run, method, stopped_by, parameters)
+
+
+def start_run(problem: Problem, time_limit: float, seed: int, threads: int) -> Run:
+    threads = whole(threads, "the number of threads", 1, MAX_THREADS)
+    run = Run(problem, time_limit, whole(seed, "the seed", 0), threads)
+    run.prove(quick_bound(problem))
+    return run
+
+
+def _checked_start(problem: Problem, start: Any) -> Schedule:
+    if isinstance(start, Result):
+        start = start.schedule
+    # A start may be late: the methods can work towards the deadline from there.
+    verdict = check_against(replace(problem, deadline=None), start)
+    if verdict.schedule is None or not verdict.valid:
+        raise InputError("the start is not a valid schedule: " + "; ".join(verdict.violations))
+    return verdict.schedule
+
+
+def conclude(run: Run, method: str, stopped_by: str, parameters: dict[str, Any]) -> Result:
+    """Turn a run into a result, once the checker agrees with its schedule and its value."""
+    problem = run.problem
+    with run.lock:
+        best, last, closed, trace = run.best, run.progress(), run.closed, tuple(run.trace)
+    schedule = earliest_finish = None
+    if best is not None:
+        verdict = check_against(problem, best)
+        if not verdict.valid or verdict.value != last.value:
+            faults = "; ".join(verdict.violations) or f"it is worth {verdict.value}"
+            raise SolverError(f"method {method} gave a schedule that fails the check: {faults}")
+        schedule, status = verdict.schedule, "optimal" if closed else "feasible"
+    else:
+        status = "infeasible" if closed else "unknown"
+        if run.fastest is not None:
+            earliest_finish = plain(run.earliest_finish * problem.instance.time_unit)
+    return Result(
+        instance=problem.instance,
+        method=method,
+        objective=problem.objective,
+        min_jobs=problem.min_jobs,
+        deadline=problem.deadline,
+        status=status,
+        value=last.value,
+        lower_bound=last.lower_bound,
+        schedule=schedule,
+        earliest_finish=earliest_finish,
+        seconds=last.seconds,
+        seed=run.seed,
+        threads=run.threads,
+        iterations=run.iterations,
+        stopped_by=stopped_by,
+        parameters=parameters,
+        trace=(*trace, last),
+    )

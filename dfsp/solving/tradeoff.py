@@ -1,0 +1,161 @@
+"""Cost against finish: the cheapest plan for each deadline."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+from operator import itemgetter
+
+from dfsp.core.budget import Budget, Timer
+from dfsp.core.instance import Instance
+from dfsp.core.numbers import plain
+from dfsp.core.problem import Problem
+from dfsp.core.result import Front, Result
+from dfsp.core.run import Run
+from dfsp.core.schedule import Schedule
+from dfsp.solving.methods import METHODS
+from dfsp.solving.options import seconds
+from dfsp.solving.solve import conclude, start_run
+
+_SAMPLES = 14  # deadlines tried between the two extremes, unless there is time for more
+_MOST_SAMPLES = 60
+
+
+def tradeoff(
+    instance: Instance,
+    time_limit: float = 30,
+    seed: int = 0,
+    *,
+    min_jobs: int = 1,
+    threads: int = 1,
+    progress: Callable[[int], None] | None = None,
+) -> Front:
+    """Return the plans from fastest to cheapest that no other beats in both finish and cost.
+
+    On small instances this is the whole front, proven. On large ones it is the best found in
+    the time. `progress` is told the number of plans so far. Ctrl-C returns what there is.
+    """
+    problem = Problem(instance, "cost", min_jobs)
+    survey = _Survey(problem, Timer(seconds(time_limit, "the time limit")), seed, threads, progress)
+    try:
+        return Front(survey.explore(), survey.proven, interrupted=False)
+    except KeyboardInterrupt:
+        return Front(tuple(survey.plans), proven=False, interrupted=True)
+
+
+def _finish(plan: Result) -> int:
+    assert plan.schedule is not None
+    return max(plan.schedule.span_ticks)
+
+
+class _Survey:
+    def __init__(
+        self,
+        problem: Problem,
+        timer: Timer,
+        seed: int,
+        threads: int,
+        progress: Callable[[int], None] | None,
+    ) -> None:
+        self._problem, self._timer, self._progress = problem, timer, progress
+        self._seed, self._threads = seed, threads
+        self.plans: list[Result] = []  # from fastest to cheapest
+        self.proven = False
+
+    def explore(self) -> tuple[Result, ...]:
+        from dfsp.models import proof
+
+        provable = proof.fits(
+            self._problem, METHODS["exact"].options["memory_limit"], self._timer.remaining
+        )
+        self._sample(Timer(self._timer.remaining * (0.3 if provable else 1)), provable)
+        if provable:
+            self._prove()
+        return tuple(self.plans)
+
+    def _sample(self, timer: Timer, briefly: bool) -> None:
+        """Search at both extremes, and then in the middle of whichever gap is widest."""
+        from dfsp.solving.recipes import RECIPES
+
+        patience = {"patience": 40 * self._problem.instance.n_jobs * (1 if briefly else 20)}
+        share = timer.remaining / (_SAMPLES + 6)
+
+        def search(problem: Problem, start: Schedule | None, shares: int) -> Result:
+            settings = METHODS["search"].settings({"start": start, **patience})
+            limit = min(shares * share, timer.remaining)
+            return self._solve(
+                problem, limit, lambda run: RECIPES["search"](run, settings), "search"
+            )
+
+        search(self._problem, None, 2)
+        fastest = search(replace(self._problem, objective="makespan"), None, 3)
+        search(self._by(_finish(fastest)), fastest.schedule, 1)
+        tried = {_finish(plan) for plan in self.plans}
+        for _ in range(_SAMPLES if briefly else _MOST_SAMPLES):
+            first, last = _finish(self.plans[0]), _finish(self.plans[-1])
+            marks = sorted({first, last, *(mark for mark in tried if first < mark < last)})
+            low, high = max(pairwise(marks), key=lambda gap: gap[1] - gap[0], default=(0, 0))
+            if high - low < 2 or timer.remaining < share / 3:
+                return
+            tried.add(deadline := (low + high) // 2)
+            search(self._by(deadline), self._cheapest_by(deadline), 1)
+
+    def _prove(self) -> None:
+        """From the cheapest plan on, prove the cheapest that finishes before the last one."""
+        from dfsp.models import proof
+        from dfsp.solving.recipes import search_briefly
+
+        tables: list[proof.Prices] = []  # made once, since prices hold for every deadline
+
+        def prove(run: Run) -> str:
+            if start := self._cheapest_by(run.problem.horizon):
+                run.offer(start.sequences)
+                search_briefly(run, start.sequences, Budget())
+            if not tables:
+                tables.append(proof.Prices(run.problem, run.timer))
+            proof.prove(run, run.timer, tables[0])
+            return "bound" if run.closed else "time"
+
+        problem = self._problem
+        while not (self.proven or self._timer.expired):
+            step = self._solve(problem, self._timer.remaining, prove, "exact")
+            if step.status not in ("optimal", "infeasible"):
+                return
+            self.proven = step.status == "infeasible" or _finish(step) == 0
+            if not self.proven:
+                problem = self._by(_finish(step) - 1)
+
+    def _by(self, finish: int) -> Problem:
+        return replace(self._problem, deadline=plain(finish * self._problem.instance.time_unit))
+
+    def _cheapest_by(self, finish: int) -> Schedule | None:
+        return next((plan.schedule for plan in self.plans[::-1] if _finish(plan) <= finish), None)
+
+    def _solve(
+        self, problem: Problem, limit: float, work: Callable[[Run], str], method: str
+    ) -> Result:
+        run = start_run(problem, limit, self._seed, self._threads)
+        if self._progress:
+            self._progress(len(self.plans))
+        result = conclude(run, method, run.watch(lambda: work(run), None), {})
+        if result.schedule is not None and problem.objective == "cost":
+            self._keep(replace(result, deadline=result.schedule.makespan))
+        if result.stopped_by == "interrupt":
+            raise KeyboardInterrupt
+        return result
+
+    def _figures(self, plan: Result) -> tuple[int, int]:
+        assert plan.schedule is not None
+        return _finish(plan), self._problem.value(plan.schedule.span_ticks)
+
+    def _keep(self, new: Result) -> None:
+        """Add a plan, and drop those that are beaten. Of two equal ones, a proven one stays."""
+        ranks = [(*self._figures(plan), plan.status != "optimal") for plan in (*self.plans, new)]
+        plans, cheapest = [], math.inf
+        for (_, cost, _), plan in sorted(
+            zip(ranks, (*self.plans, new), strict=True), key=itemgetter(0)
+        ):
+            if cost < cheapest:
+                plans.append(plan)
+                cheapest = cost
+        self.plans = plans

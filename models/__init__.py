@@ -1,0 +1,1 @@
+"""Pyomo formulations, the HiGHS driver, lower bounds and the exact method."""

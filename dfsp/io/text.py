@@ -1,0 +1,83 @@
+"""From a file to clean text: the one place that knows about sizes, encodings and line ends."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from dfsp.core.errors import InputError
+from dfsp.io.draft import Hints
+
+MAX_FILE_BYTES = 64 << 20
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+_ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+
+
+@contextmanager
+def about(place: object) -> Iterator[None]:
+    """Begin the message of any input error with the file or place that it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', error)}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file is above the limit of {MAX_FILE_BYTES >> 20} MB")
+    return data
+
+
+def decode(data: bytes, hints: Hints) -> str:
+    """Return the text, with plain spaces and `\\n` for every kind of line end."""
+    encoding = hints.encoding or _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeError as error:
+        if encoding:
+            raise InputError(f"it is not valid {encoding}: {error}; try --encoding") from None
+        text = data.decode("cp1252", errors="replace")
+        hints.notices.append(
+            "not UTF-8, so read as Windows-1252; if names look wrong, use --encoding"
+        )
+    text = re.sub(r"\r{0,2}\n|\r", "\n", text.rstrip("\x1a"))
+    text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(f"line {line}: this is not text; save it as CSV, xlsx or JSON")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 still shows itself: every other byte of digits and spaces is zero.
+    sample = data[:2000]
+    for encoding, high_bytes in (("utf-16-le", sample[1::2]), ("utf-16-be", sample[::2])):
+        if high_bytes.count(0) > len(sample) // 4:
+            return encoding
+    return None
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), Hints())

@@ -1,0 +1,271 @@
+"""What the labels of a table mean, in English and Spanish, and a little in other languages."""
+
+import itertools
+import re
+import unicodedata
+from functools import lru_cache
+
+_JOB = {
+    "j",
+    "job",
+    "jobs",
+    "jobid",
+    "task",
+    "tasks",
+    "order",
+    "orders",
+    "product",
+    "item",
+    "part",
+    "batch",
+    "lot",
+    "trabajo",
+    "trabajos",
+    "tarea",
+    "tareas",
+    "pedido",
+    "orden",
+    "producto",
+    "pieza",
+    "lote",
+    "articulo",
+    "zadanie",
+    "auftrag",
+    "tache",
+    "tarefa",
+}
+_ID = {
+    "id",
+    "no",
+    "nr",
+    "num",
+    "number",
+    "numero",
+    "n",
+    "name",
+    "nombre",
+    "code",
+    "codigo",
+    "ref",
+    "reference",
+    "index",
+    "sku",
+}
+_MACHINE = {
+    "m",
+    "mc",
+    "mach",
+    "machine",
+    "machines",
+    "stage",
+    "stages",
+    "station",
+    "workstation",
+    "resource",
+    "maq",
+    "maquina",
+    "maquinas",
+    "etapa",
+    "estacion",
+    "maszyna",
+    "maschine",
+}
+_STEP = {"op", "operation", "step", "sequence", "seq", "position", "operacion", "paso", "secuencia"}
+_TIME = {
+    "p",
+    "pt",
+    "t",
+    "time",
+    "times",
+    "duration",
+    "processing",
+    "proc",
+    "tiempo",
+    "tiempos",
+    "duracion",
+    "proceso",
+}
+_UNIT = {
+    "h",
+    "hr",
+    "hrs",
+    "hours",
+    "horas",
+    "min",
+    "mins",
+    "minutes",
+    "minutos",
+    "s",
+    "sec",
+    "seconds",
+    "segundos",
+}
+_FILLER = {"de", "del", "en", "on", "in", "of", "la", "el"}
+_FACTORY = {
+    "factory",
+    "factories",
+    "plant",
+    "plants",
+    "site",
+    "fabrica",
+    "fabricas",
+    "planta",
+    "plantas",
+}
+_COST = {
+    "cost",
+    "costs",
+    "weight",
+    "weights",
+    "rate",
+    "price",
+    "w",
+    "wi",
+    "coste",
+    "costes",
+    "costo",
+    "peso",
+    "precio",
+}
+_SUMMARY = {
+    "total",
+    "totals",
+    "totales",
+    "subtotal",
+    "sum",
+    "suma",
+    "average",
+    "avg",
+    "mean",
+    "promedio",
+    "media",
+    "razem",
+    "summe",
+}
+_OTHER_DATA = _COST | {
+    "due",
+    "duedate",
+    "dd",
+    "deadline",
+    "date",
+    "priority",
+    "quantity",
+    "qty",
+    "units",
+    "customer",
+    "client",
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "remarks",
+    "description",
+    "status",
+    "entrega",
+    "fecha",
+    "plazo",
+    "vencimiento",
+    "prioridad",
+    "cantidad",
+    "unidades",
+    "cliente",
+    "nota",
+    "notas",
+    "comentario",
+    "comentarios",
+    "observaciones",
+    "descripcion",
+    "estado",
+}
+_CHANGES_PROBLEM = {
+    "routes": {"route", "routing", "ruta"},
+    "parallel machines": {"parallel", "paralelas", "paralelo"},
+    "release dates": {"release", "arrival", "llegada", "liberacion"},
+    "setup times": {"setup", "changeover"},
+}
+
+
+@lru_cache(maxsize=4096)
+def words(label: str) -> tuple[str, ...]:
+    """Split a label into lower-case words and numbers, without accents."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label[:200].replace("º", " ").replace("°", " "))
+    bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
+    return tuple(re.findall(r"[^\W\d_]+|[0-9]+", bare.casefold()))
+
+
+def _only(label: str, needed: set[str], allowed: set[str]) -> bool:
+    found = set(words(label))
+    return bool(found & needed) and found <= needed | allowed | _FILLER
+
+
+def _numbered(label: str, kinds: set[str]) -> bool:
+    found = words(label)
+    return any(
+        word in kinds and (after.isdigit() or (len(word) > 1 and len(after) == 1))
+        for word, after in itertools.pairwise(found)
+    )
+
+
+def heads_jobs(label: str) -> bool:
+    """Like "Job" or "Order no.": the heading of a column of jobs."""
+    return label == "#" or _only(label, _JOB | _ID, set())
+
+
+def heads_machines(label: str) -> bool:
+    return _only(label, _MACHINE, _ID)
+
+
+def heads_steps(label: str) -> bool:
+    return _only(label, _STEP, _ID | {"order", "orden"})
+
+
+def heads_times(label: str) -> bool:
+    return _only(label, _TIME | _UNIT, _STEP)
+
+
+def heads_factories(label: str) -> bool:
+    return _only(label, _FACTORY, _ID)
+
+
+def mentions_factories(label: str) -> bool:
+    return bool(set(words(label)) & _FACTORY)
+
+
+def mentions_cost(label: str) -> bool:
+    return bool(set(words(label)) & _COST)
+
+
+def names_job(label: str) -> bool:
+    """Like "J1" or "Trabajo 3": one particular job."""
+    return _numbered(label, _JOB)
+
+
+def names_machine(label: str) -> bool:
+    """Like "M1" or "p_machine2": one particular machine."""
+    return _numbered(label, _MACHINE)
+
+
+def corner_rows(label: str) -> str | None:
+    """Say what a corner cell such as "Job" or "Machine / Job" puts in the rows."""
+    if heads_jobs(label) and not set(words(label)) & _JOB:
+        return None
+    if not _only(label, _JOB | _MACHINE, _ID):
+        return None
+    return "jobs" if next(w for w in words(label) if w in _JOB | _MACHINE) in _JOB else "machines"
+
+
+def is_summary(label: str) -> bool:
+    return _only(
+        label, _SUMMARY, _TIME | _UNIT | _MACHINE | _JOB | {"grand", "general", "per", "por"}
+    )
+
+
+def is_other_data(label: str) -> bool:
+    """Whether a column holds something known not to be a machine's times."""
+    return heads_jobs(label) or bool(set(words(label)) & (_OTHER_DATA | _SUMMARY | _FACTORY))
+
+
+def changes_problem(label: str) -> str | None:
+    """Name the feature, beyond our problem, that a column describes."""
+    found = set(words(label))
+    return next((feature for feature, marks in _CHANGES_PROBLEM.items() if found & marks), None)

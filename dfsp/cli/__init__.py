@@ -1,0 +1,54 @@
+"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+
+import os
+import sys
+
+import typer
+
+from dfsp import __version__
+from dfsp.cli import bench, check, convert, export, generate, report, solve, tradeoff
+from dfsp.cli.options import grouped
+from dfsp.cli.terminal import INTERRUPTED, held_notices, say
+from dfsp.core.errors import InputError, SolverError, notices
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+)
+for module in (solve, check, tradeoff, bench, report, convert, generate, export):
+    app.command(module.__name__.rpartition(".")[2])(grouped(module.command))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"dfsp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, is_eager=True, help="Show the version and exit."
+    ),
+) -> None:
+    """Share jobs among no-idle flowshop factories and order them, at the least energy cost."""
+
+
+def main() -> None:
+    notices.addHandler(held_notices)
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="backslashreplace")  # names may not fit the terminal's encoding
+    try:
+        app(prog_name="dfsp")
+    except (InputError, SolverError) as error:
+        say(f"error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except SystemExit as leaving:
+        held_notices.let_go()
+        if leaving.code == INTERRUPTED:  # a thread may still be compiling; do not wait for it
+            sys.stdout.flush()
+            os._exit(INTERRUPTED)
+        raise

@@ -1,0 +1,46 @@
+"""`dfsp check`."""
+
+from typing import Annotated
+
+import typer
+
+from dfsp.cli.options import Gantt, Json, Reading, Rules, Source
+from dfsp.cli.terminal import finish, show
+
+
+def command(
+    source: Source,
+    schedule: Annotated[
+        str, typer.Argument(metavar="SCHEDULE", help="A result file, or text such as '1 4; 2 3 5'.")
+    ],
+    *,
+    rules: Rules,
+    gantt: Gantt = None,
+    json: Json = False,
+    reading: Reading,
+) -> None:
+    """Give a schedule's value, or every rule that it breaks.
+
+    A result file is checked under its own objective and rules, and so are the figures in it.
+    """
+    import dfsp
+    from dfsp.core.problem import Problem
+    from dfsp.io import claims, results, writing
+    from dfsp.report import prose
+    from dfsp.report.formats import GANTT_FORMATS
+    from dfsp.solving.check import check_against
+
+    if gantt is not None:
+        writing.choose_format(gantt, GANTT_FORMATS)
+    claim = claims.read_claim(schedule)
+    settled = rules.settled(claim.stated)
+    instance = reading.load(source, settled["min_jobs"], claim.stated.get("weights"))
+    problem = Problem(instance, **settled)
+    verdict = check_against(problem, claim.sequences(instance), claim.stated)
+    if json:
+        print(results.to_json(results.verdict_document(problem, verdict)), end="")
+    else:
+        show(prose.verdict(problem, verdict))
+    if gantt and verdict.schedule:
+        dfsp.gantt(verdict.schedule, gantt, deadline=problem.deadline)
+    finish(success=verdict.valid)

@@ -1,0 +1,31 @@
+"""`dfsp export`."""
+
+from typing import Annotated
+
+import typer
+
+from dfsp.cli.options import Reading, Rules, Source
+
+
+def command(
+    source: Source,
+    out: Annotated[str, typer.Argument(metavar="OUT", help="The file to write: .lp or .mps.")],
+    *,
+    rules: Rules,
+    reading: Reading,
+) -> None:
+    """Write the MILP for another solver."""
+    from dfsp.core.problem import Problem
+    from dfsp.io.atomic import replacing
+    from dfsp.io.writing import choose_format
+    from dfsp.models.milp import require_buildable
+
+    file_format = choose_format(out, ("lp", "mps"))
+    settled = rules.settled()
+    problem = Problem(reading.load(source, settled["min_jobs"]), **settled)
+    require_buildable(problem)
+
+    from dfsp.models.export import write_model
+
+    with replacing(out) as scratch:
+        write_model(problem, scratch, file_format)

@@ -1,0 +1,46 @@
+"""`dfsp generate`."""
+
+from typing import Annotated
+
+import typer
+
+from dfsp.cli.convert import Format
+from dfsp.cli.options import Factories, Seed, Weights, option
+
+
+def command(
+    out: Annotated[
+        str | None, typer.Argument(metavar="[OUT]", help="The file to write; else JSON is printed.")
+    ] = None,
+    *,
+    jobs: Annotated[int, option("N", "How many jobs (default 10).")] = 10,
+    machines: Annotated[int, option("N", "How many machines (default 4).")] = 4,
+    factories: Factories = None,
+    weights: Weights = None,
+    seed: Seed = 0,
+    max_time: Annotated[int, option("N", "Times are drawn from 1..N (default 99).")] = 99,
+    output: Annotated[str | None, option("FILE", "The same as OUT.")] = None,
+    file_format: Format = None,
+) -> None:
+    """Make a seeded random instance, or a template (.xlsx).
+
+    It has two factories, with weights drawn from 1..10, unless told otherwise.
+    """
+    import dfsp
+    from dfsp.io import json_format
+    from dfsp.io.cells import typed_numbers
+
+    instance = dfsp.generate(
+        jobs,
+        machines,
+        2 if factories is None and weights is None else factories,
+        weights=typed_numbers(weights, "--weights"),
+        seed=seed,
+        max_time=max_time,
+    )
+    if path := out or output:
+        dfsp.write(instance, path, file_format)
+    elif file_format in (None, "json"):
+        print(json_format.write(instance), end="")
+    else:
+        raise dfsp.InputError(f"name a file to write as {file_format}")

@@ -1,0 +1,125 @@
+"""Groups of options that several commands share."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, is_dataclass
+from functools import wraps
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from dfsp.core.instance import Instance
+    from dfsp.io.draft import Hints
+
+
+def option(metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+def flag(name: str, text: str) -> Any:
+    return typer.Option(name, help=text, show_default=False)
+
+
+Source = Annotated[
+    str,
+    typer.Argument(metavar="INSTANCE", help="A file, or ta001..ta120, thesis-3.1 or thesis-4.1."),
+]
+Json = Annotated[bool, flag("--json", "Print JSON in place of text.")]
+Seed = Annotated[int, option("N", "The random seed (default 0).")]
+Threads = Annotated[int, option("N", "How many cores a method may use (default 1).")]
+Gantt = Annotated[str | None, option("FILE", "Draw the schedule: .png, .svg, .pdf or .html.")]
+Weights = Annotated[
+    str | None, option("3,2", "Each factory's cost per unit of time ('0,14;0,2' works too).")
+]
+Factories = Annotated[int | None, option("N", "The number of factories. Weights imply it.")]
+MinJobs = Annotated[int | None, option("N", "The fewest jobs that a factory may have (default 1).")]
+
+
+@dataclass
+class Reading:
+    weights: Weights = None
+    factories: Factories = None
+    pick: Annotated[str | None, option("N|NAME", "Which of a file's instances or sheets.")] = None
+    rows: Annotated[str | None, option("jobs|machines", "What the file's rows are.")] = None
+    columns: Annotated[str | None, option("A,B,C", "The machines to use, in order.")] = None
+    header: Annotated[bool | None, flag("--header/--no-header", "Row 1 holds labels.")] = None
+    ids: Annotated[bool | None, flag("--ids/--no-ids", "Column 1 holds labels.")] = None
+    decimal: Annotated[str | None, option("point|comma", "The file's decimal mark.")] = None
+    blanks: Annotated[str | None, option("zero", "Read a blank time as 0.")] = None
+    encoding: Annotated[str | None, option("NAME", "The file's encoding, such as cp1250.")] = None
+
+    def hints(self) -> "Hints":
+        from dfsp.io.draft import Hints
+
+        columns = None if self.columns is None else self.columns.split(",")
+        return Hints(
+            self.pick,
+            self.rows,
+            self.decimal,
+            self.blanks,
+            self.encoding,
+            self.header,
+            self.ids,
+            columns,
+        )
+
+    def load(
+        self, source: str, min_jobs: int = 0, fallback_weights: Sequence[Any] | None = None
+    ) -> "Instance":
+        """Read the instance, and make sure that it has jobs enough."""
+        from dfsp.core.problem import Problem
+        from dfsp.io.cells import typed_numbers
+        from dfsp.io.reading import announce, load
+        from dfsp.io.text import about
+
+        hints = self.hints()
+        weights = typed_numbers(self.weights, "--weights")
+        instance = load(source, hints, weights, self.factories, fallback_weights)
+        with about(source):
+            Problem(instance, min_jobs=min_jobs)
+        announce(source, hints)
+        return instance
+
+
+@dataclass
+class Rules:
+    objective: Annotated[
+        str | None, option("cost|makespan", "What to minimise (default cost).")
+    ] = None
+    min_jobs: MinJobs = None
+    deadline: Annotated[str | None, option("TIME", "The latest that a factory may finish.")] = None
+
+    def settled(self, stated: dict[str, Any] | None = None) -> dict[str, Any]:
+        """Return each rule as it was given, else as a file states it, else by default."""
+        from dfsp.io.cells import typed_number
+
+        given = vars(self) | {"deadline": typed_number(self.deadline, "--deadline")}
+        defaults = {"objective": "cost", "min_jobs": 1, "deadline": None}
+        return {
+            rule: (stated or {}).get(rule, default) if given[rule] is None else given[rule]
+            for rule, default in defaults.items()
+        }
+
+
+def grouped(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer each dataclass parameter of a command as the options that are its fields."""
+    groups = {}
+    parameters: list[inspect.Parameter] = []
+    for parameter in inspect.signature(command).parameters.values():
+        if isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
+            groups[parameter.name] = parameter.annotation
+            parameters += inspect.signature(parameter.annotation).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    @wraps(command)
+    def gathering(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
+        command(**values)
+
+    flat = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
+    gathering.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    gathering.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return gathering

@@ -1,0 +1,32 @@
+"""`dfsp report`."""
+
+from typing import Annotated
+
+import typer
+
+from dfsp.cli.options import option
+from dfsp.cli.terminal import say, show
+
+
+def command(
+    folder: Annotated[str, typer.Argument(metavar="DIR", help="A study made by dfsp bench.")],
+    *,
+    methods: Annotated[str | None, option("A,B", "Compare only these (thesis: its 16).")] = None,
+    out: Annotated[
+        str | None, option("DIR", "Where to write the files (default: the study).")
+    ] = None,
+) -> None:
+    """Give a study's tables, tests and plots.
+
+    They are printed, and written as report.html, report.xlsx, report.tex and CSV files.
+    """
+    from dfsp.io.atomic import make_folder
+    from dfsp.report.study_files import write_report
+    from dfsp.report.study_tables import make_report
+    from dfsp.report.study_text import describe_report
+
+    report = make_report(folder, methods)
+    show(describe_report(report))
+    target = make_folder(out or folder)
+    write_report(report, target)
+    say(f"note: wrote {target / 'report.html'}, with xlsx, LaTeX and CSV files beside it")

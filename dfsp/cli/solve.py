@@ -1,0 +1,121 @@
+"""`dfsp solve`."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+from dfsp.cli.options import Gantt, Json, Reading, Rules, Seed, Source, Threads, option
+from dfsp.cli.terminal import finish, say, show, status_line
+
+if TYPE_CHECKING:
+    from dfsp.core.instance import Instance
+
+_METHODS = "auto (default), search, exact, milp, neh, or the thesis's r1, r2, neh1, neh2, ig, ea."
+
+
+@dataclass
+class Tuning:
+    order: Annotated[
+        str | None, option("lpt|spt", "Take jobs longest (default) or shortest first.")
+    ] = None
+    start: Annotated[
+        str | None, option("METHOD|FILE", "A method, result file or typed schedule to improve.")
+    ] = None
+    warm_start: Annotated[
+        str | None, option("METHOD|FILE|none", "milp: its start (default neh).")
+    ] = None
+    iterations: Annotated[int | None, option("N", "Stop after N iterations (ea: generations).")] = (
+        None
+    )
+    patience: Annotated[
+        int | None, option("N", "Stop after N iterations in a row with no gain.")
+    ] = None
+    target: Annotated[str | None, option("VALUE", "Stop once the value is this low.")] = None
+    destroy: Annotated[
+        int | None, option("N", "ig: jobs removed in each iteration (default 1).")
+    ] = None
+    population: Annotated[int | None, option("N", "ea: its size (default 50).")] = None
+    replace_rate: Annotated[
+        float | None, option("SHARE", "ea: children per generation (default 0.2).")
+    ] = None
+    mutation_rate: Annotated[
+        float | None, option("SHARE", "ea: children that mutate (default 0.5).")
+    ] = None
+    memory_limit: Annotated[
+        int | None, option("MB", "exact, auto: for the tables (default 2048).")
+    ] = None
+
+    def settled(self, instance: "Instance") -> dict[str, Any]:
+        from dfsp.io.cells import typed_number
+        from dfsp.io.claims import read_start
+        from dfsp.solving.methods import METHODS
+
+        options: dict[str, Any] = vars(self) | {"target": typed_number(self.target, "--target")}
+        for name in ("start", "warm_start"):
+            if options[name] not in (None, "none", *METHODS):
+                options[name] = read_start(options[name], instance)
+        return options
+
+
+def command(
+    source: Source,
+    *,
+    method: Annotated[str, option("NAME", _METHODS)] = "auto",
+    time_limit: Annotated[
+        float | None, option("SECONDS", "Default 10; 60 for exact and milp.")
+    ] = None,
+    rules: Rules,
+    output: Annotated[
+        str | None, option("FILE", "Write the result (.json) or the timetable (.csv, .xlsx).")
+    ] = None,
+    gantt: Gantt = None,
+    convergence: Annotated[
+        str | None, option("FILE", "Plot value against time: .png, .svg or .pdf.")
+    ] = None,
+    json: Json = False,
+    seed: Seed = 0,
+    threads: Threads = 1,
+    reading: Reading,
+    tuning: Tuning,
+) -> None:
+    """Find a schedule, and say how far from optimal it can be."""
+    import dfsp
+    from dfsp.io import results, writing
+    from dfsp.report import prose
+    from dfsp.report.formats import GANTT_FORMATS, IMAGE_FORMATS
+
+    for path, formats in (
+        (output, writing.RESULT_FORMATS),
+        (gantt, GANTT_FORMATS),
+        (convergence, IMAGE_FORMATS),
+    ):
+        if path is not None:
+            writing.choose_format(path, formats)
+    problem = rules.settled()
+    instance = reading.load(source, problem["min_jobs"])
+    with status_line() as update:
+        result = dfsp.solve(
+            instance,
+            method,
+            time_limit=time_limit,
+            seed=seed,
+            threads=threads,
+            progress=lambda progress: update(prose.progress(progress)),
+            **problem,
+            **tuning.settled(instance),
+        )
+
+    if json:
+        print(results.to_json(results.as_document(result)), end="")
+    else:
+        show(prose.result(result))
+    for remark in prose.advice(result):
+        say(f"note: {remark}")
+    if output and (result.schedule or output.lower().endswith(".json")):
+        dfsp.write(result, output)
+    if gantt and result.schedule:
+        dfsp.gantt(result, gantt)
+    if convergence and result.schedule:
+        from dfsp.report.convergence import plot_convergence
+
+        plot_convergence(result, convergence)
+    finish(success=result.schedule is not None, interrupted=result.stopped_by == "interrupt")

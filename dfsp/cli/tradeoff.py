@@ -1,0 +1,61 @@
+"""`dfsp tradeoff`."""
+
+from typing import Annotated
+
+from dfsp.cli.options import Json, MinJobs, Reading, Seed, Source, Threads, option
+from dfsp.cli.terminal import finish, show, status_line
+
+
+def command(
+    source: Source,
+    *,
+    time_limit: Annotated[float, option("SECONDS", "For all plans together (default 30).")] = 30,
+    min_jobs: MinJobs = None,
+    plot: Annotated[
+        str | None, option("FILE", "Plot cost against finish: .png, .svg or .pdf.")
+    ] = None,
+    out: Annotated[
+        str | None, option("DIR", "Write each plan there, as plan-1.json and so on.")
+    ] = None,
+    plan_format: Annotated[
+        str, option("json|csv|xlsx", "The format of those plans.", "--format")
+    ] = "json",
+    json: Json = False,
+    seed: Seed = 0,
+    threads: Threads = 1,
+    reading: Reading,
+) -> None:
+    """List the plans worth choosing from, fastest to cheapest."""
+    import dfsp
+    from dfsp.io import results, writing
+    from dfsp.io.atomic import make_folder
+    from dfsp.report import prose
+    from dfsp.report.formats import IMAGE_FORMATS
+
+    min_jobs = 1 if min_jobs is None else min_jobs
+    if plot is not None:
+        writing.choose_format(plot, IMAGE_FORMATS)
+    instance = reading.load(source, min_jobs)
+    if out is not None:
+        writing.choose_format(make_folder(out) / f"plan-1.{plan_format}", writing.RESULT_FORMATS)
+    with status_line() as update:
+        front = dfsp.tradeoff(
+            instance,
+            time_limit,
+            seed,
+            min_jobs=min_jobs,
+            threads=threads,
+            progress=lambda plans: update(f"{plans} plans so far"),
+        )
+
+    if json:
+        print(results.to_json(results.front_document(front)), end="")
+    else:
+        show(prose.front(front))
+    if out is not None:
+        writing.write_plans(front, make_folder(out), plan_format)
+    if plot and front.points:
+        from dfsp.report.front import plot_front
+
+        plot_front(front, plot)
+    finish(success=bool(front.points), interrupted=front.interrupted)

@@ -1,0 +1,64 @@
+"""What all charts share: their style, and how they are saved."""
+
+import io
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from dfsp.core.errors import notices
+from dfsp.io.atomic import replacing
+from dfsp.io.writing import choose_format
+from dfsp.report.formats import IMAGE_FORMATS
+
+BLUE, RED, GREY = "#1f5fa8", "#c23b22", "#6b7280"
+
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # a name with dollar signs is text
+    "text.usetex": False,
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e5e7eb",
+    "legend.frameon": False,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 130,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "dfsp",
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Charts are drawn and saved inside this, which leaves the user's own settings alone."""
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield
+    if any("missing from" in str(warning.message) for warning in caught):
+        notices.warning("the chart's font lacks some letters of the names; SVG and HTML show them")
+
+
+def label(text: str, most: int = 40) -> str:
+    """Make a user's text fit a chart."""
+    text = "".join(c if c.isprintable() else " " for c in text)
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    file_format = choose_format(path, IMAGE_FORMATS)
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=file_format)
+
+
+def as_svg(figure: Figure) -> bytes:
+    out = io.BytesIO()
+    figure.savefig(out, format="svg", metadata={"Date": None})
+    return out.getvalue()

@@ -1,0 +1,30 @@
+"""The plot of a trade-off: cost against finish."""
+
+import os
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from dfsp.core.result import Front
+from dfsp.report.figures import BLUE, GREY, label, save, styled
+
+_LABEL_SPACING = 0.06  # of the plot's size
+
+
+def plot_front(front: Front, path: str | os.PathLike[str]) -> None:
+    points = np.array([(point.deadline, point.value) for point in front.points], dtype=float)
+    scaled = points / np.maximum(np.ptp(points, axis=0), 1e-12)
+    with styled():
+        figure = Figure(figsize=(7, 4.2))
+        axes = figure.subplots()
+        axes.step(*points.T, where="post", color=BLUE, linewidth=1, marker="o", markersize=4)
+        last = None
+        for at, point in enumerate(points):
+            if last is None or np.hypot(*(scaled[at] - scaled[last])) > _LABEL_SPACING:
+                axes.annotate(str(at + 1), point, (4, 4), textcoords="offset points", color=GREY)
+                last = at
+        kind = "every plan worth choosing (proven)" if front.proven else "the best plans found"
+        title = f"{label(front.points[0].instance.name)}: {kind}"
+        axes.set(title=title, xlabel="Finish", ylabel="Cost")
+        axes.grid()
+        save(figure, path)

@@ -1,0 +1,1 @@
+"""Benchmark studies: running them, storing them and their statistics."""

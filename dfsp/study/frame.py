@@ -1,0 +1,114 @@
+"""A study as a DataFrame: a row per run, measured against the best that is known."""
+
+import os
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from dfsp.core.errors import InputError, SolverError
+from dfsp.io.csv_format import to_csv
+from dfsp.io.draft import listed
+from dfsp.study import entrants, store
+
+COLUMNS = [
+    "instance",
+    "method",
+    "seed",
+    "value",
+    "reference",
+    "reference_status",
+    "rpd",
+    "seconds",
+    "jobs",
+    "machines",
+    "factories",
+    "status",
+    "lower_bound",
+    "reference_bound",
+    "bound_gap",
+    "best_of_run_rpd",
+    "new_best",
+    "iterations",
+    "stopped_by",
+    "schedule",
+    "error",
+    "source",
+    "parameters",
+    "versions",
+]
+
+_RUNS = """
+SELECT runs.*, source, key, jobs, machines, factories,
+    reference.value AS known, reference.lower_bound AS known_bound, reference.status AS known_status
+FROM runs JOIN instances USING (instance) JOIN methods USING (method) LEFT JOIN reference USING (key)
+ORDER BY methods.rowid, instances.rowid, seed
+"""
+
+
+def read_study(
+    folder: str | os.PathLike[str], methods: str | Iterable[str] | None = None
+) -> pd.DataFrame:
+    """Return a stored study's runs, of all methods or some. docs/studies.md has the columns."""
+    with store.opened(folder) as kept:
+        runs = pd.read_sql_query(_RUNS, kept.db)
+        settings = kept.settings()
+    for column in ("value", "lower_bound", "known", "known_bound", "seconds"):
+        runs[column] = pd.to_numeric(runs[column])
+    _add_references(runs, folder)
+    if methods is not None:
+        wanted = entrants.labels(methods if isinstance(methods, str) else ",".join(methods))
+        present = list(runs["method"].unique())
+        if absent := [label for label in wanted if label not in present]:
+            raise InputError(f"{folder}: no runs of {absent[0]!r}, only of {listed(present)}")
+        runs = runs[runs["method"].isin(wanted)].reset_index(drop=True)
+    runs["best_of_run_rpd"] = _above(
+        runs["value"], runs.groupby("instance")["value"].transform("min")
+    )
+    runs = runs[COLUMNS]
+    runs.attrs["settings"] = settings
+    return runs
+
+
+def _add_references(runs: pd.DataFrame, folder: object) -> None:
+    same_problem = runs.groupby("key")
+    runs["reference"] = np.fmin(runs["known"], same_problem["value"].transform("min"))
+    runs["reference_bound"] = np.fmax(
+        runs["known_bound"], same_problem["lower_bound"].transform("max")
+    )
+    infeasible = (runs["known_status"] == "infeasible") | runs["key"].isin(
+        runs.loc[runs["status"] == "infeasible", "key"]
+    )
+    impossible = (runs["value"] < runs["reference_bound"]) | (runs["value"].notna() & infeasible)
+    if impossible.any():
+        run = runs[impossible].iloc[0]
+        raise SolverError(
+            f"{folder}: on {run['instance']!r}, {run['method']} has a checked schedule worth "
+            f"{run['value']}, below the lower bound {run['reference_bound']}"
+        )
+    runs["reference_status"] = np.select(
+        [runs["reference"] <= runs["reference_bound"], runs["reference"].notna(), infeasible],
+        ["optimal", "best_known", "infeasible"],
+        "unknown",
+    )
+    runs["rpd"] = _above(runs["value"], runs["reference"])
+    runs["bound_gap"] = _above(runs["value"], runs["reference_bound"])
+    runs["new_best"] = runs["value"] < runs["known"]
+
+
+def _above(values: pd.Series, base: pd.Series) -> pd.Series:
+    """By what percentage values exceed a base. Above a base of zero there is no such figure."""
+    return (100 * (values - base) / base.where(base > 0)).mask(values == base, 0.0)
+
+
+def as_rows(table: pd.DataFrame) -> list[list[object]]:
+    """Return the header and the rows, with `None` for a gap and whole numbers as `int`."""
+    cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    rows = [
+        [int(v) if isinstance(v, float) and v.is_integer() else v for v in row] for row in cells
+    ]
+    return [list(table.columns), *rows]
+
+
+def as_csv(table: pd.DataFrame) -> str:
+    return to_csv(as_rows(table))

@@ -1,0 +1,41 @@
+"""What all the runs of one study must have in common."""
+
+from dataclasses import dataclass
+
+from dfsp.core.errors import InputError
+from dfsp.core.instance import Instance
+from dfsp.core.numbers import Number, whole
+from dfsp.core.problem import Problem
+from dfsp.solving.options import seconds
+
+
+@dataclass(frozen=True)
+class Settings:
+    objective: str = "cost"
+    min_jobs: int = 1
+    deadline: Number | None = None
+    time_limit: float | None = None
+    time_factor: float | None = None  # milliseconds for each job on each machine
+    iterations: int | None = None
+    threads: int = 1
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None and self.time_factor is not None:
+            raise InputError("give --time-limit or --time-factor, not both")
+        for name in ("time_limit", "time_factor"):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, seconds(value, name.replace("_", " ")))
+        if self.iterations is not None:
+            object.__setattr__(self, "iterations", whole(self.iterations, "iterations", 0))
+        object.__setattr__(self, "threads", whole(self.threads, "the number of threads", 1))
+        object.__setattr__(self, "min_jobs", whole(self.min_jobs, "min_jobs", 0))
+        checked = Problem(Instance([[1]]), self.objective, 0, self.deadline)
+        object.__setattr__(self, "deadline", checked.deadline)
+
+    def problem(self, instance: Instance) -> Problem:
+        return Problem(instance, self.objective, self.min_jobs, self.deadline)
+
+    def seconds_for(self, instance: Instance) -> float | None:
+        if self.time_factor is None:
+            return self.time_limit
+        return self.time_factor * instance.n_jobs * instance.n_machines / 1000

@@ -1,0 +1,151 @@
+"""A study on disk: one SQLite file, in which each run is committed as it ends."""
+
+import json
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from dfsp import __version__
+from dfsp.core.errors import InputError, notices
+from dfsp.io import json_format
+from dfsp.io.atomic import make_folder
+from dfsp.study.settings import Settings
+from dfsp.study.suites import Case
+from dfsp.study.tasks import FAILURES, Outcome
+
+FORMAT = 1
+FILE_NAME = "study.sqlite"
+
+# Values have no declared type, so that whole numbers and decimals both come back as they went in.
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT);
+CREATE TABLE instances (
+    instance TEXT PRIMARY KEY, source TEXT, key TEXT,
+    jobs INTEGER, machines INTEGER, factories INTEGER, data TEXT
+);
+CREATE TABLE methods (method TEXT PRIMARY KEY, definition TEXT);
+CREATE TABLE reference (key TEXT PRIMARY KEY, status TEXT, value, lower_bound, schedule TEXT);
+CREATE TABLE runs (
+    instance TEXT, method TEXT, seed INTEGER, status TEXT, value, lower_bound, schedule TEXT,
+    seconds REAL, iterations INTEGER, stopped_by TEXT, parameters TEXT, versions TEXT, error TEXT,
+    PRIMARY KEY (instance, method, seed)
+);
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+
+class RunKey(NamedTuple):
+    instance: str
+    method: str
+    seed: int
+
+
+@contextmanager
+def opened(folder: str | os.PathLike[str], *, writing: bool = False) -> Iterator["Store"]:
+    path = (make_folder(folder) if writing else Path(folder)) / FILE_NAME
+    if not (writing or path.is_file()):
+        raise InputError(f"{folder}: there is no study here; make one with dfsp bench --out")
+    try:
+        with closing(sqlite3.connect(path, timeout=60)) as db:
+            version = db.execute("PRAGMA user_version").fetchone()[0]
+            if (
+                version == 0
+                and writing
+                and not db.execute("SELECT 1 FROM sqlite_master").fetchone()
+            ):
+                db.executescript(_SCHEMA)
+            elif version != FORMAT:
+                cause = "it needs a later dfsp" if version > FORMAT else "it is no study"
+                raise InputError(f"{path}: {cause} (its format is {version}, and ours is {FORMAT})")
+            if writing:  # a write-ahead log makes commits quick, and survives `kill -9`
+                db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
+            try:
+                yield Store(db, path)
+            finally:
+                if writing:  # back to one file, which can be copied, and read without writing
+                    with suppress(sqlite3.OperationalError):
+                        db.executescript("PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE;")
+    except sqlite3.Error as error:
+        raise InputError(f"{path}: cannot use this study: {error}") from None
+
+
+class Store:
+    def __init__(self, db: sqlite3.Connection, path: Path) -> None:
+        self.db, self._path = db, path
+
+    def settings(self) -> dict[str, Any]:
+        rows = self.db.execute("SELECT name, value FROM settings ORDER BY rowid")
+        return {name: json.loads(value) for name, value in rows}
+
+    def admit(self, settings: Settings, cases: list[Case], methods: dict[str, str]) -> None:
+        """Add what is new to the study, unless anything would change its meaning."""
+        stored, given = self.settings(), asdict(settings)
+        for name, value in given.items():
+            if stored.get(name, value) != value:
+                self._refuse(f"its {name} is {stored[name]}, not {value}")
+        keys = dict(self.db.execute("SELECT instance, key FROM instances"))
+        for case in cases:
+            if keys.get(case.name, case.key) != case.key:
+                self._refuse(f"its instance {case.name!r} has other times or weights")
+        for method, definition in self.db.execute("SELECT method, definition FROM methods"):
+            if methods.get(method, definition) != definition:
+                self._refuse(f"its method {method!r} was defined differently")
+        if stored.get("dfsp", __version__) != __version__:
+            notices.warning(
+                "the study was begun with dfsp %s; each run records its own", stored["dfsp"]
+            )
+
+        facts = [
+            (name, json.dumps(value)) for name, value in {**given, "dfsp": __version__}.items()
+        ]
+        with self.db:
+            self._insert("settings", facts)
+            self._insert("methods", methods.items())
+            self._insert(
+                "instances", (_instance_row(case) for case in cases if case.name not in keys)
+            )
+
+    def _refuse(self, difference: str) -> None:
+        raise InputError(
+            f"{self._path.parent}: this study has other settings: {difference}; use another --out"
+        )
+
+    def _insert(self, table: str, rows: Iterable[tuple[Any, ...]], clash: str = "IGNORE") -> None:
+        for row in rows:
+            self.db.execute(
+                f"INSERT OR {clash} INTO {table} VALUES ({', '.join('?' * len(row))})", row
+            )
+
+    def finished(self, *, with_failures: bool) -> set[tuple[str, str, int]]:
+        rows = self.db.execute("SELECT instance, method, seed, status FROM runs")
+        return {row[:3] for row in rows if with_failures or row[3] not in FAILURES}
+
+    def referenced(self) -> set[str]:
+        return {key for (key,) in self.db.execute("SELECT key FROM reference")}
+
+    def add_runs(self, runs: Iterable[tuple[RunKey, Outcome]]) -> None:
+        with self.db:
+            self._insert("runs", ((*key, *outcome) for key, outcome in runs), "REPLACE")
+
+    def add_imported(self, runs: list[tuple[RunKey, Outcome]]) -> None:
+        query = "SELECT schedule FROM runs WHERE (instance, method, seed) = (?, ?, ?)"
+        for key, outcome in runs:
+            if self.db.execute(query, key).fetchone() not in (None, (None,), (outcome.schedule,)):
+                self._refuse(f"it has another schedule by {key.method!r} for {key.instance!r}")
+        self.add_runs(runs)
+
+    def add_references(self, references: Iterable[tuple[str, Outcome]]) -> None:
+        with self.db:
+            self._insert("reference", ((key, *outcome[:4]) for key, outcome in references))
+
+
+def _instance_row(case: Case) -> tuple[Any, ...]:
+    instance = case.problem.instance
+    sizes = instance.n_jobs, instance.n_machines, instance.n_factories
+    return case.name, case.source, case.key, *sizes, json_format.write(instance)

@@ -1,0 +1,129 @@
+"""The cases of a study: from suites, suite files, folders, globs and single instances."""
+
+import glob
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from dfsp.core.errors import InputError, notices
+from dfsp.core.instance import Instance
+from dfsp.core.problem import Problem
+from dfsp.instances import builtin
+from dfsp.instances.references import content_key
+from dfsp.instances.suites import SUITES
+from dfsp.io.cells import is_count, typed_numbers
+from dfsp.io.csv_format import read_records
+from dfsp.io.draft import Hints
+from dfsp.io.reading import load
+from dfsp.io.text import about
+from dfsp.study.settings import Settings
+
+Source = str | os.PathLike[str] | Instance
+
+
+class Case(NamedTuple):
+    name: str  # no other case of the study has it
+    source: str
+    problem: Problem
+    key: str
+
+
+class _Loader:
+    """Reads many files, and gives each kind of notice once."""
+
+    def __init__(self, hints: Hints) -> None:
+        self._hints = hints
+        self._noticed: dict[str, list[str]] = {}
+
+    def load(self, source: str, weights: Sequence[Any] | None, factories: int | None) -> Instance:
+        hints = replace(self._hints, notices=[])
+        instance = load(source, hints, weights, factories)
+        for notice in hints.notices:
+            self._noticed.setdefault(notice, []).append(source)
+        return instance
+
+    def announce(self) -> None:
+        for notice, sources in self._noticed.items():
+            more = f" and {len(sources) - 1} more" if len(sources) > 1 else ""
+            notices.warning("%s%s: %s", sources[0], more, notice)
+
+
+def gather(
+    sources: Iterable[Source],
+    suite: str | os.PathLike[str] | None,
+    settings: Settings,
+    hints: Hints,
+    weights: Sequence[Any] | None = None,
+    factories: int | None = None,
+) -> list[Case]:
+    loader = _Loader(hints)
+    found: list[tuple[str, Instance]] = []
+    if suite is not None:
+        if not sources and (weights is not None or factories is not None):
+            raise InputError(
+                "a suite states its own weights and factories; leave those options out"
+            )
+        if str(suite) in SUITES:
+            found += [(str(suite), instance) for instance in SUITES[str(suite)]()]
+        else:
+            found += _suite_file(Path(suite), loader)
+    for source in sources:
+        if isinstance(source, Instance):
+            found.append(("", source))
+        else:
+            found += [(path, loader.load(path, weights, factories)) for path in _expand(source)]
+    if not found:
+        raise InputError(f"there are no instances; name some files, or --suite {'|'.join(SUITES)}")
+    cases = _named(found, settings)
+    loader.announce()
+    return cases
+
+
+def _expand(source: str | os.PathLike[str]) -> list[str]:
+    path = Path(source)
+    if path.is_dir():
+        files = [file for file in path.iterdir() if not file.name.startswith((".", "~$"))]
+    elif not path.exists() and glob.escape(str(source)) != str(source):
+        files = list(map(Path, glob.glob(str(source), recursive=True)))  # noqa: PTH207
+    else:
+        return [str(source)]
+    if not (names := sorted(str(file) for file in files if file.is_file())):
+        raise InputError(f"{source}: no files were found there")
+    return names
+
+
+def _suite_file(path: Path, loader: _Loader) -> Iterator[tuple[str, Instance]]:
+    if not path.exists():
+        raise InputError(f"{path}: no such suite file, nor one of {', '.join(SUITES)}")
+    for place, record in read_records(path, ["instance"]):
+        with about(place):
+            name, factories = record["instance"], record.get("factories")
+            if factories and not is_count(factories):
+                raise InputError(f"factories must be a whole number, not {factories!r:.40}")
+            file = path.parent / name
+            source = name if name.lower() in builtin.NAMES and not file.is_file() else str(file)
+            weights = typed_numbers(record.get("weights") or None, "weights")
+            yield name, loader.load(source, weights, int(factories) if factories else None)
+
+
+def _named(found: list[tuple[str, Instance]], settings: Settings) -> list[Case]:
+    """Drop exact repeats, and tell apart different problems that share a name."""
+    cases: dict[tuple[str, str], Case] = {}
+    for source, instance in found:
+        with about(source or instance.name or "an instance"):
+            problem = settings.problem(instance)
+        key = content_key(problem)
+        name = instance.name or f"instance-{key[:8]}"
+        cases.setdefault((name, key), Case(name, source, problem, key))
+    if len(cases) < len(found):
+        notices.warning("%d instances repeat others, and are run once", len(found) - len(cases))
+    uses = Counter(name for name, _ in cases)
+    return [
+        case._replace(name=f"{name} (F={case.problem.instance.n_factories}, {key[:6]})")
+        if uses[name] > 1
+        else case
+        for (name, key), case in cases.items()
+    ]

@@ -1,0 +1,65 @@
+"""One run of a study: what is asked, what comes back, and doing it in a child process."""
+
+import math
+import threading
+import time
+from typing import Any, NamedTuple
+
+from dfsp.core import child
+from dfsp.core.numbers import Number
+from dfsp.core.problem import Problem, Sequences
+from dfsp.core.schedule import Schedule
+from dfsp.solving.check import check_against
+from dfsp.study.entrants import Entrant
+
+FAILURES = ("error", "hung", "invalid")
+
+_START_UP_SECONDS = 600  # for imports and compiling, which are no part of a run
+
+
+class Task(NamedTuple):
+    problem: Problem
+    entrant: Entrant
+    seed: int
+    options: dict[str, Any]  # for `dfsp.solve`
+    timeout: float
+
+
+class Outcome(NamedTuple):
+    status: str  # a result's, or one of `FAILURES`
+    value: Number | None = None
+    lower_bound: Number | None = None
+    schedule: str | None = None
+    seconds: float | None = None
+    iterations: int | None = None
+    stopped_by: str | None = None
+    parameters: str | None = None  # as JSON
+    versions: str | None = None
+    error: str | None = None
+
+
+def judge(problem: Problem, sequences: Schedule | Sequences) -> Outcome:
+    """Put a schedule from outside through the checker."""
+    verdict = check_against(problem, sequences)
+    if not verdict.valid:
+        return Outcome("invalid", error="; ".join(verdict.violations))
+    return Outcome("feasible", verdict.value, schedule=str(verdict.schedule))
+
+
+def perform(task: Task, cancelled: threading.Event | None = None) -> Outcome:
+    """Do a task in a child process, so that a crash or a hang is only an outcome."""
+    limit = time.monotonic() + _START_UP_SECONDS
+    outcome = Outcome("hung", error=f"it did not end within {task.timeout:g} s")
+
+    def give_up() -> bool:
+        return time.monotonic() > limit or (cancelled is not None and cancelled.is_set())
+
+    try:
+        for message in child.ask("dfsp.study.worker", task, give_up):
+            if isinstance(message, Outcome):
+                outcome, limit = message, math.inf
+            else:  # the run itself begins
+                limit = time.monotonic() + task.timeout
+    except child.ChildDiedError as error:
+        return Outcome("error", error=f"it crashed: {error}")
+    return outcome

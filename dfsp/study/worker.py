@@ -1,0 +1,78 @@
+"""The process that does a study's runs."""
+
+import json
+import pickle
+import platform
+import time
+from functools import cache
+from importlib.metadata import version
+
+from dfsp import __version__
+from dfsp.core import child
+from dfsp.core.result import Result
+from dfsp.solving.solve import solve
+from dfsp.solving.warm_up import warm_up
+from dfsp.study.entrants import accepted
+from dfsp.study.tasks import Outcome, Task, judge
+
+
+@cache
+def _versions() -> str:
+    libraries = {name: version(name) for name in ("numpy", "numba", "pyomo", "highspy")}
+    system = {"python": platform.python_version(), "platform": platform.platform()}
+    return json.dumps({"dfsp": __version__, **libraries, **system})
+
+
+def _answer(task: Task, send: child.Send) -> None:
+    try:
+        outcome = _run_own(task, send) if task.entrant.function else _run_ours(task, send)
+    except Exception as error:
+        outcome = Outcome("error", error=f"{type(error).__name__}: {error}")
+    send(outcome._replace(versions=_versions()))
+
+
+def _run_ours(task: Task, send: child.Send) -> Outcome:
+    problem, method = task.problem, task.entrant.method or "auto"
+    warm_up(method)
+    send("begun")
+    result = solve(
+        problem.instance,
+        method,
+        problem.objective,
+        seed=task.seed,
+        min_jobs=problem.min_jobs,
+        deadline=problem.deadline,
+        **task.options,
+    )
+    return Outcome(
+        result.status,
+        result.value,
+        result.lower_bound,
+        str(result.schedule) if result.schedule else None,
+        result.seconds,
+        result.iterations,
+        result.stopped_by,
+        json.dumps(result.parameters),
+    )
+
+
+def _run_own(task: Task, send: child.Send) -> Outcome:
+    problem, function = task.problem, pickle.loads(task.entrant.function or b"")
+    rules = {rule: getattr(problem, rule) for rule in ("objective", "min_jobs", "deadline")}
+    offered = {**rules, **task.options, "seed": task.seed}
+    keywords = {
+        keyword: offered[keyword]
+        for keyword in accepted(function, offered)
+        if offered[keyword] is not None
+    }
+    send("begun")
+    started = time.perf_counter()
+    answer = function(problem.instance, **keywords)
+    seconds = time.perf_counter() - started
+    schedule = answer.schedule if isinstance(answer, Result) else answer
+    outcome = Outcome("unknown") if schedule is None else judge(problem, schedule)
+    return outcome._replace(seconds=seconds, parameters=json.dumps(keywords))
+
+
+if __name__ == "__main__":
+    child.serve(_answer)

@@ -1,0 +1,87 @@
+"""What each part of the search is worth: switch it off, and see how much worse the values get."""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+
+import numpy as np
+from common import begin, table
+
+import dfsp
+from dfsp.core.budget import Budget
+from dfsp.core.problem import Problem
+from dfsp.core.run import Run
+from dfsp.heuristics.constructive import construct, sorted_jobs
+from dfsp.heuristics.search import search
+from dfsp.heuristics.state import make_shop
+from dfsp.heuristics.tuning import Tuning
+
+# Generated instances, so that nothing is tuned to a published benchmark.
+SIZES = [(30, 10), (50, 20), (100, 10), (100, 20), (300, 20)]
+GROUPS = {
+    "One factory": ("makespan", [1]),
+    "`cost`, F = 4": ("cost", [4, 2, 5, 3]),
+    "`makespan`, F = 4": ("makespan", [1] * 4),
+}
+WITHOUT = {
+    "Nothing": {},
+    "Focus on the ends": {"focus": 1e9},
+    "Swaps within a line": {"swaps": 0.0},
+    "Block moves": {"blocks": 0.0},
+    "Moves between factories": {"exchanges": 0.0},
+    "Tail exchanges": {"tails": 0.0},
+    "Forced trades": {"trades": 0.0},
+    "Accepting worse plans": {"temperature": 0.0},
+    "Cycles of cooling and balancing": {
+        "cooling": 1.0,
+        "temperature": 0.0135,
+        "loosest": 0.4,
+        "tightest": 0.4,
+    },
+    "Favouring the longest factory": {"longest": 0.0},
+    "Restarts": {"restart": 1e9},
+}
+
+
+def value(job):
+    changes, (objective, weights), (jobs, machines), seed, seconds = job
+    instance = dfsp.generate(jobs, machines, weights=weights, seed=1000 + seed)
+    run = Run(Problem(instance, objective), seconds, seed, threads=1)
+
+    def work():
+        start = construct(make_shop(run.problem), sorted_jobs(instance, "lpt"), "neh", run.timer)
+        return search(run, start, Budget(), run.timer, Tuning(**changes))
+
+    run.watch(work, None)
+    return run.value
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=1)
+    parser.add_argument("--seeds", type=int, default=6)
+    parser.add_argument("--workers", type=int, default=2)
+    options = parser.parse_args()
+    begin("search")
+    jobs = product(
+        WITHOUT.values(), GROUPS.values(), SIZES, range(options.seeds), [options.seconds]
+    )
+    with ProcessPoolExecutor(options.workers) as pool:
+        values = np.array(list(pool.map(value, jobs))).reshape(len(WITHOUT), len(GROUPS), -1)
+    rises = 100 * (values / values[0] - 1)
+    means, errors = rises.mean(axis=2), rises.std(axis=2, ddof=1) / np.sqrt(rises.shape[2])
+    rows = [
+        [
+            part,
+            *(
+                f"{mean:+.2f} ± {error:.2f}"
+                for mean, error in zip(means[at], errors[at], strict=True)
+            ),
+        ]
+        for at, part in enumerate(WITHOUT)
+    ]
+    table(["Switched off", *GROUPS], rows[1:])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+"""What the benchmark scripts share."""
+
+import csv
+import platform
+import time
+from pathlib import Path
+
+import dfsp
+from dfsp.solving.warm_up import warm_up
+
+
+def begin(*methods):
+    """Compile outside any timing, and say where the figures come from."""
+    for method in methods:
+        warm_up(method)
+    print(f"dfsp {dfsp.__version__}, Python {platform.python_version()}, {platform.machine()}\n")
+
+
+def table(header, rows):
+    """Print a Markdown table, a row at a time."""
+    for row in (header, ["---"] * len(header)):
+        print("| " + " | ".join(row) + " |")
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print()
+
+
+def records(path):
+    with Path(path).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def suite(path):
+    """Yield each row of a suite file, with its instance."""
+    for row in records(path):
+        file = Path(path).parent / row["instance"]
+        yield row, dfsp.read(file if file.is_file() else row["instance"], row["weights"].split())
+
+
+def fastest(work, repeats=5):
+    """Return the least time that the work takes, in seconds."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+def above(value, reference):
+    return 100 * (value / float(reference) - 1)

@@ -1,0 +1,102 @@
+"""Oracles that share nothing with the package, and the data that several test files use."""
+
+import csv
+import random
+from functools import cache
+from itertools import permutations, product
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+
+import dfsp
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "reference").is_dir(), reason="the third-party benchmark files are not present"
+)
+
+
+def shared_table(name):
+    if not (SHARED / name).is_file():
+        return []
+    with (SHARED / name).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def small_set():
+    for row in shared_table("reference/small.csv"):
+        yield row, dfsp.read(SHARED / "reference" / row["instance"], row["weights"].split())
+
+
+def span(rows):
+    """Run each machine as early as it can, then push its work together against its last job."""
+    ready = [0] * len(rows)
+    for column in zip(*rows, strict=True):
+        end = 0
+        for arrival, time in zip(ready, column, strict=True):
+            end = max(end, arrival) + time
+        for job in reversed(range(len(rows))):
+            ready[job], end = end, end - column[job]
+    return ready[-1] if rows else 0
+
+
+def all_spans(times, factories, min_jobs):
+    """Yield the factories' least makespans, for every way of sharing the jobs."""
+
+    @cache
+    def least(jobs):
+        return min(span([times[job] for job in order]) for order in permutations(jobs))
+
+    for homes in product(range(factories), repeat=len(times)):
+        groups = [tuple(j for j, home in enumerate(homes) if home == f) for f in range(factories)]
+        if min(map(len, groups)) >= min_jobs:
+            yield [least(group) for group in groups]
+
+
+def cost(weights, spans):
+    return sum(weight * span for weight, span in zip(weights, spans, strict=True))
+
+
+def brute_force(times, weights, objective="cost", min_jobs=1, deadline=None):
+    """Return the optimum, or None if there is no schedule."""
+    values = (
+        cost(weights, spans) if objective == "cost" else max(spans)
+        for spans in all_spans(times, len(weights), min_jobs)
+        if deadline is None or max(spans) <= deadline
+    )
+    return min(values, default=None)
+
+
+def random_times(jobs, machines, seed, high=20):
+    rng = random.Random(seed)
+    return [[rng.randint(0, high) for _ in range(machines)] for _ in range(jobs)]
+
+
+@st.composite
+def tiny_problems(draw, most_jobs=6):
+    """Draw (times, weights, rules), with zero, tied and correlated times and any deadline."""
+    rng = random.Random(draw(st.integers(0, 10**9)))
+    jobs, machines = rng.randint(1, most_jobs), rng.randint(1, 5)
+    high = rng.choice([1, 3, 30, 99])
+    by_job = [rng.randint(0, 40) * (kind := rng.random() < 0.3) for _ in range(jobs)]
+    by_machine = [rng.randint(0, 40) * kind for _ in range(machines)]
+    times = [
+        [a + b + rng.randint(0, high) * (rng.random() < 0.85) for b in by_machine] for a in by_job
+    ]
+    weights = [rng.choice([0, 1, 2, 2, 3, 7]) for _ in range(rng.randint(1, 3))]
+    rules = {
+        "objective": rng.choice(["cost", "makespan"]),
+        "min_jobs": min(rng.choice([0, 1, 1, 2]), jobs // len(weights)),
+        "deadline": None,
+    }
+    if rng.random() < 0.5:
+        fastest = brute_force(times, weights, "makespan", rules["min_jobs"])
+        rules["deadline"] = max(fastest + rng.choice([-3, -1, 0, 0, 1, 5, 25]), 0)
+    return times, weights, rules
+
+
+def assert_proven(result, optimum):
+    assert result.status == ("infeasible" if optimum is None else "optimal")
+    assert result.value == result.lower_bound == optimum

@@ -1,0 +1,108 @@
+import highspy
+import pytest
+from hypothesis import given, settings
+
+import dfsp
+from dfsp.core.budget import Timer
+from dfsp.core.problem import Problem
+from dfsp.models.remote import ask_highs
+from support import assert_proven, brute_force, needs_shared, random_times, small_set, tiny_problems
+
+GRID = {
+    "one job": ([[3, 4]], [2]),
+    "one machine": ([[3], [1], [4], [2]], [2, 3]),
+    "one factory": (random_times(5, 3, 1), [2]),
+    "a factory per job": (random_times(3, 3, 2), [2, 1, 3]),
+    "zero times": ([[0, 0, 0], [5, 0, 5], [5, 0, 5], [0, 2, 0]], [1, 2]),
+    "all zero": ([[0, 0]] * 4, [1, 2]),
+    "ties": ([[2, 2, 2]] * 5, [3, 3]),
+}
+
+
+@pytest.mark.parametrize("method", ["milp", "exact"])
+@pytest.mark.parametrize("objective", ["cost", "makespan"])
+@pytest.mark.parametrize("case", GRID)
+def test_proofs_equal_brute_force_on_a_grid(case, objective, method):
+    times, weights = GRID[case]
+    cold = {"warm_start" if method == "milp" else "start": "none"}
+    for min_jobs in range(min(len(times) // len(weights), 2) + 1):
+        fastest = brute_force(times, weights, "makespan", min_jobs)
+        for deadline in (None, fastest, max(fastest - 1, 0)):
+            rules = {"objective": objective, "min_jobs": min_jobs, "deadline": deadline}
+            result = dfsp.solve(dfsp.Instance(times, weights), method, **rules, **cold)
+            assert_proven(result, brute_force(times, weights, **rules))
+
+
+@settings(max_examples=120)
+@given(tiny_problems())
+def test_milp_equals_brute_force(problem):
+    times, weights, rules = problem
+    result = dfsp.solve(dfsp.Instance(times, weights), "milp", **rules)
+    assert_proven(result, brute_force(times, weights, **rules))
+
+
+@needs_shared
+def test_milp_proves_a_sample_of_the_reference_optima():
+    for row, instance in [case for case in small_set() if case[1].n_jobs <= 10][::25]:
+        assert_proven(dfsp.solve(instance, "milp"), int(row["optimal_cost"]))
+
+
+@pytest.mark.parametrize(
+    ("weights", "objective"), [([2, 3], "cost"), ([2, 2], "cost"), ([2, 3], "makespan")]
+)
+def test_highs_really_takes_the_start(weights, objective):
+    # Both of these lines are in the wrong factory for the symmetry breaking.
+    instance = dfsp.Instance(random_times(7, 3, 3, high=99), weights)
+    problem = Problem(instance, objective)
+
+    def first_incumbent(start):
+        reports = list(ask_highs("compact", (problem, start), Timer(60)))
+        return next(report for report in reports if report.incumbent is not None)
+
+    warm, relabelled = first_incumbent([[6, 1], [5, 4, 3, 2, 0]]), [[5, 4, 3, 2, 0], [6, 1]]
+    assert warm.solution == relabelled != first_incumbent(None).solution
+    value = dfsp.check(instance, relabelled, objective).value
+    assert warm.incumbent * problem.value_unit == pytest.approx(value)
+
+
+def test_huge_times_give_the_multiplied_optimum_or_a_refusal():
+    times = (dfsp.read("thesis-3.1").times * 10**9).tolist()
+    for method in ("milp", "exact", "auto"):
+        assert_proven(dfsp.solve(dfsp.Instance(times, [3, 2]), method), 55 * 10**9)
+    times[0][0] += 1  # now there is no common factor to take out
+    with pytest.raises(dfsp.InputError, match="too many digits"):
+        dfsp.solve(dfsp.Instance(times, [3, 2]), "milp")
+    result = dfsp.solve(dfsp.Instance(times, [3, 2]), "exact", start="none")
+    assert_proven(result, brute_force(times, [3, 2]))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_milp_is_right_at_the_largest_numbers_that_it_accepts(seed):
+    times, weights = random_times(6, 4, seed, high=10**5), [401, 397]
+    assert_proven(dfsp.solve(dfsp.Instance(times, weights), "milp"), brute_force(times, weights))
+
+
+def test_a_time_out_gives_the_best_schedule_and_a_bound():
+    result = dfsp.solve(dfsp.read("ta011", [3, 2]), "milp", "makespan", time_limit=2)
+    assert (result.status, result.stopped_by) == ("feasible", "time")
+    assert result.lower_bound <= 1327 <= result.value
+
+
+def test_a_model_too_large_is_refused_with_a_way_out():
+    with pytest.raises(dfsp.InputError, match=r"too large to build.*auto or search"):
+        dfsp.solve(dfsp.read("ta111", [3, 2]), "milp")
+
+
+def test_the_thread_count_can_change_between_solves():
+    for threads in (1, 2, 1):
+        assert_proven(dfsp.solve(dfsp.read("thesis-3.1"), "milp", threads=threads), 55)
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_an_exported_model_has_the_same_optimum(cli, tmp_path, suffix):
+    cli("export", "thesis-3.1", f"model.{suffix}", "--weights", "0.3,0.2")
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(tmp_path / f"model.{suffix}"))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(5.5)

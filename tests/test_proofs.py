@@ -1,0 +1,122 @@
+"""`exact`, `auto` and the lower bounds."""
+
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import dfsp
+from dfsp.core.budget import Timer
+from dfsp.core.problem import Problem
+from dfsp.core.run import Run
+from dfsp.models import relaxation
+from dfsp.models.bounds import quick_bound
+from dfsp.models.pricing import make_pricer, price
+from dfsp.models.subsets import subset_bounds
+from support import (
+    assert_proven,
+    brute_force,
+    needs_shared,
+    random_times,
+    small_set,
+    span,
+    tiny_problems,
+)
+
+
+@settings(max_examples=300)
+@given(tiny_problems(most_jobs=7))
+def test_exact_equals_brute_force_from_any_incumbent(problem):
+    times, weights, rules = problem
+    instance, optimum = dfsp.Instance(times, weights), brute_force(times, weights, **rules)
+    dealt_in_turn = [range(f, len(times), len(weights)) for f in range(len(weights))]
+    for start in (dealt_in_turn, "none", "search"):
+        assert_proven(dfsp.solve(instance, "exact", start=start, **rules), optimum)
+
+
+@settings(max_examples=100)
+@given(tiny_problems())
+def test_auto_equals_brute_force(problem):
+    times, weights, rules = problem
+    result = dfsp.solve(dfsp.Instance(times, weights), **rules)
+    assert_proven(result, brute_force(times, weights, **rules))
+    assert result.stopped_by == "bound"
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("thesis-3.1", 55), ("thesis-4.1", 73)])
+def test_the_optima_of_the_thesis_examples(name, optimum):
+    assert_proven(dfsp.solve(dfsp.read(name)), optimum)
+
+
+@pytest.mark.parametrize(
+    ("machines", "high"), [(1, 9), (2, 9), (3, 2), (5, 99), (12, 99), (30, 9), (4, 10**10)]
+)
+def test_every_subset_is_bounded_and_priced_rightly(machines, high):
+    times = random_times(7, machines, machines, high)
+    stop, ticks = Timer().flag, np.array(times)
+    bounds, pricer = subset_bounds(ticks, stop), make_pricer(ticks)
+    for subset in range(128):
+        least = min(
+            map(span, permutations(row for job, row in enumerate(times) if subset >> job & 1))
+        )
+        assert bounds[subset] == least if machines <= 2 else bounds[subset] <= least
+        for cutoff in (least + 50, least, max(least - 2, 0)):
+            pricer.tree.memo_sets[:] = 0
+            assert price(*pricer, subset, 0, cutoff, stop) == min(least, cutoff + 1)
+        assert span([times[job] for job in pricer.best_sequence(subset, least, stop)]) == least
+
+
+@settings(max_examples=1000)
+@given(tiny_problems())
+def test_the_quick_bound_is_never_above_the_optimum(problem):
+    times, weights, rules = problem
+    problem, optimum = (
+        Problem(dfsp.Instance(times, weights), **rules),
+        brute_force(times, weights, **rules),
+    )
+    assert optimum is None or quick_bound(problem) * problem.value_unit <= optimum
+
+
+@settings(max_examples=100)
+@given(tiny_problems(most_jobs=7))
+def test_the_relaxations_rise_to_the_optimum_and_no_further(problem):
+    times, weights, rules = problem
+    run = Run(Problem(dfsp.Instance(times, weights), **rules), 60, 0, 1)
+    relaxation.tighten(
+        run, run.timer
+    )  # with no incumbent, nothing can cap a bound that is too high
+    assert run.progress().lower_bound == brute_force(times, weights, **rules)
+
+
+def test_the_relaxations_stay_valid_with_huge_numbers():
+    times, weights = random_times(6, 4, 1, high=10**10), [3001, 2003]
+    run = Run(Problem(dfsp.Instance(times, weights)), 60, 0, 1)
+    relaxation.tighten(run, run.timer)
+    assert 0.999 < run.progress().lower_bound / brute_force(times, weights) <= 1
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "column", ["optimal_cost", "optimal_cost_unit_weights", "optimal_makespan"]
+)
+def test_exact_proves_a_sample_of_the_reference_optima_from_a_poor_start(column):
+    for row, instance in list(small_set())[::13]:
+        if column != "optimal_cost":
+            instance = dfsp.Instance(instance.times, factories=instance.n_factories)
+        objective = "makespan" if column == "optimal_makespan" else "cost"
+        assert_proven(dfsp.solve(instance, "exact", objective, start="r1"), int(row[column]))
+
+
+def test_exact_leaves_a_valid_bound_when_time_or_memory_ends_it():
+    instance = dfsp.read("ta011", [3, 2])
+    late = dfsp.solve(instance, "exact", "makespan", time_limit=1)
+    cramped = dfsp.solve(instance, "exact", "makespan", memory_limit=10)
+    assert (late.stopped_by, cramped.stopped_by) == ("time", "memory")
+    for result in (late, cramped):
+        assert result.status == "feasible"
+        assert 0 < result.lower_bound <= 1327 <= result.value
+
+
+def test_auto_proves_fifty_jobs_by_its_relaxations():
+    assert_proven(dfsp.solve(dfsp.read("ta031", [3, 2]), time_limit=120), 6333)

@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. Everything in the subpackages i
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -40,6 +41,11 @@ __all__ = [
     "tradeoff",
     "write",
 ]
+
+# Python run in a checkout finds this folder first, and there three subpackages stand beside it.
+_FOLDER = Path(__file__).parent
+if not (_FOLDER / "heuristics").exists():
+    __path__.append(str(_FOLDER.parent))
 
 # Loaded on first use, so that `dfsp --help` waits for none of the numerical libraries.
 _HOMES = {

@@ -7,6 +7,12 @@ from dfsp.core.problem import Problem
 from dfsp.models.subsets import NEVER, Flag, combine
 
 
+def useful_rates(problem: Problem) -> dict[int, int]:
+    """Return the factories' rates. With more factories than jobs, the dearest can stay empty."""
+    cheapest = sorted(enumerate(problem.rates), key=lambda pair: pair[1])
+    return dict(sorted(cheapest[: problem.instance.n_jobs]))
+
+
 class Columns:
     """Every subset's bound, with the best that the other factories can do with the other jobs."""
 
@@ -14,7 +20,7 @@ class Columns:
         self._problem, self._bounds, self._limit, self._stop = problem, bounds, limit, stop
         self._minimax = problem.objective == "makespan"
         self._tables: dict[tuple[int, ...], IntArray] = {}
-        self._rates = sorted(problem.rates, reverse=True)
+        self._rates = sorted(useful_rates(problem).values(), reverse=True)
         self._sizes = np.bitwise_count(np.arange(len(bounds), dtype=np.uint32))
 
     def survivors(self, rate: int) -> tuple[IntArray, IntArray]:
@@ -47,9 +53,7 @@ class Columns:
             usable = self._usable(rates[0])
             table[usable] = rates[0] * self._bounds[usable]
         else:
-            for first in reversed(range(1, len(rates))):  # shortest first, or recursion runs deep
-                rest = self._table(rates[first:])
-            dearest = self._table(rates[:1])
+            dearest, rest = self._table(rates[:1]), self._table(rates[1:])
             combine(dearest, rest, self._minimax, self._limit, table, self._stop)
             np.minimum(table, NEVER, out=table)
         self._tables[rates] = table

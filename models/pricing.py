@@ -50,11 +50,11 @@ class Pricer(NamedTuple):
     data: Data
     tree: Tree
 
-    def best_sequence(self, subset: int, makespan: int, stop: Flag) -> list[int] | None:
-        """Return a sequence for the subset that takes no more than `makespan`."""
+    def best_sequence(self, subset: int, makespan: int, stop: Flag) -> list[int]:
+        """Return a sequence for the subset that takes no more than `makespan`; if stopped, none."""
         self.tree.memo_sets[:] = 0
         if not 0 <= price(self.data, self.tree, subset, makespan, makespan, stop) <= makespan:
-            return None
+            return []
         sequence: list[int] = self.tree.path[1, : subset.bit_count()].tolist()
         return sequence
 

@@ -8,7 +8,7 @@ from dfsp.core.budget import Timer
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
 from dfsp.core.run import Run
-from dfsp.models.columns import Columns
+from dfsp.models.columns import Columns, useful_rates
 from dfsp.models.pricing import make_pricer, price_all
 from dfsp.models.remote import ask_highs
 from dfsp.models.subsets import subset_bounds
@@ -19,11 +19,11 @@ _MOST_JOBS = 30  # the pricer keeps a set of jobs in 32 bits
 
 def fits(problem: Problem, megabytes: int, seconds: float = math.inf) -> bool:
     """Whether the tables over all subsets fit the memory, and can be filled in good time."""
-    instance, rates = problem.instance, len(set(problem.rates))
+    instance, rates = problem.instance, useful_rates(problem)
     if instance.n_jobs > _MOST_JOBS:
         return False
     subsets, machines = 1 << instance.n_jobs, instance.n_machines
-    tables = max(machines + 3, 10 + rates * instance.n_factories)
+    tables = max(machines + 3, 10 + len(set(rates.values())) * len(rates))
     nanoseconds = subsets * (1000 + 5 * machines**2)
     return 8 * tables * subsets <= megabytes << 20 and nanoseconds <= seconds * 1e9
 
@@ -103,7 +103,7 @@ class _Proof:
 
     def _unpriced(self, columns: Columns) -> tuple[IntArray, IntArray]:
         cutoffs = np.full(len(self._bounds), -1)
-        for rate in set(self._problem.rates):
+        for rate in set(useful_rates(self._problem).values()):
             subsets, longest = columns.survivors(rate)
             cutoffs[subsets] = np.maximum(cutoffs[subsets], longest)
         subsets = np.flatnonzero((cutoffs >= 0) & ~self._priced)
@@ -113,18 +113,15 @@ class _Proof:
         """Have HiGHS pick a partition from the columns that can meet the bound."""
         run, problem, bounds = self._run, self._problem, self._bounds
         columns = self._columns(run.bound)
-        options = []
-        for rate in problem.rates:
+        rates, options = useful_rates(problem), []
+        for rate in rates.values():
             subsets, _ = columns.survivors(rate)
-            options.append(
-                list(zip(subsets.tolist(), (rate * bounds[subsets]).tolist(), strict=True))
-            )
+            costs = rate * bounds[subsets]
+            options.append(list(zip(subsets.tolist(), costs.tolist(), strict=True)))
         arguments = problem.instance.n_jobs, options, problem.objective == "makespan"
         for report in ask_highs("partition", arguments, self._timer):
-            if report.solution is not None:
-                stop = self._timer.flag
-                lines = [
-                    self._pricer.best_sequence(s, int(bounds[s]), stop) for s in report.solution
-                ]
-                if None not in lines:
-                    run.offer([line or [] for line in lines])
+            lines: list[list[int]] = [[] for _ in problem.rates]
+            for f, subset in zip(rates, report.solution or [], strict=False):
+                lines[f] = self._pricer.best_sequence(subset, int(bounds[subset]), self._timer.flag)
+            if sum(map(len, lines)) == problem.instance.n_jobs:
+                run.offer(lines)

@@ -120,3 +120,16 @@ def test_exact_leaves_a_valid_bound_when_time_or_memory_ends_it():
 
 def test_auto_proves_fifty_jobs_by_its_relaxations():
     assert_proven(dfsp.solve(dfsp.read("ta031", [3, 2]), time_limit=120), 6333)
+
+
+def test_a_deadline_with_more_digits_than_a_float_is_kept_exactly():
+    instance = dfsp.Instance([["600000.000000001"], ["600000.000000003"]])
+    assert dfsp.solve(instance, "neh", deadline="1200000.000000004").status == "optimal"
+    assert dfsp.solve(instance, "neh", deadline="1200000.000000003").status == "infeasible"
+
+
+def test_exact_needs_only_the_cheapest_of_very_many_factories():
+    times, rules = random_times(5, 3, 0), {"min_jobs": 0, "deadline": 55}
+    result = dfsp.solve(dfsp.Instance(times, range(500, 0, -1)), "exact", start="none", **rules)
+    assert result.schedule is not None
+    assert_proven(result, brute_force(times, [1, 2, 3, 4, 5], **rules))

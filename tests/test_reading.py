@@ -138,6 +138,8 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(read, content, cause
     [
         ("1,2\n5,6\n", "--rows machines", {"rows": "machines"}, [[1, 5], [2, 6]]),
         ("1,7\n2,8\n3,9\n", "--no-ids", {"ids": False}, [[1, 7], [2, 8], [3, 9]]),
+        ("Job,M2,M1\nA,1,2\n", "--columns", {"columns": ["M1", "M2"]}, [[2, 1]]),
+        ("OF,Cut\n71,5\n93,6\n", "--ids", {"ids": True}, [[5], [6]]),
         ("0,1,2\n7,8,9\n", "--no-header", {"header": False}, [[0, 1, 2], [7, 8, 9]]),
     ],
 )

@@ -43,3 +43,9 @@ def test_each_plan_can_be_exported_and_checked(cli, tmp_path):
     checked = json.loads(cli("check", "thesis-4.1", "plans/plan-1.json", "--json").stdout)
     assert checked["value"] == points[0]["value"]
     assert (tmp_path / "front.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_front_is_whole_when_a_float_cannot_tell_its_finishes_apart():
+    front = dfsp.tradeoff(dfsp.Instance([[10**15]] * 10 + [[1]], [1, 2]), 120, min_jobs=0)
+    assert front.proven
+    assert figures(front)[-2:] == [(10**16, 10**16 + 2), (10**16 + 1, 10**16 + 1)]

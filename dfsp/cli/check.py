@@ -42,5 +42,5 @@ def command(
     else:
         show(prose.verdict(problem, verdict))
     if gantt and verdict.schedule:
-        dfsp.gantt(verdict.schedule, gantt, deadline=problem.deadline)
+        dfsp.gantt(verdict.schedule, gantt, deadline=problem.plain_deadline)
     finish(success=verdict.valid)

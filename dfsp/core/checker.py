@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import IntArray, exact, plain
+from dfsp.core.numbers import IntArray, plain
 from dfsp.core.problem import Problem, Sequences
 
 _MOST_LISTED = 20
@@ -48,8 +48,10 @@ def timetable_violations(
         if len(jobs) < problem.min_jobs:
             faults.append(f"it has {len(jobs)} of the {problem.min_jobs} jobs that it must have")
         finish = _finish(instance, jobs, ends)
-        if problem.deadline is not None and finish > exact(problem.deadline, "the deadline"):
-            faults.append(f"it ends at {plain(finish)}, after the deadline of {problem.deadline}")
+        if problem.deadline is not None and finish > problem.deadline:
+            faults.append(
+                f"it ends at {plain(finish)}, after the deadline of {problem.plain_deadline}"
+            )
         found += [f"factory {name}: {fault}" for fault in faults]
     return found
 

@@ -22,7 +22,7 @@ class Problem:
     instance: Instance
     objective: str = "cost"
     min_jobs: int = 1
-    deadline: Number | None = None
+    deadline: Number | Fraction | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.instance, Instance):
@@ -32,8 +32,11 @@ class Problem:
         if self.objective not in OBJECTIVES:
             raise InputError(f"unknown objective {self.objective!r}; choose cost or makespan")
         object.__setattr__(self, "min_jobs", whole(self.min_jobs, "min_jobs", 0))
-        if self.deadline is not None:
-            object.__setattr__(self, "deadline", plain(exact(self.deadline, "the deadline")))
+        # A fraction is ours, and may have more digits than users' numbers or floats can.
+        if self.deadline is not None and not (
+            isinstance(self.deadline, Fraction) and self.deadline >= 0
+        ):
+            object.__setattr__(self, "deadline", exact(self.deadline, "the deadline"))
         jobs, factories = self.instance.n_jobs, self.instance.n_factories
         if jobs < factories * self.min_jobs:
             raise InputError(
@@ -41,13 +44,17 @@ class Problem:
                 f"{self.min_jobs}; use fewer factories or a lower --min-jobs"
             )
 
+    @property
+    def plain_deadline(self) -> Number | None:
+        return None if self.deadline is None else plain(Fraction(self.deadline))
+
     @cached_property
     def horizon(self) -> int:
         """The most ticks that a factory may take: the deadline, or else more than it can need."""
         total = int(self.instance.ticks.sum())
         if self.deadline is None:
             return total
-        return min(total, exact(self.deadline, "the deadline") // self.instance.time_unit)
+        return min(total, Fraction(self.deadline) // self.instance.time_unit)
 
     @property
     def rates(self) -> tuple[int, ...]:

@@ -134,7 +134,10 @@ def typed_number(text: str | None, what: str) -> Value | None:
 def _typed(cell: str, what: str) -> Value:
     if "," in cell and _EITHER_WAY.fullmatch(cell):
         raise InputError(f"{what}: {cell!r} may have decimals or thousands; use a decimal point")
-    return plain(exact(cell.replace(",", ".") if is_number(cell) else cell, what))
+    number = exact(cell.replace(",", ".") if is_number(cell) else cell, what)
+    if exact(plain(number), what) != number:
+        raise InputError(f"{what}: {cell!r} has more than 15 digits; round it")
+    return plain(number)
 
 
 def written(counts: Sequence[int], unit: Fraction) -> list[str]:

@@ -54,8 +54,8 @@ def make_grid(lines: Iterable[Row], hints: Hints, line_word: str) -> Grid:
             raise InputError(f"the table is above the limit of {MOST_CELLS:,} cells")
         if any(line):
             rows.append((number, line))
-    if not rows:
-        raise InputError("there is no table in it")
+    if not any(is_number(cell) for _, line in rows for cell in line):
+        raise InputError("there are no numbers in it")
     width = Counter(_filled(line) for _, line in rows if _filled(line) > 1).most_common(1)
     if width:
         rows = _without_titles(rows, width[0][0], hints, line_word)
@@ -73,6 +73,8 @@ def make_grid(lines: Iterable[Row], hints: Hints, line_word: str) -> Grid:
         for row in reversed(range(len(body))):
             if body[row] == grid.header and not all(map(is_number, grid.header)):
                 grid.drop_row(row)  # the header again, as on a new page
+    elif gaps := sorted(set(range(used[0], used[-1])) - set(used)):
+        hints.notices.append(f"column {gaps[0] + 1} is blank, and was skipped")
     if not body:
         raise InputError(f"{grid.header_place}: there are no times below this header")
     return grid

@@ -5,6 +5,7 @@ from typing import Any
 
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
+from dfsp.core.numbers import whole
 from dfsp.io.cells import written
 from dfsp.io.draft import Draft, Hints, listed
 
@@ -34,9 +35,9 @@ def load(text: str, newest: int) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError("it must hold a JSON object")
     version = document.get("format", 1)
-    if isinstance(version, bool) or version not in range(1, newest + 1):
+    if whole(version, '"format"', 1) > newest:
         raise InputError(
-            f"its format is {version!r:.40}, and this dfsp reads up to {newest}; upgrade dfsp"
+            f"its format is {version}, and this dfsp reads up to {newest}; upgrade dfsp"
         )
     return document
 

@@ -100,14 +100,11 @@ def _machine_order(
                 "not part of this problem. If the rows are only shuffled, give the machines' order "
                 "with --columns"
             )
-    parts = {name: vocabulary.words(name) for name in seen}
-    if all(p and p[-1].isdigit() and p[:-1] == parts[seen[0]][:-1] for p in parts.values()):
-        by_number = sorted(seen, key=lambda name: int(parts[name][-1]))
-        if by_number != seen:
-            raise InputError(
-                f"the machines are listed as {listed(seen)}, which is not the order of their "
-                "numbers; give their order with --columns"
-            )
+    if vocabulary.in_number_order(seen) not in (None, seen):
+        raise InputError(
+            f"the machines are listed as {listed(seen)}, which is not the order of their "
+            "numbers; give their order with --columns"
+        )
     return seen
 
 

@@ -142,6 +142,15 @@ def _machine_columns(grid: Grid, named: int | None, hints: Hints) -> list[int]:
     if not machines:
         raise InputError(f"{grid.header_place}: no column holds times, of {listed(header)}")
     refuse_or_ignore(grid, ignored, hints, "; to choose the machines yourself, use --columns")
+    labels = [header[at] for at in machines]
+    if vocabulary.in_number_order(labels) not in (None, labels):
+        hints.notices.append(
+            f"the machines keep the file's order, {listed(labels)}; to change it, use --columns"
+        )
+    if named is None and machines[0] == 0 and 0 not in numbered:
+        hints.notices.append(
+            f"{labels[0]!r:.40} was read as a machine; if it names the jobs, use --ids"
+        )
     return machines
 
 

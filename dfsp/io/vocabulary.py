@@ -245,6 +245,14 @@ def names_machine(label: str) -> bool:
     return _numbered(label, _MACHINE)
 
 
+def in_number_order(labels: list[str]) -> list[str] | None:
+    """Sort labels that differ only in a final number, such as M2 and M10. Others have no order."""
+    parts = [words(label) for label in labels]
+    if not all(part and part[-1].isdigit() and part[:-1] == parts[0][:-1] for part in parts):
+        return None
+    return sorted(labels, key=lambda label: int(words(label)[-1]))
+
+
 def corner_rows(label: str) -> str | None:
     """Say what a corner cell such as "Job" or "Machine / Job" puts in the rows."""
     if heads_jobs(label) and not set(words(label)) & _JOB:

@@ -5,7 +5,7 @@ import os
 from matplotlib.figure import Figure
 
 from dfsp.core.result import Result
-from dfsp.report.figures import BLUE, RED, label, save, styled
+from dfsp.report.figures import BLUE, RED, label, save, spread_seconds, styled
 from dfsp.report.prose import percent
 
 
@@ -21,9 +21,7 @@ def plot_convergence(result: Result, path: str | os.PathLike[str]) -> None:
             seconds = [point.seconds for point in points]
             values = [getattr(point, field) for point in points]
             axes.step(seconds, values, where="post", color=colour, label=f"{name}: {values[-1]}")
-        if result.seconds > 30 * result.trace[0].seconds > 0:
-            axes.set_xscale("log")  # most of the gain comes in the first moments
-            axes.xaxis.set_major_formatter("{x:g}")
+        spread_seconds(axes, result.trace[0].seconds, result.seconds)
         title = f"{label(result.instance.name)}: {result.method}, gap {percent(result.gap)}"
         axes.set(title=title, xlabel="Seconds", ylabel=result.objective.capitalize())
         axes.grid()

@@ -8,7 +8,9 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from dfsp.core.errors import notices
 from dfsp.io.atomic import replacing
@@ -50,6 +52,15 @@ def label(text: str, most: int = 40) -> str:
     """Make a user's text fit a chart."""
     text = "".join(c if c.isprintable() else " " for c in text)
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def spread_seconds(axes: Axes, least: float, most: float) -> None:
+    """Use a logarithmic time axis where the times differ too much for a plain one."""
+    if most > 20 * least > 0:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if most < 1000 * least else (1,)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:

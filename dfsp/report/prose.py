@@ -55,6 +55,9 @@ def result(outcome: Result) -> list[str]:
         ("instance", _size(outcome.instance)),
         ("status", outcome.status),
     ]
+    machines = outcome.instance.machine_names
+    if not all(name.isdigit() for name in machines):  # so that a misread column shows at once
+        facts.insert(1, ("machines", textwrap.shorten(", ".join(machines), _WIDTH - 10)))
     if outcome.schedule is not None:
         facts += _values(outcome.schedule, outcome.objective)
         facts.append(("gap", f"{percent(outcome.gap)} (lower bound {outcome.lower_bound})"))

@@ -7,9 +7,8 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
 
-from dfsp.report.figures import BLUE, label
+from dfsp.report.figures import BLUE, label, spread_seconds
 from dfsp.study import statistics
 
 _MARKERS = "os^Dv<>"
@@ -60,10 +59,7 @@ def quality_against_time(runs: pd.DataFrame) -> Figure:
     axes = figure.subplots()
     for at, (seconds, rpd) in enumerate(zip(summary["seconds"], summary["rpd"], strict=True)):
         axes.plot(seconds, rpd, markersize=7, **{**_look(at), "linestyle": ""})
-    if summary["seconds"].max() > 20 * summary["seconds"].min() > 0:
-        axes.set_xscale("log")
-        axes.xaxis.set_major_formatter("{x:g}")
-        axes.xaxis.set_minor_formatter(NullFormatter())
+    spread_seconds(axes, summary["seconds"].min(), summary["seconds"].max())
     axes.set(xlabel="Average seconds per run", ylabel="Average RPD (%)")
     axes.grid()
     _add_legend(figure, axes, runs)

@@ -112,7 +112,7 @@ def conclude(run: Run, method: str, stopped_by: str, parameters: dict[str, Any])
         method=method,
         objective=problem.objective,
         min_jobs=problem.min_jobs,
-        deadline=problem.deadline,
+        deadline=problem.plain_deadline,
         status=status,
         value=last.value,
         lower_bound=last.lower_bound,

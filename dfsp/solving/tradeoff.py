@@ -8,7 +8,6 @@ from operator import itemgetter
 
 from dfsp.core.budget import Budget, Timer
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import plain
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result
 from dfsp.core.run import Run
@@ -126,7 +125,7 @@ class _Survey:
                 problem = self._by(_finish(step) - 1)
 
     def _by(self, finish: int) -> Problem:
-        return replace(self._problem, deadline=plain(finish * self._problem.instance.time_unit))
+        return replace(self._problem, deadline=finish * self._problem.instance.time_unit)
 
     def _cheapest_by(self, finish: int) -> Schedule | None:
         return next((plan.schedule for plan in self.plans[::-1] if _finish(plan) <= finish), None)

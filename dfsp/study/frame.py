@@ -41,7 +41,8 @@ COLUMNS = [
 _RUNS = """
 SELECT runs.*, source, key, jobs, machines, factories,
     reference.value AS known, reference.lower_bound AS known_bound, reference.status AS known_status
-FROM runs JOIN instances USING (instance) JOIN methods USING (method) LEFT JOIN reference USING (key)
+FROM runs JOIN instances USING (instance) JOIN methods USING (method)
+    LEFT JOIN reference USING (key)
 ORDER BY methods.rowid, instances.rowid, seed
 """
 

@@ -30,7 +30,7 @@ class Settings:
         object.__setattr__(self, "threads", whole(self.threads, "the number of threads", 1))
         object.__setattr__(self, "min_jobs", whole(self.min_jobs, "min_jobs", 0))
         checked = Problem(Instance([[1]]), self.objective, 0, self.deadline)
-        object.__setattr__(self, "deadline", checked.deadline)
+        object.__setattr__(self, "deadline", checked.plain_deadline)
 
     def problem(self, instance: Instance) -> Problem:
         return Problem(instance, self.objective, self.min_jobs, self.deadline)

@@ -41,7 +41,7 @@ def _run_ours(task: Task, send: child.Send) -> Outcome:
         problem.objective,
         seed=task.seed,
         min_jobs=problem.min_jobs,
-        deadline=problem.deadline,
+        deadline=problem.plain_deadline,
         **task.options,
     )
     return Outcome(
@@ -58,7 +58,11 @@ def _run_ours(task: Task, send: child.Send) -> Outcome:
 
 def _run_own(task: Task, send: child.Send) -> Outcome:
     problem, function = task.problem, pickle.loads(task.entrant.function or b"")
-    rules = {rule: getattr(problem, rule) for rule in ("objective", "min_jobs", "deadline")}
+    rules = {
+        "objective": problem.objective,
+        "min_jobs": problem.min_jobs,
+        "deadline": problem.plain_deadline,
+    }
     offered = {**rules, **task.options, "seed": task.seed}
     keywords = {
         keyword: offered[keyword]

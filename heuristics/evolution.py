@@ -1,6 +1,7 @@
 """The thesis's evolutionary algorithm."""
 
 import random
+from functools import lru_cache
 from typing import NamedTuple
 
 from dfsp.core.budget import Budget
@@ -30,8 +31,12 @@ def evolve(run: Run, jobs: Jobs, rule: str, budget: Budget, breeding: Breeding) 
     shop = make_shop(problem)
     plan = empty_plan(shop)
 
+    @lru_cache(maxsize=1024)  # most of a child's lines are a parent's
+    def span(line: tuple[int, ...]) -> int:
+        return int(make_plan(shop, [line], reuse=plan).span[0])
+
     def born(lines: Lines) -> Individual:
-        value = problem.value(make_plan(shop, lines, reuse=plan).span.tolist())
+        value = problem.value([span(tuple(line)) for line in lines])
         if value < run.value:
             run.offer(lines)
         return Individual((sum(max(shop.min_jobs - len(line), 0) for line in lines), value), lines)

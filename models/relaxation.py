@@ -59,6 +59,8 @@ def tighten(run: Run, timer: Timer) -> None:
         for bound in _solve(run, cases[weakest], level, min(goal, run.value), timer):
             bounds[weakest] = max(bounds[weakest], bound)
             run.prove(min(bounds))
+        if bounds[weakest] >= goal and not ladders[weakest]:
+            ladders[weakest].append(level)  # it was cut short, and has more to give
 
 
 def _solve(run: Run, case: Case, level: Level, goal: int, timer: Timer) -> Iterator[int]:

@@ -176,3 +176,17 @@ def test_heavy_libraries_load_only_where_needed(cli, arguments, unwanted):
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "typer" in imported
     assert not imported & unwanted
+
+
+def test_the_input_is_never_overwritten(cli, tmp_path):
+    (tmp_path / "plan.csv").write_text(content := "Job,Cut\nA,5\n")
+    assert "this is the input" in cli("solve", "plan.csv", "--output", "./plan.csv", code=2).stderr
+    assert "this is the input" in cli("convert", "plan.csv", "plan.csv", code=2).stderr
+    assert (tmp_path / "plan.csv").read_text() == content
+
+
+def test_quotes_tell_a_numeric_name_from_a_row(cli, tmp_path):
+    (tmp_path / "plan.csv").write_text("Order,Cut\n2,5\n1,9\n")
+    for schedule, makespans in (("1; 2", [5, 9]), ('"1"; "2"', [9, 5])):
+        done = cli("check", "plan.csv", schedule, "--factories", 2, "--json")
+        assert json.loads(done.stdout)["makespans"] == makespans

@@ -100,7 +100,7 @@ def test_the_thread_count_can_change_between_solves():
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 def test_an_exported_model_has_the_same_optimum(cli, tmp_path, suffix):
-    cli("export", "thesis-3.1", f"model.{suffix}", "--weights", "0.3,0.2")
+    assert not cli("export", "thesis-3.1", f"model.{suffix}", "--weights", "0.3,0.2").stdout
     highs = highspy.Highs()
     highs.silent()
     highs.readModel(str(tmp_path / f"model.{suffix}"))

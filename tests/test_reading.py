@@ -79,6 +79,10 @@ def test_third_party_files_read_as_expected(row, caplog):
         CLEAN + "TOTAL,13,13.5,20\n",
         CLEAN + ",13,13.5,20\n",
         CLEAN + "\nExported\n",
+        CLEAN + "Coste/hora,12,14,9\nCapacidad,40,40,40\n",
+        "Job,Cód. SAP,Uds.,Cut,Weld,Paint\n"
+        "A,401,9,5,2.5,1\nB,407,9,1,4,4\nC,403,9,4,5,3\nD,409,9,3,2,12\n",
+        LONG.replace("job,machine,time", "Pedido,Centro de trabajo,Tiempo previsto"),
         "Job,Due date,Cut,Weld,Paint,Total\n"
         "A,9,5,2.5,1,8.5\nB,9,1,4,4,9\nC,9,4,5,3,12\nD,9,3,2,12,17\n",
         "Máquina,A,B,C,D\nCut,5,1,4,3\nWeld,2.5,4,5,2\nPaint,1,4,3,12\n",
@@ -159,6 +163,9 @@ def test_conventions_come_with_a_notice_and_can_be_overruled(
         (CLEAN.replace("12", "-12"), r"line 5, column 4 \('Paint'\).*negative"),
         (CLEAN.replace("12", "n/a"), "line 5, column 4.*not a number"),
         (CLEAN.replace("2.5", "2,5"), "line 2, column 5.*no heading"),
+        (CLEAN + "Subtotal A,13,13.5,20\nE,1,1,1\n", "line 6: totals among the jobs"),
+        (CLEAN + "A,1,1,1\n", "line 6.*at line 2 too"),
+        ("Job,Cut (min),Weld (h)\nA,1,2\n", "hours and minutes"),
         (CLEAN + "E\n", "line 6.*missing"),
         ("x,2,3\n4,5,6\n7,8,9\n", "line 1, column 1.*not a number"),
         ("3 2\n2\n0 1 1 2\n0 3 1 4\n", "ends after 2 of its 3 jobs"),
@@ -205,8 +212,9 @@ def test_a_workbook_with_two_tables_needs_a_pick(read):
 
 
 def test_an_uncalculated_formula_never_becomes_a_zero(read):
-    with pytest.raises(dfsp.InputError, match="not a number"):
-        read(workbook(Plan=[["Job", "M1", "M2"], ["A", 1, "=1+1"]]), blanks="zero")
+    for blanks in (None, "zero"):
+        with pytest.raises(dfsp.InputError, match="a formula counts only once"):
+            read(workbook(Plan=[["Job", "M1", "M2"], ["A", 1, "=1+1"]]), blanks=blanks)
 
 
 def test_size_limits(read):

@@ -23,7 +23,8 @@ def command(
 ) -> None:
     """Write an instance in another format."""
     import dfsp
-    from dfsp.io import writing
+    from dfsp.io import atomic, writing
 
     writing.choose_format(out, writing.INSTANCE_FORMATS, file_format)
+    atomic.require_other(source, out)
     dfsp.write(reading.load(source), out, file_format)

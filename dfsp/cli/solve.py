@@ -79,7 +79,7 @@ def command(
 ) -> None:
     """Find a schedule, and say how far from optimal it can be."""
     import dfsp
-    from dfsp.io import results, writing
+    from dfsp.io import atomic, results, writing
     from dfsp.report import prose
     from dfsp.report.formats import GANTT_FORMATS, IMAGE_FORMATS
 
@@ -90,6 +90,7 @@ def command(
     ):
         if path is not None:
             writing.choose_format(path, formats)
+            atomic.require_other(source, path)
     problem = rules.settled()
     instance = reading.load(source, problem["min_jobs"])
     with status_line() as update:

@@ -103,6 +103,10 @@ def _parse(cell: str, mark: str | None, usual: str | None, hints: Hints) -> tupl
     fitting = [mark for mark in marks if _WRITTEN[mark].fullmatch(cell)]
     if not fitting:
         manner = f" with a decimal {mark}" if is_number(cell) else ""
+        if cell.startswith("="):
+            manner = "; a formula counts only once a spreadsheet has saved its result"
+        elif re.match(r"\d+:\d\d", cell):
+            manner = "; write an hour and a half as 1.5"
         raise InputError(f"{cell!r:.40} is not a number{manner}")
     number = Decimal(cell.translate(_PLAIN[fitting[0]]))
     digits = len(number.as_tuple().digits)

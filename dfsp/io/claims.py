@@ -3,6 +3,7 @@
 import os
 import re
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -32,28 +33,32 @@ class Claim:
                 return [[by_name[word] for word in line] for line in self.lines]
             if any(by_name[word] != int(word) - 1 for word in words):
                 notices.warning(
-                    "the schedule's numbers are read as rows of the instance, not names"
+                    'jobs are counted by row here; to go by their names, quote each: "3"'
                 )
 
         def resolve(word: str) -> int:
             if is_count(word.removeprefix("-")):
                 return int(word) - 1
-            if word not in by_name:
-                raise InputError(f"{self.source}: {word!r:.40} is no job's number or name")
-            return by_name[word]
+            name = word.strip('"')
+            if name not in by_name:
+                guess = "".join(
+                    f"; is it {near!r}?" for near in get_close_matches(name, by_name, 1)
+                )
+                raise InputError(f"{self.source}: {name!r:.40} is no job's number or name{guess}")
+            return by_name[name]
 
         return [list(map(resolve, line)) for line in self.lines]
 
 
 def typed(text: str, source: str = "the schedule") -> Claim:
-    """Read `1 4; 2 3 5`. Lines can stand for the semicolons, and quotes keep a name together."""
+    """Read `1 4; 2 3 5`. Lines can stand for the semicolons, and what is in quotes is a name."""
     lines: list[list[str]] = [[]]
     separator = ";" if ";" in text else "\n"
-    for quoted, word in re.findall(r'"([^"]*)"|([;\n]|[^\s,;]+)', text.strip()):
+    for word in re.findall(r'"[^"]*"|[;\n]|[^\s,;]+', text.strip()):
         if word == separator:
             lines.append([])
         elif word != "\n":
-            lines[-1].append(quoted or word)
+            lines[-1].append(word)
     return Claim(source, lines)
 
 

@@ -18,6 +18,10 @@ def refuse_or_ignore(grid: Grid, columns: list[int], hints: Hints, advice: str =
                 f"{grid.column_places[at]} ({header[at]!r:.40}) gives {feature}, which this "
                 f"problem does not have; remove it{advice}"
             )
+        if vocabulary.is_quantity(header[at]):
+            hints.notices.append(
+                f"times are not multiplied by {header[at]!r:.40}; give each job's whole time"
+            )
     if columns:
         labels = [header[at] or grid.column_places[at] for at in columns]
         hints.notices.append(f"ignored, as not times: {listed(labels)}{advice}")

@@ -138,6 +138,10 @@ def _settle_factories(
         draft.factories = factories
         if factories != stated:
             draft.factory_names = None
+    if weights is not None and len(draft.weights or []) > 1 and 0 in (draft.weights or []):
+        hints.notices.append(
+            "a weight is 0; if you meant a decimal comma, write 0.14 or '0,14;0,2'"
+        )
     if draft.weights is None:
         hints.notices.append(
             "no factories are given, so there is one, of weight 1; see --weights and --factories"

@@ -21,8 +21,8 @@ def read_table(grid: Grid, hints: Hints, usual_mark: str | None) -> Draft:
         return read_operations(grid, roles, hints, usual_mark)
     if _rows_hold(grid, hints) == "machines":
         grid = grid.flipped(labelled=_starts_with_labels(grid, hints))
-    while len(grid.body) > 1 and any(map(vocabulary.is_summary, grid.body[-1][:2])):
-        hints.notices.append(f"{grid.row_places[-1]} holds totals, and was left out")
+    while len(grid.body) > 1 and vocabulary.is_footer(label := _row_label(grid.body[-1])):
+        hints.notices.append(f"{grid.row_places[-1]} ({label!r:.40}) is no job, and was left out")
         grid.drop_row(-1)
     for row, cells in enumerate(grid.body):
         if vocabulary.is_summary(cells[0]) and len(grid.body) > 1:
@@ -45,11 +45,31 @@ def read_table(grid: Grid, hints: Hints, usual_mark: str | None) -> Draft:
         hints.notices.append(f"{place} is the sum of the others, and was left out")
         times = [line[:-1] for line in times]
 
-    names = None if named is None else grid.column(named)
-    if names and named is not None and "" in names:
-        raise InputError(f"{grid.place(names.index(''), named)}: the job has no name")
     labels = [grid.header[column] for column in machines] if grid.header else None
-    return Draft(times, job_names=names, machine_names=labels)
+    if len(units := {vocabulary.unit_of(label) or "" for label in labels or []} - {""}) > 1:
+        raise InputError(
+            f"{grid.header_place}: times are in {' and '.join(sorted(units))}; use one unit"
+        )
+    return Draft(
+        times, job_names=None if named is None else _job_names(grid, named), machine_names=labels
+    )
+
+
+def _row_label(cells: list[str]) -> str:
+    return cells[0] or (cells[1] if len(cells) > 1 else "")
+
+
+def _job_names(grid: Grid, column: int) -> list[str]:
+    rows: dict[str, int] = {}
+    for row, name in enumerate(grid.column(column)):
+        if not name:
+            raise InputError(f"{grid.place(row, column)}: the job has no name")
+        if rows.setdefault(name, row) != row:
+            raise InputError(
+                f"{grid.place(row, column)}: job {name!r:.40} is at {grid.row_places[rows[name]]} "
+                "too; if each row is an operation, head the columns Job, Machine and Time"
+            )
+    return list(rows)
 
 
 def _rows_hold(grid: Grid, hints: Hints) -> str:

@@ -5,183 +5,47 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_JOB = {
-    "j",
-    "job",
-    "jobs",
-    "jobid",
-    "task",
-    "tasks",
-    "order",
-    "orders",
-    "product",
-    "item",
-    "part",
-    "batch",
-    "lot",
-    "trabajo",
-    "trabajos",
-    "tarea",
-    "tareas",
-    "pedido",
-    "orden",
-    "producto",
-    "pieza",
-    "lote",
-    "articulo",
-    "zadanie",
-    "auftrag",
-    "tache",
-    "tarefa",
+
+def _set(spaced: str) -> set[str]:
+    return set(spaced.split())
+
+
+_JOB = _set(
+    "j job jobs jobid task tasks order orders product item part batch lot trabajo trabajos tarea "
+    "tareas pedido orden producto pieza lote articulo zadanie auftrag tache tarefa"
+)
+_CODE = _set("id code cod codigo ref reference referencia sku")
+_ID = _CODE | _set("no nr num number numero n name nombre index")
+_MACHINE = _set(
+    "m mc mach machine machines stage stages station workstation resource maq maquina maquinas "
+    "etapa estacion recurso maszyna maschine"
+)
+_CENTRE = _set("center centre centro puesto")
+_STEP = _set("op operation step sequence seq position operacion paso fase secuencia")
+_TIME = _set("p pt t time times duration processing proc tiempo tiempos duracion proceso")
+_UNITS = {
+    "hours": _set("h hr hrs hour hours hora horas"),
+    "minutes": _set("min mins minutes minutos"),
+    "seconds": _set("s sec seconds seg segundos"),
 }
-_ID = {
-    "id",
-    "no",
-    "nr",
-    "num",
-    "number",
-    "numero",
-    "n",
-    "name",
-    "nombre",
-    "code",
-    "codigo",
-    "ref",
-    "reference",
-    "index",
-    "sku",
-}
-_MACHINE = {
-    "m",
-    "mc",
-    "mach",
-    "machine",
-    "machines",
-    "stage",
-    "stages",
-    "station",
-    "workstation",
-    "resource",
-    "maq",
-    "maquina",
-    "maquinas",
-    "etapa",
-    "estacion",
-    "maszyna",
-    "maschine",
-}
-_STEP = {"op", "operation", "step", "sequence", "seq", "position", "operacion", "paso", "secuencia"}
-_TIME = {
-    "p",
-    "pt",
-    "t",
-    "time",
-    "times",
-    "duration",
-    "processing",
-    "proc",
-    "tiempo",
-    "tiempos",
-    "duracion",
-    "proceso",
-}
-_UNIT = {
-    "h",
-    "hr",
-    "hrs",
-    "hours",
-    "horas",
-    "min",
-    "mins",
-    "minutes",
-    "minutos",
-    "s",
-    "sec",
-    "seconds",
-    "segundos",
-}
-_FILLER = {"de", "del", "en", "on", "in", "of", "la", "el"}
-_FACTORY = {
-    "factory",
-    "factories",
-    "plant",
-    "plants",
-    "site",
-    "fabrica",
-    "fabricas",
-    "planta",
-    "plantas",
-}
-_COST = {
-    "cost",
-    "costs",
-    "weight",
-    "weights",
-    "rate",
-    "price",
-    "w",
-    "wi",
-    "coste",
-    "costes",
-    "costo",
-    "peso",
-    "precio",
-}
-_SUMMARY = {
-    "total",
-    "totals",
-    "totales",
-    "subtotal",
-    "sum",
-    "suma",
-    "average",
-    "avg",
-    "mean",
-    "promedio",
-    "media",
-    "razem",
-    "summe",
-}
-_OTHER_DATA = _COST | {
-    "due",
-    "duedate",
-    "dd",
-    "deadline",
-    "date",
-    "priority",
-    "quantity",
-    "qty",
-    "units",
-    "customer",
-    "client",
-    "note",
-    "notes",
-    "comment",
-    "comments",
-    "remarks",
-    "description",
-    "status",
-    "entrega",
-    "fecha",
-    "plazo",
-    "vencimiento",
-    "prioridad",
-    "cantidad",
-    "unidades",
-    "cliente",
-    "nota",
-    "notas",
-    "comentario",
-    "comentarios",
-    "observaciones",
-    "descripcion",
-    "estado",
-}
+_UNIT = set().union(*_UNITS.values())
+_FILLER = _set("de del en on in of la el per por")
+_PLANNED = _set("planned estimated standard previsto previstas estimado estimadas estandar")
+_FACTORY = _set("factory factories plant plants site fabrica fabricas planta plantas")
+_COST = _set("cost costs weight weights rate price w wi coste costes costo peso precio")
+_TOTAL = _set("total totals totales subtotal")
+_SUMMARY = _TOTAL | _set("sum suma average avg mean promedio media razem summe")
+_QUANTITY = _set("quantity qty units cantidad cant unidades uds")
+_OTHER_DATA = _COST | _set(
+    "due duedate dd deadline date priority capacity customer client note notes comment comments "
+    "remarks description status entrega fecha plazo vencimiento prioridad capacidad cliente nota "
+    "notas comentario comentarios observaciones descripcion estado"
+)
 _CHANGES_PROBLEM = {
-    "routes": {"route", "routing", "ruta"},
-    "parallel machines": {"parallel", "paralelas", "paralelo"},
-    "release dates": {"release", "arrival", "llegada", "liberacion"},
-    "setup times": {"setup", "changeover"},
+    "routes": _set("route routing ruta"),
+    "parallel machines": _set("parallel paralelas paralelo"),
+    "release dates": _set("release arrival llegada liberacion"),
+    "setup times": _set("setup changeover"),
 }
 
 
@@ -212,7 +76,7 @@ def heads_jobs(label: str) -> bool:
 
 
 def heads_machines(label: str) -> bool:
-    return _only(label, _MACHINE, _ID)
+    return _only(label, _MACHINE | _CENTRE, _ID | {"work"}) or _only(label, _CENTRE, {"trabajo"})
 
 
 def heads_steps(label: str) -> bool:
@@ -220,7 +84,7 @@ def heads_steps(label: str) -> bool:
 
 
 def heads_times(label: str) -> bool:
-    return _only(label, _TIME | _UNIT, _STEP)
+    return _only(label, _TIME | _UNIT, _STEP | _PLANNED)
 
 
 def heads_factories(label: str) -> bool:
@@ -263,14 +127,31 @@ def corner_rows(label: str) -> str | None:
 
 
 def is_summary(label: str) -> bool:
-    return _only(
-        label, _SUMMARY, _TIME | _UNIT | _MACHINE | _JOB | {"grand", "general", "per", "por"}
-    )
+    """Like "Total", "Subtotal A" or "Average time"."""
+    if label and _TOTAL.intersection(words(label)[:1]):
+        return True
+    return _only(label, _SUMMARY, _TIME | _UNIT | _MACHINE | _JOB | {"grand", "general"})
+
+
+def is_footer(label: str) -> bool:
+    """Whether a row below the jobs is about the machines, like "Total" or "Cost per hour"."""
+    return is_summary(label) or (len(label) > 3 and _only(label, _OTHER_DATA, _UNIT))
+
+
+def is_quantity(label: str) -> bool:
+    return bool(_QUANTITY.intersection(words(label)))
 
 
 def is_other_data(label: str) -> bool:
     """Whether a column holds something known not to be a machine's times."""
-    return heads_jobs(label) or bool(set(words(label)) & (_OTHER_DATA | _SUMMARY | _FACTORY))
+    known = _OTHER_DATA | _QUANTITY | _SUMMARY | _FACTORY | _CODE
+    return heads_jobs(label) or bool(known.intersection(words(label)))
+
+
+def unit_of(label: str) -> str | None:
+    """Name the unit that a heading such as "Cut (min)" ends with."""
+    last = words(label)[-1:] if label.endswith((")", "]")) else ()
+    return next((unit for unit, spellings in _UNITS.items() if spellings.intersection(last)), None)
 
 
 def changes_problem(label: str) -> str | None:

@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,14 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def read(data: bytes, hints: Hints) -> Draft:
-    sheets = _load(data, formulas_matter=hints.blanks is not None)
+    # A formula with no saved result looks blank. It must not become a zero, or be called missing.
+    if hints.blanks is None:
+        with suppress(InputError):
+            return _read(_load(data, formulas_matter=False), hints)
+    return _read(_load(data, formulas_matter=True), hints)
+
+
+def _read(sheets: dict[str, list[Row]], hints: Hints) -> Draft:
     costs = [title for title, rows in sheets.items() if _lists_factories(title, rows)]
     tables = [title for title, rows in sheets.items() if title not in costs and _has_times(rows)]
     if not tables:
@@ -58,7 +66,7 @@ def _load(data: bytes, formulas_matter: bool) -> dict[str, list[Row]]:
                     f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB"
                 )
         sheets = _sheets(data, data_only=True)
-        if formulas_matter:  # one with no saved result looks blank, and must not become a zero
+        if formulas_matter:
             for title, rows in _sheets(data, data_only=False).items():
                 _restore_formulas(sheets[title], rows)
     except InputError:

@@ -98,7 +98,7 @@ def facts(runs: pd.DataFrame) -> list[str]:
     if len(failed := runs[runs["status"].isin(FAILURES)]):
         first = failed.iloc[0]
         lines.append(
-            f"{counted(len(failed), 'run')} failed, such as {first['method']} on "
+            f"{counted(len(failed), 'run')} failed (see runs.csv), such as {first['method']!r} on "
             f"{first['instance']}: {first['error']:.200}"
         )
     if statistics.rpd_by_instance(runs).count().min() < proven + unproven:
@@ -156,4 +156,6 @@ def _tests(by_instance: pd.DataFrame, pairs: pd.DataFrame) -> list[str]:
             f"Wilcoxon signed-rank tests with Holm's correction: {differing} of "
             f"{counted(len(pairs), 'pair')} differ at the {SIGNIFICANCE:.0%} level."
         )
+        if len(pairs) * 2.0 ** (1 - int(pairs["instances"].max())) >= SIGNIFICANCE:
+            lines.append("None could: that takes more instances, or fewer methods.")
     return lines

@@ -11,6 +11,8 @@ from dfsp.core.errors import InputError
 
 SIZES = ("jobs", "machines", "factories")
 
+_FEW = 13
+
 
 class Friedman(NamedTuple):
     statistic: float
@@ -61,6 +63,15 @@ def friedman(table: pd.DataFrame) -> Friedman | None:
     return Friedman(float(test.statistic), float(test.pvalue), len(blocks))
 
 
+def _signed_rank(differences: pd.Series) -> float:
+    if not differences.any():
+        return 1.0
+    if len(differences) > _FEW:
+        return float(stats.wilcoxon(differences).pvalue)
+    # Here SciPy would try every permutation if there are ties, which takes minutes for many pairs.
+    return float(stats.wilcoxon(differences[differences != 0], method="exact").pvalue)
+
+
 def wilcoxon_pairs(table: pd.DataFrame) -> pd.DataFrame:
     """Test each pair of methods, on the instances that both solved, with Holm's correction."""
     rows = []
@@ -68,8 +79,9 @@ def wilcoxon_pairs(table: pd.DataFrame) -> pd.DataFrame:
         # Rounded, so that equal differences tie as they should.
         differences = (table[first] - table[second]).dropna().round(9)
         if len(differences):
-            p_value = float(stats.wilcoxon(differences).pvalue) if differences.any() else 1.0
-            rows.append((first, second, len(differences), differences.mean(), p_value))
+            rows.append(
+                (first, second, len(differences), differences.mean(), _signed_rank(differences))
+            )
     pairs = pd.DataFrame(rows, columns=["first", "second", "instances", "difference", "p"])
     ranked = pairs["p"].sort_values()
     pairs["p_holm"] = (ranked * np.arange(len(ranked), 0, -1)).cummax().clip(upper=1)

@@ -75,6 +75,8 @@ def _run_own(task: Task, send: child.Send) -> Outcome:
     seconds = time.perf_counter() - started
     schedule = answer.schedule if isinstance(answer, Result) else answer
     outcome = Outcome("unknown") if schedule is None else judge(problem, schedule)
+    if outcome.error:
+        outcome = outcome._replace(error=f"{outcome.error} (its job 0 is job 1 here)")
     return outcome._replace(seconds=seconds, parameters=json.dumps(keywords))
 
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from dfsp.core.compiling import kernel, subkernel
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
-from dfsp.models.johnson import johnson_delay, pair_times
+from dfsp.models.johnson import johnson_delay
 
-_MOST_CELLS = 300_000  # jobs times machine pairs; beyond it, distant pairs are left out
+_MOST_CELLS = 3_000_000  # jobs times machine pairs; beyond it, distant pairs are left out
 
 
 def quick_bound(problem: Problem) -> int:
@@ -37,26 +38,51 @@ def quick_bound(problem: Problem) -> int:
 def _total_makespan_bound(ticks: IntArray, used: int) -> int:
     """Bound the sum of the makespans, when at least `used` factories have a job."""
     jobs, machines = ticks.shape
-    reach = min(machines - 1, max(1, _MOST_CELLS // (jobs * machines)))
-    delays = {}
-    for distance in range(1, reach + 1):
-        first = np.arange(machines - distance)
-        heads, tails = pair_times(ticks, first, first + distance)
-        by_first_jobs = _least(heads, used)
-        by_last_jobs = (heads - tails).sum(axis=0) + _least(tails, used)
-        delays[distance] = np.max([johnson_delay(heads, tails), by_first_jobs, by_last_jobs], 0)
-
-    # Machine i starts after the first jobs have reached it, and after any earlier machine.
-    starts = _least(ticks.cumsum(axis=1) - ticks, used)
-    for machine in range(1, machines):
-        for distance in range(1, min(reach, machine) + 1):
-            earlier = machine - distance
-            starts[machine] = max(starts[machine], starts[earlier] + delays[distance][earlier])
-    run_out = _least(ticks.sum(axis=1, keepdims=True) - ticks.cumsum(axis=1), used)
-    return int((starts + ticks.sum(axis=0) + run_out).max())
+    reach = max(1, _MOST_CELLS // (jobs * machines))
+    passed = np.zeros((machines + 1, jobs), dtype=np.int64)  # each job's time before each machine
+    np.cumsum(ticks.T, axis=0, out=passed[1:])
+    neighbours = johnson_delay(ticks[:, :-1], ticks[:, 1:])
+    starts, scratch = np.zeros(machines, dtype=np.int64), np.zeros(used, dtype=np.int64)
+    return _longest_path(passed, ticks.sum(axis=0), neighbours, reach, starts, scratch)
 
 
-def _least(table: IntArray, count: int) -> IntArray:
-    """Sum the `count` smallest entries of each column."""
-    sums: IntArray = np.partition(table, count - 1, axis=0)[:count].sum(axis=0)
-    return sums
+@kernel
+def _longest_path(
+    passed: IntArray,
+    loads: IntArray,
+    neighbours: IntArray,
+    reach: int,
+    starts: IntArray,
+    scratch: IntArray,
+) -> int:
+    """Bound the sum of each machine's starts, from those of the machines before it."""
+    bound = 0
+    for last in range(len(loads)):
+        start = _least(passed, 0, last, scratch)
+        for i in range(max(last - reach, 0), last):
+            by_first_jobs = _least(passed, i, last, scratch)
+            by_last_jobs = loads[i] - loads[last] + _least(passed, i + 1, last + 1, scratch)
+            by_johnson = neighbours[i] if i == last - 1 else 0
+            start = max(start, starts[i] + max(max(by_first_jobs, by_last_jobs), by_johnson))
+        starts[last] = start
+        bound = max(bound, start + loads[last] + _least(passed, last + 1, len(loads), scratch))
+    return bound
+
+
+@subkernel
+def _least(passed: IntArray, first: int, end: int, smallest: IntArray) -> int:
+    """Sum the least times of jobs on machines `first` to `end - 1`, as many as fit `smallest`."""
+    top = len(smallest) - 1
+    for at in range(top + 1):
+        smallest[at] = 2**62
+    for job in range(passed.shape[1]):
+        time, at = passed[end, job] - passed[first, job], top
+        if time < smallest[top]:
+            while at > 0 and smallest[at - 1] > time:
+                smallest[at] = smallest[at - 1]
+                at -= 1
+            smallest[at] = time
+    total = 0
+    for at in range(top + 1):
+        total += smallest[at]
+    return total

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 
@@ -21,8 +22,10 @@ def assignment_violations(instance: Instance, sequences: Sequences) -> list[str]
             f"the number of factories is {len(sequences)} in the schedule, "
             f"but {instance.n_factories} in the instance"
         )
-    uses = Counter(job for jobs in sequences for job in jobs)
-    known = range(instance.n_jobs)
+    placed, known = list(chain.from_iterable(sequences)), range(instance.n_jobs)
+    if sorted(placed) == list(known):
+        return found
+    uses = Counter(placed)
     for fault, jobs in {
         f"unknown (there are {len(known)})": [job for job in uses if job not in known],
         "repeated": [job for job in known if uses[job] > 1],
@@ -82,7 +85,7 @@ def _operation_faults(
         "leaves the machine idle before it": (starts[1:] > ends[:-1], 1, 0),
     }
     for fault, (broken, positions, machines) in rules.items():
-        for position, machine in np.argwhere(broken)[:_MOST_LISTED]:
+        for position, machine in np.argwhere(broken)[:_MOST_LISTED] if broken.any() else ():
             job = _list_jobs(instance, [jobs[position + positions]])
             yield f"job {job} on machine {instance.machine_names[machine + machines]} {fault}"
 

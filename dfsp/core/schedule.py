@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def as_sequences(sequences: Any) -> tuple[tuple[int, ...], ...]:
     """Return users' lists of jobs, one per factory, as tuples of plain integers."""
     lines = [as_list(jobs, "a factory's jobs") for jobs in as_list(sequences, "a schedule")]
-    for job in (job for jobs in lines for job in jobs):
+    for job in (job for jobs in lines for job in jobs if type(job) is not int):
         if isinstance(job, bool) or not isinstance(job, Integral):
             raise InputError(f"a job in a schedule must be a whole number, not {job!r:.40}")
     return tuple(tuple(map(int, jobs)) for jobs in lines)

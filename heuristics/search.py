@@ -45,6 +45,8 @@ class _Team:
         self, run: Run, problem: Problem, budget: Budget, timer: Timer, tuning: Tuning
     ) -> None:
         self._run, self._budget, self._timer, self._tuning = run, budget, timer, tuning
+        if problem.objective == "makespan":
+            self._tuning = tuning.for_makespan(*problem.instance.ticks.shape)
         self._bounded = problem is run.problem
         self._shop = make_shop(problem)
         drift = self._shop.drift[:, : problem.instance.n_machines + 1]

@@ -17,3 +17,12 @@ class Tuning(NamedTuple):
     trades: float = 0.1  # of the iterations, begun by a trade in place of a ruin
     longest: float = 0.3  # under `makespan`: of the iterations, spent on the longest factory
     restart: float = 30.0  # iterations with no gain, per job, before starting afresh
+
+    def for_makespan(self, jobs: int, machines: int) -> "Tuning":
+        """Among few jobs each is a large part of a line, so balance counts more and needs heat."""
+        coarseness = min(max(48 / jobs, 1), 3)
+        return self._replace(
+            temperature=self.temperature * min(coarseness, max(15 / machines, 1)),
+            loosest=self.loosest * coarseness,
+            tightest=self.tightest * (3 + coarseness) / 4,
+        )

@@ -50,12 +50,10 @@ def emili(binary, instance, seconds):
         )
         line = [binary, path, *EMILI_SETTINGS.split(), "-it", str(seconds), "rnds", "1", "ps"]
         output = subprocess.run(line, capture_output=True, text=True, check=False).stdout
-    found = re.findall(r"solution ?: *\[([\d, ]+)\]", output)
+    found = re.findall(r"solution ?: *\{([\d, ]+)\}", output)
     if not found:
         raise SystemExit("EMILI printed no schedule; see the note on it in docs/benchmarks.md")
-    return checked(
-        instance, [[int(job) - 1 for job in re.findall(r"\d+", found[-1]) if job != "0"]]
-    )
+    return checked(instance, [[int(job) - 1 for job in re.findall(r"\d+", found[-1])]])
 
 
 def against_pyjobshop(python):

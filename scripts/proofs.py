@@ -15,7 +15,7 @@ PROVERS = {
     "`milp` from `neh`": {"method": "milp", "warm_start": "neh"},
     "`milp` from `search`": {"method": "milp", "warm_start": "search"},
 }
-LIMIT = 10
+LIMIT = 5
 COPIES = 3
 
 
@@ -63,7 +63,7 @@ def by_size(objective, python):
 def twenty_jobs(objective):
     for first in (1, 11, 21):
         names = [f"ta{number:03}" for number in range(first, first + 10)]
-        results = [dfsp.solve(dfsp.read(name, [3, 2]), "exact", objective, 20) for name in names]
+        results = [dfsp.solve(dfsp.read(name, [3, 2]), "exact", objective, 15) for name in names]
         seconds = [result.seconds for result in results if result.status == "optimal"]
         took = f"{median(seconds):.1f}, {max(seconds):.1f}" if seconds else "-"
         gap = f"{max(result.gap for result in results):.1%}"

@@ -239,6 +239,8 @@ def test_weights_and_factories(read, caplog):
     content = "2 1\n2\n0 5\n0 6\n"
     assert read(content).weights == (1, 1)
     assert "no weights are given" in caplog.text
+    bare = '{"format": 1, "times": [[5], [6]], "weights": [1]}'
+    assert (read(bare, weights=[3, 2]).weights, read(bare, factories=2).weights) == ((3, 2), (1, 1))
     assert read(content, weights=[3, 2, 1], factories=3).weights == (3, 2, 1)
     with pytest.raises(dfsp.InputError, match=r"number of weights \(3\)"):
         read(content, weights=[3, 2, 1])

@@ -127,6 +127,9 @@ def _settle_factories(
     stated = draft.factories
     if stated is None and isinstance(draft.weights, list):
         stated = len(draft.weights)
+    if draft.weights == [1] and (weights is not None or factories is not None):
+        # One factory of weight 1 is what a converted file has for want of any.
+        stated = draft.weights = draft.factories = draft.factory_names = None
     if weights is not None:
         draft.weights = as_list(weights, "weights")
         if factories is None and stated not in (None, len(draft.weights)):

@@ -31,11 +31,14 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def read(data: bytes, hints: Hints) -> Draft:
+    sheets = _load(data, data_only=True)
     # A formula with no saved result looks blank. It must not become a zero, or be called missing.
     if hints.blanks is None:
         with suppress(InputError):
-            return _read(_load(data, formulas_matter=False), hints)
-    return _read(_load(data, formulas_matter=True), hints)
+            return _read(sheets, hints)
+    for title, rows in _load(data, data_only=False).items():
+        _restore_formulas(sheets[title], rows)
+    return _read(sheets, hints)
 
 
 def _read(sheets: dict[str, list[Row]], hints: Hints) -> Draft:
@@ -58,23 +61,19 @@ def _read(sheets: dict[str, list[Row]], hints: Hints) -> Draft:
     return draft
 
 
-def _load(data: bytes, formulas_matter: bool) -> dict[str, list[Row]]:
+def _load(data: bytes, data_only: bool) -> dict[str, list[Row]]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise InputError(
                     f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB"
                 )
-        sheets = _sheets(data, data_only=True)
-        if formulas_matter:
-            for title, rows in _sheets(data, data_only=False).items():
-                _restore_formulas(sheets[title], rows)
+        return _sheets(data, data_only)
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         cause = " ".join(str(error).split())[:100]
         raise InputError(f"it is damaged, or not an xlsx workbook ({cause})") from None
-    return sheets
 
 
 def _sheets(data: bytes, data_only: bool) -> dict[str, list[Row]]:

@@ -183,6 +183,8 @@ def test_the_input_is_never_overwritten(cli, tmp_path):
     assert "this is the input" in cli("solve", "plan.csv", "--output", "./plan.csv", code=2).stderr
     assert "this is the input" in cli("convert", "plan.csv", "plan.csv", code=2).stderr
     assert (tmp_path / "plan.csv").read_text() == content
+    (tmp_path / "plan.lp").write_text(content)  # a file is read by its content, whatever its name
+    assert "this is the input" in cli("export", "plan.lp", "plan.lp", code=2).stderr
 
 
 def test_quotes_tell_a_numeric_name_from_a_row(cli, tmp_path):

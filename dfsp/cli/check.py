@@ -30,8 +30,7 @@ def command(
     from dfsp.report.formats import GANTT_FORMATS
     from dfsp.solving.check import check_against
 
-    if gantt is not None:
-        writing.choose_format(gantt, GANTT_FORMATS)
+    writing.require_output(source, gantt, GANTT_FORMATS)
     claim = claims.read_claim(schedule)
     settled = rules.settled(claim.stated)
     instance = reading.load(source, settled["min_jobs"], claim.stated.get("weights"))

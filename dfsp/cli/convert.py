@@ -23,8 +23,7 @@ def command(
 ) -> None:
     """Write an instance in another format."""
     import dfsp
-    from dfsp.io import atomic, writing
+    from dfsp.io import writing
 
-    writing.choose_format(out, writing.INSTANCE_FORMATS, file_format)
-    atomic.require_other(source, out)
+    writing.require_output(source, out, writing.INSTANCE_FORMATS, file_format)
     dfsp.write(reading.load(source), out, file_format)

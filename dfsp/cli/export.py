@@ -6,6 +6,8 @@ import typer
 
 from dfsp.cli.options import Reading, Rules, Source
 
+_FORMATS = ("lp", "mps")
+
 
 def command(
     source: Source,
@@ -17,10 +19,10 @@ def command(
     """Write the MILP for another solver."""
     from dfsp.core.problem import Problem
     from dfsp.io.atomic import replacing
-    from dfsp.io.writing import choose_format
+    from dfsp.io.writing import choose_format, require_output
     from dfsp.models.milp import require_buildable
 
-    file_format = choose_format(out, ("lp", "mps"))
+    require_output(source, out, _FORMATS)
     settled = rules.settled()
     problem = Problem(reading.load(source, settled["min_jobs"]), **settled)
     require_buildable(problem)
@@ -28,4 +30,4 @@ def command(
     from dfsp.models.export import write_model
 
     with replacing(out) as scratch:
-        write_model(problem, scratch, file_format)
+        write_model(problem, scratch, choose_format(out, _FORMATS))

@@ -79,18 +79,13 @@ def command(
 ) -> None:
     """Find a schedule, and say how far from optimal it can be."""
     import dfsp
-    from dfsp.io import atomic, results, writing
+    from dfsp.io import results, writing
     from dfsp.report import prose
     from dfsp.report.formats import GANTT_FORMATS, IMAGE_FORMATS
 
-    for path, formats in (
-        (output, writing.RESULT_FORMATS),
-        (gantt, GANTT_FORMATS),
-        (convergence, IMAGE_FORMATS),
-    ):
-        if path is not None:
-            writing.choose_format(path, formats)
-            atomic.require_other(source, path)
+    writing.require_output(source, output, writing.RESULT_FORMATS)
+    writing.require_output(source, gantt, GANTT_FORMATS)
+    writing.require_output(source, convergence, IMAGE_FORMATS)
     problem = rules.settled()
     instance = reading.load(source, problem["min_jobs"])
     with status_line() as update:

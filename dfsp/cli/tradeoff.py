@@ -33,8 +33,7 @@ def command(
     from dfsp.report.formats import IMAGE_FORMATS
 
     min_jobs = 1 if min_jobs is None else min_jobs
-    if plot is not None:
-        writing.choose_format(plot, IMAGE_FORMATS)
+    writing.require_output(source, plot, IMAGE_FORMATS)
     instance = reading.load(source, min_jobs)
     if out is not None:
         writing.choose_format(make_folder(out) / f"plan-1.{plan_format}", writing.RESULT_FORMATS)

@@ -3,7 +3,7 @@
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from dfsp.core.errors import InputError
@@ -18,13 +18,6 @@ def require_writable(path: str | os.PathLike[str]) -> None:
         raise InputError(f"{target}: cannot write it: there is no folder {target.parent}")
     if not os.access(target.parent, os.W_OK):
         raise InputError(f"{target}: cannot write it: the folder is read-only")
-
-
-def require_other(source: str, path: str | None) -> None:
-    """Refuse to write over the file that is being read."""
-    with suppress(OSError):
-        if path is not None and Path(path).samefile(source):
-            raise InputError(f"{path}: this is the input, and it would be lost; name another file")
 
 
 def make_folder(path: str | os.PathLike[str]) -> Path:

@@ -1,6 +1,7 @@
 """Writing instances and results, in the format that the file's suffix names."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from dfsp.core.errors import InputError, notices
@@ -50,6 +51,19 @@ def choose_format(
         )
     require_writable(path)
     return chosen
+
+
+def require_output(
+    source: str, path: str | None, formats: tuple[str, ...], named: str | None = None
+) -> None:
+    """Refuse, before any work, an output that cannot be written or would replace the input."""
+    if path is not None:
+        choose_format(path, formats, named)
+        with suppress(OSError):
+            if Path(path).samefile(source):
+                raise InputError(
+                    f"{path}: this is the input, and it would be lost; name another file"
+                )
 
 
 def _write_instance(instance: Instance, path: Path, file_format: str) -> None:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from dfsp.instances.generators import generate
     from dfsp.io.reading import read
     from dfsp.io.writing import write
-    from dfsp.report.gantt import gantt
+    from dfsp.report.plans.gantt import gantt
     from dfsp.solving.check import check
     from dfsp.solving.solve import solve
     from dfsp.solving.tradeoff import tradeoff
@@ -56,7 +56,7 @@ _HOMES = {
     "SolverError": "core.errors",
     "bench": "study.bench",
     "check": "solving.check",
-    "gantt": "report.gantt",
+    "gantt": "report.plans.gantt",
     "generate": "instances.generators",
     "read": "io.reading",
     "read_study": "study.frame",

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from dfsp.core.compiling import subkernel
+from dfsp.runtime.compiling import subkernel
 
 Rng = NDArray[np.uint64]
 

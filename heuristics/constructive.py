@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfsp.core.budget import Timer
-from dfsp.core.compiling import is_raised, kernel, spliced, widened
 from dfsp.core.instance import Instance
 from dfsp.heuristics.kernels import insert, refresh, scan_insertions
 from dfsp.heuristics.state import Flag, Jobs, Plan, Shop, empty_plan, sequences_of
+from dfsp.runtime.budget import Timer
+from dfsp.runtime.compiling import is_raised, kernel, spliced, widened
 
 COST_BEFORE, COST_AFTER, RISE = range(3)
 

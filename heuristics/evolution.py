@@ -4,11 +4,11 @@ import random
 from functools import lru_cache
 from typing import NamedTuple
 
-from dfsp.core.budget import Budget
-from dfsp.core.run import Run
 from dfsp.heuristics.constructive import construct
 from dfsp.heuristics.kernels import make_plan
 from dfsp.heuristics.state import Jobs, empty_plan, make_shop
+from dfsp.runtime.budget import Budget
+from dfsp.runtime.run import Run
 
 Lines = list[list[int]]
 

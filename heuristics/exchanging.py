@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfsp.core.compiling import inlined, spliced, subkernel
 from dfsp.heuristics.chance import Rng, below, uniform
 from dfsp.heuristics.kernels import insert, job_at, refresh, scan_insertions, take_out
 from dfsp.heuristics.neighbourhoods import scan_guests, scan_tails
 from dfsp.heuristics.reordering import best_place
 from dfsp.heuristics.state import Plan, Shop
 from dfsp.heuristics.tuning import Tuning
+from dfsp.runtime.compiling import inlined, spliced, subkernel
 
 TRANSFER, SWAP, TAILS = range(3)
 _TRANSFERS = 0.3  # of the tries

@@ -4,12 +4,12 @@ import random
 
 import numpy as np
 
-from dfsp.core.budget import Budget
 from dfsp.core.problem import Sequences
-from dfsp.core.run import Run
 from dfsp.heuristics.constructive import RULES, place_jobs
 from dfsp.heuristics.kernels import make_plan, remove
 from dfsp.heuristics.state import make_shop, sequences_of
+from dfsp.runtime.budget import Budget
+from dfsp.runtime.run import Run
 
 
 def iterated_greedy(run: Run, start: Sequences, budget: Budget, destroy: int) -> str:

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from dfsp.core.compiling import inlined, kernel, spliced, subkernel, widened
 from dfsp.core.problem import Sequences
 from dfsp.heuristics.lanes import Lanes, across_lanes, load, maximum, store, tally
 from dfsp.heuristics.state import Jobs, Plan, Shop, empty_plan
+from dfsp.runtime.compiling import inlined, kernel, spliced, subkernel, widened
 
 Range = tuple[Any, Any]  # of 64-bit integers
 

@@ -13,7 +13,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import models, overload, register_model
 
-from dfsp.core.compiling import inlined, primitive, subkernel
+from dfsp.runtime.compiling import inlined, primitive, subkernel
 
 Lanes = Any  # a vector exists only inside compiled code
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from dfsp.core.compiling import inlined, spliced, subkernel, widened
 from dfsp.heuristics.chance import Rng, below, uniform
 from dfsp.heuristics.kernels import refresh, retabulate, scan_insertions
 from dfsp.heuristics.neighbourhoods import scan_shifts, scan_swaps
 from dfsp.heuristics.state import Plan, Shop
 from dfsp.heuristics.tuning import Tuning
+from dfsp.runtime.compiling import inlined, spliced, subkernel, widened
 
 _LONGEST_BLOCK = 5
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from dfsp.core.budget import Budget, Timer
 from dfsp.core.evaluation import makespan
 from dfsp.core.problem import Problem, Sequences
-from dfsp.core.run import Run
 from dfsp.heuristics.chance import make_rng
 from dfsp.heuristics.kernels import make_plan
 from dfsp.heuristics.state import make_shop, sequences_of
 from dfsp.heuristics.tuning import Tuning
 from dfsp.heuristics.walk import FOUND_AT, ITERATIONS, LATENESS, UNSEEN, VALUE, Walk, advance
+from dfsp.runtime.budget import Budget, Timer
+from dfsp.runtime.run import Run
 
 DEFAULT_TUNING = Tuning()
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dfsp.core.compiling import inlined, is_raised, kernel, spliced, subkernel, widened
 from dfsp.core.numbers import IntArray
 from dfsp.heuristics.chance import Rng, below, uniform
 from dfsp.heuristics.exchanging import Pair, energy, energy_now, exchange, reverse
@@ -17,6 +16,7 @@ from dfsp.heuristics.kernels import insert, refresh, set_line, take_out
 from dfsp.heuristics.reordering import best_place, in_focus, sweep
 from dfsp.heuristics.state import Flag, Jobs, Plan, Shop
 from dfsp.heuristics.tuning import Tuning
+from dfsp.runtime.compiling import inlined, is_raised, kernel, spliced, subkernel, widened
 
 # The entries of `Walk.record`. A schedule ranks by how late it is, and then by its value.
 LATENESS, VALUE, FOUND_AT, ITERATIONS, RECENT_LATENESS, RECENT_VALUE, RECENT_AT, BEGUN_AT = range(8)

@@ -8,13 +8,13 @@ import numpy as np
 from common import begin, table
 
 import dfsp
-from dfsp.core.budget import Budget
 from dfsp.core.problem import Problem
-from dfsp.core.run import Run
 from dfsp.heuristics.constructive import construct, sorted_jobs
 from dfsp.heuristics.search import search
 from dfsp.heuristics.state import make_shop
 from dfsp.heuristics.tuning import Tuning
+from dfsp.runtime.budget import Budget
+from dfsp.runtime.run import Run
 
 # Generated instances, so that nothing is tuned to a published benchmark.
 SIZES = [(30, 10), (50, 20), (100, 10), (100, 20), (300, 20)]

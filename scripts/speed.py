@@ -14,10 +14,10 @@ import numpy as np
 from common import begin, fastest, table
 
 import dfsp
-from dfsp.core.compiling import kernel
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels import make_plan, refresh, scan_insertions
 from dfsp.heuristics.state import make_shop
+from dfsp.runtime.compiling import kernel
 from dfsp.study import store
 from dfsp.study.entrants import THESIS
 from dfsp.study.tasks import Outcome
@@ -94,8 +94,8 @@ def plain_neh2(times, weights):
 
 
 def neh2():
-    from dfsp.core.budget import Timer
     from dfsp.heuristics.constructive import construct, sorted_jobs
+    from dfsp.runtime.budget import Timer
 
     instance = dfsp.read("ta081", [3, 2])
     times, problem = instance.times.tolist(), Problem(instance)

@@ -138,8 +138,8 @@ def test_ctrl_c_still_writes_the_best_schedule(tmp_path, method):
         dfsp.generate(6, 4, 2), objective="makespan"
     )  # so that the command finds kernels cached
     script = (
-        "import dfsp.cli, dfsp.report.prose as prose\n"
-        "prose.progress = lambda now: now.value and print('ready', flush=True)\n"
+        "import dfsp.cli, dfsp.report.plans.text as text\n"
+        "text.progress = lambda now: now.value and print('ready', flush=True)\n"
         "dfsp.cli.main()"
     )
     arguments = (

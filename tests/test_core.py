@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import dfsp
 from dfsp.core.checker import timetable_violations
 from dfsp.core.problem import Problem
-from dfsp.core.run import Run
+from dfsp.runtime.run import Run
 from dfsp.solving.solve import conclude
 from support import random_times, span
 

@@ -8,7 +8,7 @@ from dfsp.instances import taillard
 from dfsp.instances.generators import taillard_times
 from dfsp.instances.references import content_key, shipped
 from dfsp.instances.suites import SUITES
-from dfsp.io.claims import typed
+from dfsp.io.results.schedules import typed
 from support import SHARED, needs_shared, shared_table
 
 

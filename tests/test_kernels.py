@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import dfsp
-from dfsp.core.compiling import kernel
 from dfsp.core.evaluation import makespan
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels import make_plan, scan_insertions
 from dfsp.heuristics.neighbourhoods import scan_guests, scan_shifts, scan_swaps, scan_tails
 from dfsp.heuristics.state import make_shop
+from dfsp.runtime.compiling import kernel
 from support import random_times
 
 

@@ -7,7 +7,8 @@ from support import ROOT
 
 # A package may import only from lower layers, and from the siblings listed.
 LAYERS = {
-    "core": 0,
+    "core": -1,
+    "runtime": 0,
     "models": 1,
     "heuristics": 1,
     "solving": 2,
@@ -22,7 +23,7 @@ SIBLINGS = {("io", "instances"), ("solving", "instances"), ("report", "study")}
 
 def imported_packages(package):
     folder = ROOT / package if (ROOT / package).is_dir() else ROOT / "dfsp" / package
-    for file in folder.glob("*.py"):
+    for file in folder.rglob("*.py"):
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 
 import dfsp
-from dfsp.core.budget import Timer
 from dfsp.core.problem import Problem
-from dfsp.models.remote import ask_highs
+from dfsp.models.milp.remote import ask_highs
+from dfsp.runtime.budget import Timer
 from support import assert_proven, brute_force, needs_shared, random_times, small_set, tiny_problems
 
 GRID = {
@@ -56,7 +56,7 @@ def test_highs_really_takes_the_start(weights, objective):
     problem = Problem(instance, objective)
 
     def first_incumbent(start):
-        reports = list(ask_highs("compact", (problem, start), Timer(60)))
+        reports = list(ask_highs("milp.compact", (problem, start), Timer(60)))
         return next(report for report in reports if report.incumbent is not None)
 
     warm, relabelled = first_incumbent([[6, 1], [5, 4, 3, 2, 0]]), [[5, 4, 3, 2, 0], [6, 1]]

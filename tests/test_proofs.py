@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings
 
 import dfsp
-from dfsp.core.budget import Timer
 from dfsp.core.problem import Problem
-from dfsp.core.run import Run
-from dfsp.models import relaxation
-from dfsp.models.bounds import quick_bound
-from dfsp.models.pricing import make_pricer, price
-from dfsp.models.subsets import subset_bounds
+from dfsp.models.bounds import relaxation
+from dfsp.models.bounds.quick import quick_bound
+from dfsp.models.exact.pricing import make_pricer, price
+from dfsp.models.exact.subsets import subset_bounds
+from dfsp.runtime.budget import Timer
+from dfsp.runtime.run import Run
 from support import (
     assert_proven,
     brute_force,

@@ -55,8 +55,8 @@ def command(
 
     Each run is stored as it ends. The same command later does only what is missing.
     """
-    from dfsp.io.cells import typed_numbers
-    from dfsp.report.study_text import describe_summary
+    from dfsp.io.tables.cells import typed_numbers
+    from dfsp.report.studies.text import describe_summary
     from dfsp.study import bench, entrants, suites
     from dfsp.study.settings import Settings
 

@@ -25,21 +25,22 @@ def command(
     """
     import dfsp
     from dfsp.core.problem import Problem
-    from dfsp.io import claims, results, writing
-    from dfsp.report import prose
+    from dfsp.io import writing
+    from dfsp.io.results import documents, schedules
     from dfsp.report.formats import GANTT_FORMATS
+    from dfsp.report.plans import text
     from dfsp.solving.check import check_against
 
     writing.require_output(source, gantt, GANTT_FORMATS)
-    claim = claims.read_claim(schedule)
+    claim = schedules.read_claim(schedule)
     settled = rules.settled(claim.stated)
     instance = reading.load(source, settled["min_jobs"], claim.stated.get("weights"))
     problem = Problem(instance, **settled)
     verdict = check_against(problem, claim.sequences(instance), claim.stated)
     if json:
-        print(results.to_json(results.verdict_document(problem, verdict)), end="")
+        print(documents.to_json(documents.verdict_document(problem, verdict)), end="")
     else:
-        show(prose.verdict(problem, verdict))
+        show(text.verdict(problem, verdict))
     if gantt and verdict.schedule:
         dfsp.gantt(verdict.schedule, gantt, deadline=problem.plain_deadline)
     finish(success=verdict.valid)

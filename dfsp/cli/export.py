@@ -20,14 +20,14 @@ def command(
     from dfsp.core.problem import Problem
     from dfsp.io.atomic import replacing
     from dfsp.io.writing import choose_format, require_output
-    from dfsp.models.milp import require_buildable
+    from dfsp.models.milp.solve import require_buildable
 
     require_output(source, out, _FORMATS)
     settled = rules.settled()
     problem = Problem(reading.load(source, settled["min_jobs"]), **settled)
     require_buildable(problem)
 
-    from dfsp.models.export import write_model
+    from dfsp.models.milp.export import write_model
 
     with replacing(out) as scratch:
         write_model(problem, scratch, choose_format(out, _FORMATS))

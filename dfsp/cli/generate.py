@@ -27,8 +27,8 @@ def command(
     It has two factories, with weights drawn from 1..10, unless told otherwise.
     """
     import dfsp
-    from dfsp.io import json_format
-    from dfsp.io.cells import typed_numbers
+    from dfsp.io.formats import json_format
+    from dfsp.io.tables.cells import typed_numbers
 
     instance = dfsp.generate(
         jobs,

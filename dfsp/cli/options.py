@@ -69,8 +69,8 @@ class Reading:
     ) -> "Instance":
         """Read the instance, and make sure that it has jobs enough."""
         from dfsp.core.problem import Problem
-        from dfsp.io.cells import typed_numbers
         from dfsp.io.reading import announce, load
+        from dfsp.io.tables.cells import typed_numbers
         from dfsp.io.text import about
 
         hints = self.hints()
@@ -92,7 +92,7 @@ class Rules:
 
     def settled(self, stated: dict[str, Any] | None = None) -> dict[str, Any]:
         """Return each rule as it was given, else as a file states it, else by default."""
-        from dfsp.io.cells import typed_number
+        from dfsp.io.tables.cells import typed_number
 
         given = vars(self) | {"deadline": typed_number(self.deadline, "--deadline")}
         defaults = {"objective": "cost", "min_jobs": 1, "deadline": None}

@@ -21,9 +21,9 @@ def command(
     They are printed, and written as report.html, report.xlsx, report.tex and CSV files.
     """
     from dfsp.io.atomic import make_folder
-    from dfsp.report.study_files import write_report
-    from dfsp.report.study_tables import make_report
-    from dfsp.report.study_text import describe_report
+    from dfsp.report.studies.files import write_report
+    from dfsp.report.studies.tables import make_report
+    from dfsp.report.studies.text import describe_report
 
     report = make_report(folder, methods)
     show(describe_report(report))

@@ -45,8 +45,8 @@ class Tuning:
     ] = None
 
     def settled(self, instance: "Instance") -> dict[str, Any]:
-        from dfsp.io.cells import typed_number
-        from dfsp.io.claims import read_start
+        from dfsp.io.results.schedules import read_start
+        from dfsp.io.tables.cells import typed_number
         from dfsp.solving.methods import METHODS
 
         options: dict[str, Any] = vars(self) | {"target": typed_number(self.target, "--target")}
@@ -79,9 +79,10 @@ def command(
 ) -> None:
     """Find a schedule, and say how far from optimal it can be."""
     import dfsp
-    from dfsp.io import results, writing
-    from dfsp.report import prose
+    from dfsp.io import writing
+    from dfsp.io.results import documents
     from dfsp.report.formats import GANTT_FORMATS, IMAGE_FORMATS
+    from dfsp.report.plans import text
 
     writing.require_output(source, output, writing.RESULT_FORMATS)
     writing.require_output(source, gantt, GANTT_FORMATS)
@@ -95,23 +96,23 @@ def command(
             time_limit=time_limit,
             seed=seed,
             threads=threads,
-            progress=lambda progress: update(prose.progress(progress)),
+            progress=lambda progress: update(text.progress(progress)),
             **problem,
             **tuning.settled(instance),
         )
 
     if json:
-        print(results.to_json(results.as_document(result)), end="")
+        print(documents.to_json(documents.as_document(result)), end="")
     else:
-        show(prose.result(result))
-    for remark in prose.advice(result):
+        show(text.result(result))
+    for remark in text.advice(result):
         say(f"note: {remark}")
     if output and (result.schedule or output.lower().endswith(".json")):
         dfsp.write(result, output)
     if gantt and result.schedule:
         dfsp.gantt(result, gantt)
     if convergence and result.schedule:
-        from dfsp.report.convergence import plot_convergence
+        from dfsp.report.plans.convergence import plot_convergence
 
         plot_convergence(result, convergence)
     finish(success=result.schedule is not None, interrupted=result.stopped_by == "interrupt")

@@ -27,10 +27,11 @@ def command(
 ) -> None:
     """List the plans worth choosing from, fastest to cheapest."""
     import dfsp
-    from dfsp.io import results, writing
+    from dfsp.io import writing
     from dfsp.io.atomic import make_folder
-    from dfsp.report import prose
+    from dfsp.io.results import documents
     from dfsp.report.formats import IMAGE_FORMATS
+    from dfsp.report.plans import text
 
     min_jobs = 1 if min_jobs is None else min_jobs
     writing.require_output(source, plot, IMAGE_FORMATS)
@@ -48,13 +49,13 @@ def command(
         )
 
     if json:
-        print(results.to_json(results.front_document(front)), end="")
+        print(documents.to_json(documents.front_document(front)), end="")
     else:
-        show(prose.front(front))
+        show(text.front(front))
     if out is not None:
         writing.write_plans(front, make_folder(out), plan_format)
     if plot and front.points:
-        from dfsp.report.front import plot_front
+        from dfsp.report.plans.front import plot_front
 
         plot_front(front, plot)
     finish(success=bool(front.points), interrupted=front.interrupted)

@@ -1,1 +1,1 @@
-"""The problem, its schedules and results, and what every solver shares."""
+"""The problem alone: instances, rules, schedules, the checker and results."""

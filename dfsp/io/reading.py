@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance, as_list
 from dfsp.instances import builtin
-from dfsp.io import csv_format, json_format, orlib, scheptk, sized, taillard
 from dfsp.io.draft import Draft, Hints
+from dfsp.io.formats import json_format, orlib, scheptk, sized, taillard
+from dfsp.io.tables import csv_format
 from dfsp.io.text import about, decode, read_bytes
 
 if TYPE_CHECKING:
@@ -94,7 +95,7 @@ def _label(source: object) -> str:
 
 def _draft(source: Any, hints: Hints) -> Draft:
     if hasattr(source, "columns"):
-        from dfsp.io import dataframe
+        from dfsp.io.tables import dataframe
 
         return dataframe.read(source, hints)
     if not isinstance(source, str | os.PathLike):
@@ -109,7 +110,7 @@ def _draft(source: Any, hints: Hints) -> Draft:
 
 def parse(data: bytes, hints: Hints) -> Draft:
     if data.startswith(_ZIP):
-        from dfsp.io import workbook
+        from dfsp.io.tables import workbook
 
         return workbook.read(data, hints)
     if data.startswith(_OLD_OFFICE):

@@ -7,10 +7,12 @@ from pathlib import Path
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.result import Front, Result
-from dfsp.io import csv_format, json_format, results, scheptk, sized, timetable
 from dfsp.io.atomic import replacing, require_writable, write_text
 from dfsp.io.draft import Hints
+from dfsp.io.formats import json_format, scheptk, sized
 from dfsp.io.reading import parse
+from dfsp.io.results import documents, timetable
+from dfsp.io.tables import csv_format
 
 _TEXT_WRITERS = {
     "json": json_format.write,
@@ -69,7 +71,7 @@ def require_output(
 def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
     with replacing(path) as scratch:
         if file_format == "xlsx":
-            from dfsp.io import workbook
+            from dfsp.io.tables import workbook
 
             workbook.write(instance, scratch)
         else:
@@ -99,13 +101,13 @@ def _reads_back(instance: Instance, data: bytes) -> bool:
 
 def _write_result(result: Result, path: Path, file_format: str) -> None:
     if file_format == "json":
-        write_text(path, results.to_json(results.as_document(result)))
+        write_text(path, documents.to_json(documents.as_document(result)))
     elif result.schedule is None:
         raise InputError(f"{path}: there is no schedule, so there is no timetable to write")
     elif file_format == "csv":
         write_text(path, csv_format.to_csv(timetable.operations(result.schedule)))
     else:
-        from dfsp.io import workbook
+        from dfsp.io.tables import workbook
 
         with replacing(path) as scratch:
             workbook.write_sheets(scratch, timetable.sheets(result, result.schedule))

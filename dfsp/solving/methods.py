@@ -6,7 +6,7 @@ from typing import Any
 
 from dfsp.core.errors import InputError
 from dfsp.core.problem import Problem
-from dfsp.models.milp import require_provable
+from dfsp.models.milp.solve import require_provable
 from dfsp.solving.options import NO_LIMIT, VALIDATORS
 
 _RULES = ("r1", "r2", "neh1", "neh2", "neh")

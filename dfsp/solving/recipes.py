@@ -5,18 +5,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from dfsp.core.budget import Budget
 from dfsp.core.errors import notices
 from dfsp.core.numbers import exact
 from dfsp.core.problem import Sequences
-from dfsp.core.run import Run
 from dfsp.core.schedule import Schedule
 from dfsp.heuristics.constructive import RULES, construct, sorted_jobs
 from dfsp.heuristics.evolution import Breeding, evolve
 from dfsp.heuristics.iterated_greedy import iterated_greedy
 from dfsp.heuristics.search import search
 from dfsp.heuristics.state import make_shop
-from dfsp.models import milp, proof, relaxation
+from dfsp.models.bounds import relaxation
+from dfsp.models.exact import proof
+from dfsp.models.milp import solve as milp
+from dfsp.runtime.budget import Budget
+from dfsp.runtime.run import Run
 from dfsp.solving.methods import METHODS
 
 Settings = Mapping[str, Any]

@@ -9,8 +9,8 @@ from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain, whole
 from dfsp.core.problem import Problem
 from dfsp.core.result import Progress, Result
-from dfsp.core.run import Run
 from dfsp.core.schedule import Schedule
+from dfsp.runtime.run import Run
 from dfsp.solving.check import check_against
 from dfsp.solving.methods import find_method
 from dfsp.solving.options import NO_LIMIT, seconds
@@ -74,7 +74,7 @@ def solve(
 
 
 def start_run(problem: Problem, time_limit: float, seed: int, threads: int) -> Run:
-    from dfsp.models.bounds import quick_bound
+    from dfsp.models.bounds.quick import quick_bound
 
     threads = whole(threads, "the number of threads", 1, MAX_THREADS)
     run = Run(problem, time_limit, whole(seed, "the seed", 0), threads)

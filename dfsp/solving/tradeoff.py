@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import pairwise
 from operator import itemgetter
 
-from dfsp.core.budget import Budget, Timer
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result
-from dfsp.core.run import Run
 from dfsp.core.schedule import Schedule
+from dfsp.runtime.budget import Budget, Timer
+from dfsp.runtime.run import Run
 from dfsp.solving.methods import METHODS
 from dfsp.solving.options import seconds
 from dfsp.solving.solve import conclude, start_run
@@ -62,7 +62,7 @@ class _Survey:
         self.proven = False
 
     def explore(self) -> tuple[Result, ...]:
-        from dfsp.models import proof
+        from dfsp.models.exact import proof
 
         provable = proof.fits(
             self._problem, METHODS["exact"].options["memory_limit"], self._timer.remaining
@@ -101,7 +101,7 @@ class _Survey:
 
     def _prove(self) -> None:
         """From the cheapest plan on, prove the cheapest that finishes before the last one."""
-        from dfsp.models import proof
+        from dfsp.models.exact import proof
         from dfsp.solving.recipes import search_briefly
 
         tables: list[proof.Prices] = []  # made once, since prices hold for every deadline

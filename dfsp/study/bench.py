@@ -16,8 +16,8 @@ from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, whole
 from dfsp.instances.references import shipped
 from dfsp.io.atomic import write_text
-from dfsp.io.claims import typed
 from dfsp.io.draft import Hints
+from dfsp.io.results.schedules import typed
 from dfsp.solving.methods import METHODS
 from dfsp.solving.options import seconds
 from dfsp.solving.warm_up import warm_up

@@ -10,8 +10,8 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from dfsp import __version__
-from dfsp.core import child
 from dfsp.core.errors import InputError, SolverError, notices
+from dfsp.runtime import child
 from dfsp.study.tasks import Outcome, Task, perform
 
 Tag = TypeVar("Tag")

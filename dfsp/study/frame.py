@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from dfsp.core.errors import InputError, SolverError
-from dfsp.io.csv_format import to_csv
 from dfsp.io.draft import listed
+from dfsp.io.tables.csv_format import to_csv
 from dfsp.study import entrants, store
 
 COLUMNS = [

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dfsp.core.errors import InputError
-from dfsp.io.cells import is_count, typed_number
-from dfsp.io.claims import typed
-from dfsp.io.csv_format import read_records
+from dfsp.io.results.schedules import typed
+from dfsp.io.tables.cells import is_count, typed_number
+from dfsp.io.tables.csv_format import read_records
 from dfsp.io.text import about
 from dfsp.study.store import RunKey
 from dfsp.study.suites import Case

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from dfsp import __version__
 from dfsp.core.errors import InputError, notices
-from dfsp.io import json_format
 from dfsp.io.atomic import make_folder
+from dfsp.io.formats import json_format
 from dfsp.study.settings import Settings
 from dfsp.study.suites import Case
 from dfsp.study.tasks import FAILURES, Outcome

@@ -14,10 +14,10 @@ from dfsp.core.problem import Problem
 from dfsp.instances import builtin
 from dfsp.instances.references import content_key
 from dfsp.instances.suites import SUITES
-from dfsp.io.cells import is_count, typed_numbers
-from dfsp.io.csv_format import read_records
 from dfsp.io.draft import Hints
 from dfsp.io.reading import load
+from dfsp.io.tables.cells import is_count, typed_numbers
+from dfsp.io.tables.csv_format import read_records
 from dfsp.io.text import about
 from dfsp.study.settings import Settings
 

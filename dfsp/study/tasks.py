@@ -5,10 +5,10 @@ import threading
 import time
 from typing import Any, NamedTuple
 
-from dfsp.core import child
 from dfsp.core.numbers import Number
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.schedule import Schedule
+from dfsp.runtime import child
 from dfsp.solving.check import check_against
 from dfsp.study.entrants import Entrant
 

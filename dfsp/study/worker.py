@@ -8,8 +8,8 @@ from functools import cache
 from importlib.metadata import version
 
 from dfsp import __version__
-from dfsp.core import child
 from dfsp.core.result import Result
+from dfsp.runtime import child
 from dfsp.solving.solve import solve
 from dfsp.solving.warm_up import warm_up
 from dfsp.study.entrants import accepted

@@ -1,0 +1,1 @@
+"""Instance files with a fixed layout, a module for each."""

@@ -1,0 +1,1 @@
+"""Results and schedules, written and read back."""

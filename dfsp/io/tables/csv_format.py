@@ -1,0 +1,120 @@
+"""CSV and its kin: commas, semicolons, tabs, bars or spaces."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from dfsp.core.errors import InputError
+from dfsp.core.instance import Instance
+from dfsp.io.draft import Draft, Hints
+from dfsp.io.tables.cells import written
+from dfsp.io.tables.grid import Row, make_grid
+from dfsp.io.tables.table import read_table
+from dfsp.io.text import about, read_text
+
+_DECLARED = re.compile(r'\s*"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
+_SEPARATORS = ";\t|,"  # where several are common, the comma is more likely a decimal mark
+_FORMULA = re.compile(r"'*[\s]*[=+\-@]")
+
+
+def read(text: str, hints: Hints) -> Draft:
+    separator, rows = split(text)
+    # Where commas part the cells, a point is a decimal point. Elsewhere it may mark thousands.
+    usual_mark = None if separator in ";\t" else "point"
+    return read_table(make_grid(rows, hints, "line"), hints, usual_mark)
+
+
+def split(text: str, heading: str | None = None) -> tuple[str, Iterator[Row]]:
+    """Find the separator, beside a known heading if there is one, and return it with the rows."""
+    if declared := _DECLARED.match(text):
+        rest = "\n" * declared[0].count("\n") + text[declared.end() :]
+        return declared[1], _rows(rest, declared[1])
+    sample = [line for line in text[:200_000].split("\n") if line.strip()]
+    if heading:
+        sample = [line for line in sample if heading in line.casefold() and _marks(line)][:1]
+    found = [_marks(line) for line in sample]
+    common = [
+        mark for mark in _SEPARATORS if 2 * sum(mark in marks for marks in found) > len(found)
+    ]
+    last = [mark for mark in _SEPARATORS if any(mark in marks for marks in found[-2:])]
+    separator = next(iter(common or last), "," if heading else " ")
+    return separator, _rows(text, separator)
+
+
+def _marks(line: str) -> set[str]:
+    """Return the separators in a line, apart from those in quotes and tabs that only pad."""
+    bare = re.sub(r'"[^"]*"', "x", line.strip(" "))
+    if "," in bare:
+        bare = bare.strip().replace(",\t", ",").replace("\t,", ",")
+    return set(bare) & set(_SEPARATORS)
+
+
+def read_records(path: Path, required: Sequence[str]) -> list[tuple[str, dict[str, str]]]:
+    """Read a CSV file with a header. Each record comes with its place, and has lower-case keys."""
+    with about(path):
+        rows = (
+            (number, cells)
+            for number, cells in split(read_text(path), required[0])[1]
+            if any(cells)
+        )
+        for _, cells in rows:  # a title may come first
+            header = [cell.casefold() for cell in cells]
+            if set(required) <= set(header):
+                break
+        else:
+            raise InputError(f"no line has the headings {', '.join(required)}")
+        records = []
+        for number, cells in rows:
+            record = dict(zip(header, cells, strict=False))
+            if any(cells[len(header) :]):
+                raise InputError(f"line {number}: more cells than headings; quote any with a comma")
+            if len(cells) < len(header) - header.count(""):
+                raise InputError(
+                    f"line {number}: fewer cells than headings; is the file cut short?"
+                )
+            if blank := [name for name in required if not record.get(name)]:
+                raise InputError(f"line {number}: {blank[0]} is blank")
+            records.append((f"{path}: line {number}", record))
+        return records
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    if separator in '"\n':
+        raise InputError(f"line 1: {separator!r} cannot separate cells")
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield (
+                reader.line_num,
+                [_unguarded(cell) if "'" in cell else cell.strip() for cell in cells],
+            )
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num}: {error}; is a quote left open?") from None
+
+
+def _unguarded(cell: str) -> str:
+    cell = cell.strip()
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def to_csv(rows: Iterable[Sequence[object]]) -> str:
+    """Write rows. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    out = io.StringIO()
+    csv.writer(out).writerows(
+        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+        for row in rows
+    )
+    text = out.getvalue()
+    return text if text.isascii() else "\ufeff" + text  # or Excel would not take it for UTF-8
+
+
+def machine_headings(instance: Instance) -> list[str]:
+    return [f"Machine {name}" if name.isdigit() else name for name in instance.machine_names]
+
+
+def write(instance: Instance) -> str:
+    rows = zip(instance.job_names, instance.ticks.tolist(), strict=True)
+    body = [[name, *written(ticks, instance.time_unit)] for name, ticks in rows]
+    return to_csv([["Job", *machine_headings(instance)], *body])

@@ -1,0 +1,1 @@
+"""Text and charts of a schedule, a run or a trade-off."""

@@ -1,0 +1,1 @@
+"""What runs a method: budgets, the clock, child processes and compiling."""

@@ -1,0 +1,127 @@
+"""One run of a method: the best schedule and bound so far, and the timers that end it."""
+
+import math
+import threading
+from collections.abc import Callable
+
+from dfsp.core.errors import SolverError
+from dfsp.core.evaluation import makespan
+from dfsp.core.numbers import plain
+from dfsp.core.problem import Problem, Sequences
+from dfsp.core.result import Progress
+from dfsp.runtime import clock
+from dfsp.runtime.budget import Timer
+
+_TICK = 0.01
+_GRACE = 0.5  # how long to wait for a method that is not listening, as while it compiles
+
+
+class Run:
+    """Methods report here as they go, so the best so far is at hand whenever the run ends."""
+
+    def __init__(self, problem: Problem, seconds: float, seed: int, threads: int) -> None:
+        self.problem = problem
+        self.seed = seed
+        self.threads = threads
+        self.best: Sequences | None = None
+        self.value = problem.worst_value + 1  # which stands for "no schedule"
+        self.bound = 0
+        self.fastest: Sequences | None = None  # it may break the deadline
+        self.earliest_finish = 0
+        self.iterations = 0
+        self.interrupted = False
+        self.trace: list[Progress] = []
+        self.lock = threading.RLock()
+        self.timer = Timer(seconds)
+        self._timers = [self.timer]
+        self._seconds = seconds
+        self._started = clock.now()
+
+    @property
+    def elapsed(self) -> float:
+        return clock.now() - self._started
+
+    @property
+    def closed(self) -> bool:
+        """Whether the best schedule is proven optimal, or it is proven that there is none."""
+        return self.bound >= self.value
+
+    def share(self, fraction: float = 1.0, at_most: float = math.inf) -> Timer:
+        """Return a timer for a part of the time that remains."""
+        timer = Timer(min(self.timer.remaining * fraction, at_most))
+        self._timers.append(timer)
+        return timer
+
+    def offer(self, sequences: Sequences) -> None:
+        """Evaluate a schedule, and keep it if it is feasible and none so far is better."""
+        problem = self.problem
+        if min(map(len, sequences)) < problem.min_jobs:
+            return
+        spans = [makespan(problem.instance.ticks, jobs) for jobs in sequences]
+        value = problem.value(spans)
+        with self.lock:
+            if self.fastest is None or max(spans) <= self.earliest_finish:
+                self.fastest, self.earliest_finish = sequences, max(spans)
+            if max(spans) <= problem.horizon and value <= self.value:
+                gain, self.best, self.value = self.value - value, sequences, value
+                if gain:
+                    self._record()
+
+    def prove(self, bound: int) -> None:
+        """Take note that no feasible schedule is worth less than `bound`."""
+        with self.lock:
+            bound = min(bound, self.problem.worst_value + 1)
+            if bound > self.bound:
+                self.bound = bound
+                self._record()
+
+    def progress(self) -> Progress:
+        unit = self.problem.value_unit
+        with self.lock:
+            value = None if self.best is None else plain(self.value * unit)
+            infeasible = self.bound > self.problem.worst_value
+            return Progress(self.elapsed, value, None if infeasible else plain(self.bound * unit))
+
+    def _record(self) -> None:
+        if self.bound > self.value:
+            raise SolverError("a solver claimed a lower bound above a known schedule's value")
+        self.trace.append(self.progress())
+
+    def watch(self, work: Callable[[], str], report: Callable[[Progress], None] | None) -> str:
+        """Do the work in a thread, and return why it stopped.
+
+        Compiled code sees neither the clock nor Ctrl-C, so this thread stays free to see both.
+        """
+        outcome: list[str | BaseException] = []
+        finished = threading.Event()
+
+        def attempt() -> None:
+            try:
+                outcome.append(work())
+            except BaseException as error:
+                outcome.append(error)
+            finished.set()
+
+        try:
+            threading.Thread(target=attempt, daemon=True).start()
+            next_report = 0.0
+            while not finished.wait(min(self.timer.remaining or _TICK, _TICK)):
+                for timer in self._timers:
+                    if timer.expired or self.timer.expired:
+                        timer.expire()
+                if self.fastest is not None and self.elapsed > self._seconds + _GRACE:
+                    return "time"
+                if report is not None and self.elapsed >= next_report:
+                    next_report = self.elapsed + 0.1
+                    report(self.progress())
+        except KeyboardInterrupt:
+            self.interrupted = True
+        finally:
+            for timer in self._timers:
+                timer.expire()
+        if self.interrupted:
+            finished.wait(_GRACE)
+            return "interrupt"
+        if isinstance(outcome[0], BaseException):
+            raise outcome[0]
+        return outcome[0]

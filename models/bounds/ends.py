@@ -1,0 +1,78 @@
+"""A relaxation for any size: of each factory, only the first and last few positions are modelled.
+
+docs/bounds.md has the model and its proof.
+"""
+
+from itertools import combinations
+
+import pyomo.environ as pyo
+
+from dfsp.core.problem import Problem
+from dfsp.models.bounds.relaxation import Case, Level, Scale
+from dfsp.models.milp.factory_rows import add_falling_makespans, add_johnson_cuts, add_makespans
+from dfsp.models.milp.highs import Formulation
+
+
+def formulate(
+    problem: Problem, case: Case, level: Level, scale: Scale, cutoff: float
+) -> Formulation:
+    instance = problem.instance
+    slots = [range(min(2 * level.depth, most)) for most in case.most]
+    share = pyo.Binary if level.whole else pyo.UnitInterval
+    model = pyo.ConcreteModel()
+    model.J = pyo.Set(initialize=range(instance.n_jobs))
+    model.F = pyo.Set(initialize=range(instance.n_factories))
+    model.I = pyo.Set(initialize=range(instance.n_machines - 1))
+    # A factory's slots fill in the order first, last, second, last but one, and so on.
+    model.S = pyo.Set(dimen=2, initialize=[(s, f) for f in model.F for s in slots[f]])
+    model.x = pyo.Var(model.J, model.S, within=share)
+    model.y = pyo.Var(model.J, model.F, within=pyo.UnitInterval)
+    model.o = pyo.Var(model.S, within=pyo.Binary)
+    model.rows = pyo.ConstraintList()
+
+    add_makespans(model, problem, *scale)
+    add_falling_makespans(model, problem)
+    p = (instance.ticks / scale.time).tolist()
+    for f in model.F:
+        _add_slots(model, f, slots[f], case.fewest[f], case.most[f])
+        _add_no_idling(model, f, slots[f], p)
+    if case.crowded:
+        model.rows.add(sum(model.y[j, f] for j in model.J for f in case.crowded) >= case.crowd)
+    if level.johnson:
+        add_johnson_cuts(model, problem, combinations(range(instance.n_machines), 2), scale.time)
+    options = {"objective_bound": cutoff, "mip_abs_gap": 0.0, **_FOR_BOUNDS}
+    return Formulation(model, options=options)
+
+
+# Only the bound is wanted, so no time goes on finding solutions or on trying out branches.
+_FOR_BOUNDS = {"mip_heuristic_effort": 0.0, "mip_pscost_minreliable": 0}
+
+
+def _add_slots(model: pyo.ConcreteModel, f: int, slots: range, fewest: int, most: int) -> None:
+    x, y, o, add = model.x, model.y, model.o, model.rows.add
+    add((fewest, sum(y[j, f] for j in model.J), most))
+    for s in slots:
+        add(sum(x[j, s, f] for j in model.J) == o[s, f])
+        if s < fewest:
+            o[s, f].setlb(1)
+        elif s:
+            add(o[s, f] <= o[s - 1, f])
+    for j in model.J:
+        pooled = y[j, f] - sum(x[j, s, f] for s in slots)
+        add(pooled >= 0 if most > len(slots) else pooled == 0)
+        if most > len(slots) > fewest:
+            add(pooled <= o[slots[-1], f])  # the middle stays empty until the ends are full
+
+
+def _add_no_idling(model: pyo.ConcreteModel, f: int, slots: range, p: list[list[float]]) -> None:
+    x, y, D, add = model.x, model.y, model.D, model.rows.add
+    fronts, backs = slots[0::2], slots[1::2]
+    for i in model.I:
+        drift = [row[i] - row[i + 1] for row in p]
+        for k, s in enumerate(fronts):
+            earlier = sum(drift[j] * x[j, t, f] for j in model.J for t in fronts[:k])
+            add(D[i, f] >= earlier + sum(p[j][i] * x[j, s, f] for j in model.J))
+        for k, s in enumerate(backs):
+            later = sum(drift[j] * x[j, t, f] for j in model.J for t in backs[:k])
+            total = sum(drift[j] * y[j, f] for j in model.J)
+            add(D[i, f] >= total - later + sum(p[j][i + 1] * x[j, s, f] for j in model.J))

@@ -1,0 +1,1 @@
+"""The method `exact`: pricing sets of jobs, and covering the jobs with them."""

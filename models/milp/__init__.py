@@ -1,0 +1,1 @@
+"""The compact MILP in Pyomo, and the solver's driver."""

@@ -1,0 +1,81 @@
+"""The compact MILP: a binary for each job, position and factory, and no big-M."""
+
+from itertools import combinations
+
+import pyomo.environ as pyo
+
+from dfsp.core.evaluation import makespan
+from dfsp.core.problem import Problem, Sequences
+from dfsp.models.milp.factory_rows import (
+    add_johnson_cuts,
+    add_makespans,
+    add_symmetry_breaking,
+    dealt,
+)
+from dfsp.models.milp.highs import Formulation, Reading
+from dfsp.models.milp.solve import positions
+
+
+def build(problem: Problem) -> pyo.ConcreteModel:
+    """Build the model of docs/problem.md, with times in ticks."""
+    instance = problem.instance
+    model = pyo.ConcreteModel("dfsp")
+    model.J = pyo.Set(initialize=range(instance.n_jobs))
+    model.K = pyo.Set(initialize=range(positions(problem)))
+    model.F = pyo.Set(initialize=range(instance.n_factories))
+    model.I = pyo.Set(initialize=range(instance.n_machines - 1))
+    model.x = pyo.Var(model.J, model.K, model.F, within=pyo.Binary)
+    model.y = pyo.Var(model.J, model.F, within=pyo.Binary)
+
+    add_makespans(model, problem)
+    _add_positions(model)
+    _add_no_idling(model, instance.ticks.tolist())
+    add_johnson_cuts(model, problem, combinations(range(instance.n_machines), 2))
+    add_symmetry_breaking(model, problem)
+    return model
+
+
+def _add_positions(model: pyo.ConcreteModel) -> None:
+    x, y = model.x, model.y
+
+    def taken(k: int, f: int) -> pyo.Expression:
+        return sum(x[j, k, f] for j in model.J)
+
+    model.placed = pyo.Constraint(
+        model.J, model.F, rule=lambda _, j, f: y[j, f] == sum(x[j, k, f] for k in model.K)
+    )
+    model.no_gaps = pyo.Constraint(
+        model.K, model.F, rule=lambda _, k, f: taken(k, f) <= (taken(k - 1, f) if k else 1)
+    )
+
+
+def _add_no_idling(model: pyo.ConcreteModel, p: list[list[int]]) -> None:
+    x, D = model.x, model.D
+
+    def delay(_: pyo.ConcreteModel, i: int, k: int, f: int) -> pyo.Expression:
+        earlier = sum((p[j][i] - p[j][i + 1]) * x[j, h, f] for j in model.J for h in range(k))
+        return D[i, f] >= earlier + sum(p[j][i] * x[j, k, f] for j in model.J)
+
+    model.delay = pyo.Constraint(model.I, model.K, model.F, rule=delay)
+
+
+def formulate(problem: Problem, start: Sequences | None) -> Formulation:
+    model = build(problem)
+    if start is not None:
+        _set_start(model, problem, start)
+
+    def schedule(value: Reading) -> Sequences:
+        return [
+            [j for k in model.K for j in model.J if value(model.x[j, k, f]) > 0.5] for f in model.F
+        ]
+
+    return Formulation(model, schedule, warm=start is not None)
+
+
+def _set_start(model: pyo.ConcreteModel, problem: Problem, start: Sequences) -> None:
+    for variable in (*model.x.values(), *model.y.values()):
+        variable.value = 0
+    spans = [makespan(problem.instance.ticks, jobs) for jobs in start]
+    for f, jobs in enumerate(dealt(problem, start, spans)):
+        for k, j in enumerate(jobs):
+            model.x[j, k, f].value = model.y[j, f].value = 1

@@ -1,0 +1,89 @@
+"""The parts that the compact model and its relaxation share. docs/problem.md has the symbols."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+import pyomo.environ as pyo
+
+from dfsp.core.problem import Problem, Sequences
+from dfsp.models.bounds.johnson import johnson_order, pair_times
+
+
+def factories_by_rate(problem: Problem) -> list[int]:
+    return sorted(range(problem.instance.n_factories), key=problem.rates.__getitem__)
+
+
+def add_makespans(
+    model: pyo.ConcreteModel, problem: Problem, unit: float = 1, rate_unit: float = 1
+) -> None:
+    """Add D, C, the rules on each factory and the objective, given y. Time is in `unit` ticks."""
+    p = (problem.instance.ticks / unit).tolist()
+    model.D = pyo.Var(model.I, model.F, within=pyo.NonNegativeReals)
+    model.C = pyo.Var(model.F, bounds=(0, problem.horizon / unit))
+    y, D, C = model.y, model.D, model.C
+
+    model.one_factory = pyo.Constraint(model.J, rule=lambda _, j: sum(y[j, :]) == 1)
+    model.makespan = pyo.Constraint(
+        model.F,
+        rule=lambda _, f: (
+            C[f] == sum(D[i, f] for i in model.I) + sum(p[j][-1] * y[j, f] for j in model.J)
+        ),
+    )
+    if problem.min_jobs:
+        model.min_jobs = pyo.Constraint(model.F, rule=lambda _, f: sum(y[:, f]) >= problem.min_jobs)
+    if problem.objective == "makespan":
+        model.Z = pyo.Var(within=pyo.NonNegativeReals)
+        model.longest = pyo.Constraint(model.F, rule=lambda _, f: C[f] <= model.Z)
+        model.objective = pyo.Objective(expr=model.Z)
+    else:
+        model.objective = pyo.Objective(
+            expr=sum(problem.rates[f] / rate_unit * C[f] for f in model.F)
+        )
+
+
+def add_johnson_cuts(
+    model: pyo.ConcreteModel, problem: Problem, pairs: Iterable[tuple[int, int]], unit: float = 1
+) -> None:
+    """For each pair of machines i < l, no order of a factory's jobs beats Johnson's."""
+    model.johnson = pyo.ConstraintList()
+    y, D = model.y, model.D
+    for i, last in pairs:
+        heads, tails = pair_times(problem.instance.ticks, np.array([i]), np.array([last]))
+        order = johnson_order(heads, tails)[:, 0].tolist()
+        head, drift = (heads[:, 0] / unit).tolist(), ((heads - tails)[:, 0] / unit).tolist()
+        for f in model.F:
+            delay = sum(D[q, f] for q in range(i, last))
+            for rank, j in enumerate(order):
+                earlier = sum(drift[a] * y[a, f] for a in order[:rank])
+                model.johnson.add(delay >= head[j] * y[j, f] + earlier)
+
+
+def add_falling_makespans(model: pyo.ConcreteModel, problem: Problem) -> None:
+    """Factories differ only in their rate, so the cheaper ones can take the longer sequences."""
+    model.falling = pyo.ConstraintList()
+    for f, g in pairwise(factories_by_rate(problem)):
+        model.falling.add(model.C[f] >= model.C[g])
+
+
+def add_symmetry_breaking(model: pyo.ConcreteModel, problem: Problem) -> None:
+    if len(set(problem.rates)) > 1:
+        add_falling_makespans(model, problem)
+        return
+    # Factories that are wholly alike come in the order of their lowest jobs.
+    model.symmetry = pyo.ConstraintList()
+    for f, g in pairwise(model.F):
+        for j in model.J:
+            model.symmetry.add(model.y[j, g] <= sum(model.y[a, f] for a in range(j)))
+
+
+def dealt(problem: Problem, sequences: Sequences, spans: list[int]) -> Sequences:
+    """Hand the sequences to the factories as the symmetry breaking wants. It costs no more."""
+    jobs = problem.instance.n_jobs
+    if len(set(problem.rates)) > 1:
+        keys = [-span for span in spans]
+    else:
+        keys = [min(sequence, default=jobs) for sequence in sequences]
+    ranked = sorted(range(len(sequences)), key=keys.__getitem__)
+    source = dict(zip(factories_by_rate(problem), ranked, strict=True))
+    return [sequences[source[f]] for f in range(len(sequences))]

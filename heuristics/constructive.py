@@ -3,113 +3,119 @@
 The insertion is that of Nawaz, Enscore and Ham (1983), Omega 11.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from dfsp.core.instance import Instance
-from dfsp.heuristics.kernels import insert, refresh, scan_insertions
-from dfsp.heuristics.state import Flag, Jobs, Plan, Shop, empty_plan, sequences_of
+from dfsp.core.problem import Problem
+from dfsp.heuristics.kernels import kinds
+from dfsp.heuristics.kernels.editing import assign, assign_line, insert, refresh, reserve
+from dfsp.heuristics.kernels.operations import price_insertions
+from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.runtime.budget import Timer
-from dfsp.runtime.compiling import is_raised, kernel, spliced, widened
+from dfsp.runtime.compiling.kernels import Need, kernel, subkernel
+from dfsp.runtime.compiling.primitives import is_raised, least
+from dfsp.runtime.compiling.records import Flag, Record, record
 
 COST_BEFORE, COST_AFTER, RISE = range(3)
 
 
-class Rule(NamedTuple):
+@record
+class Rule(Record):
     criterion: int  # what the chosen factory has least of
-    at_end: bool
-    empty_first: bool
+    at_end: bool = False
+    empty_first: bool = False
 
 
 RULES = {
-    "r1": Rule(COST_BEFORE, at_end=True, empty_first=False),
-    "r2": Rule(COST_AFTER, at_end=True, empty_first=False),
-    "neh1": Rule(COST_BEFORE, at_end=False, empty_first=False),
-    "neh2": Rule(COST_AFTER, at_end=False, empty_first=True),
-    "neh": Rule(RISE, at_end=False, empty_first=False),
+    "r1": Rule(criterion=COST_BEFORE, at_end=True),
+    "r2": Rule(criterion=COST_AFTER, at_end=True),
+    "neh1": Rule(criterion=COST_BEFORE),
+    "neh2": Rule(criterion=COST_AFTER, empty_first=True),
+    "neh": Rule(criterion=RISE),
 }
 
 
-def sorted_jobs(instance: Instance, order: str) -> Jobs:
+def sorted_jobs(instance: Instance, order: str) -> list[int]:
     """Sort jobs by total time, shortest first (`spt`) or longest (`lpt`). Ties keep their order."""
     totals = instance.ticks.sum(axis=1)
-    return np.argsort(totals if order == "spt" else -totals, kind="stable").astype(np.uint32)
+    jobs: list[int] = np.argsort(totals if order == "spt" else -totals, kind="stable").tolist()
+    return jobs
 
 
-def construct(shop: Shop, jobs: Jobs, rule: str, timer: Timer) -> list[list[int]]:
-    plan = empty_plan(shop)
-    place_jobs(shop, plan, jobs, RULES[rule], timer.flag)
-    return sequences_of(plan.order, plan.size)
+def construct(solution: Solution, jobs: Sequence[int], rule: str, timer: Timer) -> list[list[int]]:
+    """Build a schedule afresh, with `solution` to work in."""
+    assign(solution, [[]] * len(solution.size))
+    place_jobs(solution, np.array(jobs, dtype=np.int32).data, RULES[rule], timer.flag)
+    return solution.sequences()
 
 
 @kernel
-def place_jobs(shop: Shop, plan: Plan, jobs: Jobs, rule: Rule, stop: Flag) -> None:
-    """Add jobs to a plan one by one. Once time is up, the rest go to the ends of the lines.
+def place_jobs(solution: Solution, jobs: Jobs, rule: Rule, stop: Flag) -> None:
+    """Add jobs to a solution one by one. Once time is up, the rest go to the ends of the lines.
 
-    Jobs that go to the end by rule leave `plan.after` stale, which keeps them O(m) each.
+    Jobs that go to the end by rule leave the tails stale, which keeps them O(m) each.
     """
-    at_end = rule.at_end
+    at_end = bool(rule.at_end)
     for placed in range(len(jobs)):
         at_end = at_end or is_raised(stop)
-        job = widened(jobs[placed])
-        factory, position = _choose(shop, plan, job, len(jobs) - placed, rule, at_end)
+        job = jobs[placed]
+        factory, position = _choose(solution, job, len(jobs) - placed, rule, at_end)
         if at_end:
-            plan.order[factory, position] = job
-            plan.size[factory] += 1
-            refresh(shop, plan, factory, position, position + 1)
+            reserve(solution, factory, position + 1)
+            solution.order[solution.first_row[factory] + position] = job
+            solution.size[factory] += 1
+            refresh(solution, factory, position, position + 1)
         else:
-            insert(shop, plan, factory, position, job)
+            insert(solution, factory, position, job)
 
 
-@spliced
+@subkernel
 def _choose(
-    shop: Shop, plan: Plan, job: int, jobs_left: int, rule: Rule, at_end: bool
+    solution: Solution, job: int, jobs_left: int, rule: Rule, at_end: bool
 ) -> tuple[int, int]:
-    owed, longest, any_empty = 0, 0, False
-    for factory in range(len(plan.size)):
-        owed += max(shop.min_jobs - plan.size[factory], 0)
-        longest = max(longest, plan.span[factory])
-        any_empty |= plan.size[factory] == 0
+    owed, longest, runner_up, any_empty = 0, 0, 0, False
+    for factory in range(len(solution.size)):
+        owed += max(solution.min_jobs - solution.size[factory], 0)
+        runner_up = max(runner_up, min(longest, solution.span[factory]))
+        longest = max(longest, solution.span[factory])
+        any_empty |= solution.size[factory] == 0
 
-    chosen, chosen_position, least = -1, 0, (0, 0)
-    for factory in range(len(plan.size)):
-        size, span, rate = plan.size[factory], plan.span[factory], shop.rates[factory]
-        if owed >= jobs_left and size >= shop.min_jobs:
+    chosen, chosen_position, least_lateness, least_cost = -1, 0, 0, 0
+    for factory in range(len(solution.size)):
+        size, span, rate = solution.size[factory], solution.span[factory], solution.rates[factory]
+        if owed >= jobs_left and size >= solution.min_jobs:
             continue
         if rule.empty_first and any_empty and size > 0:
             continue
-        position, new_span = _best_insertion(shop, plan, factory, job, size if at_end else 0)
+        position, new_span = _best_insertion(solution, factory, job, size if at_end else 0)
+        lateness, cost = 0, rate * (span if rule.criterion == COST_BEFORE else new_span)
         if rule.criterion == RISE:
-            lateness = max(new_span - shop.horizon, 0) - max(span - shop.horizon, 0)
-            rise = max(new_span - longest, 0) if shop.minimax else rate * (new_span - span)
-            if shop.minimax and new_span < span:
-                rise = _longest_with(plan, factory, new_span) - longest
-            score = (lateness, rise)
-        else:
-            score = (0, rate * (span if rule.criterion == COST_BEFORE else new_span))
-        if chosen < 0 or score < least:
-            chosen, chosen_position, least = factory, position, score
+            lateness = max(new_span - solution.horizon, 0) - max(span - solution.horizon, 0)
+            cost = rate * (new_span - span)
+            if solution.minimax:
+                cost = max(new_span, runner_up if span == longest else longest)
+        if (
+            chosen < 0
+            or lateness < least_lateness
+            or (lateness == least_lateness and cost < least_cost)
+        ):
+            chosen, chosen_position, least_lateness, least_cost = factory, position, lateness, cost
     return chosen, chosen_position
 
 
-@spliced
-def _longest_with(plan: Plan, changed: int, span: int) -> int:
-    for factory in range(len(plan.span)):
-        if factory != changed:
-            span = max(span, plan.span[factory])
-    return span
-
-
-@spliced
-def _best_insertion(shop: Shop, plan: Plan, factory: int, job: int, first: int) -> tuple[int, int]:
+@subkernel
+def _best_insertion(solution: Solution, factory: int, job: int, first: int) -> tuple[int, int]:
     """Return the best position from `first` on, and its makespan. The end wins ties."""
-    scan_insertions(shop, plan, factory, job, first, 0)
-    end = plan.size[factory]
-    least = plan.trial[0, end]
-    for k in range(first, end):
-        least = min(least, plan.trial[0, np.uint64(k)])
-    position = end if plan.trial[0, end] == least else first
-    while plan.trial[0, position] != least:
+    price_insertions(solution, factory, job, first, 0)
+    spans, end = solution.target_spans, solution.size[factory]
+    span = least(spans, first, end + 1)
+    position = end if spans[end] == span else first
+    while spans[position] != span:
         position += 1
-    return position, int(least)
+    return position, span
+
+
+def needs(problem: Problem | None) -> list[Need]:
+    return kinds.needs(problem, place_jobs, assign_line)

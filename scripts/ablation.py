@@ -10,11 +10,11 @@ from common import begin, table
 import dfsp
 from dfsp.core.problem import Problem
 from dfsp.heuristics.constructive import construct, sorted_jobs
-from dfsp.heuristics.search import search
-from dfsp.heuristics.state import make_shop
-from dfsp.heuristics.tuning import Tuning
+from dfsp.heuristics.kernels.kinds import empty_solution
+from dfsp.heuristics.search.threads import search
 from dfsp.runtime.budget import Budget
 from dfsp.runtime.run import Run
+from dfsp.runtime.tuning import SearchParameters
 
 # Generated instances, so that nothing is tuned to a published benchmark.
 SIZES = [(30, 10), (50, 20), (100, 10), (100, 20), (300, 20)]
@@ -26,20 +26,20 @@ GROUPS = {
 WITHOUT = {
     "Nothing": {},
     "Focus on the ends": {"focus": 1e9},
-    "Swaps within a line": {"swaps": 0.0},
-    "Block moves": {"blocks": 0.0},
+    "Swaps within a line": {"swap_share": 0.0},
+    "Block moves": {"block_share": 0.0},
     "Moves between factories": {"exchanges": 0.0},
-    "Tail exchanges": {"tails": 0.0},
-    "Forced trades": {"trades": 0.0},
+    "Tail exchanges": {"tail_share": 0.0},
+    "Forced trades": {"trade_share": 0.0},
     "Accepting worse plans": {"temperature": 0.0},
     "Cycles of cooling and balancing": {
         "cooling": 1.0,
         "temperature": 0.0135,
-        "loosest": 0.4,
-        "tightest": 0.4,
+        "first_balance": 0.4,
+        "last_balance": 0.4,
     },
-    "Favouring the longest factory": {"longest": 0.0},
-    "Restarts": {"restart": 1e9},
+    "Favouring the longest factory": {"longest_share": 0.0},
+    "Restarts": {"restart_after": 1e9},
 }
 
 
@@ -49,8 +49,10 @@ def value(job):
     run = Run(Problem(instance, objective), seconds, seed, threads=1)
 
     def work():
-        start = construct(make_shop(run.problem), sorted_jobs(instance, "lpt"), "neh", run.timer)
-        return search(run, start, Budget(), run.timer, Tuning(**changes))
+        start = construct(
+            empty_solution(run.problem), sorted_jobs(instance, "lpt"), "neh", run.timer
+        )
+        return search(run, start, Budget(), run.timer, SearchParameters(**changes))
 
     run.watch(work, None)
     return run.value
@@ -62,7 +64,7 @@ def main():
     parser.add_argument("--seeds", type=int, default=4)
     parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
-    begin("search")
+    begin()
     jobs = product(
         WITHOUT.values(), GROUPS.values(), SIZES, range(options.seeds), [options.seconds]
     )

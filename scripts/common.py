@@ -6,13 +6,12 @@ import time
 from pathlib import Path
 
 import dfsp
-from dfsp.solving.warm_up import warm_up
+from dfsp.solving.preparation import all_needs, wait_for
 
 
-def begin(*methods):
+def begin():
     """Compile outside any timing, and say where the figures come from."""
-    for method in methods:
-        warm_up(method)
+    wait_for(all_needs())
     print(f"dfsp {dfsp.__version__}, Python {platform.python_version()}, {platform.machine()}\n")
 
 

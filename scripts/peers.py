@@ -87,7 +87,7 @@ def main():
     options = parser.parse_args()
     if not (options.pyjobshop or options.emili):
         parser.error("name at least one peer")
-    begin("search")
+    begin()
     if options.pyjobshop:
         table(
             ["Instance", "`search`, 1 s", "PyJobShop, 20 s"], against_pyjobshop(options.pyjobshop)

@@ -86,7 +86,7 @@ def main():
     parser.add_argument("--twenty", choices=["cost", "makespan"], help="try ta001..ta030")
     parser.add_argument("--gaps", action="store_true", help="certified gaps from auto in 10 s")
     options = parser.parse_args()
-    begin("auto", "milp")
+    begin()
     if options.small:
         table(["Method", "Column", "Proven", "Seconds in all", "Longest"], whole_set(options.small))
     if options.by_size:

@@ -53,7 +53,7 @@ def main():
     parser.add_argument("--single", help="instance, emili_20s")
     parser.add_argument("--large", help="instance, factories, weights, objective, value")
     paths = parser.parse_args()
-    begin("search")
+    begin()
     if paths.small:
         table(["Objective", "Optima in 0.1 s"], small(paths.small))
     if paths.single:

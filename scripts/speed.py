@@ -12,22 +12,15 @@ from pathlib import Path
 import numba
 import numpy as np
 from common import begin, fastest, table
+from repeated_insertion import vector_insertions
 
 import dfsp
 from dfsp.core.problem import Problem
-from dfsp.heuristics.kernels import make_plan, refresh, scan_insertions
-from dfsp.heuristics.state import make_shop
-from dfsp.runtime.compiling import kernel
+from dfsp.heuristics.kernels import kinds
+from dfsp.solving.preparation import wait_for
 from dfsp.study import store
-from dfsp.study.entrants import THESIS
+from dfsp.study.methods import THESIS
 from dfsp.study.tasks import Outcome
-
-
-@kernel
-def vector_insertions(shop, plan, job, repeats):
-    for _ in range(repeats):
-        refresh(shop, plan, 0, 0, 0)
-        scan_insertions(shop, plan, 0, job, 0, 0)
 
 
 @numba.njit
@@ -55,13 +48,13 @@ def scalar_insertions(p, order, job, repeats, after, spans):
 
 def insertion(machines, jobs=200, repeats=2000):
     instance = dfsp.generate(jobs + 1, machines)
-    shop = make_shop(Problem(instance))
-    plan = make_plan(shop, [range(jobs)])
+    wait_for(kinds.needs(Problem(instance), vector_insertions))
+    solution = kinds.make_solution(Problem(instance), [range(jobs)])
     p, order = instance.ticks.astype(np.int32), np.arange(jobs, dtype=np.uint32)
     after, spans = np.zeros((2, jobs + 1), dtype=np.int32)
-    vector = fastest(lambda: vector_insertions(shop, plan, jobs, repeats))
+    vector = fastest(lambda: vector_insertions(solution, jobs, repeats))
     scalar = fastest(lambda: scalar_insertions(p, order, jobs, repeats, after, spans))
-    assert np.array_equal(spans, plan.trial[0, : jobs + 1])
+    assert np.array_equal(spans, solution.target_spans[: jobs + 1])
     each = vector / repeats / (jobs + 1) * 1e9
     return (
         f"Insertion, m = {machines}",
@@ -102,7 +95,10 @@ def neh2():
     assert plain_neh2(times, [3, 2]) == dfsp.solve(instance, "neh2").value
     plain = fastest(lambda: plain_neh2(times, [3, 2]), 3)
     built = fastest(
-        lambda: construct(make_shop(problem), sorted_jobs(instance, "lpt"), "neh2", Timer()), 50
+        lambda: construct(
+            kinds.empty_solution(problem), sorted_jobs(instance, "lpt"), "neh2", Timer()
+        ),
+        50,
     )
     solved = fastest(lambda: dfsp.solve(instance, "neh2"), 50)
     return "`neh2`, 100 x 20", (
@@ -133,6 +129,9 @@ def commands(folder):
             label,
             f"{solving:.2f} s; the command {seconds:.1f} s and {megabytes:.0f} MB",
         )
+    dfsp.write(dfsp.generate(5000, 20, 500), big)
+    _, _, megabytes = command("solve", big, "--method", "search", "--time-limit", 5)
+    yield "`search`, 5,000 x 20, 500 factories, 5 s", f"{megabytes:.0f} MB"
 
 
 def threads():
@@ -174,7 +173,7 @@ def large_study(folder):
 
 
 def main():
-    begin("auto")
+    begin()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         # The commands go first: a child's peak memory starts from what its parent holds.

@@ -5,5 +5,5 @@ cd "$(dirname "$0")/.."
 "${PYTHON:-python3}" -m venv --clear .venv
 .venv/bin/pip install --quiet --disable-pip-version-check --editable ".[dev]"
 # Compile the kernels once, or every test process would.
-.venv/bin/dfsp solve thesis-3.1 --objective makespan >/dev/null
+.venv/bin/dfsp compile
 .venv/bin/pytest --quiet --numprocesses auto --maxprocesses 4 "$@"

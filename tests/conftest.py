@@ -5,6 +5,9 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
+from dfsp.runtime.compiling.kernels import Kernel
+from dfsp.runtime.tuning import Interpreting
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -13,6 +16,16 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(params=["compiled", "interpreted"])
+def engine(request, monkeypatch):
+    """Run a test on machine code, and again on the same source interpreted."""
+    if request.param == "compiled":
+        monkeypatch.setattr(Interpreting, "ALLOWANCE", -1)
+    else:
+        monkeypatch.setattr(Kernel, "__call__", lambda kernel, *args: kernel.function(*args))
+    return request.param
 
 
 @pytest.fixture

@@ -168,7 +168,8 @@ def test_ctrl_c_still_writes_the_best_schedule(tmp_path, method):
     ("arguments", "unwanted"),
     [
         (["--help"], {"numpy", "numba", "pandas", "pyomo"}),
-        (["solve", "ta001", "--method", "neh"], {"pandas", "pyomo", "highspy", "matplotlib"}),
+        (["solve", "ta001", "--method", "neh"], {"pandas", "pyomo", "matplotlib", "numba"}),
+        (["solve", "thesis-3.1"], {"pandas", "pyomo", "matplotlib", "numba", "llvmlite"}),
     ],
 )
 def test_heavy_libraries_load_only_where_needed(cli, arguments, unwanted):

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 import dfsp
-from dfsp.heuristics.evolution import crossover, mutate
+from dfsp.heuristics.thesis.evolution import crossover, mutate
 from support import brute_force, needs_shared, small_set, tiny_problems
 
 TA011 = dfsp.read("ta011", [3, 2, 4])

@@ -1,3 +1,6 @@
+import re
+from functools import partial
+
 import highspy
 import pytest
 from hypothesis import given, settings
@@ -5,6 +8,8 @@ from hypothesis import given, settings
 import dfsp
 from dfsp.core.problem import Problem
 from dfsp.models.milp.remote import ask_highs
+from dfsp.models.milp.solve import formulate
+from dfsp.runtime import child
 from dfsp.runtime.budget import Timer
 from support import assert_proven, brute_force, needs_shared, random_times, small_set, tiny_problems
 
@@ -56,7 +61,7 @@ def test_highs_really_takes_the_start(weights, objective):
     problem = Problem(instance, objective)
 
     def first_incumbent(start):
-        reports = list(ask_highs("milp.compact", (problem, start), Timer(60)))
+        reports = list(ask_highs(partial(formulate, problem, start), Timer(60)))
         return next(report for report in reports if report.incumbent is not None)
 
     warm, relabelled = first_incumbent([[6, 1], [5, 4, 3, 2, 0]]), [[5, 4, 3, 2, 0], [6, 1]]
@@ -98,11 +103,33 @@ def test_the_thread_count_can_change_between_solves():
         assert_proven(dfsp.solve(dfsp.read("thesis-3.1"), "milp", threads=threads), 55)
 
 
+def test_no_run_pays_for_the_start_up_of_highs():
+    # Starting takes longer than this limit, and solving does not.
+    for _ in range(3):
+        child.close_kept()
+        result = dfsp.solve(dfsp.Instance([[1, 2], [2, 1]]), "milp", "cost", 0.3, warm_start="none")
+        assert_proven(result, 4)
+
+
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
-def test_an_exported_model_has_the_same_optimum(cli, tmp_path, suffix):
-    assert not cli("export", "thesis-3.1", f"model.{suffix}", "--weights", "0.3,0.2").stdout
+@pytest.mark.parametrize("objective", ["cost", "makespan"])
+@pytest.mark.parametrize(
+    ("time_scale", "weights"),
+    [(1, [0.3, 0.2]), (1 / 60, [0.03, 0.05]), (1e-6, [3e-6, 5e-6]), (10**7 + 1 / 7, [3e8, 5e8])],
+)
+def test_an_exported_model_has_the_same_optimum(
+    cli, tmp_path, suffix, objective, time_scale, weights
+):
+    rows = [(20, 50, 10), (70, 10, 40), (10, 80, 50), (40, 40, 100), (110, 20, 20)]
+    times = [[round(time * time_scale, 6 if time_scale < 1 else 0) for time in row] for row in rows]
+    dfsp.write(dfsp.Instance(times, weights), tmp_path / "plan.json")
+    done = cli("export", "plan.json", f"model.{suffix}", "--objective", objective)
+    scaled = re.search(r"objective is (\S+) times", done.stderr)
+    assert not done.stdout
+    assert not scaled or time_scale not in (1, 1 / 60)
     highs = highspy.Highs()
     highs.silent()
     highs.readModel(str(tmp_path / f"model.{suffix}"))
     highs.run()
-    assert highs.getObjectiveValue() == pytest.approx(5.5)
+    value = highs.getObjectiveValue() / (float(scaled[1]) if scaled else 1)
+    assert value == pytest.approx(brute_force(times, weights, objective), rel=1e-4, abs=0)

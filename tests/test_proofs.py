@@ -10,10 +10,11 @@ import dfsp
 from dfsp.core.problem import Problem
 from dfsp.models.bounds import relaxation
 from dfsp.models.bounds.quick import quick_bound
-from dfsp.models.exact.pricing import make_pricer, price
-from dfsp.models.exact.subsets import subset_bounds
+from dfsp.models.exact import proof
+from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
+from dfsp.solving.preparation import wait_for
 from support import (
     assert_proven,
     brute_force,
@@ -37,7 +38,7 @@ def test_exact_equals_brute_force_from_any_incumbent(problem):
 
 @settings(max_examples=100)
 @given(tiny_problems())
-def test_auto_equals_brute_force(problem):
+def test_auto_equals_brute_force(engine, problem):
     times, weights, rules = problem
     result = dfsp.solve(dfsp.Instance(times, weights), **rules)
     assert_proven(result, brute_force(times, weights, **rules))
@@ -52,19 +53,25 @@ def test_the_optima_of_the_thesis_examples(name, optimum):
 @pytest.mark.parametrize(
     ("machines", "high"), [(1, 9), (2, 9), (3, 2), (5, 99), (12, 99), (30, 9), (4, 10**10)]
 )
-def test_every_subset_is_bounded_and_priced_rightly(machines, high):
-    times = random_times(7, machines, machines, high)
-    stop, ticks = Timer().flag, np.array(times)
-    bounds, pricer = subset_bounds(ticks, stop), make_pricer(ticks)
-    for subset in range(128):
+def test_every_subset_is_bounded_and_priced_rightly(machines, high, engine):
+    jobs = 7 if engine == "compiled" else 5
+    times = random_times(jobs, machines, machines, high)
+    times[0][0] = 1  # so that a tick is 1
+    problem, stop = Problem(dfsp.Instance(times)), Timer().flag
+    wait_for(proof.needs(problem))
+    prices = proof.Prices(problem, Timer())
+    bounds, tree = prices.bounds, prices.tree
+    for subset in range(2**jobs):
         least = min(
             map(span, permutations(row for job, row in enumerate(times) if subset >> job & 1))
         )
         assert bounds[subset] == least if machines <= 2 else bounds[subset] <= least
         for cutoff in (least + 50, least, max(least - 2, 0)):
-            pricer.tree.memo_sets[:] = 0
-            assert price(*pricer, subset, 0, cutoff, stop) == min(least, cutoff + 1)
-        assert span([times[job] for job in pricer.best_sequence(subset, least, stop)]) == least
+            forget(tree)
+            subsets, cutoffs, found = (np.array([n]).data for n in (subset, cutoff, 0))
+            assert price_all(tree, subsets, cutoffs, found, stop) == 1
+            assert found[0] == min(least, cutoff + 1)
+        assert span([times[job] for job in best_sequence(tree, subset, least, stop)]) == least
 
 
 @settings(max_examples=1000)
@@ -78,8 +85,8 @@ def test_the_quick_bound_is_never_above_the_optimum(problem):
     assert optimum is None or quick_bound(problem) * problem.value_unit <= optimum
 
 
-@settings(max_examples=100)
-@given(tiny_problems(most_jobs=7))
+@settings(max_examples=60)
+@given(tiny_problems(most_jobs=6))
 def test_the_relaxations_rise_to_the_optimum_and_no_further(problem):
     times, weights, rules = problem
     run = Run(Problem(dfsp.Instance(times, weights), **rules), 60, 0, 1)

@@ -1,6 +1,14 @@
+import re
+import shutil
+import subprocess
+from itertools import product
+
+import matplotlib
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import dfsp
 from dfsp.study import statistics
@@ -32,6 +40,56 @@ def test_the_tests_match_values_worked_by_hand():
     assert pairs["p"].tolist() == pytest.approx([2 / 64, 1, 2 / 64])
     assert pairs["p_holm"].tolist() == pytest.approx([6 / 64, 1, 6 / 64])
     assert statistics.friedman(0 * table).p_value == 1
+
+
+@pytest.mark.parametrize(
+    ("differences", "p"), [([1, 2, 3, 4, 5] + [0] * 9, 0.0625), ([2] * 4 + [0] * 10, 0.125)]
+)
+def test_ties_at_the_optimum_do_not_change_a_p_value(differences, p):
+    table = pd.DataFrame({"a": differences, "b": 0}, dtype=float)
+    assert statistics.wilcoxon_pairs(table)["p"].tolist() == pytest.approx([p])
+
+
+@given(st.lists(st.integers(-3, 3), min_size=1, max_size=10))
+def test_a_p_value_is_the_share_of_signs_that_are_as_extreme(differences):
+    nonzero = [d for d in differences if d]
+    ranks = pd.Series(nonzero, dtype=float).abs().rank().tolist()
+
+    def lean(signs):
+        return abs(
+            sum(rank if sign > 0 else -rank for rank, sign in zip(ranks, signs, strict=True))
+        )
+
+    extreme = [lean(signs) >= lean(nonzero) for signs in product((-1, 1), repeat=len(nonzero))]
+    table = pd.DataFrame({"a": differences + [0] * 200, "b": 0}, dtype=float)
+    assert statistics.wilcoxon_pairs(table)["p"][0] == pytest.approx(sum(extreme) / len(extreme))
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="TeX is not installed")
+def test_the_latex_report_compiles_whatever_the_names(cli, tmp_path):
+    def method(instance):
+        return [[0, 3], [1, 2, 4]]
+
+    method.__name__ = "ILS-\N{GREEK SMALL LETTER ALPHA}"
+    codes = [*range(1, 0x500), *range(0x2000, 0x2070), *range(0x2190, 0x2270), 0x4E2D, 0x1F600]
+    names = ["".join(map(chr, codes[at : at + 40])) for at in range(0, len(codes), 40)]
+    times = dfsp.read("thesis-3.1").times
+    dfsp.bench([dfsp.Instance(times, [3, 2], name=n) for n in names], ["r1", method], out=tmp_path)
+    cli("report", tmp_path)
+    assert r"ILS-$\alpha$" in (tmp_path / "report.tex").read_text(encoding="utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "report.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
+    assert done.returncode == 0, re.findall(r"(?m)^!.*", done.stdout)
+
+
+def test_a_users_matplotlib_settings_do_not_reach_the_charts(tmp_path):
+    schedule = dfsp.Schedule(dfsp.read("thesis-3.1"), [[0, 3], [1, 2, 4]])
+    dfsp.gantt(schedule, tmp_path / "plain.png")
+    own = {"axes.formatter.use_mathtext": True, "text.usetex": True, "text.color": "white"}
+    with matplotlib.rc_context(own):
+        dfsp.gantt(schedule, tmp_path / "own.png")
+        assert matplotlib.rcParams["axes.formatter.use_mathtext"]
+    assert (tmp_path / "own.png").read_bytes() == (tmp_path / "plain.png").read_bytes()
 
 
 def test_names_stay_text_in_every_output(cli, tmp_path):

@@ -1,3 +1,4 @@
+import importlib
 import os
 import shutil
 import signal
@@ -9,6 +10,7 @@ import time
 from contextlib import closing, suppress
 
 import pandas as pd
+import psutil
 import pytest
 
 import dfsp
@@ -79,7 +81,55 @@ def test_an_ended_study_resumes_with_only_what_is_missing(serial, cli, tmp_path,
     assert outcomes(pd.read_csv(tmp_path / "study/runs.csv")) == outcomes(serial)
 
 
-def test_dask_gives_the_same_values_though_a_worker_is_killed(serial, tmp_path):
+@pytest.fixture
+def own_module(tmp_path, monkeypatch):
+    """Import a function as a REPL would: from the current folder, which is "" in the path."""
+    (tmp_path / "own_lines.py").write_text("def lines(): return [[0, 3], [1, 2, 4]]\n")
+    (tmp_path / "own_method.py").write_text(
+        "import own_lines\ndef fixed(instance): return own_lines.lines()\n"
+    )
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", ["", *sys.path, tmp_path / "lib"])
+    importlib.invalidate_caches()
+    yield importlib.import_module("own_method")
+    del sys.modules["own_method"], sys.modules["own_lines"]
+
+
+def test_a_function_from_the_current_folder_runs_even_after_leaving_it(own_module, monkeypatch):
+    assert dfsp.bench(EXAMPLES[0], own_module.fixed)["value"].tolist() == [70]
+    monkeypatch.chdir(ROOT / "docs")
+    assert dfsp.bench(EXAMPLES[0], own_module.fixed)["value"].tolist() == [70]
+
+
+@pytest.mark.parametrize("ending", ["time.sleep(600)", "os._exit(1)", "return None"])
+def test_a_functions_own_processes_end_with_it(cli, tmp_path, ending):
+    (tmp_path / "spawner.py").write_text(
+        "import os, subprocess, sys, time\n"
+        "def spawns(instance):\n"
+        "    sleeper = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(200)'])\n"
+        "    with open('pid', 'w') as file: file.write(str(sleeper.pid))\n"
+        f"    {ending}\n"
+    )
+    cli("bench", EXAMPLES[0], "--function=spawner.py:spawns", "--timeout=3", "--out=s", code=1)
+    with suppress(psutil.NoSuchProcess):
+        assert psutil.Process(int((tmp_path / "pid").read_text())).status() == "zombie"
+
+
+def test_a_reference_that_is_not_proven_is_tried_again_with_more_time(tmp_path):
+    def references(seconds):
+        study = {"objective": "makespan", "reference_time": seconds, "out": tmp_path}
+        run = dfsp.bench(dfsp.generate(14, 8, 2), "r1", **study).iloc[0]
+        return run["reference_status"], run["reference"], run["reference_bound"]
+
+    hasty = references(1e-6)
+    assert hasty[0] == "best_known"
+    assert references(1e-6) == hasty
+    status, value, bound = references(120)
+    assert status == "optimal"
+    assert hasty[2] <= bound == value <= hasty[1]
+
+
+def test_dask_gives_the_same_values_though_a_worker_is_killed(serial, tmp_path, own_module):
     distributed = pytest.importorskip("distributed")
     options = {
         "host": "127.0.0.1",
@@ -109,14 +159,16 @@ def test_dask_gives_the_same_values_though_a_worker_is_killed(serial, tmp_path):
             client.wait_for_workers(2, timeout=120)
             threading.Thread(target=kill_one, daemon=True).start()
             runs = dfsp.bench(**STUDY, scheduler=address, out=tmp_path / "study")
-            own = dfsp.bench(EXAMPLES[0], lambda _: [[0, 3], [1, 2, 4]], scheduler=address)
+            own = dfsp.bench(
+                EXAMPLES[0], [lambda _: [[0, 3], [1, 2, 4]], own_module.fixed], scheduler=address
+            )
         finally:
             for worker in workers:
                 worker.kill()
                 worker.wait()
     assert killed_at[0] < len(runs)
     assert outcomes(runs) == outcomes(serial)
-    assert own["value"].tolist() == [70]
+    assert own["value"].tolist() == [70, 70]
 
 
 def test_crashes_hangs_and_bad_schedules_are_recorded_and_the_rest_go_on(cli, tmp_path):

@@ -1,14 +1,13 @@
 """The command line. Commands import what they need when they run, so that `--help` is quick."""
 
-import os
 import sys
 
 import typer
 
 from dfsp import __version__
-from dfsp.cli import bench, check, convert, export, generate, report, solve, tradeoff
+from dfsp.cli import bench, check, compile, convert, export, generate, report, solve, tradeoff
 from dfsp.cli.options import grouped
-from dfsp.cli.terminal import INTERRUPTED, held_notices, say
+from dfsp.cli.terminal import held_notices, say
 from dfsp.core.errors import InputError, SolverError, notices
 
 app = typer.Typer(
@@ -18,7 +17,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
-for module in (solve, check, tradeoff, bench, report, convert, generate, export):
+for module in (solve, check, tradeoff, bench, report, convert, generate, export, compile):
     app.command(module.__name__.rpartition(".")[2])(grouped(module.command))
 
 
@@ -46,9 +45,6 @@ def main() -> None:
     except (InputError, SolverError) as error:
         say(f"error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)
-    except SystemExit as leaving:
+    except SystemExit:
         held_notices.let_go()
-        if leaving.code == INTERRUPTED:  # a thread may still be compiling; do not wait for it
-            sys.stdout.flush()
-            os._exit(INTERRUPTED)
         raise

@@ -57,7 +57,9 @@ def command(
     """
     from dfsp.io.tables.cells import typed_numbers
     from dfsp.report.studies.text import describe_summary
-    from dfsp.study import bench, entrants, suites
+    from dfsp.study import bench, suites
+    from dfsp.study.functions import load_function
+    from dfsp.study.methods import parse_methods
     from dfsp.study.settings import Settings
 
     settings = Settings(
@@ -69,17 +71,17 @@ def command(
     )
     if methods is None and not (function or schedules):
         methods = bench.DEFAULT_METHODS
-    own = [entrants.load_function(spelling) for spelling in function or []]
-    field = entrants.parse([*([methods] if methods else []), *own])
+    own = [load_function(spelling) for spelling in function or []]
+    compared = parse_methods([*([methods] if methods else []), *own])
     weights = typed_numbers(reading.weights, "--weights")
     cases = suites.gather(paths or [], suite, settings, reading.hints(), weights, reading.factories)
-    study = bench.Study(cases, field, seeds, settings, schedules or [])
+    study = bench.Study(cases, compared, seeds, settings, schedules or [])
     folder = out or study.default_folder()
     interrupted = False
     try:
         with progress_bar() as advance:
             study.run(
-                folder, bench.Means(workers, scheduler, reference_time, timeout, retry), advance
+                folder, bench.Execution(workers, scheduler, reference_time, timeout, retry), advance
             )
     except KeyboardInterrupt:
         interrupted = True

@@ -32,11 +32,11 @@ def command(
     from dfsp.solving.check import check_against
 
     writing.require_output(source, gantt, GANTT_FORMATS)
-    claim = schedules.read_claim(schedule)
-    settled = rules.settled(claim.stated)
-    instance = reading.load(source, settled["min_jobs"], claim.stated.get("weights"))
+    given = schedules.read_schedule(schedule)
+    settled = rules.settled(given.stated)
+    instance = reading.load(source, settled["min_jobs"], given.stated.get("weights"))
     problem = Problem(instance, **settled)
-    verdict = check_against(problem, claim.sequences(instance), claim.stated)
+    verdict = check_against(problem, given.sequences(instance), given.stated)
     if json:
         print(documents.to_json(documents.verdict_document(problem, verdict)), end="")
     else:

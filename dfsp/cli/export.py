@@ -20,7 +20,7 @@ def command(
     from dfsp.core.problem import Problem
     from dfsp.io.atomic import replacing
     from dfsp.io.writing import choose_format, require_output
-    from dfsp.models.milp.solve import require_buildable
+    from dfsp.models.milp.size import require_buildable
 
     require_output(source, out, _FORMATS)
     settled = rules.settled()

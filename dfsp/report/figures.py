@@ -19,9 +19,9 @@ from dfsp.report.formats import IMAGE_FORMATS
 
 BLUE, RED, GREY = "#1f5fa8", "#c23b22", "#6b7280"
 
+_USERS_CHOICES = ("backend", "interactive", "font.family", "font.sans-serif", "font.serif")
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a name with dollar signs is text
-    "text.usetex": False,
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
@@ -40,8 +40,14 @@ _STYLE: dict[Any, Any] = {
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Charts are drawn and saved inside this, which leaves the user's own settings alone."""
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
+    """Charts are drawn and saved inside this, which leaves the user's own settings alone.
+
+    Of those settings, only the choice of fonts applies: it may be what shows the user's script.
+    """
+    defaults = {
+        key: value for key, value in matplotlib.rcParamsDefault.items() if key not in _USERS_CHOICES
+    }
+    with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         yield
     if any("missing from" in str(warning.message) for warning in caught):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfsp.runtime import clock
+from dfsp.runtime.clock import Clock
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,14 @@ class Budget:
 class Timer:
     """A span of time, with a flag that compiled code can poll. `Run.watch` raises the flag."""
 
-    def __init__(self, seconds: float = math.inf) -> None:
-        self.flag = np.zeros(1, dtype=np.uint8)
-        self._end = clock.now() + seconds
+    def __init__(self, seconds: float = math.inf, clock: Clock | None = None) -> None:
+        self.flag = np.zeros(1, dtype=np.uint8).data
+        self.clock = clock or Clock()
+        self._end = self.clock.now() + seconds
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.flag[0] else max(self._end - clock.now(), 0.0)
+        return 0.0 if self.flag[0] else max(self._end - self.clock.now(), 0.0)
 
     @property
     def expired(self) -> bool:

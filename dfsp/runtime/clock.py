@@ -1,30 +1,34 @@
-"""The clock behind all budgets. It stands still while kernels are compiled or loaded."""
+"""The clock behind a run's budgets."""
 
 import threading
 import time
-
-_lock = threading.Lock()
-_pauses = 0
-_paused_at = 0.0
-_seconds_paused = 0.0
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
-def now() -> float:
-    with _lock:
-        return (_paused_at if _pauses else time.perf_counter()) - _seconds_paused
+class Clock:
+    """It stands still while kernels compile or a solver starts, which is no part of a run."""
 
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._pauses = 0
+        self._paused_at = 0.0
+        self._seconds_paused = 0.0
 
-def pause() -> None:
-    global _pauses, _paused_at
-    with _lock:
-        if not _pauses:
-            _paused_at = time.perf_counter()
-        _pauses += 1
+    def now(self) -> float:
+        with self._lock:
+            return (self._paused_at if self._pauses else time.perf_counter()) - self._seconds_paused
 
-
-def resume() -> None:
-    global _pauses, _seconds_paused
-    with _lock:
-        if _pauses == 1:
-            _seconds_paused += time.perf_counter() - _paused_at
-        _pauses = max(_pauses - 1, 0)
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._lock:
+            if not self._pauses:
+                self._paused_at = time.perf_counter()
+            self._pauses += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._pauses -= 1
+                if not self._pauses:
+                    self._seconds_paused += time.perf_counter() - self._paused_at

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable
 
 from dfsp.core.errors import SolverError
@@ -9,17 +10,20 @@ from dfsp.core.evaluation import makespan
 from dfsp.core.numbers import plain
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Progress
-from dfsp.runtime import clock
 from dfsp.runtime.budget import Timer
+from dfsp.runtime.clock import Clock
 
 _TICK = 0.01
-_GRACE = 0.5  # how long to wait for a method that is not listening, as while it compiles
+_GRACE = 0.5  # how long to wait for a method that is not listening
+_REPORT_SECONDS = 0.1
 
 
 class Run:
     """Methods report here as they go, so the best so far is at hand whenever the run ends."""
 
-    def __init__(self, problem: Problem, seconds: float, seed: int, threads: int) -> None:
+    def __init__(
+        self, problem: Problem, seconds: float, seed: int, threads: int, clock: Clock | None = None
+    ) -> None:
         self.problem = problem
         self.seed = seed
         self.threads = threads
@@ -28,27 +32,34 @@ class Run:
         self.bound = 0
         self.fastest: Sequences | None = None  # it may break the deadline
         self.earliest_finish = 0
+        self.stand_in: Run | None = None  # what to show, and to return if the wait is cut short
         self.iterations = 0
         self.interrupted = False
         self.trace: list[Progress] = []
         self.lock = threading.RLock()
-        self.timer = Timer(seconds)
+        self.timer = Timer(seconds, clock)
+        self.clock = self.timer.clock
         self._timers = [self.timer]
-        self._seconds = seconds
-        self._started = clock.now()
+        self.time_limit = seconds
+        self._started = self.clock.now()
 
     @property
     def elapsed(self) -> float:
-        return clock.now() - self._started
+        return self.clock.now() - self._started
 
     @property
     def closed(self) -> bool:
         """Whether the best schedule is proven optimal, or it is proven that there is none."""
         return self.bound >= self.value
 
+    @property
+    def incumbent(self) -> Sequences:
+        """The schedule to go on from: the best, or else the one that is least late."""
+        return self.best or self.fastest or []
+
     def share(self, fraction: float = 1.0, at_most: float = math.inf) -> Timer:
         """Return a timer for a part of the time that remains."""
-        timer = Timer(min(self.timer.remaining * fraction, at_most))
+        timer = Timer(min(self.timer.remaining * fraction, at_most), self.clock)
         self._timers.append(timer)
         return timer
 
@@ -78,7 +89,8 @@ class Run:
     def progress(self) -> Progress:
         unit = self.problem.value_unit
         with self.lock:
-            value = None if self.best is None else plain(self.value * unit)
+            shown = self.stand_in or self
+            value = None if shown.best is None else plain(shown.value * unit)
             infeasible = self.bound > self.problem.worst_value
             return Progress(self.elapsed, value, None if infeasible else plain(self.bound * unit))
 
@@ -109,10 +121,10 @@ class Run:
                 for timer in self._timers:
                     if timer.expired or self.timer.expired:
                         timer.expire()
-                if self.fastest is not None and self.elapsed > self._seconds + _GRACE:
+                if self.fastest is not None and self.elapsed > self.time_limit + _GRACE:
                     return "time"
-                if report is not None and self.elapsed >= next_report:
-                    next_report = self.elapsed + 0.1
+                if report is not None and time.monotonic() >= next_report:
+                    next_report = time.monotonic() + _REPORT_SECONDS
                     report(self.progress())
         except KeyboardInterrupt:
             self.interrupted = True
@@ -121,6 +133,10 @@ class Run:
                 timer.expire()
         if self.interrupted:
             finished.wait(_GRACE)
+            with self.lock:
+                stand_in, self.stand_in = self.stand_in, None
+            if stand_in and stand_in.incumbent:
+                self.offer(stand_in.incumbent)
             return "interrupt"
         if isinstance(outcome[0], BaseException):
             raise outcome[0]

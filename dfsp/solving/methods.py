@@ -1,24 +1,36 @@
-"""The table of methods. `recipes`, which is slower to import, has what each one does."""
+"""The table of methods."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from dfsp.core.errors import InputError
 from dfsp.core.problem import Problem
-from dfsp.models.milp.solve import require_provable
+from dfsp.core.schedule import Schedule
+from dfsp.heuristics import constructive
+from dfsp.heuristics.search import threads
+from dfsp.models.exact import proof
+from dfsp.models.milp.size import require_provable
+from dfsp.runtime.compiling.kernels import Need
+from dfsp.runtime.run import Run
+from dfsp.solving import procedures
 from dfsp.solving.options import NO_LIMIT, VALIDATORS
+from dfsp.solving.procedures import Settings
 
-_RULES = ("r1", "r2", "neh1", "neh2", "neh")
-_HEURISTICS = (*_RULES, "ig", "ea", "search")
-_STOPS = {"iterations": None, "patience": None, "target": None}
+Procedure = Callable[[Run, Settings], str]
 
 
 @dataclass(frozen=True)
 class Method:
     name: str
+    procedure: Procedure
+    # Each gives kernels that it calls: for a problem, or with `None` for any.
+    kernels: tuple[Callable[[Problem | None], list[Need]], ...] = (constructive.needs,)
     options: Mapping[str, Any] = field(default_factory=dict)  # with their defaults
     starts: tuple[str, ...] = ()  # the methods that it can start from
+    builds_its_start: bool = False  # so the start must be a rule, and is not run beforehand
+    as_start: Procedure | None = None  # what it does as another method's start, if that differs
     time_limit: float = NO_LIMIT  # when the user sets no limit on time or iterations
     seeded: bool = False
     require: Callable[[Problem], None] | None = None  # refuses a problem that it cannot take on
@@ -38,34 +50,107 @@ class Method:
                     f"method {self.name} has no option {option}; it has {', '.join(settings)}"
                 )
             settings[option] = VALIDATORS[option](value, option)
-        start = settings.get("start", settings.get("warm_start"))
+        start = start_of(settings)
         named = isinstance(start, str)
-        if (named and start not in self.starts) or (self.name == "ea" and not named):
+        if (named and start not in self.starts) or (self.builds_its_start and not named):
             raise InputError(
                 f"method {self.name} cannot start from {start!r:.40}; "
                 f"choose {', '.join(self.starts)}"
             )
         return settings
 
+    def needs(self, problem: Problem | None, settings: Settings) -> list[Need]:
+        """Return the kernels that it and its start will call."""
+        found = [need for kernels in self.kernels for need in kernels(problem)]
+        if starter := _starter(settings):
+            found += starter.needs(problem, starter.defaults)
+        return found
 
+    def perform(self, run: Run, settings: Settings) -> str:
+        self._begin(run, settings)
+        return self.procedure(run, settings)
+
+    def _begin(self, run: Run, settings: Settings) -> None:
+        if isinstance(start := start_of(settings), Schedule):
+            run.offer(start.sequences)
+        elif (starter := _starter(settings)) and not self.builds_its_start:
+            own = starter.settings({"order": settings["order"]})
+            starter._begin(run, own)
+            (starter.as_start or starter.procedure)(run, own)
+            if not starter.as_start:
+                run.iterations = 0  # those of `ig` and `ea` are of another kind
+
+
+def start_of(settings: Settings) -> Any:
+    return settings.get("start", settings.get("warm_start"))
+
+
+def _starter(settings: Settings) -> Method | None:
+    start = start_of(settings)
+    return METHODS.get(start) if isinstance(start, str) else None
+
+
+_RULES = tuple(constructive.RULES)
+_HEURISTICS = (*_RULES, "ig", "ea", "search")
+_STOPS = {"iterations": None, "patience": None, "target": None}
 _BREEDING = {"population": 50, "replace_rate": 0.2, "mutation_rate": 0.5}
-_IG = {**_STOPS, "start": "neh2", "destroy": 1, "iterations": 100, "patience": 10}
-_EA = {**_STOPS, **_BREEDING, "start": "neh2", "iterations": 200}
-_SEARCH = {**_STOPS, "start": "neh"}
-_EXACT = {"start": "search", "memory_limit": 2048}
+_MEMORY = {"memory_limit": 2048}
 
-METHODS = {
-    method.name: method
-    for method in (
-        *(Method(rule) for rule in _RULES),
-        Method("ig", _IG, ("neh1", "neh2"), seeded=True),
-        Method("ea", _EA, ("neh1", "neh2"), seeded=True),
-        Method("search", _SEARCH, _HEURISTICS[:-1], time_limit=10, seeded=True),
-        Method("milp", {"warm_start": "neh"}, (*_HEURISTICS, "none"), 60, require=require_provable),
-        Method("exact", _EXACT, (*_HEURISTICS, "none"), time_limit=60),
-        Method("auto", {**_EXACT, **_SEARCH}, _HEURISTICS[:-1], time_limit=10, seeded=True),
-    )
-}
+_TABLE = (
+    *(Method(rule, partial(procedures.build, rule)) for rule in _RULES),
+    Method(
+        "ig",
+        procedures.ig,
+        options={**_STOPS, "start": "neh2", "destroy": 1, "iterations": 100, "patience": 10},
+        starts=("neh1", "neh2"),
+        seeded=True,
+    ),
+    Method(
+        "ea",
+        procedures.ea,
+        options={**_STOPS, **_BREEDING, "start": "neh2", "iterations": 200},
+        starts=("neh1", "neh2"),
+        builds_its_start=True,
+        seeded=True,
+    ),
+    Method(
+        "search",
+        procedures.search,
+        kernels=(threads.needs,),
+        options={**_STOPS, "start": "neh"},
+        starts=_HEURISTICS[:-1],
+        as_start=procedures.search_briefly,
+        time_limit=10,
+        seeded=True,
+    ),
+    Method(
+        "milp",
+        procedures.milp,
+        kernels=(),
+        options={"warm_start": "neh"},
+        starts=(*_HEURISTICS, "none"),
+        time_limit=60,
+        require=require_provable,
+    ),
+    Method(
+        "exact",
+        procedures.prove,
+        kernels=(proof.needs,),
+        options={"start": "search", **_MEMORY},
+        starts=(*_HEURISTICS, "none"),
+        time_limit=60,
+    ),
+    Method(
+        "auto",
+        procedures.auto,
+        kernels=(threads.needs, proof.needs),
+        options={"start": "neh", **_MEMORY, **_STOPS},
+        starts=_HEURISTICS[:-1],
+        time_limit=10,
+        seeded=True,
+    ),
+)
+METHODS = {method.name: method for method in _TABLE}
 
 
 def find_method(name: str) -> Method:

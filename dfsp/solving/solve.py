@@ -10,10 +10,14 @@ from dfsp.core.numbers import Number, plain, whole
 from dfsp.core.problem import Problem
 from dfsp.core.result import Progress, Result
 from dfsp.core.schedule import Schedule
+from dfsp.models.bounds.quick import quick_bound
+from dfsp.runtime.clock import Clock
 from dfsp.runtime.run import Run
 from dfsp.solving.check import check_against
-from dfsp.solving.methods import find_method
+from dfsp.solving.methods import Method, find_method
 from dfsp.solving.options import NO_LIMIT, seconds
+from dfsp.solving.preparation import Preparation
+from dfsp.solving.procedures import Settings
 
 MAX_THREADS = 256
 
@@ -62,10 +66,8 @@ def solve(
         time_limit = NO_LIMIT if counted else chosen.time_limit
     time_limit = seconds(time_limit, "the time limit")
 
-    from dfsp.solving.recipes import RECIPES  # it brings Numba, which bad input need not wait for
-
     run = start_run(problem, time_limit, seed, threads)
-    stopped_by = run.watch(lambda: RECIPES[method](run, settings), progress)
+    stopped_by = supervise(run, chosen, settings, progress)
     parameters = {"time_limit": None if time_limit == NO_LIMIT else time_limit} | {
         option: str(value) if isinstance(value, Schedule) else value
         for option, value in settings.items()
@@ -73,13 +75,31 @@ def solve(
     return conclude(run, method, stopped_by, parameters)
 
 
-def start_run(problem: Problem, time_limit: float, seed: int, threads: int) -> Run:
-    from dfsp.models.bounds.quick import quick_bound
-
+def start_run(
+    problem: Problem, time_limit: float, seed: int, threads: int, clock: Clock | None = None
+) -> Run:
     threads = whole(threads, "the number of threads", 1, MAX_THREADS)
-    run = Run(problem, time_limit, whole(seed, "the seed", 0), threads)
+    run = Run(problem, time_limit, whole(seed, "the seed", 0), threads, clock)
     run.prove(quick_bound(problem))
     return run
+
+
+def supervise(
+    run: Run, method: Method, settings: Settings, progress: Callable[[Progress], None] | None
+) -> str:
+    """Get the method its kernels, perform it, and return why it stopped."""
+    preparation = Preparation(run, method, settings)
+
+    def work() -> str:
+        preparation.begin()
+        return "interrupt" if preparation.cut_short else method.perform(run, settings)
+
+    def report(now: Progress) -> None:
+        preparation.mind_the_interpreter()
+        if progress:
+            progress(now)
+
+    return run.watch(work, report)
 
 
 def _checked_start(problem: Problem, start: Any) -> Schedule:

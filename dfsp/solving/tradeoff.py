@@ -10,14 +10,14 @@ from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result
 from dfsp.core.schedule import Schedule
-from dfsp.runtime.budget import Budget, Timer
+from dfsp.models.exact import proof
+from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
-from dfsp.solving.methods import METHODS
+from dfsp.runtime.tuning import BriefSearch, Tradeoff, is_tiny
+from dfsp.solving.methods import METHODS, Method
 from dfsp.solving.options import seconds
-from dfsp.solving.solve import conclude, start_run
-
-_SAMPLES = 14  # deadlines tried between the two extremes, unless there is time for more
-_MOST_SAMPLES = 60
+from dfsp.solving.procedures import Settings, search_briefly
+from dfsp.solving.solve import conclude, start_run, supervise
 
 
 def tradeoff(
@@ -62,35 +62,32 @@ class _Survey:
         self.proven = False
 
     def explore(self) -> tuple[Result, ...]:
-        from dfsp.models.exact import proof
-
-        provable = proof.fits(
-            self._problem, METHODS["exact"].options["memory_limit"], self._timer.remaining
-        )
-        self._sample(Timer(self._timer.remaining * (0.3 if provable else 1)), provable)
+        memory, timer = METHODS["exact"].options["memory_limit"], self._timer
+        provable = proof.fits(self._problem, memory, timer.remaining)
+        share = Tradeoff.SAMPLING_SHARE if provable else 1
+        self._sample(Timer(timer.remaining * share, timer.clock), provable)
         if provable:
             self._prove()
         return tuple(self.plans)
 
     def _sample(self, timer: Timer, briefly: bool) -> None:
         """Search at both extremes, and then in the middle of whichever gap is widest."""
-        from dfsp.solving.recipes import RECIPES
-
-        patience = {"patience": 40 * self._problem.instance.n_jobs * (1 if briefly else 20)}
-        share = timer.remaining / (_SAMPLES + 6)
+        instance = self._problem.instance
+        patience = Tradeoff.PATIENCE_BEFORE_PROOF if briefly else Tradeoff.PATIENCE
+        if briefly and is_tiny(instance):
+            patience = BriefSearch.TINY_PATIENCE
+        share = timer.remaining / (Tradeoff.SAMPLES + 6)
 
         def search(problem: Problem, start: Schedule | None, shares: int) -> Result:
-            settings = METHODS["search"].settings({"start": start, **patience})
-            limit = min(shares * share, timer.remaining)
-            return self._solve(
-                problem, limit, lambda run: RECIPES["search"](run, settings), "search"
-            )
+            method = METHODS["search"]
+            settings = method.settings({"start": start, "patience": patience * instance.n_jobs})
+            return self._solve(problem, min(shares * share, timer.remaining), method, settings)
 
         search(self._problem, None, 2)
         fastest = search(replace(self._problem, objective="makespan"), None, 3)
         search(self._by(_finish(fastest)), fastest.schedule, 1)
         tried = {_finish(plan) for plan in self.plans}
-        for _ in range(_SAMPLES if briefly else _MOST_SAMPLES):
+        for _ in range(Tradeoff.SAMPLES if briefly else Tradeoff.MOST_SAMPLES):
             first, last = _finish(self.plans[0]), _finish(self.plans[-1])
             marks = sorted({first, last, *(mark for mark in tried if first < mark < last)})
             low, high = max(pairwise(marks), key=lambda gap: gap[1] - gap[0], default=(0, 0))
@@ -101,23 +98,21 @@ class _Survey:
 
     def _prove(self) -> None:
         """From the cheapest plan on, prove the cheapest that finishes before the last one."""
-        from dfsp.models.exact import proof
-        from dfsp.solving.recipes import search_briefly
-
         tables: list[proof.Prices] = []  # made once, since prices hold for every deadline
 
-        def prove(run: Run) -> str:
+        def prove(run: Run, settings: Settings) -> str:
             if start := self._cheapest_by(run.problem.horizon):
                 run.offer(start.sequences)
-                search_briefly(run, start.sequences, Budget())
+                search_briefly(run, settings)
             if not tables:
                 tables.append(proof.Prices(run.problem, run.timer))
             proof.prove(run, run.timer, tables[0])
             return "bound" if run.closed else "time"
 
-        problem = self._problem
+        problem, method = self._problem, replace(METHODS["exact"], procedure=prove)
+        settings = method.settings({"start": "none"})
         while not (self.proven or self._timer.expired):
-            step = self._solve(problem, self._timer.remaining, prove, "exact")
+            step = self._solve(problem, self._timer.remaining, method, settings)
             if step.status not in ("optimal", "infeasible"):
                 return
             self.proven = step.status == "infeasible" or _finish(step) == 0
@@ -130,13 +125,11 @@ class _Survey:
     def _cheapest_by(self, finish: int) -> Schedule | None:
         return next((plan.schedule for plan in self.plans[::-1] if _finish(plan) <= finish), None)
 
-    def _solve(
-        self, problem: Problem, limit: float, work: Callable[[Run], str], method: str
-    ) -> Result:
-        run = start_run(problem, limit, self._seed, self._threads)
+    def _solve(self, problem: Problem, limit: float, method: Method, settings: Settings) -> Result:
+        run = start_run(problem, limit, self._seed, self._threads, self._timer.clock)
         if self._progress:
             self._progress(len(self.plans))
-        result = conclude(run, method, run.watch(lambda: work(run), None), {})
+        result = conclude(run, method.name, supervise(run, method, settings, None), {})
         if result.schedule is not None and problem.objective == "cost":
             self._keep(replace(result, deadline=result.schedule.makespan))
         if result.stopped_by == "interrupt":

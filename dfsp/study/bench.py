@@ -18,22 +18,25 @@ from dfsp.instances.references import shipped
 from dfsp.io.atomic import write_text
 from dfsp.io.draft import Hints
 from dfsp.io.results.schedules import typed
+from dfsp.runtime.processes import cores
 from dfsp.solving.methods import METHODS
 from dfsp.solving.options import seconds
-from dfsp.solving.warm_up import warm_up
-from dfsp.study import entrants, executors, imports, store, suites
-from dfsp.study.entrants import Entrant, Function
+from dfsp.solving.preparation import wait_for
+from dfsp.study import executors, imports, store, suites
 from dfsp.study.frame import as_csv, read_study
+from dfsp.study.functions import Function
+from dfsp.study.methods import StudyMethod, parse_methods
 from dfsp.study.settings import Settings
 from dfsp.study.store import RunKey, Store
 from dfsp.study.suites import Case, Source
 from dfsp.study.tasks import FAILURES, Outcome, Task, judge
 
 DEFAULT_METHODS = "r1,r2,neh1,neh2,neh"
+DEFAULT_REFERENCE_TIME = 10
 
 Folder = str | os.PathLike[str]
 
-_PROVER = entrants.parse(["auto"])[0]
+_PROVER = parse_methods(["auto"])[0]
 _UNTIMED_PATIENCE = 3600
 
 
@@ -51,7 +54,7 @@ def bench(
     time_limit: float | None = None,
     time_factor: float | None = None,
     iterations: int | None = None,
-    reference_time: float = 10,
+    reference_time: float = DEFAULT_REFERENCE_TIME,
     timeout: float | None = None,
     retry: bool = False,
     workers: int = 1,
@@ -68,16 +71,20 @@ def bench(
     sources = (
         [instances] if isinstance(instances, str | os.PathLike | Instance) else list(instances)
     )
-    field = entrants.parse([methods] if isinstance(methods, str) or callable(methods) else methods)
+    compared = parse_methods(
+        [methods] if isinstance(methods, str) or callable(methods) else methods
+    )
     files = [schedules] if isinstance(schedules, str | os.PathLike) else schedules
-    study = Study(suites.gather(sources, suite, settings, Hints()), field, seeds, settings, files)
+    study = Study(
+        suites.gather(sources, suite, settings, Hints()), compared, seeds, settings, files
+    )
     with tempfile.TemporaryDirectory() as scratch:
-        study.run(out or scratch, Means(workers, scheduler, reference_time, timeout, retry))
+        study.run(out or scratch, Execution(workers, scheduler, reference_time, timeout, retry))
         return conclude(out or scratch)
 
 
 @dataclass(frozen=True)
-class Means:
+class Execution:
     """How a study is carried out. Unlike its settings, these may change when it is resumed."""
 
     workers: int
@@ -98,37 +105,45 @@ class Study:
     def __init__(
         self,
         cases: list[Case],
-        field: list[Entrant],
+        methods: list[StudyMethod],
         seeds: int,
         settings: Settings,
         schedules: Sequence[Folder],
     ) -> None:
-        self._cases, self._field, self._settings = cases, field, settings
+        self._cases, self._compared, self._settings = cases, methods, settings
         self._seeds = whole(seeds, "the number of seeds", 1)
         self._imported = [run for file in schedules for run in imports.read_runs(file, cases)]
-        self._methods = {entrant.label: entrant.definition for entrant in field}
+        self._definitions = {method.label: method.definition for method in methods}
         for key, _ in self._imported:
-            if self._methods.setdefault(key.method, "imported") != "imported":
+            if self._definitions.setdefault(key.method, "imported") != "imported":
                 raise InputError(f"the imported method {key.method!r} needs a name of its own")
-        if not self._methods:
+        if not self._definitions:
             raise InputError("there are no methods to run")
 
     def default_folder(self) -> str:
         """Name a folder that the same command, and no other, will come back to."""
         cases = [(case.name, case.key) for case in self._cases]
-        digest = hashlib.sha256(repr((cases, self._methods, self._seeds, self._settings)).encode())
+        digest = hashlib.sha256(
+            repr((cases, self._definitions, self._seeds, self._settings)).encode()
+        )
         return f"study-{digest.hexdigest()[:8]}"
 
     def run(
-        self, folder: Folder, means: Means, advance: Callable[[int, int], None] | None = None
+        self,
+        folder: Folder,
+        execution: Execution,
+        advance: Callable[[int, int], None] | None = None,
     ) -> None:
         with store.opened(folder, writing=True) as kept:
-            kept.admit(self._settings, self._cases, self._methods)
+            kept.admit(self._settings, self._cases, self._definitions)
             kept.add_imported(self._imported)
-            to_prove, to_run = self._without_reference(kept, means), self._missing(kept, means)
+            to_prove, to_run = (
+                self._without_reference(kept, execution),
+                self._missing(kept, execution),
+            )
             if not (to_prove or to_run):
                 return
-            outcomes = self._execute(to_prove, to_run, means)
+            outcomes = self._execute(to_prove, to_run, execution)
             with closing(outcomes):
                 for done, (tag, outcome) in enumerate(outcomes, 1):
                     if isinstance(tag, RunKey):
@@ -136,64 +151,81 @@ class Study:
                     elif outcome.status in FAILURES:
                         notices.warning("%s: no reference: %s", tag.name, outcome.error)
                     else:
-                        kept.add_references([(tag.key, outcome)])
+                        kept.add_references([(tag.key, outcome)], execution.reference_time)
                     if advance:
                         advance(done, len(to_prove) + len(to_run))
 
-    def _without_reference(self, kept: Store, means: Means) -> list[Case]:
-        """Store the references that we ship, and return the cases that still need one."""
-        known = kept.referenced()
-        lacking = {case.key: case for case in self._cases if case.key not in known}
-        ours = [(key, _shipped_outcome(lacking.pop(key))) for key in lacking.keys() & shipped()]
-        kept.add_references(ours)
-        return list(lacking.values()) if means.reference_time else []
+    def _without_reference(self, kept: Store, execution: Execution) -> list[Case]:
+        """Store the references that we ship, and return the cases that still need one.
 
-    def _missing(self, kept: Store, means: Means) -> list[tuple[Case, Entrant, int]]:
-        done = kept.finished(with_failures=not means.retry)
+        One that is not proven is tried again if there is more time than it has had.
+        """
+        cases = {case.key: case for case in self._cases}
+        unknown = cases.keys() - kept.reference_times().keys()
+        ours = [(key, _shipped_outcome(cases[key])) for key in unknown & shipped().keys()]
+        kept.add_references(ours, 0)
+        had = kept.reference_times()
+        # What we ship counts as having had the default time.
         return [
-            (case, entrant, seed)
+            case
+            for key, case in cases.items()
+            if execution.reference_time
+            > max(had.get(key, 0), DEFAULT_REFERENCE_TIME * (key in shipped()))
+        ]
+
+    def _missing(self, kept: Store, execution: Execution) -> list[tuple[Case, StudyMethod, int]]:
+        done = kept.finished(with_failures=not execution.retry)
+        return [
+            (case, method, seed)
             for case in self._cases
-            for entrant in self._field
-            for seed in range(self._seeds if entrant.seeded else 1)
-            if (case.name, entrant.label, seed) not in done
+            for method in self._compared
+            for seed in range(self._seeds if method.seeded else 1)
+            if (case.name, method.label, seed) not in done
         ]
 
     def _execute(
-        self, to_prove: list[Case], to_run: list[tuple[Case, Entrant, int]], means: Means
+        self,
+        to_prove: list[Case],
+        to_run: list[tuple[Case, StudyMethod, int]],
+        execution: Execution,
     ) -> executors.Outcomes[Case | RunKey]:
         def tasks() -> Iterator[tuple[Case | RunKey, Task]]:
-            proving = {"time_limit": means.reference_time}
+            proving = {"time_limit": execution.reference_time}
             for case in to_prove:
                 yield case, Task(case.problem, _PROVER, 0, proving, _hang_time(proving))
-            for case, entrant, seed in to_run:
-                options = self._options(case, entrant)
+            for case, method, seed in to_run:
+                options = self._options(case, method)
                 task = Task(
-                    case.problem, entrant, seed, options, means.timeout or _hang_time(options)
+                    case.problem, method, seed, options, execution.timeout or _hang_time(options)
                 )
-                yield RunKey(case.name, entrant.label, seed), task
+                yield RunKey(case.name, method.label, seed), task
 
-        if means.scheduler is not None:
-            return executors.run_on_dask(tasks(), means.scheduler)
-        if (wanted := means.workers * self._settings.threads) > executors.cores():
+        if execution.scheduler is not None:
+            return executors.run_on_dask(tasks(), execution.scheduler)
+        if (wanted := execution.workers * self._settings.threads) > cores():
             notices.warning(
                 "%d threads oversubscribe the %d cores, so timed runs will do less work",
                 wanted,
-                executors.cores(),
+                cores(),
             )
-        methods = {entrant.method for _, entrant, _ in to_run} | {"auto" if to_prove else None}
-        for method in filter(None, methods):
-            warm_up(method)  # once here, or every worker would compile the same kernels
-        return executors.run_locally(tasks(), means.workers)
+        pairs = {(case.key, method.label): (case, method) for case, method, _ in to_run}.values()
+        # Once here, or every worker would compile the same kernels.
+        wait_for(
+            need
+            for case, method in (*pairs, *((case, _PROVER) for case in to_prove))
+            for need in method.needs(case.problem)
+        )
+        return executors.run_locally(tasks(), execution.workers)
 
-    def _options(self, case: Case, entrant: Entrant) -> dict[str, Any]:
+    def _options(self, case: Case, method: StudyMethod) -> dict[str, Any]:
         settings = self._settings
         options = {
             "time_limit": settings.seconds_for(case.problem.instance),
             "threads": settings.threads,
         }
-        if entrant.method is None or "iterations" in METHODS[entrant.method].options:
+        if method.name is None or "iterations" in METHODS[method.name].options:
             options["iterations"] = settings.iterations
-        return options | (entrant.options or {})
+        return options | (method.options or {})
 
 
 def _hang_time(options: dict[str, Any]) -> float:

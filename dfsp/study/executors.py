@@ -1,7 +1,6 @@
 """Doing many tasks: in local processes, or on a Dask cluster. Outcomes come as they end."""
 
 import logging
-import os
 import pickle
 import threading
 from collections.abc import Generator, Iterable
@@ -21,10 +20,6 @@ _CONNECT_SECONDS = 10
 _AHEAD = 500  # tasks that the scheduler holds at once
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def run_locally(tasks: Iterable[tuple[Tag, Task]], workers: int) -> Outcomes[Tag]:
     waiting, cancelled = iter(tasks), threading.Event()
     running: dict[Future[Outcome], Tag] = {}
@@ -42,7 +37,7 @@ def run_locally(tasks: Iterable[tuple[Tag, Task]], workers: int) -> Outcomes[Tag
                 cancelled.set()
                 pool.shutdown(cancel_futures=True)
     finally:
-        child.close_idle()
+        child.close_kept()
 
 
 def run_on_dask(tasks: Iterable[tuple[Tag, Task]], address: str) -> Outcomes[Tag]:
@@ -65,7 +60,9 @@ def run_on_dask(tasks: Iterable[tuple[Tag, Task]], address: str) -> Outcomes[Tag
         while True:
             for tag, task in islice(waiting, _AHEAD - len(running)):
                 # Pickled, so that Dask does not take the task apart in search of its own keys.
-                future = client.submit(_perform_pickled, pickle.dumps(task), pure=False)
+                future = client.submit(
+                    _perform_pickled, pickle.dumps(task.for_cluster()), pure=False
+                )
                 running[future.key] = tag
                 finishing.add(future)
             if not running:

@@ -9,7 +9,8 @@ import pandas as pd
 from dfsp.core.errors import InputError, SolverError
 from dfsp.io.draft import listed
 from dfsp.io.tables.csv_format import to_csv
-from dfsp.study import entrants, store
+from dfsp.study import store
+from dfsp.study.methods import labels
 
 COLUMNS = [
     "instance",
@@ -58,7 +59,7 @@ def read_study(
         runs[column] = pd.to_numeric(runs[column])
     _add_references(runs, folder)
     if methods is not None:
-        wanted = entrants.labels(methods if isinstance(methods, str) else ",".join(methods))
+        wanted = labels(methods if isinstance(methods, str) else ",".join(methods))
         present = list(runs["method"].unique())
         if absent := [label for label in wanted if label not in present]:
             raise InputError(f"{folder}: no runs of {absent[0]!r}, only of {listed(present)}")

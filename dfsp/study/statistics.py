@@ -11,7 +11,7 @@ from dfsp.core.errors import InputError
 
 SIZES = ("jobs", "machines", "factories")
 
-_FEW = 13
+_MOST_EXACT = 100  # differences that are not zero; with more, the normal approximation is close
 
 
 class Friedman(NamedTuple):
@@ -64,12 +64,20 @@ def friedman(table: pd.DataFrame) -> Friedman | None:
 
 
 def _signed_rank(differences: pd.Series) -> float:
-    if not differences.any():
-        return 1.0
-    if len(differences) > _FEW:
-        return float(stats.wilcoxon(differences).pvalue)
-    # Here SciPy would try every permutation if there are ties, which takes minutes for many pairs.
-    return float(stats.wilcoxon(differences[differences != 0], method="exact").pvalue)
+    """Return the two-sided p-value. Zeros are dropped, and tied sizes share their mean rank."""
+    nonzero = differences[differences != 0].to_numpy()
+    if len(nonzero) > _MOST_EXACT:
+        return float(stats.wilcoxon(nonzero, method="approx").pvalue)
+    # With ties, SciPy's exact test is wrong and its permutation test takes minutes. So count the
+    # ways to reach each sum of ranks, which are doubled to be whole.
+    ranks = (2 * stats.rankdata(abs(nonzero))).astype(int)
+    chances = np.zeros(ranks.sum() + 1)
+    chances[0] = 1
+    for rank in ranks:
+        chances[rank:] = chances[rank:] + chances[:-rank]
+        chances /= 2
+    smaller = min(ranks[nonzero > 0].sum(), ranks[nonzero < 0].sum())
+    return min(2 * float(chances[: smaller + 1].sum()), 1.0)
 
 
 def wilcoxon_pairs(table: pd.DataFrame) -> pd.DataFrame:

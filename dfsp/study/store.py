@@ -1,6 +1,7 @@
 """A study on disk: one SQLite file, in which each run is committed as it ends."""
 
 import json
+import math
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator
@@ -17,11 +18,13 @@ from dfsp.study.settings import Settings
 from dfsp.study.suites import Case
 from dfsp.study.tasks import FAILURES, Outcome
 
-FORMAT = 1
+FORMAT = 2
 FILE_NAME = "study.sqlite"
 
+_PROVEN = ("optimal", "infeasible")
+
 # Values have no declared type, so that whole numbers and decimals both come back as they went in.
-_SCHEMA = f"""
+_SCHEMA = """
 BEGIN;
 CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT);
 CREATE TABLE instances (
@@ -35,9 +38,18 @@ CREATE TABLE runs (
     seconds REAL, iterations INTEGER, stopped_by TEXT, parameters TEXT, versions TEXT, error TEXT,
     PRIMARY KEY (instance, method, seed)
 );
-PRAGMA user_version = {FORMAT};
+PRAGMA user_version = 1;
 COMMIT;
 """
+# From each format to the next. A study is upgraded when it is written to; any can be read.
+_UPGRADES = {
+    1: """
+    BEGIN;
+    ALTER TABLE reference ADD COLUMN seconds REAL NOT NULL DEFAULT 0;
+    PRAGMA user_version = 2;
+    COMMIT;
+    """,
+}
 
 
 class RunKey(NamedTuple):
@@ -60,10 +72,14 @@ def opened(folder: str | os.PathLike[str], *, writing: bool = False) -> Iterator
                 and not db.execute("SELECT 1 FROM sqlite_master").fetchone()
             ):
                 db.executescript(_SCHEMA)
-            elif version != FORMAT:
+                version = 1
+            elif not 1 <= version <= FORMAT:
                 cause = "it needs a later dfsp" if version > FORMAT else "it is no study"
                 raise InputError(f"{path}: {cause} (its format is {version}, and ours is {FORMAT})")
-            if writing:  # a write-ahead log makes commits quick, and survives `kill -9`
+            if writing:
+                for older in range(version, FORMAT):
+                    db.executescript(_UPGRADES[older])
+                # A write-ahead log makes commits quick, and survives `kill -9`.
                 db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
             try:
                 yield Store(db, path)
@@ -126,8 +142,10 @@ class Store:
         rows = self.db.execute("SELECT instance, method, seed, status FROM runs")
         return {row[:3] for row in rows if with_failures or row[3] not in FAILURES}
 
-    def referenced(self) -> set[str]:
-        return {key for (key,) in self.db.execute("SELECT key FROM reference")}
+    def reference_times(self) -> dict[str, float]:
+        """Return the seconds that each reference has had. A proven one needs no more."""
+        rows = self.db.execute("SELECT key, status, seconds FROM reference")
+        return {key: math.inf if status in _PROVEN else seconds for key, status, seconds in rows}
 
     def add_runs(self, runs: Iterable[tuple[RunKey, Outcome]]) -> None:
         with self.db:
@@ -140,9 +158,23 @@ class Store:
                 self._refuse(f"it has another schedule by {key.method!r} for {key.instance!r}")
         self.add_runs(runs)
 
-    def add_references(self, references: Iterable[tuple[str, Outcome]]) -> None:
+    def add_references(self, references: Iterable[tuple[str, Outcome]], seconds: float) -> None:
+        """Keep the better schedule and the better bound, of what is stored and what is new."""
+        query = "SELECT status, value, lower_bound, schedule FROM reference WHERE key = ?"
         with self.db:
-            self._insert("reference", ((key, *outcome[:4]) for key, outcome in references))
+            for key, new in references:
+                if old := self.db.execute(query, [key]).fetchone():
+                    new = _best_of(Outcome(*old), new)
+                self._insert("reference", [(key, *new[:4], seconds)], "REPLACE")
+
+
+def _best_of(old: Outcome, new: Outcome) -> Outcome:
+    if new.status in _PROVEN:
+        return new
+    best = min(old, new, key=lambda outcome: math.inf if outcome.value is None else outcome.value)
+    bound = max(old.lower_bound or 0, new.lower_bound or 0)
+    status = "optimal" if best.value == bound else best.status
+    return best._replace(status=status, lower_bound=bound)
 
 
 def _instance_row(case: Case) -> tuple[Any, ...]:

@@ -10,7 +10,7 @@ from dfsp.core.problem import Problem, Sequences
 from dfsp.core.schedule import Schedule
 from dfsp.runtime import child
 from dfsp.solving.check import check_against
-from dfsp.study.entrants import Entrant
+from dfsp.study.methods import StudyMethod
 
 FAILURES = ("error", "hung", "invalid")
 
@@ -19,10 +19,16 @@ _START_UP_SECONDS = 600  # for imports and compiling, which are no part of a run
 
 class Task(NamedTuple):
     problem: Problem
-    entrant: Entrant
+    method: StudyMethod
     seed: int
     options: dict[str, Any]  # for `dfsp.solve`
     timeout: float
+
+    def for_cluster(self) -> "Task":
+        function = self.method.function
+        return self._replace(
+            method=self.method._replace(function=function and function.for_cluster())
+        )
 
 
 class Outcome(NamedTuple):

@@ -1,7 +1,6 @@
 """The process that does a study's runs."""
 
 import json
-import pickle
 import platform
 import time
 from functools import cache
@@ -10,9 +9,9 @@ from importlib.metadata import version
 from dfsp import __version__
 from dfsp.core.result import Result
 from dfsp.runtime import child
+from dfsp.runtime.compiling.building import Build
 from dfsp.solving.solve import solve
-from dfsp.solving.warm_up import warm_up
-from dfsp.study.entrants import accepted
+from dfsp.study.functions import PackedFunction, accepted
 from dfsp.study.tasks import Outcome, Task, judge
 
 
@@ -25,15 +24,16 @@ def _versions() -> str:
 
 def _answer(task: Task, send: child.Send) -> None:
     try:
-        outcome = _run_own(task, send) if task.entrant.function else _run_ours(task, send)
+        function = task.method.function
+        outcome = _run_own(task, function, send) if function else _run_ours(task, send)
     except Exception as error:
         outcome = Outcome("error", error=f"{type(error).__name__}: {error}")
     send(outcome._replace(versions=_versions()))
 
 
 def _run_ours(task: Task, send: child.Send) -> Outcome:
-    problem, method = task.problem, task.entrant.method or "auto"
-    warm_up(method)
+    problem, method = task.problem, task.method.name or "auto"
+    Build(task.method.needs(problem)).wait()  # however small it is: its seconds are data
     send("begun")
     result = solve(
         problem.instance,
@@ -56,8 +56,8 @@ def _run_ours(task: Task, send: child.Send) -> Outcome:
     )
 
 
-def _run_own(task: Task, send: child.Send) -> Outcome:
-    problem, function = task.problem, pickle.loads(task.entrant.function or b"")
+def _run_own(task: Task, packed: PackedFunction, send: child.Send) -> Outcome:
+    problem, function = task.problem, packed.unpack()
     rules = {
         "objective": problem.objective,
         "min_jobs": problem.min_jobs,

@@ -8,14 +8,13 @@ from itertools import combinations
 import pyomo.environ as pyo
 
 from dfsp.core.problem import Problem
-from dfsp.models.bounds.relaxation import Case, Level, Scale
+from dfsp.models.bounds.cases import Case, Level
 from dfsp.models.milp.factory_rows import add_falling_makespans, add_johnson_cuts, add_makespans
-from dfsp.models.milp.highs import Formulation
+from dfsp.models.milp.formulation import Formulation
+from dfsp.models.milp.grid import Grid
 
 
-def formulate(
-    problem: Problem, case: Case, level: Level, scale: Scale, cutoff: float
-) -> Formulation:
+def formulate(problem: Problem, case: Case, level: Level, grid: Grid, cutoff: float) -> Formulation:
     instance = problem.instance
     slots = [range(min(2 * level.depth, most)) for most in case.most]
     share = pyo.Binary if level.whole else pyo.UnitInterval
@@ -30,16 +29,17 @@ def formulate(
     model.o = pyo.Var(model.S, within=pyo.Binary)
     model.rows = pyo.ConstraintList()
 
-    add_makespans(model, problem, *scale)
+    add_makespans(model, problem, grid)
     add_falling_makespans(model, problem)
-    p = (instance.ticks / scale.time).tolist()
+    times = grid.times(instance.ticks)
+    drifts = grid.times(instance.ticks[:, :-1] - instance.ticks[:, 1:])
     for f in model.F:
         _add_slots(model, f, slots[f], case.fewest[f], case.most[f])
-        _add_no_idling(model, f, slots[f], p)
+        _add_no_idling(model, f, slots[f], times, drifts)
     if case.crowded:
         model.rows.add(sum(model.y[j, f] for j in model.J for f in case.crowded) >= case.crowd)
     if level.johnson:
-        add_johnson_cuts(model, problem, combinations(range(instance.n_machines), 2), scale.time)
+        add_johnson_cuts(model, problem, combinations(range(instance.n_machines), 2), grid)
     options = {"objective_bound": cutoff, "mip_abs_gap": 0.0, **_FOR_BOUNDS}
     return Formulation(model, options=options)
 
@@ -64,11 +64,13 @@ def _add_slots(model: pyo.ConcreteModel, f: int, slots: range, fewest: int, most
             add(pooled <= o[slots[-1], f])  # the middle stays empty until the ends are full
 
 
-def _add_no_idling(model: pyo.ConcreteModel, f: int, slots: range, p: list[list[float]]) -> None:
+def _add_no_idling(
+    model: pyo.ConcreteModel, f: int, slots: range, p: list[list[float]], drifts: list[list[float]]
+) -> None:
     x, y, D, add = model.x, model.y, model.D, model.rows.add
     fronts, backs = slots[0::2], slots[1::2]
     for i in model.I:
-        drift = [row[i] - row[i + 1] for row in p]
+        drift = [row[i] for row in drifts]
         for k, s in enumerate(fronts):
             earlier = sum(drift[j] * x[j, t, f] for j in model.J for t in fronts[:k])
             add(D[i, f] >= earlier + sum(p[j][i] * x[j, s, f] for j in model.J))

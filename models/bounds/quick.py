@@ -4,10 +4,8 @@ import numpy as np
 
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
-from dfsp.models.bounds.johnson import johnson_delay
-from dfsp.runtime.compiling import kernel, subkernel
-
-_MOST_CELLS = 3_000_000  # jobs times machine pairs; beyond it, distant pairs are left out
+from dfsp.models.johnson import johnson_delay
+from dfsp.runtime.tuning import Bounds
 
 
 def quick_bound(problem: Problem) -> int:
@@ -38,51 +36,27 @@ def quick_bound(problem: Problem) -> int:
 def _total_makespan_bound(ticks: IntArray, used: int) -> int:
     """Bound the sum of the makespans, when at least `used` factories have a job."""
     jobs, machines = ticks.shape
-    reach = max(1, _MOST_CELLS // (jobs * machines))
+    reach = max(1, Bounds.MOST_QUICK_CELLS // (jobs * machines))
     passed = np.zeros((machines + 1, jobs), dtype=np.int64)  # each job's time before each machine
     np.cumsum(ticks.T, axis=0, out=passed[1:])
-    neighbours = johnson_delay(ticks[:, :-1], ticks[:, 1:])
-    starts, scratch = np.zeros(machines, dtype=np.int64), np.zeros(used, dtype=np.int64)
-    return _longest_path(passed, ticks.sum(axis=0), neighbours, reach, starts, scratch)
+    loads = ticks.sum(axis=0).tolist()
+    neighbours = johnson_delay(ticks[:, :-1], ticks[:, 1:]).tolist()
 
+    def least(times: IntArray) -> list[int]:
+        """Sum each row's least times, one for each factory that is used."""
+        if used > 1:
+            times = np.partition(times, used - 1)[:, :used].sum(axis=1, keepdims=True)
+        sums: list[int] = times.min(axis=1).tolist()
+        return sums
 
-@kernel
-def _longest_path(
-    passed: IntArray,
-    loads: IntArray,
-    neighbours: IntArray,
-    reach: int,
-    starts: IntArray,
-    scratch: IntArray,
-) -> int:
-    """Bound the sum of each machine's starts, from those of the machines before it."""
-    bound = 0
-    for last in range(len(loads)):
-        start = _least(passed, 0, last, scratch)
-        for i in range(max(last - reach, 0), last):
-            by_first_jobs = _least(passed, i, last, scratch)
-            by_last_jobs = loads[i] - loads[last] + _least(passed, i + 1, last + 1, scratch)
-            by_johnson = neighbours[i] if i == last - 1 else 0
-            start = max(start, starts[i] + max(max(by_first_jobs, by_last_jobs), by_johnson))
-        starts[last] = start
-        bound = max(bound, start + loads[last] + _least(passed, last + 1, len(loads), scratch))
-    return bound
-
-
-@subkernel
-def _least(passed: IntArray, first: int, end: int, smallest: IntArray) -> int:
-    """Sum the least times of jobs on machines `first` to `end - 1`, as many as fit `smallest`."""
-    top = len(smallest) - 1
-    for at in range(top + 1):
-        smallest[at] = 2**62
-    for job in range(passed.shape[1]):
-        time, at = passed[end, job] - passed[first, job], top
-        if time < smallest[top]:
-            while at > 0 and smallest[at - 1] > time:
-                smallest[at] = smallest[at - 1]
-                at -= 1
-            smallest[at] = time
-    total = 0
-    for at in range(top + 1):
-        total += smallest[at]
-    return total
+    before, after = least(passed[:-1]), least(passed[-1] - passed[1:])
+    # Entry i of row d is for the d + 1 machines from i on.
+    across = [least(passed[d:] - passed[:-d]) for d in range(1, min(reach, machines - 1) + 1)]
+    starts: list[int] = []  # a bound on the sum of each machine's starts
+    for last in range(machines):
+        start = max(before[last], starts[-1] + neighbours[last - 1] if last else 0)
+        for i, sums in zip(range(last - 1, -1, -1), across, strict=False):
+            by_first_jobs, by_last_jobs = sums[i], loads[i] - loads[last] + sums[i + 1]
+            start = max(start, starts[i] + by_first_jobs, starts[i] + by_last_jobs)
+        starts.append(start)
+    return max(map(sum, zip(starts, loads, after, strict=True)))

@@ -2,53 +2,32 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
-
-import numpy as np
+from functools import partial
 
 from dfsp.core.problem import Problem
+from dfsp.models.bounds.cases import Case, Level, split_cases
+from dfsp.models.milp.formulation import Formulation
+from dfsp.models.milp.grid import Grid, coarse_grid
 from dfsp.models.milp.remote import ask_highs
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
+from dfsp.runtime.tuning import Bounds
 
-_COEFFICIENTS_PER_SECOND = 120_000  # what Pyomo and HiGHS get through, roughly
-_MOST_COEFFICIENTS = 3_000_000
-_MOST_JOHNSON_COEFFICIENTS = 30_000
-_DEEPEST = 8
-
-
-class Case(NamedTuple):
-    """A set of schedules, by how many jobs each factory has."""
-
-    fewest: list[int]
-    most: list[int]
-    crowded: tuple[int, ...] = ()  # these factories have at least `crowd` jobs between them
-    crowd: int = 0
-
-
-class Level(NamedTuple):
-    depth: int  # positions modelled at each end
-    whole: bool  # whether those hold whole jobs
-    johnson: bool = False
-
-
-class Scale(NamedTuple):
-    """The model's units, which keep its numbers moderate."""
-
-    time: float
-    rate: float
+# HiGHS's bounds are lowered by this share of the highest value, and by this much, in the grid's
+# units. Its tolerances are 1e-7 on each reduced cost, times the variable's range.
+_RELATIVE_MARGIN = 1e-6
+_ABSOLUTE_MARGIN = 0.01
 
 
 def tighten(run: Run, timer: Timer) -> None:
     """Raise the run's bound until time is up, or no tighter model would fit in it."""
     problem = run.problem
-    cases = _cases(problem, run.value)
+    cases = split_cases(problem, run.value)
     bounds = [run.bound] * len(cases)
     ladders = [_levels(problem) for _ in cases]
     while not (run.closed or timer.expired):
         weakest = bounds.index(min(bounds))
-        affordable = min(timer.remaining * _COEFFICIENTS_PER_SECOND, _MOST_COEFFICIENTS)
-        if not ladders[weakest] or _size(problem, cases[weakest], ladders[weakest][0]) > affordable:
+        if not ladders[weakest] or not _fits(problem, cases[weakest], ladders[weakest][0], timer):
             return
         level = ladders[weakest].pop(0)
         others = min([*bounds[:weakest], *bounds[weakest + 1 :], run.value])
@@ -63,55 +42,44 @@ def tighten(run: Run, timer: Timer) -> None:
             ladders[weakest].append(level)  # it was cut short, and has more to give
 
 
+def is_affordable(run: Run) -> bool:
+    """Whether the weakest relaxation could be solved in the run's time, and is wanted."""
+    problem = run.problem
+    case = split_cases(problem, run.value)[0]
+    return not run.closed and _fits(problem, case, _levels(problem)[0], run.timer)
+
+
 def _solve(run: Run, case: Case, level: Level, goal: int, timer: Timer) -> Iterator[int]:
     """Yield bounds on the case, none above `goal`."""
-    problem = run.problem
-    scale = Scale(
-        max(int(problem.instance.ticks.max()) / 1000, 1), max(max(problem.rates) / 1000, 1)
-    )
-    unit = scale.time * scale.rate
-    # HiGHS works in floating point, so its bounds are lowered by more than its tolerances allow.
-    margin = 0.01 + problem.worst_value * (1e-7 if unit == 1 else 1e-6)
-    cutoff = goal - 0.5 if goal <= problem.worst_value else math.inf
-    arguments = problem, case, level, scale, cutoff / unit
-    for report in ask_highs("bounds.ends", arguments, timer, run.threads):
+    problem, grid = run.problem, coarse_grid(run.problem)
+    unit, highest = grid.ticks * grid.rates, min(goal, problem.worst_value)
+    margin = _ABSOLUTE_MARGIN * unit + _RELATIVE_MARGIN * highest
+    # Finding nothing below the cutoff must prove the goal, even with the margin taken off.
+    cutoff = max(goal - 0.5, goal - 0.75 + margin) if goal <= problem.worst_value else math.inf
+    model = partial(_formulate, problem, case, level, grid, cutoff / unit)
+    for report in ask_highs(model, timer, run.threads):
         bound = min(report.bound * unit, cutoff)
         if bound > 0:
-            yield goal if bound == math.inf else math.ceil(bound - margin)
+            yield goal if bound == math.inf else min(math.ceil(bound - margin), goal)
 
 
-def _cases(problem: Problem, value: int) -> list[Case]:
-    """Cover the schedules that are worth less than `value`."""
-    ticks, factories = problem.instance.ticks, problem.instance.n_factories
-    jobs, least = len(ticks), problem.min_jobs
-    longest = min(problem.horizon, value) if problem.objective == "makespan" else problem.horizon
-    # A factory must take whatever work the others have no time for.
-    unplaced = np.array(
-        [max(int(load) - (factories - 1) * longest, 0) for load in ticks.sum(axis=0)]
-    )
-    heaviest = np.sort(ticks, axis=0)[::-1].cumsum(axis=0)
-    needed = int(((heaviest < unplaced).sum(axis=0) + (unplaced > 0)).max())
-    most = jobs - (factories - 1) * least
-    every = Case([min(max(least, needed), most)] * factories, [most] * factories)
-    if factories == 1:
-        return [Case([jobs], [jobs])]
-    if problem.objective == "makespan" or needed > least:
-        return [every]
-    # The cheapest factory mostly takes all that it may, and that case has a far tighter model.
-    cheapest = problem.rates.index(min(problem.rates))
-    lean = [most if f == cheapest else least for f in range(factories)]
-    dear = tuple(f for f in range(factories) if f != cheapest)
-    return [Case(lean, lean), every._replace(crowded=dear, crowd=len(dear) * least + 1)]
+def _formulate(
+    problem: Problem, case: Case, level: Level, grid: Grid, cutoff: float
+) -> Formulation:
+    from dfsp.models.bounds import ends  # it brings Pyomo, which only the solver's process needs
+
+    return ends.formulate(problem, case, level, grid, cutoff)
 
 
 def _levels(problem: Problem) -> list[Level]:
     jobs, machines = problem.instance.ticks.shape
     cuts = problem.instance.n_factories * math.comb(machines, 2) * jobs**2 // 2
-    depths = range(2, min(_DEEPEST, max(-(-jobs // 2), 2)) + 1)
-    first = Level(1, whole=False, johnson=cuts <= _MOST_JOHNSON_COEFFICIENTS)
+    depths = range(2, min(Bounds.DEEPEST, max(-(-jobs // 2), 2)) + 1)
+    first = Level(1, whole=False, johnson=cuts <= Bounds.MOST_JOHNSON_COEFFICIENTS)
     return [first, Level(2, whole=False), *(Level(depth, whole=True) for depth in depths)]
 
 
-def _size(problem: Problem, case: Case, level: Level) -> int:
+def _fits(problem: Problem, case: Case, level: Level, timer: Timer) -> bool:
     slots = (min(2 * level.depth, most) for most in case.most)
-    return problem.instance.ticks.size * sum(count * (count + 4) // 4 + 1 for count in slots)
+    size = problem.instance.ticks.size * sum(count * (count + 4) // 4 + 1 for count in slots)
+    return size <= min(timer.remaining * Bounds.COEFFICIENTS_PER_SECOND, Bounds.MOST_COEFFICIENTS)

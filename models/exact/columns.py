@@ -4,7 +4,8 @@ import numpy as np
 
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
-from dfsp.models.exact.subsets import NEVER, Flag, combine
+from dfsp.models.exact.subsets import NEVER, combine
+from dfsp.runtime.compiling.records import Flag
 
 
 def useful_rates(problem: Problem) -> dict[int, int]:
@@ -28,8 +29,7 @@ class Columns:
         others = list(self._rates)
         others.remove(rate)
         own, rest = self._table((rate,)), self._table(tuple(others))[::-1]
-        total = np.maximum(own, rest) if self._minimax else own + rest
-        subsets = np.flatnonzero(total <= self._limit)
+        subsets = np.flatnonzero(self._joined(own, rest) <= self._limit)
         cutoffs = np.full(len(subsets), self._problem.horizon)
         if rate:
             room = self._limit if self._minimax else (self._limit - rest[subsets]) // rate
@@ -39,8 +39,25 @@ class Columns:
     def best_total(self) -> int:
         """Return the best value of a whole partition by the bounds, or `limit + 1` if above it."""
         own, rest = self._table((self._rates[-1],)), self._table(tuple(self._rates[:-1]))[::-1]
-        total = np.maximum(own, rest) if self._minimax else own + rest
-        return min(int(total.min()), self._limit + 1)
+        return min(int(self._joined(own, rest).min()), self._limit + 1)
+
+    def best_partition(self) -> dict[int, int]:
+        """Retrace `best_total`, if that is within the limit, to each factory's subset."""
+        dearest_first = sorted(useful_rates(self._problem).items(), key=lambda pair: -pair[1])
+        waiting = [dearest_first[-1], *dearest_first[:-1]]
+        partition, jobs = {}, len(self._bounds) - 1
+        while waiting:
+            factory, rate = waiting.pop(0)
+            own, rest = self._table((rate,)), self._table(tuple(rate for _, rate in waiting))
+            subsets = np.flatnonzero(own <= self._limit)
+            subsets = subsets[subsets & jobs == subsets]
+            best = self._joined(own[subsets], rest[jobs ^ subsets]).argmin()
+            partition[factory] = int(subsets[best])
+            jobs ^= partition[factory]
+        return partition
+
+    def _joined(self, own: IntArray, rest: IntArray) -> IntArray:
+        return np.maximum(own, rest) if self._minimax else own + rest
 
     def _table(self, rates: tuple[int, ...]) -> IntArray:
         """Bound the value of each set of jobs, when factories of these rates share it."""
@@ -54,7 +71,7 @@ class Columns:
             table[usable] = rates[0] * self._bounds[usable]
         else:
             dearest, rest = self._table(rates[:1]), self._table(rates[1:])
-            combine(dearest, rest, self._minimax, self._limit, table, self._stop)
+            combine(dearest.data, rest.data, self._minimax, self._limit, table.data, self._stop)
             np.minimum(table, NEVER, out=table)
         self._tables[rates] = table
         return table
@@ -63,7 +80,8 @@ class Columns:
         problem, bounds = self._problem, self._bounds
         others = len(self._rates) - 1
         most = problem.instance.n_jobs - others * problem.min_jobs
-        # Makespans are subadditive, so the others together take at least as long as one would.
+        # This assumes that joining two lines adds no time, as it does not without setups. The
+        # other factories together then take at least as long as one would.
         rest = bounds[::-1]
         usable = (self._sizes >= problem.min_jobs) & (self._sizes <= most)
         longest = min(problem.horizon, self._limit) if self._minimax else problem.horizon

@@ -6,34 +6,51 @@ import numpy as np
 
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
+from dfsp.models.exact import tree
+from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
 from dfsp.models.exact.columns import Columns, useful_rates
-from dfsp.models.exact.pricing import make_pricer, price_all
-from dfsp.models.exact.subsets import subset_bounds
-from dfsp.models.milp.remote import ask_highs
+from dfsp.models.exact.kinds import KINDS, kind_of
+from dfsp.models.exact.subsets import combine
 from dfsp.runtime.budget import Timer
+from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
+from dfsp.runtime.tuning import Proof
 
-_TRIVIAL_TURN = 13  # up to six jobs
 _MOST_JOBS = 30  # the pricer keeps a set of jobs in 32 bits
 
 
-def fits(problem: Problem, megabytes: int, seconds: float = math.inf) -> bool:
+def needs(problem: Problem | None) -> list[Need]:
+    """Return the kernels for a problem, or for all that there can be."""
+    if problem is not None and not fits(problem, math.inf):
+        return []
+    kinds = KINDS if problem is None else [kind_of(problem.instance)]
+    variants = tree.VARIANTS if problem is None else [tree.variant(problem.instance.ticks)]
+    found = [Need(price_all, kind.TREE, variant) for kind in kinds for variant in variants]
+    found += [Need(kind.SUBSET_KERNEL) for kind in kinds]
+    return found + [Need(combine)] * (problem is None or problem.instance.n_factories > 2)
+
+
+def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
     """Whether the tables over all subsets fit the memory, and can be filled in good time."""
     instance, rates = problem.instance, useful_rates(problem)
     if instance.n_jobs > _MOST_JOBS:
         return False
     subsets, machines = 1 << instance.n_jobs, instance.n_machines
-    tables = max(machines + 3, 10 + len(set(rates.values())) * len(rates))
-    nanoseconds = subsets * (1000 + 5 * machines**2)
-    return 8 * tables * subsets <= megabytes << 20 and nanoseconds <= seconds * 1e9
+    to_bound = kind_of(instance).TABLES_PER_MACHINE * machines + 3
+    tables = max(to_bound, 10 + len(set(rates.values())) * len(rates))
+    nanoseconds = subsets * (
+        Proof.NANOSECONDS_PER_SUBSET + Proof.NANOSECONDS_PER_MACHINE_PAIR * machines**2
+    )
+    return 8 * tables * subsets <= megabytes * 2**20 and nanoseconds <= seconds * 1e9
 
 
 class Prices:
     """What is known of each subset's least makespan. It depends on the times alone."""
 
     def __init__(self, problem: Problem, timer: Timer) -> None:
-        self.pricer = make_pricer(problem.instance.ticks)
-        self.bounds = subset_bounds(problem.instance.ticks, timer.flag)
+        kind = kind_of(problem.instance)
+        self.tree: tree.Tree = kind.make_tree(problem.instance)
+        self.bounds: IntArray = kind.subset_bounds(problem.instance, timer.flag)
         self.exact = np.zeros(len(self.bounds), dtype=np.bool_)  # the bound is the makespan
 
 
@@ -45,7 +62,7 @@ def prove(run: Run, timer: Timer, prices: Prices | None = None) -> None:
 class _Proof:
     def __init__(self, run: Run, timer: Timer, prices: Prices) -> None:
         self._run, self._problem, self._timer = run, run.problem, timer
-        self._pricer, self._bounds, self._priced = prices.pricer, prices.bounds, prices.exact
+        self._tree, self._bounds, self._priced = prices.tree, prices.bounds, prices.exact
 
     def complete(self) -> None:
         run = self._run
@@ -71,7 +88,7 @@ class _Proof:
 
     def _price_survivors(self, limit: int) -> None:
         """Price until every column within the limit is exact, or none is left."""
-        self._pricer.tree.memo_sets[:] = 0
+        forget(self._tree)
         while True:
             columns = self._columns(limit)
             if self._run.bound > limit or self._timer.expired:
@@ -80,14 +97,13 @@ class _Proof:
             if not len(subsets) or self._timer.expired:
                 return
             batch = self._next_batch(subsets)
-            price_all(
-                *self._pricer,
-                subsets[batch],
-                cutoffs[batch],
-                self._bounds,
-                self._priced,
-                self._timer.flag,
-            )
+            self._price(subsets[batch], cutoffs[batch])
+
+    def _price(self, subsets: IntArray, cutoffs: IntArray) -> None:
+        bounds = self._bounds[subsets]
+        done = price_all(self._tree, subsets.data, cutoffs.data, bounds.data, self._timer.flag)
+        self._bounds[subsets] = bounds
+        self._priced[subsets[:done]] = bounds[:done] <= cutoffs[:done]
 
     def _next_batch(self, subsets: IntArray) -> IntArray:
         """Small subsets are cheap to price, and their prices rule out many large ones.
@@ -97,9 +113,9 @@ class _Proof:
         instance = self._problem.instance
         turns = 2 * np.bitwise_count(subsets) + (subsets & 1)
         # Among three factories or more, a survey takes 3^n steps, so it must be worth its cost.
-        quota = 3**instance.n_jobs // 10_000 if instance.n_factories > 2 else 0
+        quota = 3**instance.n_jobs // Proof.SURVEY_STEPS_PER_PRICE * (instance.n_factories > 2)
         last = np.sort(turns)[min(quota, len(turns) - 1)]
-        return np.flatnonzero(turns <= max(last, _TRIVIAL_TURN))
+        return np.flatnonzero(turns <= max(last, 2 * Proof.ALWAYS_PRICED + 1))
 
     def _unpriced(self, columns: Columns) -> tuple[IntArray, IntArray]:
         cutoffs = np.full(len(self._bounds), -1)
@@ -110,18 +126,13 @@ class _Proof:
         return subsets, cutoffs[subsets]
 
     def _choose(self) -> None:
-        """Have HiGHS pick a partition from the columns that can meet the bound."""
-        run, problem, bounds = self._run, self._problem, self._bounds
+        """Offer a partition that meets the bound. All of its columns have been priced."""
+        run, stop = self._run, self._timer.flag
         columns = self._columns(run.bound)
-        rates, options = useful_rates(problem), []
-        for rate in rates.values():
-            subsets, _ = columns.survivors(rate)
-            costs = rate * bounds[subsets]
-            options.append(list(zip(subsets.tolist(), costs.tolist(), strict=True)))
-        arguments = problem.instance.n_jobs, options, problem.objective == "makespan"
-        for report in ask_highs("exact.partition", arguments, self._timer):
-            lines: list[list[int]] = [[] for _ in problem.rates]
-            for f, subset in zip(rates, report.solution or [], strict=False):
-                lines[f] = self._pricer.best_sequence(subset, int(bounds[subset]), self._timer.flag)
-            if sum(map(len, lines)) == problem.instance.n_jobs:
-                run.offer(lines)
+        if self._timer.expired:
+            return
+        lines: list[list[int]] = [[] for _ in self._problem.rates]
+        for factory, subset in columns.best_partition().items():
+            lines[factory] = best_sequence(self._tree, subset, int(self._bounds[subset]), stop)
+        if sum(map(len, lines)) == self._problem.instance.n_jobs:
+            run.offer(lines)

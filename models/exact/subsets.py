@@ -1,58 +1,69 @@
 """Tables over all subsets of the jobs. A subset is an index whose bit j stands for job j."""
 
+from collections.abc import Iterator
+
 import numpy as np
-from numpy.typing import NDArray
 
 from dfsp.core.numbers import IntArray
-from dfsp.models.bounds.johnson import johnson_order, pair_times
-from dfsp.runtime.compiling import is_raised, kernel, lowest_bit
-
-Flag = NDArray[np.uint8]
+from dfsp.models.johnson import johnson_order, pair_times
+from dfsp.runtime.compiling.kernels import kernel, subkernel
+from dfsp.runtime.compiling.primitives import is_raised, lowest_bit
+from dfsp.runtime.compiling.records import Flag, Integers, Record, record
 
 NEVER = 2**61  # the value of a choice that has been ruled out; two of them still fit 64 bits
 
 
-def subset_bounds(ticks: IntArray, stop: Flag) -> IntArray:
-    """Bound every subset's makespan by its best chain of Johnson delays. If stopped, weakly."""
+def subset_sums(values: IntArray) -> IntArray:
+    sums = np.zeros(1, dtype=np.int64)
+    for value in values:
+        sums = np.concatenate((sums, sums + value))
+    return sums
+
+
+@record
+class Ranking(Record):
+    """The jobs in Johnson's order for a pair of machines, and a stack to go through their subsets.
+
+    Entry r of the stack describes the chosen jobs of rank below r.
+    """
+
+    job: Integers
+    head: Integers
+    tail: Integers
+    subset: Integers
+    drift: Integers
+    delay: Integers
+
+
+def in_johnson_order(ticks: IntArray) -> Iterator[tuple[int, int, Ranking]]:
+    """Yield each pair of machines, sorted by the second. One ranking is filled anew for each."""
     jobs, machines = ticks.shape
-    starts = np.zeros((machines, 1 << jobs), dtype=np.int64)
-    stack = np.zeros((3, jobs + 1), dtype=np.int64)
+    rows = {name: np.zeros(jobs, np.int64) for name in ("job", "head", "tail")}
+    rows |= {name: np.zeros(jobs + 1, np.int64) for name in ("subset", "drift", "delay")}
+    ranking = Ranking(**{name: row.data for name, row in rows.items()})
     for last in range(1, machines):
         heads, tails = pair_times(ticks, np.arange(last), np.full(last, last))
-        order = johnson_order(heads, tails)
-        for first in range(last):
-            if not stop[0]:
-                pair = np.array([order[:, first], heads[:, first], tails[:, first]])
-                _raise_starts(pair, starts[first], starts[last], stack)
-    loads = np.zeros(1, dtype=np.int64)
-    for time in ticks[:, -1]:
-        loads = np.concatenate((loads, loads + time))
-    loads += starts[-1]
-    return loads
+        for first, order in enumerate(johnson_order(heads, tails).T):
+            rows["job"][:] = order
+            rows["head"][:], rows["tail"][:] = heads[order, first], tails[order, first]
+            yield first, last, ranking
 
 
-@kernel
-def _raise_starts(pair: IntArray, earlier: IntArray, later: IntArray, stack: IntArray) -> None:
-    """Let `later` be at least `earlier` plus the pair's Johnson delay, for every subset."""
-    order, heads, tails = pair[0], pair[1], pair[2]
-    subset, drift, delay = stack[0], stack[1], stack[2]
-    jobs = len(order)
-    # Count in binary with the jobs in Johnson's order, the last one changing fastest. Entry r of
-    # the stack describes the chosen jobs of rank below r, for each r that follows a chosen job.
-    for count in range(1, len(later)):
-        rank = jobs - 1 - lowest_bit(count)
-        rest = count & (count - 1)
-        base = jobs - lowest_bit(rest) if rest else 0
-        job = order[rank]
-        subset[rank + 1] = chosen = subset[base] | 1 << job
-        drift[rank + 1] = drift[base] + heads[job] - tails[job]
-        delay[rank + 1] = wait = max(delay[base], drift[base] + heads[job])
-        later[chosen] = max(later[chosen], earlier[chosen] + wait)
+@subkernel
+def next_subset(ranking: Ranking, count: int) -> int:
+    """Count in binary, the last rank changing fastest, and return the new subset's entry."""
+    jobs = len(ranking.job)
+    rank, rest = jobs - 1 - lowest_bit(count), count & (count - 1)
+    base = jobs - lowest_bit(rest) if rest else 0
+    ranking.subset[rank + 1] = ranking.subset[base] | 1 << ranking.job[rank]
+    ranking.drift[rank + 1] = ranking.drift[base] + ranking.head[rank] - ranking.tail[rank]
+    ranking.delay[rank + 1] = max(ranking.delay[base], ranking.drift[base] + ranking.head[rank])
+    return rank + 1
 
 
 @kernel
 def combine(
-    left: IntArray, right: IntArray, minimax: bool, limit: int, out: IntArray, stop: Flag
+    left: Integers, right: Integers, minimax: bool, limit: int, out: Integers, stop: Flag
 ) -> None:
     """Lower `out[S]` to the best split of S between two groups of factories, if within `limit`."""
     everything = len(out) - 1
@@ -64,7 +75,7 @@ def combine(
         value, others = left[part], everything ^ part
         rest = others
         while True:
-            other, whole = right[np.uint64(rest)], np.uint64(part | rest)
+            other, whole = right[rest], part | rest
             out[whole] = min(out[whole], max(value, other) if minimax else value + other)
             if rest == 0:
                 break

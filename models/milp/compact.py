@@ -12,12 +12,13 @@ from dfsp.models.milp.factory_rows import (
     add_symmetry_breaking,
     dealt,
 )
-from dfsp.models.milp.highs import Formulation, Reading
-from dfsp.models.milp.solve import positions
+from dfsp.models.milp.formulation import Formulation, Reading
+from dfsp.models.milp.grid import AnyGrid, Grid
+from dfsp.models.milp.size import positions
 
 
-def build(problem: Problem) -> pyo.ConcreteModel:
-    """Build the model of docs/problem.md, with times in ticks."""
+def build(problem: Problem, grid: AnyGrid) -> pyo.ConcreteModel:
+    """Build the model of docs/problem.md."""
     instance = problem.instance
     model = pyo.ConcreteModel("dfsp")
     model.J = pyo.Set(initialize=range(instance.n_jobs))
@@ -27,10 +28,10 @@ def build(problem: Problem) -> pyo.ConcreteModel:
     model.x = pyo.Var(model.J, model.K, model.F, within=pyo.Binary)
     model.y = pyo.Var(model.J, model.F, within=pyo.Binary)
 
-    add_makespans(model, problem)
+    add_makespans(model, problem, grid)
     _add_positions(model)
-    _add_no_idling(model, instance.ticks.tolist())
-    add_johnson_cuts(model, problem, combinations(range(instance.n_machines), 2))
+    _add_no_idling(model, grid.times(instance.ticks))
+    add_johnson_cuts(model, problem, combinations(range(instance.n_machines), 2), grid)
     add_symmetry_breaking(model, problem)
     return model
 
@@ -49,7 +50,7 @@ def _add_positions(model: pyo.ConcreteModel) -> None:
     )
 
 
-def _add_no_idling(model: pyo.ConcreteModel, p: list[list[int]]) -> None:
+def _add_no_idling(model: pyo.ConcreteModel, p: list[list[float]]) -> None:
     x, D = model.x, model.D
 
     def delay(_: pyo.ConcreteModel, i: int, k: int, f: int) -> pyo.Expression:
@@ -60,7 +61,7 @@ def _add_no_idling(model: pyo.ConcreteModel, p: list[list[int]]) -> None:
 
 
 def formulate(problem: Problem, start: Sequences | None) -> Formulation:
-    model = build(problem)
+    model = build(problem, Grid())
     if start is not None:
         _set_start(model, problem, start)
 

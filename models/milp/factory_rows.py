@@ -7,43 +7,42 @@ import numpy as np
 import pyomo.environ as pyo
 
 from dfsp.core.problem import Problem, Sequences
-from dfsp.models.bounds.johnson import johnson_order, pair_times
+from dfsp.models.johnson import johnson_order, pair_times
+from dfsp.models.milp.grid import AnyGrid
 
 
 def factories_by_rate(problem: Problem) -> list[int]:
     return sorted(range(problem.instance.n_factories), key=problem.rates.__getitem__)
 
 
-def add_makespans(
-    model: pyo.ConcreteModel, problem: Problem, unit: float = 1, rate_unit: float = 1
-) -> None:
-    """Add D, C, the rules on each factory and the objective, given y. Time is in `unit` ticks."""
-    p = (problem.instance.ticks / unit).tolist()
+def add_makespans(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> None:
+    """Add D, C, the rules on each factory and the objective, given y."""
+    p = grid.times(problem.instance.ticks)
     model.D = pyo.Var(model.I, model.F, within=pyo.NonNegativeReals)
-    model.C = pyo.Var(model.F, bounds=(0, problem.horizon / unit))
+    model.C = pyo.Var(model.F, bounds=(0, grid.deadline(problem.horizon)))
     y, D, C = model.y, model.D, model.C
 
     model.one_factory = pyo.Constraint(model.J, rule=lambda _, j: sum(y[j, :]) == 1)
-    model.makespan = pyo.Constraint(
-        model.F,
-        rule=lambda _, f: (
-            C[f] == sum(D[i, f] for i in model.I) + sum(p[j][-1] * y[j, f] for j in model.J)
-        ),
-    )
+
+    def makespan(_: pyo.ConcreteModel, f: int) -> pyo.Expression:
+        length = sum(D[i, f] for i in model.I) + sum(p[j][-1] * y[j, f] for j in model.J)
+        return C[f] == length if model.I else C[f] >= length  # a D can take up what was rounded
+
+    model.makespan = pyo.Constraint(model.F, rule=makespan)
     if problem.min_jobs:
         model.min_jobs = pyo.Constraint(model.F, rule=lambda _, f: sum(y[:, f]) >= problem.min_jobs)
     if problem.objective == "makespan":
         model.Z = pyo.Var(within=pyo.NonNegativeReals)
         model.longest = pyo.Constraint(model.F, rule=lambda _, f: C[f] <= model.Z)
-        model.objective = pyo.Objective(expr=model.Z)
+        model.objective = pyo.Objective(expr=grid.rate(1) * model.Z)
     else:
         model.objective = pyo.Objective(
-            expr=sum(problem.rates[f] / rate_unit * C[f] for f in model.F)
+            expr=sum(grid.rate(problem.rates[f]) * C[f] for f in model.F)
         )
 
 
 def add_johnson_cuts(
-    model: pyo.ConcreteModel, problem: Problem, pairs: Iterable[tuple[int, int]], unit: float = 1
+    model: pyo.ConcreteModel, problem: Problem, pairs: Iterable[tuple[int, int]], grid: AnyGrid
 ) -> None:
     """For each pair of machines i < l, no order of a factory's jobs beats Johnson's."""
     model.johnson = pyo.ConstraintList()
@@ -51,7 +50,7 @@ def add_johnson_cuts(
     for i, last in pairs:
         heads, tails = pair_times(problem.instance.ticks, np.array([i]), np.array([last]))
         order = johnson_order(heads, tails)[:, 0].tolist()
-        head, drift = (heads[:, 0] / unit).tolist(), ((heads - tails)[:, 0] / unit).tolist()
+        head, drift = grid.times(heads[:, 0]), grid.times((heads - tails)[:, 0])
         for f in model.F:
             delay = sum(D[q, f] for q in range(i, last))
             for rank, j in enumerate(order):

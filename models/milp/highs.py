@@ -2,34 +2,24 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
-from importlib import import_module
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 import highspy
+import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from dfsp.models.milp.remote import Report, Request
+from dfsp.models.milp.formulation import Formulation, Report, Request
 from dfsp.runtime import child
 
-Reading = Callable[[Any], float]
-"""Gives a Pyomo variable's value in a solution."""
-
 # The default relative gap of 1e-4 is no proof. With whole values, an absolute gap below 1 is.
-_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.5}
-_TIME_TO_ANSWER = 0.05
-
-
-class Formulation(NamedTuple):
-    model: Any
-    solution: Callable[[Reading], Any] | None = None  # what to report of each new incumbent
-    warm: bool = False  # the integer variables hold a start
-    options: Mapping[str, Any] = {}
+_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.25}
+_TIME_TO_ANSWER = 0.05  # seconds, or a tenth of a shorter limit
 
 
 def solve(request: Request, send: Callable[[Report], None]) -> None:
-    end = time.monotonic() + request.seconds - _TIME_TO_ANSWER
-    formulation = import_module(f"dfsp.models.{request.formulation}").formulate(*request.arguments)
+    end = time.monotonic() + request.seconds - min(_TIME_TO_ANSWER, request.seconds / 10)
+    formulation = request.formulate()
     solver = Highs()
     solver.set_instance(formulation.model)
     # Pyomo offers no callbacks, and without them a run that is cut short would give nothing.
@@ -90,5 +80,14 @@ def _answer(request: Request, send: child.Send) -> None:
         send(Report(error=f"{type(error).__name__}: {error}"))
 
 
+def _warm_up() -> None:
+    """Pyomo and HiGHS load much on their first solve, which should be no run's."""
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(within=pyo.Binary)
+    model.row = pyo.Constraint(expr=2 * model.x >= 1)
+    model.objective = pyo.Objective(expr=model.x)
+    solve(Request(lambda: Formulation(model), math.inf, 1, 0), lambda _: None)
+
+
 if __name__ == "__main__":
-    child.serve(_answer)
+    child.serve(_answer, _warm_up)

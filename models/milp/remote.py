@@ -4,40 +4,35 @@ Building a model cannot be interrupted, HiGHS can overshoot its time limit, and 
 the process's output. A separate process can simply be ended, having reported as it went.
 """
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
 
 from dfsp.core.errors import SolverError
+from dfsp.models.milp.formulation import Formulation, Report, Request
 from dfsp.runtime import child
 from dfsp.runtime.budget import Timer
 
-
-class Request(NamedTuple):
-    formulation: str  # a module of this package that has `formulate(*arguments)`
-    arguments: tuple[Any, ...]
-    seconds: float
-    threads: int
-    seed: int
+_DRIVER = "dfsp.models.milp.highs"
+_GRACE = 1.0  # seconds in which a solve that has overshot may still end, and spare its process
 
 
-class Report(NamedTuple):
-    """News of a solve. An infinite bound says that the model is infeasible."""
-
-    bound: float = -float("inf")
-    solution: Any = None
-    incumbent: float | None = None  # what HiGHS takes the solution to be worth
-    error: str | None = None
+def start_highs_early() -> None:
+    child.start_early(_DRIVER)
 
 
 def ask_highs(
-    formulation: str, arguments: tuple[Any, ...], timer: Timer, threads: int = 1, seed: int = 0
+    formulate: Callable[[], Formulation], timer: Timer, threads: int = 1, seed: int = 0
 ) -> Iterator[Report]:
-    """Build and solve a model, yielding news until it is solved or the timer expires."""
+    """Build and solve a model, yielding news until it is solved or the timer expires.
+
+    The clock stands still until the process is ready, so no run pays for another's time-out.
+    """
     if timer.expired:
         return
-    request = Request(formulation, arguments, timer.remaining, threads, seed)
+    request = Request(formulate, timer.remaining, threads, seed)
     try:
-        for report in child.ask("dfsp.models.milp.highs", request, lambda: timer.expired):
+        for report in child.ask(
+            _DRIVER, request, lambda: timer.expired, starting=timer.clock.paused, grace=_GRACE
+        ):
             if report.error:
                 raise SolverError(f"HiGHS failed: {report.error}")
             yield report

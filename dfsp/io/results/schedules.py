@@ -17,7 +17,7 @@ from dfsp.io.text import about, read_text
 
 
 @dataclass
-class Claim:
+class GivenSchedule:
     """A schedule as it was given, and whatever else its result file states."""
 
     source: str
@@ -51,7 +51,7 @@ class Claim:
         return [list(map(resolve, line)) for line in self.lines]
 
 
-def typed(text: str, source: str = "the schedule") -> Claim:
+def typed(text: str, source: str = "the schedule") -> GivenSchedule:
     """Read `1 4; 2 3 5`. Lines can stand for the semicolons, and what is in quotes is a name."""
     lines: list[list[str]] = [[]]
     separator = ";" if ";" in text else "\n"
@@ -60,10 +60,10 @@ def typed(text: str, source: str = "the schedule") -> Claim:
             lines.append([])
         elif word != "\n":
             lines[-1].append(word)
-    return Claim(source, lines)
+    return GivenSchedule(source, lines)
 
 
-def read_claim(source: str) -> Claim:
+def read_schedule(source: str) -> GivenSchedule:
     """Read a result file, a file with a typed schedule, or a typed schedule itself."""
     if not _is_file(source):
         if re.fullmatch(r"[^;]*\.(json|txt|csv|xlsx)", source, re.IGNORECASE):
@@ -79,15 +79,15 @@ def read_claim(source: str) -> Claim:
         if document.get("sequences") is None:
             raise InputError('it holds no schedule: there are no "sequences"')
         lines = [list(map(str, jobs)) for jobs in as_sequences(document["sequences"])]
-        return Claim(source, lines, document)
+        return GivenSchedule(source, lines, document)
 
 
 def read_start(source: str, instance: Instance) -> Schedule:
     if source.isidentifier() and not _is_file(source):
         raise InputError(f"the start {source!r} is no method, file or schedule")
-    claim = read_claim(source)
-    sequences = claim.sequences(instance)
-    with about(claim.source if _is_file(source) else "the start"):
+    given = read_schedule(source)
+    sequences = given.sequences(instance)
+    with about(given.source if _is_file(source) else "the start"):
         return Schedule(instance, sequences)
 
 

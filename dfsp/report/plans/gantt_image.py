@@ -7,7 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from dfsp.report.figures import GREY, RED, label, save, styled
-from dfsp.report.plans.gantt import Chart, Panel
+from dfsp.report.plans.gantt_layout import Chart, Panel
 
 _FONT_SIZE = 7.5
 _LETTER_INCHES = 0.66 * _FONT_SIZE / 72

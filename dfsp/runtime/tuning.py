@@ -1,0 +1,124 @@
+"""Every tuning constant, with its meaning. They change how well a method does, never its truth."""
+
+from dfsp.core.instance import Instance
+from dfsp.runtime.compiling.records import Record, record
+
+
+@record
+class SearchParameters(Record):
+    """The settings of `search`. `scripts/ablation.py` measures what its parts are worth."""
+
+    # Destruction
+    most_removed: int = 10  # an iteration removes from 2 to this many jobs
+    trade_share: float = 0.1  # of the iterations, begun by a forced trade of two jobs instead
+    longest_share: float = 0.3  # under `makespan`: of the iterations, given to the longest factory
+    restart_after: float = 30.0  # iterations with no gain, per job, before starting afresh
+
+    # Local search
+    focus: float = 10.0  # a job k places from the nearer end is tried with chance focus / k
+    swap_share: float = 0.4  # of the moves within a line
+    block_share: float = 0.15  # of the other moves within a line
+    longest_block: int = 5  # in jobs
+    exchanges: float = 1.0  # tries between two lines after a sweep, per job of the shorter
+    transfer_share: float = 0.3  # of those tries
+    tail_share: float = 0.15  # of those tries; the rest are swaps
+
+    # Acceptance
+    temperature: float = 0.03  # as a cycle begins, per machine, as a share of the times' spread
+    cooling: float = 0.2  # what is left of it as the cycle ends
+    cycle_growth: float = 1.5  # each cycle is this many times as long as the last
+    cycle_offset: int = 32  # iterations counted as done at the start, so no cycle is very short
+
+    # The penalty on a tick past the deadline, as a multiple of a tick's cost
+    late_rise: float = 1.05  # its factor after an iteration that ends late
+    late_fall: float = 0.97  # and after one that does not
+    least_late_rate: float = 0.05
+    most_late_rate: float = 1e4
+
+    # What guides a pair of factories under `makespan`
+    pair_rate: float = 0.7  # the weight of each one's makespan
+    first_balance: float = 0.2  # the weight of their difference beside that, as a cycle begins
+    last_balance: float = 1.0  # and as it ends: at 1, only the longer of the two counts
+    squared_balance: float = 0.03  # the weight of the difference squared, over the spread
+
+    def for_makespan(self, jobs: int, machines: int) -> "SearchParameters":
+        """Among few jobs each is a large part of a line, so balance counts more and needs heat."""
+        coarseness = min(max(FewJobs.BELOW / jobs, 1), FewJobs.MOST_COARSENESS)
+        return self.replace(
+            temperature=self.temperature * min(coarseness, max(FewJobs.MACHINES / machines, 1)),
+            first_balance=self.first_balance * coarseness,
+            last_balance=self.last_balance * (3 + coarseness) / 4,
+        )
+
+
+class FewJobs:
+    """How `SearchParameters.for_makespan` adapts to small instances."""
+
+    BELOW = 48  # jobs; the coarseness is this over their number
+    MOST_COARSENESS = 3
+    MACHINES = 15  # with this many, the temperature is high enough as it is
+
+
+class BriefSearch:
+    """A search that is only the first step of another method."""
+
+    PATIENCE = 60  # iterations with no gain, per job
+    TINY_PATIENCE = 1  # the same on a tiny problem, which a proof solves sooner than a search
+    SHARE = 0.15  # of the time
+    MOST_SECONDS = 60
+    MOST_SECONDS_IF_INFEASIBLE = 1  # it then only looks for the earliest finish
+
+
+class Auto:
+    """How `auto` shares out the time that remains at each step."""
+
+    PROOF_SHARE = 0.7
+    BOUND_SHARE = 0.6
+    MOST_BOUND_SECONDS = 600
+
+
+class Proof:
+    """The method `exact`."""
+
+    NANOSECONDS_PER_SUBSET = 1000  # to foresee whether the tables can be filled in time
+    NANOSECONDS_PER_MACHINE_PAIR = 5  # the same, for each subset
+    ALWAYS_PRICED = 6  # sets of up to this many jobs are priced in the first batch
+    SURVEY_STEPS_PER_PRICE = 10_000  # a survey of this many steps costs as much as one price
+    MEMO_BYTES = 1 << 24  # for the nodes that the branch and bound has seen
+    MOST_MACHINE_PAIRS = 256  # in a node's bound; beyond it, distant pairs are left out
+
+
+class Bounds:
+    """The quick bound and the relaxations."""
+
+    MOST_QUICK_CELLS = 3_000_000  # jobs times machine pairs; beyond it, distant pairs are left out
+    COEFFICIENTS_PER_SECOND = 120_000  # what Pyomo and HiGHS get through, roughly
+    MOST_COEFFICIENTS = 3_000_000
+    MOST_JOHNSON_COEFFICIENTS = 30_000
+    DEEPEST = 8  # positions modelled at each end of a line
+
+
+class Tradeoff:
+    """The search for a front."""
+
+    SAMPLES = 14  # deadlines tried between the two extremes, unless there is time for more
+    MOST_SAMPLES = 60
+    SAMPLING_SHARE = 0.3  # of the time, where a proof can follow
+    PATIENCE = 800  # iterations with no gain, per job
+    PATIENCE_BEFORE_PROOF = 40
+
+
+class Interpreting:
+    """What is small enough to be solved without waiting for a compiler."""
+
+    TINY_JOBS = 8  # for every method
+    TINY_OPERATIONS = 160  # jobs times machines
+    SECONDS_PER_POSITION = 1e-5  # to price an insertion, roughly
+    RULE_SECONDS = 0.2  # a constructive rule is interpreted if it should take less
+    STAND_IN_SECONDS = 2.0  # the same, for the schedule that stands in while kernels compile
+    ALLOWANCE = 0.5  # seconds of interpreting, after which a process fetches machine code anyway
+
+
+def is_tiny(instance: Instance) -> bool:
+    few_jobs = instance.n_jobs <= Interpreting.TINY_JOBS
+    return few_jobs and instance.ticks.size <= Interpreting.TINY_OPERATIONS

@@ -1,0 +1,107 @@
+"""What each method does once its start is in the run. Each returns why it stopped."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from dfsp.core.errors import notices
+from dfsp.core.numbers import exact
+from dfsp.heuristics.constructive import construct, sorted_jobs
+from dfsp.heuristics.kernels.kinds import empty_solution
+from dfsp.heuristics.search import threads
+from dfsp.heuristics.thesis.evolution import Breeding, evolve
+from dfsp.heuristics.thesis.iterated_greedy import iterated_greedy
+from dfsp.models.bounds import relaxation
+from dfsp.models.exact import proof
+from dfsp.models.milp.remote import start_highs_early
+from dfsp.models.milp.solve import solve_milp
+from dfsp.runtime.budget import Budget
+from dfsp.runtime.run import Run
+from dfsp.runtime.tuning import Auto, BriefSearch, is_tiny
+
+Settings = Mapping[str, Any]
+
+
+def _budget(run: Run, settings: Settings) -> Budget:
+    target = settings.get("target")
+    if target is not None:
+        target = min(exact(target, "target") // run.problem.value_unit, run.problem.worst_value)
+    return Budget(settings.get("iterations"), settings.get("patience"), target)
+
+
+def build(rule: str, run: Run, settings: Settings) -> str:
+    jobs = sorted_jobs(run.problem.instance, settings["order"])
+    run.offer(construct(empty_solution(run.problem), jobs, rule, run.timer))
+    return "time" if run.timer.expired else "done"
+
+
+def ig(run: Run, settings: Settings) -> str:
+    return iterated_greedy(run, run.incumbent, _budget(run, settings), settings["destroy"])
+
+
+def ea(run: Run, settings: Settings) -> str:
+    jobs = sorted_jobs(run.problem.instance, settings["order"])
+    breeding = Breeding(*(settings[option] for option in Breeding._fields))
+    return evolve(run, jobs, settings["start"], _budget(run, settings), breeding)
+
+
+def search(run: Run, settings: Settings) -> str:
+    if run.closed:
+        _search_for(run, settings, BriefSearch.PATIENCE)  # if it is infeasible, the earliest finish
+        return "bound"
+    return threads.search(run, run.incumbent, _budget(run, settings), run.timer)
+
+
+def search_briefly(run: Run, settings: Settings) -> str:
+    """Search as the first step of a proof."""
+    hasty = is_tiny(run.problem.instance) and not run.closed
+    return _search_for(run, settings, BriefSearch.TINY_PATIENCE if hasty else BriefSearch.PATIENCE)
+
+
+def _search_for(run: Run, settings: Settings, patience_per_job: int) -> str:
+    budget, patience = _budget(run, settings), patience_per_job * run.problem.instance.n_jobs
+    budget = replace(budget, patience=min(patience, budget.patience or patience))
+    seconds = BriefSearch.MOST_SECONDS_IF_INFEASIBLE if run.closed else BriefSearch.MOST_SECONDS
+    return threads.search(run, run.incumbent, budget, run.share(BriefSearch.SHARE, seconds))
+
+
+def _find_earliest_finish(run: Run, settings: Settings) -> None:
+    """Make up for a hasty search, once the deadline has turned out to be impossible."""
+    if run.closed and run.best is None and run.iterations and is_tiny(run.problem.instance):
+        _search_for(run, settings, BriefSearch.PATIENCE)
+
+
+def milp(run: Run, _: Settings) -> str:
+    return solve_milp(run)
+
+
+def prove(run: Run, settings: Settings) -> str:
+    if run.closed:
+        return "bound"
+    if not proof.fits(run.problem, settings["memory_limit"]):
+        notices.warning(
+            "the tables for %d jobs would not fit in %d MB, so there is no proof; "
+            "auto gives a better schedule and bound at this size",
+            run.problem.instance.n_jobs,
+            settings["memory_limit"],
+        )
+        return "memory"
+    proof.prove(run, run.timer)
+    _find_earliest_finish(run, settings)
+    return "bound" if run.closed else "time" if run.timer.expired else "done"
+
+
+def auto(run: Run, settings: Settings) -> str:
+    problem, memory = run.problem, settings["memory_limit"]
+    if not proof.fits(problem, memory) and relaxation.is_affordable(run):
+        start_highs_early()
+    if search_briefly(run, settings) == "target":
+        return "target"
+    timer = run.share(Auto.PROOF_SHARE)
+    if not run.closed and proof.fits(problem, memory, timer.remaining):
+        proof.prove(run, timer)
+        _find_earliest_finish(run, settings)
+    relaxation.tighten(run, run.share(Auto.BOUND_SHARE, at_most=Auto.MOST_BOUND_SECONDS))
+    if run.closed:
+        return "bound"
+    return threads.search(run, run.incumbent, _budget(run, settings), run.timer)

@@ -1,0 +1,38 @@
+"""The kinds of line, and which of them a problem has.
+
+Each is a module with the `operations`, and with `SOLUTION`, `VARIANTS`, `variant` and
+`empty_solution`.
+"""
+
+from types import ModuleType
+from typing import Any
+
+from dfsp.core.problem import Problem, Sequences
+from dfsp.heuristics.kernels import no_idle
+from dfsp.heuristics.kernels.editing import assign
+from dfsp.heuristics.kernels.solution import Solution
+from dfsp.runtime.compiling.kernels import Kernel, Need
+
+KINDS: list[ModuleType] = [no_idle]
+
+
+def kind_of(problem: Problem) -> ModuleType:
+    return no_idle
+
+
+def needs(problem: Problem | None, *kernels: Kernel[..., Any]) -> list[Need]:
+    """Return kernels that take a solution, for a problem or for all that there can be."""
+    if problem is None:
+        calls = [(kind.SOLUTION, variant) for kind in KINDS for variant in kind.VARIANTS]
+    else:
+        calls = [(kind_of(problem).SOLUTION, kind_of(problem).variant(problem))]
+    return [Need(kernel, *call) for call in calls for kernel in kernels]
+
+
+def empty_solution(problem: Problem) -> Solution:
+    solution: Solution = kind_of(problem).empty_solution(problem)
+    return solution
+
+
+def make_solution(problem: Problem, sequences: Sequences) -> Solution:
+    return assign(empty_solution(problem), sequences)

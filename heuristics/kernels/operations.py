@@ -1,0 +1,56 @@
+"""The operations on a line. The heuristics use no others, and each kind of line has them all.
+
+Head k sums up a line's first k jobs, and tail k its last k, so that joining them prices a move in
+O(m) (Taillard, 1990). Unless it says otherwise, an operation needs all of them to be up to date.
+"""
+
+from dfsp.heuristics.kernels.solution import Solution
+from dfsp.runtime.compiling.kernels import operation
+
+
+@operation
+def tabulate_heads(solution: Solution, factory: int, known: int, wanted: int) -> int:
+    """Extend the heads from `known` to `wanted`. If that is the whole line, return its makespan."""
+    raise NotImplementedError
+
+
+@operation
+def tabulate_tails(solution: Solution, factory: int, known: int, wanted: int) -> None:
+    """Extend the tails from `known` to `wanted`."""
+
+
+@operation
+def price_insertions(solution: Solution, factory: int, job: int, first: int, gap: int) -> None:
+    """Set `target_spans[k]`, for k from `first` on, to the makespan with `job` at position k.
+
+    The job takes the place of `gap` others: 0 inserts it, and 1 replaces a job with it.
+    """
+
+
+@operation
+def price_shifts(solution: Solution, factory: int, at: int, length: int) -> None:
+    """Set `target_spans[k]` to the makespan once `length` jobs from `at` on have moved to k.
+
+    It reads only the heads and tails that do not reach those jobs, and leaves out k = `at`.
+    """
+
+
+@operation
+def price_swaps(solution: Solution, factory: int, at: int) -> None:
+    """Like `price_shifts` for one job, but the job at k takes the place of the one at `at`."""
+
+
+@operation
+def price_guests(solution: Solution, factory: int, at: int, other: int, count: int) -> None:
+    """Price a line without its job at `at`, and with each of the other's first jobs there.
+
+    `source_spans[k]` is for the other's job at k, and `source_spans[count]` for none.
+    """
+
+
+@operation
+def price_tails(solution: Solution, factory: int, at: int, other: int) -> None:
+    """Price exchanging a line's jobs from `at` on with the other's from k on.
+
+    `source_spans[k]` is this line's makespan, and `target_spans[k]` the other's.
+    """

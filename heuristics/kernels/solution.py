@@ -1,0 +1,71 @@
+"""A schedule under construction, laid out for kernels. Each kind of line adds its own tables."""
+
+from typing import Annotated, Any
+
+import numpy as np
+
+from dfsp.core.problem import Problem
+from dfsp.runtime.compiling.records import Array, Integers, Record, allocate, record
+
+Jobs = Annotated[memoryview, Array(1, "int32")]
+Spans = Annotated[memoryview, Array(1, "span")]  # 32 bits wide, or 64 where those could overflow
+
+
+@record
+class Solution(Record):
+    """The lines share one array of rows, so memory does not grow with jobs times factories.
+
+    Factory f has the rows from `first_row[f]` up to `first_row[f + 1]`, in `order` and in the
+    tables of heads and tails alike. It needs one more than it has jobs.
+    """
+
+    n_jobs: int
+    rates: Integers
+    min_jobs: int
+    horizon: int
+    minimax: bool  # the objective is the largest makespan, not the weighted sum
+
+    first_row: Integers
+    order: Jobs
+    size: Integers  # each factory's number of jobs
+    span: Integers  # and its makespan
+
+    # The makespans of the moves last priced: of the line that a job enters, and that it leaves.
+    target_spans: Spans
+    source_spans: Spans
+    scratch: Jobs
+
+    def sequences(self) -> list[list[int]]:
+        rows = zip(self.first_row[:-1], self.size, strict=True)
+        return [self.order[row : row + size].tolist() for row, size in rows]
+
+
+def row_count(problem: Problem) -> int:
+    """Leave room for any line to take every job, while the others still have theirs."""
+    jobs, factories = problem.instance.n_jobs, problem.instance.n_factories
+    return min(factories * (jobs + 1), 3 * jobs + 2 * factories)
+
+
+def span_type(problem: Problem) -> str:
+    """No makespan, and no head or tail, exceeds the sum of all times."""
+    return "int32" if problem.instance.ticks.sum() < 2**31 - 1 else "int64"
+
+
+def common_fields(problem: Problem) -> dict[str, Any]:
+    """Return the fields of a `Solution` with no jobs placed."""
+    jobs, factories = problem.instance.n_jobs, problem.instance.n_factories
+    rows, spans = row_count(problem), span_type(problem)
+    return {
+        "n_jobs": jobs,
+        "rates": np.array(problem.rates, dtype=np.int64).data,
+        "min_jobs": problem.min_jobs,
+        "horizon": problem.horizon,
+        "minimax": problem.objective == "makespan",
+        "first_row": (np.arange(factories + 1, dtype=np.int64) * rows // factories).data,
+        "order": allocate(np.int32, rows),
+        "size": allocate(np.int64, factories),
+        "span": allocate(np.int64, factories),
+        "target_spans": allocate(spans, jobs + 1),
+        "source_spans": allocate(spans, jobs + 1),
+        "scratch": allocate(np.int32, rows),
+    }

@@ -1,0 +1,1 @@
+"""The method `search`: iterated greedy, after Ruiz and Stützle (2007), EJOR 177."""

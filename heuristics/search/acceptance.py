@@ -1,0 +1,76 @@
+"""The penalised cost that guides a pair of factories, and the annealing that accepts its rises."""
+
+import math
+
+from dfsp.heuristics.kernels.solution import Solution
+from dfsp.heuristics.search.randomness import uniform
+from dfsp.heuristics.search.state import Pair, SearchState, longest_factory
+from dfsp.runtime.compiling.kernels import subkernel
+
+
+@subkernel
+def penalised_cost(pair: Pair, one_span: int, other_span: int) -> float:
+    late = max(one_span - pair.horizon, 0) + max(other_span - pair.horizon, 0)
+    apart = float(abs(one_span - other_span))
+    return (
+        pair.one_rate * one_span
+        + pair.other_rate * other_span
+        + pair.late_rate * late
+        + (pair.apart_rate + pair.far_apart_rate * apart) * apart
+    )
+
+
+@subkernel
+def current_cost(solution: Solution, pair: Pair) -> float:
+    return penalised_cost(pair, solution.span[pair.one], solution.span[pair.other])
+
+
+@subkernel
+def cycle_phase(state: SearchState) -> float:
+    """Say how far the cooling cycle has come, from 0 to 1.
+
+    Each cycle is longer than the last, so whenever the search ends, one has just been finished.
+    """
+    parameters = state.parameters
+    age = float(state.iterations + parameters.cycle_offset)
+    cycles = math.log(age) / math.log(parameters.cycle_growth)
+    return cycles - int(cycles)
+
+
+@subkernel
+def weigh_pair(solution: Solution, state: SearchState, phase: float) -> None:
+    """Set the terms of the penalised cost, once the pair is chosen."""
+    pair, parameters = state.pair, state.parameters
+    lone = pair.one == pair.other
+    if solution.minimax:
+        # The largest makespan alone would be blind to most moves.
+        first, last = parameters.first_balance, parameters.last_balance
+        balance = first + (last - first) * (phase * phase)
+        pair.one_rate = pair.other_rate = 0.5 if lone else parameters.pair_rate
+        pair.apart_rate = pair.one_rate * balance
+        pair.far_apart_rate = parameters.squared_balance * balance / state.spread
+        return
+    # In units of the rate at which the pair's jobs are made, so that one temperature serves.
+    size, other_size = solution.size[pair.one], solution.size[pair.other]
+    rate, other_rate = float(solution.rates[pair.one]), float(solution.rates[pair.other])
+    unit = max((size * rate + other_size * other_rate) / (size + other_size), 1.0) * (1 + lone)
+    pair.one_rate, pair.other_rate, pair.horizon = rate / unit, other_rate / unit, solution.horizon
+
+
+@subkernel
+def acceptance_limit(solution: Solution, state: SearchState, phase: float) -> float:
+    """Draw the highest penalised cost that this iteration may end with."""
+    parameters = state.parameters
+    hottest = parameters.temperature * state.machines * state.spread
+    temperature = hottest * math.pow(parameters.cooling, phase)
+    return current_cost(solution, state.pair) - temperature * math.log(uniform(state.rng))
+
+
+@subkernel
+def adapt_late_rate(solution: Solution, state: SearchState) -> None:
+    """The price of lateness rises while the solution is late, and falls while it is not."""
+    pair, parameters = state.pair, state.parameters
+    if solution.span[longest_factory(solution)] > solution.horizon:
+        pair.late_rate = min(pair.late_rate * parameters.late_rise, parameters.most_late_rate)
+    else:
+        pair.late_rate = max(pair.late_rate * parameters.late_fall, parameters.least_late_rate)

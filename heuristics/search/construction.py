@@ -1,0 +1,49 @@
+"""Construction: putting removed jobs back, each where it costs least."""
+
+from dfsp.heuristics.kernels.editing import insert
+from dfsp.heuristics.kernels.operations import price_insertions
+from dfsp.heuristics.kernels.solution import Solution, Spans
+from dfsp.heuristics.search.acceptance import penalised_cost
+from dfsp.heuristics.search.randomness import Rng, below
+from dfsp.heuristics.search.state import SearchState
+from dfsp.runtime.compiling.kernels import separate, subkernel
+from dfsp.runtime.compiling.primitives import count_at_most, least
+
+
+@subkernel
+def any_within(spans: Spans, count: int, limit: int, rng: Rng) -> int:
+    """Return a random one of the moves just priced whose makespan is within the limit, or -1."""
+    allowed = count_at_most(spans, count, limit)
+    chosen, skip = -1, below(rng, allowed) if allowed else -1
+    while skip >= 0:
+        chosen += 1
+        skip -= spans[chosen] <= limit
+    return chosen
+
+
+@subkernel
+def best_position(solution: Solution, factory: int, job: int, rng: Rng) -> int:
+    """Return one of a job's best positions in a line. `target_spans` has its makespan."""
+    price_insertions(solution, factory, job, 0, 0)
+    spans, count = solution.target_spans, solution.size[factory] + 1
+    return any_within(spans, count, least(spans, 0, count), rng)
+
+
+@separate
+def reconstruct(solution: Solution, state: SearchState, count: int) -> None:
+    pair, one, other = state.pair, state.pair.one, state.pair.other
+    for k in range(count):
+        job, factory = state.removed[k], one
+        at = best_position(solution, one, job, state.rng)
+        if one != other:
+            cost_in_one = penalised_cost(pair, solution.target_spans[at], solution.span[other])
+            there = best_position(solution, other, job, state.rng)
+            cost_in_other = penalised_cost(pair, solution.span[one], solution.target_spans[there])
+            to_other = cost_in_other < cost_in_one
+            owed = max(solution.min_jobs - solution.size[one], 0)
+            other_owed = max(solution.min_jobs - solution.size[other], 0)
+            if owed + other_owed >= count - k and not (owed and other_owed):
+                to_other = other_owed > 0
+            if to_other:
+                factory, at = other, there
+        insert(solution, factory, at, job)

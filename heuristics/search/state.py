@@ -1,0 +1,110 @@
+"""What one thread of the search remembers."""
+
+import numpy as np
+
+from dfsp.core.problem import Problem
+from dfsp.heuristics.kernels.editing import copy_jobs
+from dfsp.heuristics.kernels.solution import Jobs, Solution
+from dfsp.heuristics.search.randomness import Rng
+from dfsp.runtime.compiling.kernels import separate, subkernel
+from dfsp.runtime.compiling.records import Integers, Record, allocate, record
+from dfsp.runtime.tuning import SearchParameters
+
+NEVER = 2**62
+
+
+@record
+class Incumbent(Record):
+    """A best solution's rank: first by how late it is, and then by its value."""
+
+    lateness: int = NEVER
+    value: int = NEVER
+    found_at: int = 0  # the iteration
+
+
+@record
+class Pair(Record):
+    """The two factories of an iteration, and the terms of `acceptance.penalised_cost`."""
+
+    one: int = 0
+    other: int = 0  # a lone factory is both
+    one_rate: float = 0.0
+    other_rate: float = 0.0
+    horizon: int = NEVER
+    late_rate: float = 1.0  # for each tick past the horizon
+    apart_rate: float = 0.0  # for each tick between the two makespans
+    far_apart_rate: float = 0.0  # for the square of those ticks
+
+
+@record
+class SearchState(Record):
+    parameters: SearchParameters
+    rng: Rng
+    machines: int
+    spread: float  # of the times, in ticks
+    iterations: int = 0
+    pair: Pair
+    saved: Jobs  # the pair's lines as the iteration found them, end to end
+    removed: Jobs
+
+    best: Incumbent
+    best_order: Jobs  # its lines, end to end
+    best_size: Integers
+    best_since_restart: Incumbent
+    restarted_at: int = 0
+
+    def best_sequences(self) -> list[list[int]]:
+        ends = np.cumsum(self.best_size)[:-1]
+        return [jobs.tolist() for jobs in np.split(np.asarray(self.best_order), ends)]
+
+
+def make_state(problem: Problem, parameters: SearchParameters, rng: Rng) -> SearchState:
+    instance = problem.instance
+    steps = np.diff(instance.ticks, axis=1, prepend=0, append=0)
+    return SearchState(
+        parameters=parameters,
+        rng=rng,
+        machines=instance.n_machines,
+        spread=max(float(np.sqrt(steps.var(axis=0).mean())), 1.0),
+        pair=Pair(),
+        saved=allocate(np.int32, 2 * instance.n_jobs),
+        removed=allocate(np.int32, instance.n_jobs),
+        best=Incumbent(),
+        best_order=allocate(np.int32, instance.n_jobs),
+        best_size=allocate(np.int64, instance.n_factories),
+        best_since_restart=Incumbent(),
+    )
+
+
+@separate
+def update_best(solution: Solution, state: SearchState) -> None:
+    """Keep the solution if it is the best so far."""
+    longest = cost = 0
+    for factory in range(len(solution.span)):
+        longest = max(longest, solution.span[factory])
+        cost += solution.rates[factory] * solution.span[factory]
+    lateness, value = max(longest - solution.horizon, 0), longest if solution.minimax else cost
+    _improves(state.best_since_restart, lateness, value, state.iterations)
+    if _improves(state.best, lateness, value, state.iterations):
+        copied = 0
+        for factory in range(len(solution.size)):
+            state.best_size[factory] = size = solution.size[factory]
+            copy_jobs(solution.order, solution.first_row[factory], state.best_order, copied, size)
+            copied += size
+
+
+@subkernel
+def _improves(best: Incumbent, lateness: int, value: int, iteration: int) -> bool:
+    better = lateness < best.lateness or (lateness == best.lateness and value < best.value)
+    if better:
+        best.lateness, best.value, best.found_at = lateness, value, iteration
+    return better
+
+
+@subkernel
+def longest_factory(solution: Solution) -> int:
+    longest = 0
+    for factory in range(len(solution.span)):
+        if solution.span[factory] > solution.span[longest]:
+            longest = factory
+    return longest

@@ -1,0 +1,103 @@
+"""Running the search on each thread, within a budget."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from dfsp.core.evaluation import makespan
+from dfsp.core.problem import Problem, Sequences
+from dfsp.heuristics.kernels import kinds
+from dfsp.heuristics.kernels.editing import assign_line
+from dfsp.heuristics.search.iteration import advance
+from dfsp.heuristics.search.randomness import make_rng
+from dfsp.heuristics.search.state import NEVER, SearchState, make_state
+from dfsp.runtime.budget import Budget, Timer
+from dfsp.runtime.compiling.kernels import Need
+from dfsp.runtime.run import Run
+from dfsp.runtime.tuning import SearchParameters
+
+_REPORT_SECONDS = 0.02
+
+
+def needs(problem: Problem | None) -> list[Need]:
+    return kinds.needs(problem, advance, assign_line)
+
+
+def search(
+    run: Run,
+    start: Sequences,
+    budget: Budget,
+    timer: Timer,
+    parameters: SearchParameters | None = None,
+) -> str:
+    """Improve on a start, and return why the search stopped."""
+    problem, parameters = run.problem, parameters or SearchParameters()
+    if max(makespan(problem.instance.ticks, jobs) for jobs in start) > problem.horizon:
+        # First meet the deadline. Failing that, this finds how early the work can finish.
+        fastest = replace(problem, objective="makespan", deadline=None)
+        in_time = replace(budget, target=problem.horizon)
+        reason = _ParallelSearch(run, fastest, in_time, timer, parameters).improve(start)
+        if run.best is None:
+            return reason
+        start = run.best
+    return _ParallelSearch(run, problem, budget, timer, parameters).improve(start)
+
+
+class _ParallelSearch:
+    """Independent searches. What they return together depends on no thread's timing."""
+
+    def __init__(
+        self, run: Run, problem: Problem, budget: Budget, timer: Timer, parameters: SearchParameters
+    ) -> None:
+        if problem.objective == "makespan":
+            parameters = parameters.for_makespan(*problem.instance.ticks.shape)
+        self._run, self._problem, self._budget = run, problem, budget
+        self._timer, self._parameters = timer, parameters
+        self._goal_met_at = NEVER  # no thread need go beyond this iteration
+        self._left = NEVER if budget.iterations is None else budget.iterations - run.iterations
+        self._streams = run.iterations * run.threads  # a later search takes new random numbers
+
+    def improve(self, start: Sequences) -> str:
+        run = self._run
+        with ThreadPoolExecutor(run.threads) as pool:
+            others = [pool.submit(self._search, start, thread) for thread in range(1, run.threads)]
+            states = [self._search(start, 0), *(other.result() for other in others)]
+        goal = self._goal()
+        winner = min(
+            states, key=lambda s: (s.best.lateness, max(s.best.value, goal), s.best.found_at)
+        )
+        run.offer(winner.best_sequences())
+        if self._goal_met_at != NEVER:
+            return "bound" if run.closed else "target"
+        if self._budget.iterations is not None and run.iterations >= self._budget.iterations:
+            return "iterations"
+        return "time" if self._timer.expired else "patience"
+
+    def _goal(self) -> int:
+        bound = self._run.bound if self._problem is self._run.problem else 0
+        return max(bound, self._budget.target or 0)
+
+    def _search(self, start: Sequences, thread: int) -> SearchState:
+        run, solution = self._run, kinds.make_solution(self._problem, start)
+        rng = make_rng(run.seed, self._streams + thread)
+        state = make_state(self._problem, self._parameters, rng)
+        share = (self._left + run.threads - 1 - thread) // run.threads
+        patience = min(self._budget.patience or NEVER, NEVER // 2)
+        best, batch, offered = state.best, 1, 0
+        while True:
+            done, goal, begun = state.iterations, self._goal(), time.perf_counter()
+            until = min(done + batch, share, self._goal_met_at)
+            advance(solution, state, until, patience, goal, self._timer.flag)
+            with run.lock:
+                run.iterations += state.iterations - done
+                if best.lateness == 0 and best.value <= goal:
+                    self._goal_met_at = min(self._goal_met_at, best.found_at)
+                    return state
+            if state.iterations == done or self._timer.expired:
+                return state
+            if best.found_at > offered:
+                offered = best.found_at
+                run.offer(state.best_sequences())
+            # Batches only pace the reports; the search is the same however it is cut.
+            quick = time.perf_counter() - begun < min(_REPORT_SECONDS, self._timer.remaining) / 2
+            batch = batch * 2 if quick else max(batch // 2, 1)

@@ -1,0 +1,1 @@
+"""The thesis's metaheuristics. Its constructive rules are in `heuristics.constructive`."""

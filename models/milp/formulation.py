@@ -1,0 +1,30 @@
+"""A model as the solver's driver takes it, and the news that comes back."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+Reading = Callable[[Any], float]
+"""Gives a Pyomo variable's value in a solution."""
+
+
+class Formulation(NamedTuple):
+    model: Any
+    solution: Callable[[Reading], Any] | None = None  # what to report of each new incumbent
+    warm: bool = False  # the integer variables hold a start
+    options: Mapping[str, Any] = {}
+
+
+class Request(NamedTuple):
+    formulate: Callable[[], Formulation]  # it is pickled, and called in the solver's process
+    seconds: float
+    threads: int
+    seed: int
+
+
+class Report(NamedTuple):
+    """News of a solve. An infinite bound says that the model is infeasible."""
+
+    bound: float = -float("inf")
+    solution: Any = None
+    incumbent: float | None = None  # what HiGHS takes the solution to be worth
+    error: str | None = None

@@ -30,24 +30,25 @@ def small_set():
         yield row, dfsp.read(SHARED / "reference" / row["instance"], row["weights"].split())
 
 
-def span(rows):
-    """Run each machine as early as it can, then push its work together against its last job."""
+def span(rows, no_idle=None):
+    """Run each machine as early as it can. If no-idle, push its work against its last job."""
     ready = [0] * len(rows)
-    for column in zip(*rows, strict=True):
+    for machine, column in enumerate(zip(*rows, strict=True)):
         end = 0
-        for arrival, time in zip(ready, column, strict=True):
-            end = max(end, arrival) + time
-        for job in reversed(range(len(rows))):
-            ready[job], end = end, end - column[job]
+        for job, time in enumerate(column):
+            ready[job] = end = max(end, ready[job]) + time
+        if no_idle is None or no_idle[machine]:
+            for job in reversed(range(len(rows))):
+                ready[job], end = end, end - column[job]
     return ready[-1] if rows else 0
 
 
-def all_spans(times, factories, min_jobs):
+def all_spans(times, factories, min_jobs, no_idle=None):
     """Yield the factories' least makespans, for every way of sharing the jobs."""
 
     @cache
     def least(jobs):
-        return min(span([times[job] for job in order]) for order in permutations(jobs))
+        return min(span([times[job] for job in order], no_idle) for order in permutations(jobs))
 
     for homes in product(range(factories), repeat=len(times)):
         groups = [tuple(j for j, home in enumerate(homes) if home == f) for f in range(factories)]
@@ -59,11 +60,11 @@ def cost(weights, spans):
     return sum(weight * span for weight, span in zip(weights, spans, strict=True))
 
 
-def brute_force(times, weights, objective="cost", min_jobs=1, deadline=None):
+def brute_force(times, weights, objective="cost", min_jobs=1, deadline=None, no_idle=None):
     """Return the optimum, or None if there is no schedule."""
     values = (
         cost(weights, spans) if objective == "cost" else max(spans)
-        for spans in all_spans(times, len(weights), min_jobs)
+        for spans in all_spans(times, len(weights), min_jobs, no_idle)
         if deadline is None or max(spans) <= deadline
     )
     return min(values, default=None)
@@ -95,6 +96,22 @@ def tiny_problems(draw, most_jobs=6):
         fastest = brute_force(times, weights, "makespan", rules["min_jobs"])
         rules["deadline"] = max(fastest + rng.choice([-3, -1, 0, 0, 1, 5, 25]), 0)
     return times, weights, rules
+
+
+@st.composite
+def tiny_mixed_problems(draw, most_jobs=6):
+    """Draw (instance, rules, optimum) with any machines no-idle, and a deadline that suits them."""
+    times, weights, rules = draw(tiny_problems(most_jobs))
+    rng = random.Random(draw(st.integers(0, 10**9)))
+    more = rng.choice([0, 1, 2, 4])  # flags matter from three machines on
+    times = [row + [rng.choice([0, 1, 3, 9, 40]) for _ in range(more)] for row in times]
+    share = rng.choice([0, 0.3, 0.6])
+    no_idle = [rng.random() < share for _ in times[0]]
+    if rules["deadline"] is not None:
+        fastest = brute_force(times, weights, "makespan", rules["min_jobs"], no_idle=no_idle)
+        rules["deadline"] = max(fastest + rng.choice([-3, -1, 0, 0, 1, 5, 25]), 0)
+    optimum = brute_force(times, weights, **rules, no_idle=no_idle)
+    return dfsp.Instance(times, weights, no_idle=no_idle), rules, optimum
 
 
 def assert_proven(result, optimum):

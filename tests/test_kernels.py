@@ -32,7 +32,7 @@ def test_prices_match_re_evaluation(machines, high, engine):
 
     def check(spans, sequences):
         found = {k: spans[k] for k in sequences}
-        assert found == {k: makespan(instance.ticks, jobs) for k, jobs in sequences.items()}
+        assert found == {k: makespan(instance, jobs) for k, jobs in sequences.items()}
 
     check(solution.span, {0: line, 1: other})
     for gap in (0, 1):

@@ -82,7 +82,7 @@ def _operation_faults(
         "does not last its processing time": (ends - starts != instance.ticks[jobs], 0, 0),
         "starts before it has left the previous machine": (starts[:, 1:] < ends[:, :-1], 0, 1),
         "overlaps the job before it": (starts[1:] < ends[:-1], 1, 0),
-        "leaves the machine idle before it": (starts[1:] > ends[:-1], 1, 0),
+        "leaves the machine idle before it": ((starts[1:] > ends[:-1]) & instance.no_idle, 1, 0),
     }
     for fault, (broken, positions, machines) in rules.items():
         for position, machine in np.argwhere(broken)[:_MOST_LISTED] if broken.any() else ():

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,8 @@ class Instance:
     """Processing times, one row per job, and each factory's cost per unit of time.
 
     Weights imply the number of factories. Absent weights are 1, and absent factories are 1.
-    Names default to "1", "2" and so on.
+    Names default to "1", "2" and so on. `no_idle` says of each machine whether it must work
+    without a pause once it has started; by default all must.
 
     Solvers see whole numbers only: a time is `ticks * time_unit`, a weight `rates * rate_unit`.
     Those four fields are internal.
@@ -29,6 +31,7 @@ class Instance:
     job_names: tuple[str, ...]
     machine_names: tuple[str, ...]
     factory_names: tuple[str, ...]
+    no_idle: tuple[bool, ...]
     ticks: IntArray
     time_unit: Fraction
     rates: tuple[int, ...]
@@ -44,6 +47,7 @@ class Instance:
         job_names: Iterable[str] | None = None,
         machine_names: Iterable[str] | None = None,
         factory_names: Iterable[str] | None = None,
+        no_idle: Iterable[bool] | None = None,
     ) -> None:
         ticks, time_unit = _scale_times(times)
         rates, rate_unit = _scale_weights(weights, factories)
@@ -58,6 +62,7 @@ class Instance:
                 "job_names": _names(job_names, ticks.shape[0], "job"),
                 "machine_names": _names(machine_names, ticks.shape[1], "machine"),
                 "factory_names": _names(factory_names, len(rates), "factory"),
+                "no_idle": _flags(no_idle, ticks.shape[1]),
                 "ticks": ticks,
                 "time_unit": time_unit,
                 "rates": rates,
@@ -67,7 +72,7 @@ class Instance:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state["ticks"].flags.writeable = False  # copying and pickling drop the flag
-        self.__dict__.update(state)
+        self.__dict__.update({"no_idle": (True,) * state["ticks"].shape[1], **state})
 
     @property
     def n_jobs(self) -> int:
@@ -93,20 +98,37 @@ class Instance:
         """Each factory's cost per unit of time."""
         return tuple(plain(rate * self.rate_unit) for rate in self.rates)
 
+    @property
+    def stretches(self) -> list[range]:
+        """Internal: the line's machines, cut at each no-idle one, which two stretches then share.
+
+        The flags of the first and the last machine change no makespan, so they cut nothing.
+        """
+        last = self.n_machines - 1
+        cuts = [machine for machine in range(1, last) if self.no_idle[machine]]
+        return [range(first, end + 1) for first, end in pairwise([0, *cuts, last])]
+
+    @property
+    def acts_no_idle(self) -> bool:
+        """Internal: whether every makespan is what it would be if no machine could idle."""
+        return all(self.no_idle[1:-1])
+
     def _content(self) -> tuple[object, ...]:
-        return self.ticks.shape, self.ticks.tobytes(), self.time_unit, self.rates, self.rate_unit
+        times = self.ticks.shape, self.ticks.tobytes(), self.time_unit
+        return *times, self.rates, self.rate_unit, self.no_idle
 
     def __eq__(self, other: object) -> bool:
-        """Equal times and weights make equal instances, whatever their names."""
+        """Equal times, weights and rules make equal instances, whatever their names."""
         return isinstance(other, Instance) and self._content() == other._content()
 
     def __hash__(self) -> int:
         return hash(self._content())
 
     def __repr__(self) -> str:
+        flags = "" if all(self.no_idle) else f", no_idle={self.no_idle}"
         return (
             f"Instance(name={self.name!r}, jobs={self.n_jobs}, machines={self.n_machines}, "
-            f"weights={self.weights})"
+            f"weights={self.weights}{flags})"
         )
 
 
@@ -148,6 +170,20 @@ def _scale_weights(weights: Any, factories: int | None) -> tuple[tuple[int, ...]
         )
     rates, unit = to_units(values, lambda at: f"the weight of factory {at + 1}")
     return tuple(rates.tolist()), unit
+
+
+def _flags(no_idle: Any, machines: int) -> tuple[bool, ...]:
+    if no_idle is None:
+        return (True,) * machines
+    flags = as_list(no_idle, "no_idle")
+    if len(flags) != machines:
+        raise InputError(f"no_idle has {len(flags)} flags, but there are {machines} machines")
+    for machine, flag in enumerate(flags, 1):
+        if not isinstance(flag, int | np.integer | np.bool_) or flag not in (0, 1):
+            raise InputError(
+                f"no_idle of machine {machine} must be true or false, not {flag!r:.40}"
+            )
+    return tuple(map(bool, flags))
 
 
 def _names(names: Any, count: int, kind: str) -> tuple[str, ...]:

@@ -29,7 +29,7 @@ def as_sequences(sequences: Any) -> tuple[tuple[int, ...], ...]:
 
 @dataclass(frozen=True, init=False)
 class Schedule:
-    """The earliest no-idle timetable for `sequences`, whose jobs are counted from 0."""
+    """The earliest timetable for `sequences`, whose jobs are counted from 0."""
 
     instance: Instance
     sequences: tuple[tuple[int, ...], ...]
@@ -45,7 +45,7 @@ class Schedule:
         """Internal: when each operation ends, in ticks, with a row per job."""
         ends = np.empty_like(self.instance.ticks)
         for jobs in self.sequences:
-            ends[list(jobs)] = end_times(self.instance.ticks, jobs)
+            ends[list(jobs)] = end_times(self.instance, jobs)
         ends.flags.writeable = False
         return ends
 

@@ -68,7 +68,7 @@ class Run:
         problem = self.problem
         if min(map(len, sequences)) < problem.min_jobs:
             return
-        spans = [makespan(problem.instance.ticks, jobs) for jobs in sequences]
+        spans = [makespan(problem.instance, jobs) for jobs in sequences]
         value = problem.value(spans)
         with self.lock:
             if self.fastest is None or max(spans) <= self.earliest_finish:

@@ -32,7 +32,7 @@ def search(
 ) -> str:
     """Improve on a start, and return why the search stopped."""
     problem, parameters = run.problem, parameters or SearchParameters()
-    if max(makespan(problem.instance.ticks, jobs) for jobs in start) > problem.horizon:
+    if max(makespan(problem.instance, jobs) for jobs in start) > problem.horizon:
         # First meet the deadline. Failing that, this finds how early the work can finish.
         fastest = replace(problem, objective="makespan", deadline=None)
         in_time = replace(budget, target=problem.horizon)

@@ -76,7 +76,7 @@ def formulate(problem: Problem, start: Sequences | None) -> Formulation:
 def _set_start(model: pyo.ConcreteModel, problem: Problem, start: Sequences) -> None:
     for variable in (*model.x.values(), *model.y.values()):
         variable.value = 0
-    spans = [makespan(problem.instance.ticks, jobs) for jobs in start]
+    spans = [makespan(problem.instance, jobs) for jobs in start]
     for f, jobs in enumerate(dealt(problem, start, spans)):
         for k, j in enumerate(jobs):
             model.x[j, k, f].value = model.y[j, f].value = 1

@@ -24,7 +24,7 @@ class Reference(NamedTuple):
 def content_key(problem: Problem) -> str:
     """Identify a problem by its numbers and rules alone. Studies store it: never change it."""
     instance = problem.instance
-    facts = (
+    facts: tuple[object, ...] = (
         instance.ticks.shape,
         instance.time_unit,
         problem.rates,
@@ -33,6 +33,8 @@ def content_key(problem: Problem) -> str:
         problem.min_jobs,
         problem.deadline,
     )
+    if not all(instance.no_idle):
+        facts += (instance.no_idle,)
     text = "|".join(map(str, facts)).encode()
     return hashlib.sha256(text + instance.ticks.astype("<i8").tobytes()).hexdigest()[:24]
 

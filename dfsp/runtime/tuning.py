@@ -92,6 +92,7 @@ class Bounds:
     """The quick bound and the relaxations."""
 
     MOST_QUICK_CELLS = 3_000_000  # jobs times machine pairs; beyond it, distant pairs are left out
+    CELLS_PER_SORTED_CELL = 8  # how much more a cell costs that Johnson's rule must sort
     COEFFICIENTS_PER_SECOND = 120_000  # what Pyomo and HiGHS get through, roughly
     MOST_COEFFICIENTS = 3_000_000
     MOST_JOHNSON_COEFFICIENTS = 30_000

@@ -9,7 +9,13 @@ import pyomo.environ as pyo
 
 from dfsp.core.problem import Problem
 from dfsp.models.bounds.cases import Case, Level
-from dfsp.models.milp.factory_rows import add_falling_makespans, add_johnson_cuts, add_makespans
+from dfsp.models.milp.factory_rows import (
+    add_falling_makespans,
+    add_idle_times,
+    add_johnson_cuts,
+    add_makespans,
+    delay_at,
+)
 from dfsp.models.milp.formulation import Formulation
 from dfsp.models.milp.grid import Grid
 
@@ -31,11 +37,12 @@ def formulate(problem: Problem, case: Case, level: Level, grid: Grid, cutoff: fl
 
     add_makespans(model, problem, grid)
     add_falling_makespans(model, problem)
+    add_idle_times(model, problem, [[*places[0::2], *places[1::2][::-1]] for places in slots])
     times = grid.times(instance.ticks)
     drifts = grid.times(instance.ticks[:, :-1] - instance.ticks[:, 1:])
     for f in model.F:
         _add_slots(model, f, slots[f], case.fewest[f], case.most[f])
-        _add_no_idling(model, f, slots[f], times, drifts)
+        _add_delays(model, f, slots[f], times, drifts)
     if case.crowded:
         model.rows.add(sum(model.y[j, f] for j in model.J for f in case.crowded) >= case.crowd)
     if level.johnson:
@@ -64,17 +71,18 @@ def _add_slots(model: pyo.ConcreteModel, f: int, slots: range, fewest: int, most
             add(pooled <= o[slots[-1], f])  # the middle stays empty until the ends are full
 
 
-def _add_no_idling(
+def _add_delays(
     model: pyo.ConcreteModel, f: int, slots: range, p: list[list[float]], drifts: list[list[float]]
 ) -> None:
-    x, y, D, add = model.x, model.y, model.D, model.rows.add
+    x, y, add = model.x, model.y, model.rows.add
     fronts, backs = slots[0::2], slots[1::2]
     for i in model.I:
         drift = [row[i] for row in drifts]
         for k, s in enumerate(fronts):
             earlier = sum(drift[j] * x[j, t, f] for j in model.J for t in fronts[:k])
-            add(D[i, f] >= earlier + sum(p[j][i] * x[j, s, f] for j in model.J))
+            add(delay_at(model, i, s, f) >= earlier + sum(p[j][i] * x[j, s, f] for j in model.J))
         for k, s in enumerate(backs):
             later = sum(drift[j] * x[j, t, f] for j in model.J for t in backs[:k])
             total = sum(drift[j] * y[j, f] for j in model.J)
-            add(D[i, f] >= total - later + sum(p[j][i + 1] * x[j, s, f] for j in model.J))
+            own = sum(p[j][i + 1] * x[j, s, f] for j in model.J)
+            add(delay_at(model, i, s, f) >= total - later + own)

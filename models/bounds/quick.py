@@ -1,7 +1,11 @@
-"""A combinatorial lower bound, in milliseconds at any size. docs/bounds.md has the proof."""
+"""A combinatorial lower bound, in milliseconds at any size. docs/bounds.md has the proof.
+
+It holds whichever machines are no-idle, and assumes no setups.
+"""
 
 import numpy as np
 
+from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
 from dfsp.models.johnson import johnson_delay
@@ -12,14 +16,14 @@ def quick_bound(problem: Problem) -> int:
     """Bound the optimum from below. A bound above `worst_value` says that there is no schedule."""
     ticks, factories = problem.instance.ticks, problem.instance.n_factories
     totals = np.sort(ticks.sum(axis=1))
-    spread = _total_makespan_bound(ticks, min(factories, len(ticks)))
+    spread = _total_makespan_bound(problem.instance, min(factories, len(ticks)))
     longest = max(-(-spread // factories), int(totals[-1]))
     if longest > problem.horizon:
         return problem.worst_value + 1
     if problem.objective == "makespan":
         return longest
 
-    total = spread if problem.min_jobs else _total_makespan_bound(ticks, 1)
+    total = spread if problem.min_jobs else _total_makespan_bound(problem.instance, 1)
     bound = previous = 0
     for cheaper, rate in enumerate(sorted(problem.rates)):
         # Each rise in the rate is paid on the makespans of all the factories that are as dear.
@@ -33,14 +37,14 @@ def quick_bound(problem: Problem) -> int:
     return bound
 
 
-def _total_makespan_bound(ticks: IntArray, used: int) -> int:
+def _total_makespan_bound(instance: Instance, used: int) -> int:
     """Bound the sum of the makespans, when at least `used` factories have a job."""
+    ticks = instance.ticks
     jobs, machines = ticks.shape
     reach = max(1, Bounds.MOST_QUICK_CELLS // (jobs * machines))
     passed = np.zeros((machines + 1, jobs), dtype=np.int64)  # each job's time before each machine
     np.cumsum(ticks.T, axis=0, out=passed[1:])
     loads = ticks.sum(axis=0).tolist()
-    neighbours = johnson_delay(ticks[:, :-1], ticks[:, 1:]).tolist()
 
     def least(times: IntArray) -> list[int]:
         """Sum each row's least times, one for each factory that is used."""
@@ -50,13 +54,25 @@ def _total_makespan_bound(ticks: IntArray, used: int) -> int:
         return sums
 
     before, after = least(passed[:-1]), least(passed[-1] - passed[1:])
-    # Entry i of row d is for the d + 1 machines from i on.
-    across = [least(passed[d:] - passed[:-d]) for d in range(1, min(reach, machines - 1) + 1)]
-    starts: list[int] = []  # a bound on the sum of each machine's starts
+    across, delays = {}, {}  # by the distance between two machines, and then by the first
+    for distance in range(1, min(reach, machines - 1) + 1):
+        times = passed[distance:] - passed[:-distance]
+        across[distance] = least(times)
+        # Without idling, the delays of neighbours add up to nearly all that Johnson's rule gives.
+        if distance <= (1 if instance.acts_no_idle else -(-reach // Bounds.CELLS_PER_SORTED_CELL)):
+            delays[distance] = johnson_delay(times[:-1].T, times[1:].T).tolist()
+
+    # Bounds on the sums of each machine's starts, and of its waits: its ends less its loads.
+    starts: list[int] = []
+    waits: list[int] = []
     for last in range(machines):
-        start = max(before[last], starts[-1] + neighbours[last - 1] if last else 0)
-        for i, sums in zip(range(last - 1, -1, -1), across, strict=False):
-            by_first_jobs, by_last_jobs = sums[i], loads[i] - loads[last] + sums[i + 1]
-            start = max(start, starts[i] + by_first_jobs, starts[i] + by_last_jobs)
-        starts.append(start)
-    return max(map(sum, zip(starts, loads, after, strict=True)))
+        start = wait = before[last]
+        for first in range(max(last - reach, 0), last):
+            heads, tails = across[last - first][first : first + 2]
+            start = max(start, starts[first] + heads)
+            wait = max(wait, start, waits[first] + loads[first] - loads[last] + tails)
+            if last - first in delays:
+                wait = max(wait, starts[first] + delays[last - first][first])
+        starts.append(wait if instance.no_idle[last] else start)
+        waits.append(wait)
+    return max(map(sum, zip(waits, loads, after, strict=True)))

@@ -7,10 +7,10 @@ Each is a module with the operations of `tree`, and with `make_tree`, `subset_bo
 from types import ModuleType
 
 from dfsp.core.instance import Instance
-from dfsp.models.exact import no_idle
+from dfsp.models.exact import idling, no_idle
 
-KINDS: list[ModuleType] = [no_idle]
+KINDS: list[ModuleType] = [no_idle, idling]
 
 
 def kind_of(instance: Instance) -> ModuleType:
-    return no_idle
+    return no_idle if instance.acts_no_idle else idling

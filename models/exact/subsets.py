@@ -33,13 +33,15 @@ class Ranking(Record):
     subset: Integers
     drift: Integers
     delay: Integers
+    least_head: Integers
+    least_tail: Integers
 
 
 def in_johnson_order(ticks: IntArray) -> Iterator[tuple[int, int, Ranking]]:
     """Yield each pair of machines, sorted by the second. One ranking is filled anew for each."""
     jobs, machines = ticks.shape
     rows = {name: np.zeros(jobs, np.int64) for name in ("job", "head", "tail")}
-    rows |= {name: np.zeros(jobs + 1, np.int64) for name in ("subset", "drift", "delay")}
+    rows |= {name: np.zeros(jobs + 1, np.int64) for name in Ranking.kinds.keys() - rows}
     ranking = Ranking(**{name: row.data for name, row in rows.items()})
     for last in range(1, machines):
         heads, tails = pair_times(ticks, np.arange(last), np.full(last, last))
@@ -50,11 +52,16 @@ def in_johnson_order(ticks: IntArray) -> Iterator[tuple[int, int, Ranking]]:
 
 
 @subkernel
+def parent_entry(ranking: Ranking, count: int) -> int:
+    """Return the entry for the `count`th subset without its last job. The empty set's is 0."""
+    rest = count & (count - 1)
+    return len(ranking.job) - lowest_bit(rest) if rest else 0
+
+
+@subkernel
 def next_subset(ranking: Ranking, count: int) -> int:
     """Count in binary, the last rank changing fastest, and return the new subset's entry."""
-    jobs = len(ranking.job)
-    rank, rest = jobs - 1 - lowest_bit(count), count & (count - 1)
-    base = jobs - lowest_bit(rest) if rest else 0
+    rank, base = len(ranking.job) - 1 - lowest_bit(count), parent_entry(ranking, count)
     ranking.subset[rank + 1] = ranking.subset[base] | 1 << ranking.job[rank]
     ranking.drift[rank + 1] = ranking.drift[base] + ranking.head[rank] - ranking.tail[rank]
     ranking.delay[rank + 1] = max(ranking.delay[base], ranking.drift[base] + ranking.head[rank])

@@ -7,10 +7,12 @@ import pyomo.environ as pyo
 from dfsp.core.evaluation import makespan
 from dfsp.core.problem import Problem, Sequences
 from dfsp.models.milp.factory_rows import (
+    add_idle_times,
     add_johnson_cuts,
     add_makespans,
     add_symmetry_breaking,
     dealt,
+    delay_at,
 )
 from dfsp.models.milp.formulation import Formulation, Reading
 from dfsp.models.milp.grid import AnyGrid, Grid
@@ -29,8 +31,9 @@ def build(problem: Problem, grid: AnyGrid) -> pyo.ConcreteModel:
     model.y = pyo.Var(model.J, model.F, within=pyo.Binary)
 
     add_makespans(model, problem, grid)
+    add_idle_times(model, problem, [list(model.K)] * instance.n_factories)
     _add_positions(model)
-    _add_no_idling(model, grid.times(instance.ticks))
+    _add_delays(model, grid.times(instance.ticks))
     add_johnson_cuts(model, problem, combinations(range(instance.n_machines), 2), grid)
     add_symmetry_breaking(model, problem)
     return model
@@ -50,12 +53,12 @@ def _add_positions(model: pyo.ConcreteModel) -> None:
     )
 
 
-def _add_no_idling(model: pyo.ConcreteModel, p: list[list[float]]) -> None:
-    x, D = model.x, model.D
+def _add_delays(model: pyo.ConcreteModel, p: list[list[float]]) -> None:
+    x = model.x
 
     def delay(_: pyo.ConcreteModel, i: int, k: int, f: int) -> pyo.Expression:
         earlier = sum((p[j][i] - p[j][i + 1]) * x[j, h, f] for j in model.J for h in range(k))
-        return D[i, f] >= earlier + sum(p[j][i] * x[j, k, f] for j in model.J)
+        return delay_at(model, i, k, f) >= earlier + sum(p[j][i] * x[j, k, f] for j in model.J)
 
     model.delay = pyo.Constraint(model.I, model.K, model.F, rule=delay)
 

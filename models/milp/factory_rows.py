@@ -1,7 +1,7 @@
 """The parts that the compact model and its relaxation share. docs/problem.md has the symbols."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pyomo.environ as pyo
@@ -13,6 +13,33 @@ from dfsp.models.milp.grid import AnyGrid
 
 def factories_by_rate(problem: Problem) -> list[int]:
     return sorted(range(problem.instance.n_factories), key=problem.rates.__getitem__)
+
+
+def idling_machines(problem: Problem) -> list[int]:
+    """The first machine never needs to idle, and the last gains nothing by it."""
+    flags = problem.instance.no_idle
+    return [machine for machine in range(1, len(flags) - 1) if not flags[machine]]
+
+
+def add_idle_times(model: pyo.ConcreteModel, problem: Problem, places: list[list[int]]) -> None:
+    """Add R[i,k,f]: how long machine i idles after place k. Each factory's places are in order."""
+    machines = idling_machines(problem)
+    indices = [(i, k, f) for i in machines for f in model.F for k in places[f][:-1]]
+    model.R = pyo.Var(indices, within=pyo.NonNegativeReals)
+    model.idling = pyo.ConstraintList()
+    for i, f in product(machines, model.F):
+        model.D[i, f].domain = pyo.Reals  # the next machine may wait less than this one
+        for k, later in pairwise(places[f][:-1]):
+            model.idling.add(model.R[i, k, f] >= model.R[i, later, f])
+
+
+def idle_after(model: pyo.ConcreteModel, i: int, k: int, f: int) -> pyo.Expression:
+    return model.R[i, k, f] if (i, k, f) in model.R else 0  # noqa: SIM401 - a Var has no `get`
+
+
+def delay_at(model: pyo.ConcreteModel, i: int, k: int, f: int) -> pyo.Expression:
+    """Return how much longer machine i + 1 has waited than machine i, as each begins place k."""
+    return model.D[i, f] - idle_after(model, i + 1, k, f) + idle_after(model, i, k, f)
 
 
 def add_makespans(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> None:
@@ -52,7 +79,7 @@ def add_johnson_cuts(
         order = johnson_order(heads, tails)[:, 0].tolist()
         head, drift = grid.times(heads[:, 0]), grid.times((heads - tails)[:, 0])
         for f in model.F:
-            delay = sum(D[q, f] for q in range(i, last))
+            delay = sum(D[q, f] for q in range(i, last)) + idle_after(model, i, 0, f)
             for rank, j in enumerate(order):
                 earlier = sum(drift[a] * y[a, f] for a in order[:rank])
                 model.johnson.add(delay >= head[j] * y[j, f] + earlier)

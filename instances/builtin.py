@@ -9,7 +9,7 @@ _EXAMPLES = {
 }
 _EXAMPLE_WEIGHTS = [3, 2]
 
-NAMES = (*_EXAMPLES, *taillard.NAMES, *suites.SMALL)
+NAMES = (*_EXAMPLES, *taillard.NAMES, *suites.SMALL, *suites.DISTRIBUTED)
 
 
 def lookup(name: str) -> tuple[list[list[int]], list[int] | None]:
@@ -19,4 +19,7 @@ def lookup(name: str) -> tuple[list[list[int]], list[int] | None]:
     if name in suites.SMALL:
         instance = suites.drawn(name)
         return instance.times.tolist(), list(map(int, instance.weights))
+    if name in suites.DISTRIBUTED:
+        source, factories = suites.DISTRIBUTED[name]
+        return taillard.times(source), [1] * factories
     return taillard.times(name), None

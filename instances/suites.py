@@ -13,6 +13,8 @@ _SMALL_GRID = product((2, 3, 4), range(4, 17, 2), range(2, 6), range(1, 6))
 
 # Factories, jobs, machines and which of five copies, by name.
 SMALL = {"s_{}_{}_{}_{}".format(*size): size for size in _SMALL_GRID}
+# Taillard's instance and the number of factories, by name.
+DISTRIBUTED = {f"{name}_{f}": (name, f) for name, f in product(taillard.NAMES, range(2, 8))}
 
 
 def drawn(name: str) -> Instance:
@@ -40,4 +42,18 @@ def large() -> list[Instance]:
     return [Instance(taillard.times(name), _LARGE_WEIGHTS, name=name) for name in names]
 
 
-SUITES: dict[str, Callable[[], list[Instance]]] = {"quick": quick, "small": small, "large": large}
+def distributed() -> list[Instance]:
+    """The standard set of Naderi and Ruiz (2010): Taillard's instances in 2 to 7 factories."""
+    times = {name: taillard.times(name) for name in taillard.NAMES}
+    return [
+        Instance(times[source], factories=factories, name=name)
+        for name, (source, factories) in DISTRIBUTED.items()
+    ]
+
+
+SUITES: dict[str, Callable[[], list[Instance]]] = {
+    "quick": quick,
+    "small": small,
+    "large": large,
+    "distributed": distributed,
+}

@@ -20,7 +20,7 @@ def command(
     ] = None,
     *,
     suite: Annotated[
-        str | None, option("NAME|CSV", "quick, small, large, or a suite's CSV file.")
+        str | None, option("NAME|CSV", "quick, small, large, distributed, or a suite's CSV file.")
     ] = None,
     methods: Annotated[str | None, option("A,B", _METHODS)] = None,
     function: Annotated[
@@ -28,6 +28,9 @@ def command(
     ] = None,
     schedules: Annotated[
         list[str] | None, option("CSV", "Import another program's schedules.")
+    ] = None,
+    references: Annotated[
+        str | None, option("CSV", "Measure RPD against these published values.")
     ] = None,
     seeds: Annotated[int, option("N", "Run seeded methods with seeds 0..N-1 (default 1).")] = 1,
     out: Annotated[
@@ -75,7 +78,7 @@ def command(
     compared = parse_methods([*([methods] if methods else []), *own])
     weights = typed_numbers(reading.weights, "--weights")
     cases = suites.gather(paths or [], suite, settings, reading.hints(), weights, reading.factories)
-    study = bench.Study(cases, compared, seeds, settings, schedules or [])
+    study = bench.Study(cases, compared, seeds, settings, schedules or [], references)
     folder = out or study.default_folder()
     interrupted = False
     try:

@@ -1,5 +1,6 @@
 """An immutable, validated instance."""
 
+import copy
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
@@ -112,6 +113,12 @@ class Instance:
     def acts_no_idle(self) -> bool:
         """Internal: whether every makespan is what it would be if no machine could idle."""
         return all(self.no_idle[1:-1])
+
+    def with_flags(self, no_idle: Iterable[bool]) -> "Instance":
+        """Internal: return a copy with other machines no-idle."""
+        changed = copy.copy(self)
+        changed.__dict__["no_idle"] = _flags(no_idle, self.n_machines)
+        return changed
 
     def _content(self) -> tuple[object, ...]:
         times = self.ticks.shape, self.ticks.tobytes(), self.time_unit

@@ -60,6 +60,15 @@ class Schedule:
         return [int(self.end_ticks[jobs[-1], -1]) if jobs else 0 for jobs in self.sequences]
 
     @property
+    def idle_ticks(self) -> IntArray:
+        """Internal: how long each machine pauses between its jobs, with a row per factory."""
+        idle = np.zeros((len(self.sequences), self.instance.n_machines), dtype=np.int64)
+        for factory, jobs in enumerate(map(list, self.sequences)):
+            times, ends = self.instance.ticks[jobs], self.end_ticks[jobs]
+            idle[factory] = (ends[1:] - times[1:] - ends[:-1]).sum(axis=0)
+        return idle
+
+    @property
     def makespans(self) -> tuple[Number, ...]:
         """When each factory finishes."""
         return tuple(plain(span * self.instance.time_unit) for span in self.span_ticks)

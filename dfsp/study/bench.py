@@ -1,6 +1,7 @@
 """Running a study: instances x methods x seeds, less what is stored already."""
 
 import hashlib
+import math
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,6 +18,7 @@ from dfsp.core.numbers import Number, whole
 from dfsp.instances.references import shipped
 from dfsp.io.atomic import write_text
 from dfsp.io.draft import Hints
+from dfsp.io.flags import NoIdle
 from dfsp.io.results.schedules import typed
 from dfsp.runtime.processes import cores
 from dfsp.solving.methods import METHODS
@@ -26,6 +28,7 @@ from dfsp.study import executors, imports, store, suites
 from dfsp.study.frame import as_csv, read_study
 from dfsp.study.functions import Function
 from dfsp.study.methods import StudyMethod, parse_methods
+from dfsp.study.published import read_published
 from dfsp.study.settings import Settings
 from dfsp.study.store import RunKey, Store
 from dfsp.study.suites import Case, Source
@@ -46,6 +49,8 @@ def bench(
     *,
     suite: Folder | None = None,
     schedules: Sequence[Folder] = (),
+    references: Folder | None = None,
+    no_idle: NoIdle | None = None,
     seeds: int = 1,
     out: Folder | None = None,
     objective: str = "cost",
@@ -76,7 +81,12 @@ def bench(
     )
     files = [schedules] if isinstance(schedules, str | os.PathLike) else schedules
     study = Study(
-        suites.gather(sources, suite, settings, Hints()), compared, seeds, settings, files
+        suites.gather(sources, suite, settings, Hints()),
+        compared,
+        seeds,
+        settings,
+        files,
+        references,
     )
     with tempfile.TemporaryDirectory() as scratch:
         study.run(out or scratch, Execution(workers, scheduler, reference_time, timeout, retry))
@@ -109,9 +119,11 @@ class Study:
         seeds: int,
         settings: Settings,
         schedules: Sequence[Folder],
+        references: Folder | None,
     ) -> None:
         self._cases, self._compared, self._settings = cases, methods, settings
         self._seeds = whole(seeds, "the number of seeds", 1)
+        self._published = [] if references is None else read_published(references, cases)
         self._imported = [run for file in schedules for run in imports.read_runs(file, cases)]
         self._definitions = {method.label: method.definition for method in methods}
         for key, _ in self._imported:
@@ -137,6 +149,7 @@ class Study:
         with store.opened(folder, writing=True) as kept:
             kept.admit(self._settings, self._cases, self._definitions)
             kept.add_imported(self._imported)
+            kept.add_published(self._published)
             to_prove, to_run = (
                 self._without_reference(kept, execution),
                 self._missing(kept, execution),
@@ -158,13 +171,14 @@ class Study:
     def _without_reference(self, kept: Store, execution: Execution) -> list[Case]:
         """Store the references that we ship, and return the cases that still need one.
 
-        One that is not proven is tried again if there is more time than it has had.
+        One that is not proven is tried again if there is more time than it has had. One that is
+        published needs none.
         """
         cases = {case.key: case for case in self._cases}
         unknown = cases.keys() - kept.reference_times().keys()
         ours = [(key, _shipped_outcome(cases[key])) for key in unknown & shipped().keys()]
         kept.add_references(ours, 0)
-        had = kept.reference_times()
+        had = kept.reference_times() | {row.key: math.inf for row in kept.published()}
         # What we ship counts as having had the default time.
         return [
             case

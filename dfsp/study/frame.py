@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dfsp.core.errors import InputError, SolverError
+from dfsp.core.numbers import Number
 from dfsp.io.draft import listed
 from dfsp.io.tables.csv_format import to_csv
 from dfsp.study import store
@@ -54,10 +55,10 @@ def read_study(
     """Return a stored study's runs, of all methods or some. docs/studies.md has the columns."""
     with store.opened(folder) as kept:
         runs = pd.read_sql_query(_RUNS, kept.db)
-        settings = kept.settings()
+        settings, published = kept.settings(), kept.published()
     for column in ("value", "lower_bound", "known", "known_bound", "seconds"):
         runs[column] = pd.to_numeric(runs[column])
-    _add_references(runs, folder)
+    _add_references(runs, folder, {row.key: row.value for row in published})
     if methods is not None:
         wanted = labels(methods if isinstance(methods, str) else ",".join(methods))
         present = list(runs["method"].unique())
@@ -69,10 +70,12 @@ def read_study(
     )
     runs = runs[COLUMNS]
     runs.attrs["settings"] = settings
+    if published:
+        runs.attrs["published_in"] = sorted({row.source for row in published})
     return runs
 
 
-def _add_references(runs: pd.DataFrame, folder: object) -> None:
+def _add_references(runs: pd.DataFrame, folder: object, published: dict[str, Number]) -> None:
     same_problem = runs.groupby("key")
     runs["reference"] = np.fmin(runs["known"], same_problem["value"].transform("min"))
     runs["reference_bound"] = np.fmax(
@@ -93,9 +96,15 @@ def _add_references(runs: pd.DataFrame, folder: object) -> None:
         ["optimal", "best_known", "infeasible"],
         "unknown",
     )
+    runs["new_best"] = runs["value"] < runs["known"]
+    # A published value stays the reference even if it is beaten, as papers report it.
+    theirs = pd.to_numeric(runs["key"].map(published))
+    in_table = theirs.notna()
+    runs["reference"] = theirs.where(in_table, runs["reference"])
+    runs["reference_status"] = runs["reference_status"].mask(in_table, "published")
+    runs["new_best"] = runs["new_best"].mask(in_table, runs["value"] < theirs)
     runs["rpd"] = _above(runs["value"], runs["reference"])
     runs["bound_gap"] = _above(runs["value"], runs["reference_bound"])
-    runs["new_best"] = runs["value"] < runs["known"]
 
 
 def _above(values: pd.Series, base: pd.Series) -> pd.Series:

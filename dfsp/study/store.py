@@ -14,6 +14,7 @@ from dfsp import __version__
 from dfsp.core.errors import InputError, notices
 from dfsp.io.atomic import make_folder
 from dfsp.io.formats import json_format
+from dfsp.study.published import Published
 from dfsp.study.settings import Settings
 from dfsp.study.suites import Case
 from dfsp.study.tasks import FAILURES, Outcome
@@ -46,6 +47,7 @@ _UPGRADES = {
     1: """
     BEGIN;
     ALTER TABLE reference ADD COLUMN seconds REAL NOT NULL DEFAULT 0;
+    CREATE TABLE published (key TEXT PRIMARY KEY, value, source TEXT);
     PRAGMA user_version = 2;
     COMMIT;
     """,
@@ -108,7 +110,9 @@ class Store:
         keys = dict(self.db.execute("SELECT instance, key FROM instances"))
         for case in cases:
             if keys.get(case.name, case.key) != case.key:
-                self._refuse(f"its instance {case.name!r} has other times or weights")
+                self._refuse(
+                    f"its instance {case.name!r} has other times or weights, or other machines no-idle"
+                )
         for method, definition in self.db.execute("SELECT method, definition FROM methods"):
             if methods.get(method, definition) != definition:
                 self._refuse(f"its method {method!r} was defined differently")
@@ -146,6 +150,15 @@ class Store:
         """Return the seconds that each reference has had. A proven one needs no more."""
         rows = self.db.execute("SELECT key, status, seconds FROM reference")
         return {key: math.inf if status in _PROVEN else seconds for key, status, seconds in rows}
+
+    def published(self) -> list[Published]:
+        if self.db.execute("PRAGMA user_version").fetchone()[0] < 2:
+            return []
+        return [Published(*row) for row in self.db.execute("SELECT * FROM published")]
+
+    def add_published(self, values: Iterable[Published]) -> None:
+        with self.db:
+            self._insert("published", values, "REPLACE")
 
     def add_runs(self, runs: Iterable[tuple[RunKey, Outcome]]) -> None:
         with self.db:

@@ -9,7 +9,7 @@ from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result, Verdict
 from dfsp.core.schedule import Schedule
 
-FORMAT = 1
+FORMAT = 2  # it adds `no_idle`; a result that has no use for that is still written as format 1
 
 _FACTS = [
     "method",
@@ -33,7 +33,7 @@ _FACTS = [
 def as_document(result: Result) -> dict[str, Any]:
     instance = result.instance
     return {
-        "format": FORMAT,
+        "format": _format(instance),
         "dfsp": __version__,
         "instance": instance.name,
         **{fact: getattr(result, fact) for fact in _FACTS},
@@ -44,7 +44,7 @@ def as_document(result: Result) -> dict[str, Any]:
 
 def verdict_document(problem: Problem, verdict: Verdict) -> dict[str, Any]:
     return {
-        "format": FORMAT,
+        "format": _format(problem.instance),
         "valid": verdict.valid,
         "violations": verdict.violations,
         "objective": problem.objective,
@@ -55,7 +55,12 @@ def verdict_document(problem: Problem, verdict: Verdict) -> dict[str, Any]:
 
 def front_document(front: Front) -> dict[str, Any]:
     points = [as_document(point) for point in front.points]
-    return {"format": FORMAT, "proven": front.proven, "points": points}
+    version = max((point["format"] for point in points), default=1)
+    return {"format": version, "proven": front.proven, "points": points}
+
+
+def _format(instance: Instance) -> int:
+    return 1 if all(instance.no_idle) else FORMAT
 
 
 def _schedule_fields(instance: Instance, schedule: Schedule | None) -> dict[str, Any]:
@@ -66,6 +71,8 @@ def _schedule_fields(instance: Instance, schedule: Schedule | None) -> dict[str,
     fields["sequences"] = schedule and [[job + 1 for job in jobs] for jobs in schedule.sequences]
     for fact in ("weights", "job_names", "machine_names", "factory_names"):
         fields[fact] = getattr(instance, fact)
+    if not all(instance.no_idle):
+        fields["no_idle"] = instance.no_idle
     return fields
 
 

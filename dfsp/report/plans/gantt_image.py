@@ -12,6 +12,7 @@ from dfsp.report.plans.gantt_layout import Chart, Panel
 _FONT_SIZE = 7.5
 _LETTER_INCHES = 0.66 * _FONT_SIZE / 72
 _MOST_INCHES = 150
+_NO_IDLE_BAND = "#fdecc8"
 
 
 def draw(chart: Chart, path: str | os.PathLike[str]) -> None:
@@ -64,5 +65,9 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, inches_per_unit: float) 
     axes.add_collection(
         PolyCollection(boxes, facecolors=colours, edgecolors="white", linewidths=outline)
     )
-    axes.set_yticks(range(len(chart.machines)), [label(name, 20) for name in chart.machines])
+    names = [label(name, 20) for name in chart.machines]
+    for row in (row for row, marked in enumerate(chart.marked) if marked):
+        names[row] += " (no-idle)"
+        axes.axhspan(row - 0.5, row + 0.5, color=_NO_IDLE_BAND, linewidth=0, zorder=0)
+    axes.set_yticks(range(len(names)), names)
     axes.set_ylim(len(chart.machines) - 0.5, -0.5)

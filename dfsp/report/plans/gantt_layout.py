@@ -25,6 +25,7 @@ class Panel(NamedTuple):
 class Chart(NamedTuple):
     title: str
     machines: list[str]
+    marked: list[bool]  # the no-idle machines, unless all are
     panels: list[Panel]
     end: float  # of the time axis
     deadline: Number | None
@@ -52,6 +53,7 @@ def lay_out(schedule: Schedule, deadline: Number | None) -> Chart:
     return Chart(
         title=f"{instance.name or 'Schedule'}: cost {schedule.cost}, makespan {schedule.makespan}",
         machines=[_called("M", name) for name in instance.machine_names],
+        marked=[flag and not all(instance.no_idle) for flag in instance.no_idle],
         panels=panels,
         end=1.02 * (max(schedule.makespan, deadline or 0) or 1),
         deadline=deadline,

@@ -8,6 +8,7 @@ from dfsp.core.numbers import Number
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Progress, Result, Verdict, relative_gap
 from dfsp.core.schedule import Schedule
+from dfsp.io.flags import describe_no_idle
 
 _WIDTH = 100
 _PILED = 0.85  # the share of the movable jobs that counts as nearly all
@@ -53,6 +54,7 @@ def progress(now: Progress) -> str:
 def result(outcome: Result) -> list[str]:
     facts: list[tuple[str, object]] = [
         ("instance", _size(outcome.instance)),
+        *_flags(outcome.instance),
         ("status", outcome.status),
     ]
     machines = outcome.instance.machine_names
@@ -101,6 +103,7 @@ def advice(outcome: Result) -> list[str]:
 def verdict(problem: Problem, judged: Verdict) -> list[str]:
     facts: list[tuple[str, object]] = [
         ("instance", _size(problem.instance)),
+        *_flags(problem.instance),
         ("schedule", "valid" if judged.valid else "not valid"),
         *(("violation", violation) for violation in judged.violations),
     ]
@@ -127,7 +130,15 @@ def front(plans: Front) -> list[str]:
         if plans.proven
         else "The best plans found in the time: there may be better ones, and others between."
     )
-    return [_size(plans.points[0].instance), "", *aligned(rows, left=(4, 5)), "", claim]
+    instance = plans.points[0].instance
+    return [
+        _size(instance),
+        *map(": ".join, _flags(instance)),
+        "",
+        *aligned(rows, left=(4, 5)),
+        "",
+        claim,
+    ]
 
 
 def _size(instance: Instance) -> str:
@@ -137,6 +148,12 @@ def _size(instance: Instance) -> str:
         counted(instance.n_factories, "factory", "factories"),
     )
     return f"{instance.name}: {', '.join(sizes)}"
+
+
+def _flags(instance: Instance) -> list[tuple[str, str]]:
+    if all(instance.no_idle):
+        return []
+    return [("no-idle", textwrap.shorten(describe_no_idle(instance), _WIDTH - 10))]
 
 
 def _values(schedule: Schedule, objective: str) -> list[tuple[str, Number]]:

@@ -31,7 +31,8 @@ def rpd_by_method(runs: pd.DataFrame) -> Figure:
         xlabel="Average RPD (%), with its 95% confidence interval", ylim=(len(rows) - 0.4, -0.6)
     )
     axes.margins(x=0.08)
-    axes.set_xlim(left=0)
+    if not (summary["rpd"] < 0).any():  # as it can be against published values
+        axes.set_xlim(left=0)
     axes.grid(axis="x")
     return figure
 
@@ -72,11 +73,14 @@ def performance_profiles(runs: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(9, _height(runs)))
     axes = figure.subplots()
     widest = max(table.fillna(0).to_numpy().max(), 1) * 1.03
+    least = min(table.fillna(0).to_numpy().min(), 0)
     for at, column in enumerate(table.to_numpy().T):
         gaps, counts = np.unique(column[~np.isnan(column)].round(2), return_counts=True)
         shares = [0, *(100 * counts.cumsum() / len(column))]
         look = {**_look(at), "marker": ""}
-        axes.step([0, *gaps, widest], [*shares, shares[-1]], where="post", linewidth=1.3, **look)
+        axes.step(
+            [least, *gaps, widest], [*shares, shares[-1]], where="post", linewidth=1.3, **look
+        )
     axes.set(xlabel="RPD (%)", ylabel="Instances within that RPD (%)", ylim=(0, 102))
     axes.grid()
     _add_legend(figure, axes, runs)

@@ -83,15 +83,19 @@ def facts(runs: pd.DataFrame) -> list[str]:
         )
         + "."
     ]
+    published = runs[runs["reference_status"] == "published"]
+    if len(published):
+        lines += _about_published(published, runs.attrs["published_in"])
     if proven == len(statuses):
         lines.append("RPD is the true gap: every reference is a proven optimum.")
-    else:
+    elif len(published) < len(runs):
         lines.append(
             f"RPD is against a proven optimum on {counted(proven, 'instance')}, and against the "
             f"best known value (not proven) on {unproven:,}. There, the true gap lies between "
             "the RPD and the gap above the bound."
         )
-    if improved := runs.loc[runs["new_best"], "instance"].nunique():
+    own = runs.drop(published.index)
+    if improved := own.loc[own["new_best"], "instance"].nunique():
         lines.append(
             f"New best known values, now the reference, on {counted(improved, 'instance')}."
         )
@@ -101,8 +105,29 @@ def facts(runs: pd.DataFrame) -> list[str]:
             f"{counted(len(failed), 'run')} failed (see runs.csv), such as {first['method']!r} on "
             f"{first['instance']}: {first['error']:.200}"
         )
-    if statistics.rpd_by_instance(runs).count().min() < proven + unproven:
+    if (
+        statistics.rpd_by_instance(runs).count().min()
+        < proven + unproven + published["instance"].nunique()
+    ):
         lines.append("Some methods lack an RPD on some instances, so their averages cover fewer.")
+    return lines
+
+
+def _about_published(runs: pd.DataFrame, sources: list[str]) -> list[str]:
+    lines = [
+        f"RPD is against the published values in {' and '.join(sources)} on "
+        f"{counted(runs['instance'].nunique(), 'instance')}. They are taken as given, not checked."
+    ]
+    if len(beaten := runs.loc[runs["new_best"], "instance"].unique()):
+        lines.append(
+            f"A checked schedule beats the published value on {counted(len(beaten), 'instance')}, "
+            f"such as {beaten[0]}; see new_best in runs.csv."
+        )
+    if len(below := runs.loc[runs["reference"] < runs["reference_bound"], "instance"].unique()):
+        lines.append(
+            f"The published value is below our proven bound on {counted(len(below), 'instance')}, "
+            f"such as {below[0]}. Is the table for this objective, and these no-idle machines?"
+        )
     return lines
 
 
@@ -118,7 +143,7 @@ def make_report(folder: str | os.PathLike[str], methods: str | None = None) -> R
     failed = runs.loc[
         runs["status"].isin(FAILURES), ["instance", "method", "status", "error", "seed"]
     ]
-    records = runs.loc[runs["new_best"] & (runs["value"] == runs["reference"])]
+    records = runs.loc[runs["new_best"] & (runs["best_of_run_rpd"] == 0)]
     tables = [
         summary_table(runs),
         *(

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from dfsp import __version__
-from dfsp.cli import bench, check, convert, export, generate, report, solve, tradeoff
+from dfsp.cli import bench, check, convert, export, generate, inspect, report, solve, tradeoff
 from dfsp.cli.options import grouped
 from dfsp.cli.terminal import INTERRUPTED, held_notices, say
 from dfsp.core.errors import InputError, SolverError, notices
@@ -18,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
-for module in (solve, check, tradeoff, bench, report, convert, generate, export):
+for module in (solve, check, tradeoff, bench, report, inspect, convert, generate, export):
     app.command(module.__name__.rpartition(".")[2])(grouped(module.command))
 
 

@@ -43,6 +43,8 @@ class Reading:
     pick: Annotated[str | None, option("N|NAME", "Which of a file's instances or sheets.")] = None
     rows: Annotated[str | None, option("jobs|machines", "What the file's rows are.")] = None
     columns: Annotated[str | None, option("A,B,C", "The machines to use, in order.")] = None
+    ignore: Annotated[str | None, option("A,B", "Columns or rows to leave out.")] = None
+    quantity: Annotated[str | None, option("COLUMN", "Multiply times per piece by it.")] = None
     header: Annotated[bool | None, flag("--header/--no-header", "Row 1 holds labels.")] = None
     ids: Annotated[bool | None, flag("--ids/--no-ids", "Column 1 holds labels.")] = None
     decimal: Annotated[str | None, option("point|comma", "The file's decimal mark.")] = None
@@ -52,7 +54,6 @@ class Reading:
     def hints(self) -> "Hints":
         from dfsp.io.draft import Hints
 
-        columns = None if self.columns is None else self.columns.split(",")
         return Hints(
             self.pick,
             self.rows,
@@ -61,7 +62,9 @@ class Reading:
             self.encoding,
             self.header,
             self.ids,
-            columns,
+            None if self.columns is None else self.columns.split(","),
+            None if self.ignore is None else self.ignore.split(","),
+            self.quantity,
         )
 
     def load(

@@ -132,7 +132,9 @@ def _scale_times(times: Any) -> tuple[IntArray, Fraction]:
             raise InputError(f"job {job} has {len(row)} times, but job 1 has {machines}")
         cells += row
     ticks, unit = to_units(
-        cells, lambda at: f"the time of job {at // machines + 1} on machine {at % machines + 1}"
+        cells,
+        lambda at: f"the time of job {at // machines + 1} on machine {at % machines + 1}",
+        times=True,
     )
     return ticks.reshape(len(rows), machines).copy(), unit
 

@@ -14,11 +14,37 @@ from dfsp.core.limits import MAX_DECIMALS, MAX_NUMBER
 Number = int | float
 IntArray = NDArray[np.int64]
 
+SECONDS_PER_HOUR = 3600
+
 _FLOAT_DIGITS = 15  # what a double always holds; beyond it lies noise, as in 0.1 + 0.2
 
 
 def exact(value: object, what: str) -> Fraction:
-    """Return a non-negative decimal number exactly, or say what is wrong with `what`."""
+    """Return a non-negative number exactly, or say what is wrong with `what`.
+
+    It is a decimal, or hours and seconds: 0:35 is 7/12, also as the float that a result shows.
+    """
+    if isinstance(value, float) and 0 < value < 10**6 and round(value, MAX_DECIMALS) != value:
+        hours = Fraction(round(value * SECONDS_PER_HOUR), SECONDS_PER_HOUR)
+        value = hours if float(hours) == value else value
+    return _exact_time(value, what)
+
+
+def is_decimal(value: Fraction) -> bool:
+    return 10**MAX_DECIMALS % value.denominator == 0
+
+
+def _exact_time(value: object, what: str) -> Fraction:
+    if (
+        isinstance(value, Fraction)
+        and 0 <= value <= MAX_NUMBER
+        and is_decimal(value * SECONDS_PER_HOUR)
+    ):
+        return value
+    return _exact_decimal(value, what)
+
+
+def _exact_decimal(value: object, what: str) -> Fraction:
     if value is None or (isinstance(value, str) and not value.strip()):
         raise InputError(f"{what} is missing")
     number = _as_decimal(value)
@@ -77,13 +103,22 @@ def plain_array(counts: IntArray, unit: Fraction) -> NDArray[np.int64] | NDArray
     return scaled if unit.denominator == 1 else scaled / unit.denominator
 
 
-def to_units(values: Sequence[object], describe: Callable[[int], str]) -> tuple[IntArray, Fraction]:
-    """Write each value as a whole multiple of the largest unit that serves them all."""
+def to_units(
+    values: Sequence[object], describe: Callable[[int], str], *, times: bool = False
+) -> tuple[IntArray, Fraction]:
+    """Write each value as a whole multiple of the largest unit that serves them all.
+
+    Values are decimals. `times` may also be fractions of an hour, such as `Fraction(7, 12)`.
+    """
     quick = _scale_plain_numbers(values)
     if quick is None:
-        scale = 10**MAX_DECIMALS
-        scaled = [int(exact(value, describe(at)) * scale) for at, value in enumerate(values)]
-        counts = np.array(scaled, dtype=object)
+        scale = 10**MAX_DECIMALS * SECONDS_PER_HOUR
+        read = _exact_time if times else _exact_decimal
+        scaled: dict[int, int] = {}  # by identity, since a reader repeats its few values
+        for at, value in enumerate(values):
+            if id(value) not in scaled:
+                scaled[id(value)] = int(read(value, describe(at)) * scale)
+        counts = np.array([scaled[id(value)] for value in values], dtype=object)
     else:
         counts, scale = quick
     divisor = int(np.gcd.reduce(counts)) or scale

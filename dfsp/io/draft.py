@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from dfsp.core.errors import InputError
+from dfsp.io.tables.grid import Grid
 
 Item = TypeVar("Item")
 
@@ -13,7 +14,7 @@ _CHOICES = {"rows": ("jobs", "machines"), "decimal": ("point", "comma"), "blanks
 
 @dataclass
 class Hints:
-    """The user's word on what a file leaves open, and the notices that reading it has raised."""
+    """The user's word on what a file leaves open, and what reading it has found."""
 
     pick: int | str | None = None
     rows: str | None = None
@@ -23,7 +24,10 @@ class Hints:
     header: bool | None = None
     ids: bool | None = None
     columns: Sequence[str] | None = None
+    ignore: Sequence[str] | None = None
+    quantity: str | None = None
     notices: list[str] = field(default_factory=list)
+    tables: list[Grid] = field(default_factory=list)  # with their roles, for `dfsp inspect`
 
     def __post_init__(self) -> None:
         for option, choices in _CHOICES.items():
@@ -57,6 +61,17 @@ class Draft:
     job_names: Sequence[str] | None = None
     machine_names: Sequence[str] | None = None
     factory_names: Sequence[str] | None = None
+
+
+def not_in_problem(place: object, feature: str, remedy: str = "") -> InputError:
+    return InputError(f"{place} gives {feature}, which this problem does not have{remedy}")
+
+
+def unknown_layout(cause: str) -> InputError:
+    return InputError(
+        f"{cause}, so this is a layout that dfsp does not know. One that it knows is a line of "
+        "headings, 'Job,Cut,Weld', and then a line per job, 'Door,5,2.5'"
+    )
 
 
 def transposed(rows: Sequence[Sequence[Item]]) -> list[list[Item]]:

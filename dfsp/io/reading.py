@@ -9,15 +9,16 @@ from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance, as_list
 from dfsp.instances import builtin
 from dfsp.io.draft import Draft, Hints
-from dfsp.io.formats import json_format, orlib, scheptk, sized, taillard
+from dfsp.io.formats import foreign, json_format, orlib, scheptk, sized, taillard
 from dfsp.io.tables import csv_format
+from dfsp.io.tables.grid import Role
 from dfsp.io.text import about, decode, read_bytes
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # Each has `recognises(text)` and `read(text, hints)`. What none of them recognises is a table.
-_TEXT_FORMATS = (json_format, scheptk, taillard, orlib, sized)
+_TEXT_FORMATS = (json_format, scheptk, taillard, orlib, foreign, sized)
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -34,11 +35,13 @@ def read(
     decimal: str | None = None,
     blanks: str | None = None,
     encoding: str | None = None,
+    ignore: Sequence[str] | None = None,
+    quantity: str | None = None,
 ) -> Instance:
     """Read a file, a DataFrame or a built-in instance such as `ta001` or `thesis-3.1`.
 
     Args:
-        source: What to read. docs/files.md lists the formats.
+        source: What to read. docs/reading.md lists the formats.
         weights: Each factory's cost per unit of time, in place of the file's.
         factories: How many there are, in place of the file's number. Weights imply it.
         pick: Which of a file's instances or sheets, by name or by number from 1.
@@ -49,11 +52,14 @@ def read(
         decimal: The decimal mark: `point` or `comma`.
         blanks: `zero` reads a blank time as 0.
         encoding: The text's encoding, where that is not UTF-8, UTF-16 or Windows-1252.
+        ignore: The labels of a table's columns or rows to leave out.
+        quantity: The column by which to multiply times that are per piece.
 
     Assumptions and ignored data are reported as warnings of the logger `dfsp`.
     """
     names = None if columns is None else as_list(columns, "columns")
-    hints = Hints(pick, rows, decimal, blanks, encoding, header, ids, names)
+    ignored = None if ignore is None else as_list(ignore, "ignore")
+    hints = Hints(pick, rows, decimal, blanks, encoding, header, ids, names, ignored, quantity)
     instance = load(source, hints, weights, factories)
     announce(source, hints)
     return instance
@@ -74,6 +80,7 @@ def load(
     """Like `read`, but notices stay in `hints`. The fallback serves if no weights are stated."""
     with about(_label(source)):
         draft = _draft(source, hints)
+        _require_table_for_options(hints)
         if weights is None and factories is None and draft.weights is None:
             weights = fallback_weights
         _settle_factories(draft, weights, factories, hints)
@@ -87,6 +94,14 @@ def load(
             machine_names=draft.machine_names,
             factory_names=draft.factory_names,
         )
+
+
+def _require_table_for_options(hints: Hints) -> None:
+    if not any(grid.columns_of(Role.MACHINE) for grid in hints.tables):
+        if hints.ignore or hints.quantity is not None:
+            raise InputError("--ignore and --quantity are for tables, and this is none")
+        if hints.columns:
+            hints.notices.append("--columns is for tables, so all the machines were read")
 
 
 def _label(source: object) -> str:
@@ -119,7 +134,7 @@ def parse(data: bytes, hints: Hints) -> Draft:
     formats = [module for module in _TEXT_FORMATS if module is not sized or hints.header is None]
     module = next((module for module in formats if module.recognises(text)), csv_format)
     draft: Draft = module.read(text, hints)
-    return draft if module in (taillard, orlib) else hints.choose([draft], [""], "instance")
+    return draft if module in (taillard, orlib, sized) else hints.choose([draft], [""], "instance")
 
 
 def _settle_factories(

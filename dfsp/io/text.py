@@ -1,7 +1,6 @@
 """From a file to clean text: the one place that knows about sizes, encodings and line ends."""
 
 import codecs
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,9 +17,12 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
-_ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_REPLACED = {
+    **dict.fromkeys(("\r\r\n", "\r\n", "\r"), "\n"),
+    **dict.fromkeys("\ufeff\u200b\u2060", ""),
+    **dict.fromkeys("\u00a0\u2007\u2009\u202f", " "),
+}
+_CONTROLS = [chr(code) for code in range(32) if not 9 <= code <= 13]
 
 
 @contextmanager
@@ -57,10 +59,12 @@ def decode(data: bytes, hints: Hints) -> str:
         hints.notices.append(
             "not UTF-8, so read as Windows-1252; if names look wrong, use --encoding"
         )
-    text = re.sub(r"\r{0,2}\n|\r", "\n", text.rstrip("\x1a"))
-    text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
-    if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
+    text = text.rstrip("\x1a")
+    for odd, plain in _REPLACED.items():  # on a large file, far quicker than a pattern
+        if odd[0] in text:
+            text = text.replace(odd, plain)
+    if controls := [text.index(control) for control in _CONTROLS if control in text]:
+        line = text.count("\n", 0, min(controls)) + 1
         raise InputError(f"line {line}: this is not text; save it as CSV, xlsx or JSON")
     if not text.strip():
         raise InputError("the file is empty")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
+from dfsp.core.numbers import is_decimal
 from dfsp.core.result import Front, Result
 from dfsp.io.atomic import replacing, require_writable, write_text
 from dfsp.io.draft import Hints
@@ -69,6 +70,10 @@ def require_output(
 
 
 def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
+    if file_format in ("scheptk", "naderi-ruiz") and not is_decimal(instance.time_unit):
+        raise InputError(
+            f"{path}: {file_format} cannot hold times such as 0:35 exactly; write JSON, CSV or xlsx"
+        )
     with replacing(path) as scratch:
         if file_format == "xlsx":
             from dfsp.io.tables import workbook

@@ -39,7 +39,7 @@ class _Loader:
         self._noticed: dict[str, list[str]] = {}
 
     def load(self, source: str, weights: Sequence[Any] | None, factories: int | None) -> Instance:
-        hints = replace(self._hints, notices=[])
+        hints = replace(self._hints, notices=[], tables=[])
         instance = load(source, hints, weights, factories)
         for notice in hints.notices:
             self._noticed.setdefault(notice, []).append(source)

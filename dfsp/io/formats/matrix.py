@@ -2,8 +2,9 @@
 
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
-from dfsp.io.draft import Hints, transposed
-from dfsp.io.tables.cells import Value, is_count, is_number, parse_numbers
+from dfsp.io.draft import Hints, not_in_problem, transposed, unknown_layout
+from dfsp.io.tables.cells import Value, is_count, parse_numbers
+from dfsp.io.tables.contents import is_number
 from dfsp.io.tables.grid import Row
 
 
@@ -51,13 +52,27 @@ def pair_rows(lines: list[Row], jobs: int, machines: int, hints: Hints) -> list[
     return _numbers([(number, words[1::2]) for number, words in lines], hints)
 
 
+def require_no_routes(lines: list[Row], machines: int) -> None:
+    """Refuse lines of (machine, time) pairs in which jobs visit different numbers of machines."""
+    if len({len(words) for _, words in lines}) < 2 or any(len(words) % 2 for _, words in lines):
+        return
+    known = {str(machine) for machine in range(machines + 1)}
+    routes = [words[::2] for _, words in lines]
+    if all(len(set(route) & known) == len(route) for route in routes):
+        longest = max(routes, key=len)
+        if any(route != longest for route in routes[:-1]) or longest[: len(routes[-1])] != routes[-1]:
+            number = next(n for (n, _), route in zip(lines, routes, strict=True) if route != longest)
+            raise not_in_problem(f"line {number}", "a job a route of its own")
+
+
 def _require_shape(lines: list[Row], count: int, width: int, kind: str) -> None:
     for number, words in lines[:count]:
         if len(words) != width:
-            cut = (
-                "; is the file cut short?" if number == lines[-1][0] and len(words) < width else ""
-            )
-            raise InputError(f"line {number}: expected {width} numbers, found {len(words)}{cut}")
+            cause = f"line {number}: expected {width} numbers, found {len(words)}"
+            if (number == lines[0][0] and len(lines) > 1) or len(words) > 2 * width:
+                raise unknown_layout(cause)
+            cut = number == lines[-1][0] and len(words) < width
+            raise InputError(cause + "; is the file cut short?" * cut)
     if len(lines) < count:
         raise InputError(
             f"it ends after {len(lines)} of its {count} {kind}s; is the file cut short?"

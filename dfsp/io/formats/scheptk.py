@@ -5,7 +5,7 @@ import re
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.limits import require_size
-from dfsp.io.draft import Draft, Hints, listed, transposed
+from dfsp.io.draft import Draft, Hints, listed, not_in_problem, transposed
 from dfsp.io.tables.cells import Value, is_count, parse_numbers, written
 
 _OPENING = re.compile(r"\[\s*(\w+)\s*=")
@@ -44,6 +44,8 @@ def read(text: str, hints: Hints) -> Draft:
     jobs, machines = _count(tags, "JOBS"), _count(tags, "MACHINES")
     require_size(jobs, machines)
     place, rows = tags["PT"]
+    if len(rows) == 1 < machines and len(rows[0]) == jobs:
+        raise not_in_problem(f"{place}, with one time per job,", "parallel machines")
     if len(rows) != machines:
         raise InputError(f"{place} has {len(rows)} rows, but MACHINES is {machines}")
     for number, row in enumerate(rows, 1):

@@ -1,23 +1,28 @@
 """Files that begin with their size: Naderi and Ruiz's, VRF's, and bare Taillard matrices."""
 
-import re
+from collections.abc import Callable
 from itertools import dropwhile
 
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.io.draft import Draft, Hints
+from dfsp.io.formats import sections
 from dfsp.io.formats.matrix import (
     is_prose,
     job_rows,
     machine_rows,
     pair_rows,
     read_size,
+    require_no_routes,
     split_lines,
 )
-from dfsp.io.tables.cells import is_count, written
-from dfsp.io.tables.grid import Row
+from dfsp.io.tables.cells import Value, is_count, written
+from dfsp.io.tables.contents import is_number
+from dfsp.io.tables.grid import Row, Sheet
 
-_DUE_DATES = re.compile(r"due[ _]?dates?:?", re.IGNORECASE)
+Layout = Callable[[list[Row], int, int, Hints], list[list[Value]]]
+
+_MOST_LINES_BEFORE = 4  # between the size and the times
 
 
 def recognises(text: str) -> bool:
@@ -26,7 +31,7 @@ def recognises(text: str) -> bool:
         return False
     widths = [len(words) for _, words in lines]
     if len(set(widths)) > 1:
-        return widths[0] <= 2 or (widths[0] == 3 and widths[1] > 4)
+        return widths[0] <= 2 or (widths[0] == 3 and widths[1] > 4) or _announces_matrix(lines, 0)
     # Two columns throughout: a table of two machines, unless the first line can be its size.
     first = lines[0][1]
     return widths[0] == 2 and (
@@ -38,35 +43,120 @@ def recognises(text: str) -> bool:
 
 def read(text: str, hints: Hints) -> Draft:
     every = split_lines(text)
-    lines = _numeric_part(every)
-    if len(lines) < len(every):
-        hints.notices.append(f"what stands above line {lines[0][0]} was skipped as a title")
+    first = len(every) - len(_numeric_part(every))
+    later = (at for at in range(first + 2, len(every)) if _begins_instance(every, at))
+    starts = [first, *later]
+    titles = [every[at - 1][1] if at and not is_number(every[at - 1][1][0]) else [] for at in starts]
+    names = [" ".join(title).rstrip(":") for title in titles]
+    chosen = hints.choose(range(len(starts)), names)
+    ends = [start - bool(title) for start, title in zip(starts[1:], titles[1:], strict=True)]
+    if first and len(starts) == 1:
+        hints.notices.append(f"what stands above line {every[first][0]} was skipped as a title")
+    return _read_instance(every[starts[chosen] : [*ends, None][chosen]], hints)
+
+
+def read_sheet(sheet: Sheet, hints: Hints) -> Draft | None:
+    """Read such a file that was pasted into a spreadsheet, if that is what the cells are."""
+    if hints.header is not None or not sheet.rows or sum(map(bool, sheet.rows[0][1])) > 3:
+        return None
+    if not all(is_count(cell) for cell in sheet.rows[0][1] if cell):
+        return None
+    lines = [(number, list(filter(None, cells))) for number, cells in sheet.rows]
+    wider = len(lines) > 1 and len(lines[0][1]) < max(len(words) for _, words in lines)
+    return _read_instance(lines, hints) if wider and _announces_matrix(lines, 0) else None
+
+
+def _begins_instance(lines: list[Row], at: int) -> bool:
+    """Whether another instance begins here, after a title, a blank line or wider lines."""
+    number, words = lines[at]
+    if len(words) not in (2, 3):
+        return False
+    before, above = lines[at - 1]
+    apart = number > before + 1 or len(above) != len(words) or not is_number(above[0])
+    follows_size = len(above) == 1 and at > 1 and is_number(above[0]) and number == before + 1
+    return apart and not follows_size and _announces_matrix(lines, at)
+
+
+def _announces_matrix(lines: list[Row], at: int) -> bool:
+    """Whether a size stands at this line, and as many numbers follow as it says."""
+    if not all(map(is_count, lines[at][1])):
+        return False
+    try:
+        (_, words), _, rest = _split_header(lines[at : at + 4])
+    except InputError:
+        return False
+    if len(words) < 2 or not all(map(is_count, words[:2])):
+        return False
+    jobs, machines, start = int(words[0]), int(words[1]), at + len(lines[at : at + 4]) - len(rest)
+    shapes = (jobs, machines), (jobs, 2 * machines), (machines, jobs)
+    return any(width > 1 and _is_matrix(lines, start, count, width) for count, width in shapes)
+
+
+def _is_matrix(lines: list[Row], start: int, count: int, width: int) -> bool:
+    if not 0 < count <= len(lines) - start or not is_number(lines[start][1][0]):
+        return False
+    return all(len(lines[at][1]) == width for at in range(start, start + count))
+
+
+def _read_instance(lines: list[Row], hints: Hints) -> Draft:
     size, factories, body = _split_header(lines)
     jobs, machines = read_size(size)
-    body = _without_due_dates(body, hints)
-    width = len(body[0][1]) if body else 0
-    if factories is None and width == 2 == machines:
+    if len(size[1]) > 3:
+        hints.notices.append(f"line {size[0]}: the numbers after the size are ignored")
+    start = _first_line_of_times(body, jobs, machines)
+    before, body = body[:start], body[start:]
+    require_no_routes(body[:jobs], machines)
+    numeric = next((at for at, (_, words) in enumerate(body) if is_prose(words)), len(body))
+    layout = _layout(body[:numeric], jobs, machines, factories, hints)
+    if factories is None and body and len(body[0][1]) == 2 == machines:
         hints.notices.append(
             f"line {size[0]} was read as the size; if it is a job, use --no-header"
         )
+    count, kind = (machines, "machine") if layout is machine_rows else (jobs, "job")
+    matrix, after = body[:count], body[count:]
+    draft = Draft(layout(matrix, jobs, machines, hints), factories=factories)
+    sections.require_no_more_times(after, matrix, count, kind)
+    sections.read_sections(before, draft, hints)
+    sections.read_sections(after, draft, hints)
+    return draft
 
-    indexed = bool(body) and body[0][1][0] in ("0", "1") and len(body) != machines
-    if width == 2 * machines and (len(body) == jobs or width != jobs or indexed):
-        layout = pair_rows
-    elif hints.rows:
-        layout = job_rows if hints.rows == "jobs" else machine_rows
-    elif jobs == machines == width > 1 and factories is None:
+
+def _first_line_of_times(body: list[Row], jobs: int, machines: int) -> int:
+    """Pass over captions, and over a line with a number for each job or for each stage."""
+    for start in range(min(_MOST_LINES_BEFORE, len(body))):
+        words = body[start][1]
+        by_job = any(_is_matrix(body, start, jobs, width) for width in (machines, 2 * machines))
+        if by_job and len(words) == machines and _is_matrix(body, start, jobs + 1, machines):
+            ends = not _is_matrix(body, start, jobs + 2, machines)
+            if ends and jobs > 2 and sections.counts_machines(words, body[start + 1 :]):
+                return start + 1
+        if by_job or (_is_matrix(body, start, machines, jobs) and len(words) != machines):
+            return start
+        if not (is_prose(words) or len(words) in (jobs, machines)):
+            break
+    return 0
+
+
+def _layout(
+    body: list[Row], jobs: int, machines: int, factories: int | None, hints: Hints
+) -> Layout:
+    width = len(body[0][1]) if body else 0
+    alike = next((at for at, (_, words) in enumerate(body) if len(words) != width), len(body))
+    indexed = bool(body) and body[0][1][0] in ("0", "1") and alike != machines
+    if width == 2 * machines and (alike == jobs or width != jobs or indexed):
+        return pair_rows
+    if hints.rows:
+        return job_rows if hints.rows == "jobs" else machine_rows
+    if jobs == machines == width > 1 and factories is None and len(body) < jobs * (machines + 1):
         raise InputError(
             f"the matrix is square ({jobs} x {jobs}), and nothing shows its direction; "
             "use --rows jobs or --rows machines"
         )
-    elif width in (machines, jobs):
-        layout = job_rows if width == machines else machine_rows
-    elif len(body) == machines != jobs and factories is None:
-        layout = machine_rows
-    else:
-        layout = pair_rows if max((len(w) for _, w in body), default=0) > machines else job_rows
-    return Draft(layout(body, jobs, machines, hints), factories=factories)
+    if width in (machines, jobs):
+        return job_rows if width == machines else machine_rows
+    if len(body) == machines != jobs and factories is None:
+        return machine_rows
+    return pair_rows if max((len(w) for _, w in body), default=0) > machines else job_rows
 
 
 def _numeric_part(lines: list[Row]) -> list[Row]:
@@ -89,17 +179,6 @@ def _split_header(lines: list[Row]) -> tuple[Row, int | None, list[Row]]:
     if len(words) == 3 and not is_count(words[2]):
         raise InputError(f"line {lines[used - 1][0]}: expected the number of factories")
     return (number, words), int(words[2]) if len(words) == 3 else None, lines[used:]
-
-
-def _without_due_dates(body: list[Row], hints: Hints) -> list[Row]:
-    for at, (number, words) in enumerate(body):
-        if _DUE_DATES.fullmatch(" ".join(words[:3])):
-            for later, words in body[at + 1 :]:
-                if is_prose(words):
-                    raise InputError(f"line {later}: unknown section {words[0]!r:.40}")
-            hints.notices.append(f"the due dates from line {number} on are ignored")
-            return body[:at]
-    return body
 
 
 def write(instance: Instance) -> str:

@@ -4,6 +4,7 @@ import re
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Draft, Hints
+from dfsp.io.formats import sections
 from dfsp.io.formats.matrix import is_prose, machine_rows, read_size, split_lines
 
 _CAPTION = re.compile(
@@ -25,4 +26,9 @@ def read(text: str, hints: Hints) -> Draft:
     if len(block) < 2:
         raise InputError(f"line {caption[0]}: no times follow; is the file cut short?")
     body = block[2:] if is_prose(block[1][1]) else block[1:]
-    return Draft(machine_rows(body, *read_size(block[0]), hints))
+    jobs, machines = read_size(block[0])
+    matrix, after = body[:machines], body[machines:]
+    draft = Draft(machine_rows(matrix, jobs, machines, hints))
+    sections.require_no_more_times(after, matrix, machines, "machine")
+    sections.read_sections(after, draft, hints)
+    return draft

@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, grouped thousands and blank cells."""
+"""Numbers as people write them: decimal commas, grouped thousands, durations and blank cells."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -8,65 +8,55 @@ from itertools import chain
 
 from dfsp.core.errors import InputError
 from dfsp.core.limits import MAX_DECIMALS
-from dfsp.core.numbers import exact, plain
+from dfsp.core.numbers import SECONDS_PER_HOUR, exact, is_decimal, plain
 from dfsp.io.draft import Hints
+from dfsp.io.tables import contents, vocabulary
+from dfsp.io.tables.contents import CLOCK, EITHER_WAY, NUMBER, Exact, is_number
 
-Value = int | float | Decimal
+Value = int | float | Decimal | Fraction
 Place = Callable[[int, int], str]
 """Names the cell in a given row and column, for a message."""
 
 ROUNDED_DECIMALS = 6
+HOURS_NOTICE = "durations were read in hours, so that 1:30 is 1.5"
 
-_EXPONENT = r"(?:[eE][+-]?\d{1,3})?"
-_WRITTEN = {
-    "point": re.compile(
-        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[, ']\d{{3}})+)(?:\.\d*)?|\.\d+){_EXPONENT}", re.ASCII
-    ),
-    "comma": re.compile(
-        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[. ']\d{{3}})+)(?:,\d+)?|,\d+){_EXPONENT}", re.ASCII
-    ),
-}
-_PLAIN = {
-    "point": str.maketrans("", "", ", '"),
-    "comma": str.maketrans(",", ".", ". '"),
-}
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SHORT_DECIMAL = re.compile(r"\d{1,6}\.\d{1,9}", re.ASCII)
-
-
-def is_number(cell: str) -> bool:
-    return any(pattern.fullmatch(cell) for pattern in _WRITTEN.values())
 
 
 def is_count(cell: str) -> bool:
     return cell.isascii() and cell.isdigit() and len(cell) < 19
 
 
-def as_cell(value: object) -> str:
-    """Return a value from a workbook or a DataFrame as a cell."""
-    if isinstance(value, float):
-        # A trailing zero keeps 1.234 from looking like 1234 with its thousands marked.
-        text = f"{value:.15g}"
-        return text + "0" if _EITHER_WAY.fullmatch(text) else text
-    return "" if value is None else str(value).strip()
-
-
 def parse_numbers(
-    rows: Sequence[Sequence[str]], place: Place, hints: Hints, *, usual: str | None = "point"
+    rows: Sequence[Sequence[str]],
+    place: Place,
+    hints: Hints,
+    *,
+    usual: str | None = "point",
+    affixes: frozenset[str] = frozenset(),
 ) -> list[list[Value]]:
-    """Read non-negative numbers. `usual` is the decimal mark that the format itself implies."""
+    """Read non-negative numbers.
+
+    `usual` is the decimal mark that the format itself implies. `affixes` are the senses of what
+    may go with a number, such as "cost" or "minutes". With "hours", `1:30` is read too.
+    """
     distinct = dict.fromkeys(chain.from_iterable(rows))
-    mark = hints.decimal or _evident_mark([cell for cell in distinct if not cell.isdigit()])
+    numbers = {cell: _bare(cell, affixes) for cell in distinct if not cell.isdigit()}
+    typed = [number for number in numbers.values() if not isinstance(number, Exact)]
+    mark = hints.decimal or _evident_mark(typed)
     values: dict[str, Value] = {}
     rounded = False
     for cell in distinct:
+        own_mark = "point" if isinstance(cell, Exact) else mark
         if cell.isdigit() and len(cell) < 16 and cell.isascii():
             values[cell] = int(cell)
-        elif mark == "point" and _SHORT_DECIMAL.fullmatch(cell):
+        elif own_mark == "point" and _SHORT_DECIMAL.fullmatch(cell):
             values[cell] = float(cell)
+        elif "hours" in affixes and CLOCK.fullmatch(cell):
+            values[cell] = hours(cell)
         else:
             try:
-                values[cell], changed = _parse(cell, mark, usual, hints)
+                values[cell], changed = _parse(numbers.get(cell, cell), own_mark, usual, hints)
             except InputError as error:
                 row = next(at for at, cells in enumerate(rows) if cell in cells)
                 raise InputError(f"{place(row, rows[row].index(cell))}: {error}") from None
@@ -78,37 +68,44 @@ def parse_numbers(
     return [[values[cell] for cell in cells] for cells in rows]
 
 
+def hours(clock: str) -> Fraction:
+    """Read `1:30` or `1:30:00` exactly."""
+    whole, minutes, seconds = (*clock.replace(",", ".").split(":"), "0")[:3]
+    return int(whole) + (int(minutes) * 60 + Fraction(seconds)) / SECONDS_PER_HOUR
+
+
+def _bare(cell: str, affixes: frozenset[str]) -> str:
+    if not affixes or (cell[:1].isdigit() and cell[-1].isdigit()):
+        return cell
+    number, sense = contents.split_affix(cell)
+    return number if sense in affixes else cell
+
+
 def _evident_mark(cells: list[str]) -> str | None:
     """Return the decimal mark, if the numbers that can be read only one way agree on it."""
-    point, comma = _WRITTEN["point"].fullmatch, _WRITTEN["comma"].fullmatch
-    for_point = any("." in cell and not comma(cell) and point(cell) for cell in cells)
+    point, comma = NUMBER["point"].fullmatch, NUMBER["comma"].fullmatch
     for_comma = any("," in cell and not point(cell) and comma(cell) for cell in cells)
+    for_point = any("." in cell and not comma(cell) and point(cell) for cell in cells)
     return None if for_point == for_comma else "point" if for_point else "comma"
 
 
 def _parse(cell: str, mark: str | None, usual: str | None, hints: Hints) -> tuple[Value, bool]:
     """Return a cell's value, and whether it had to be rounded."""
-    if not cell:
+    if contents.is_blank(cell):
         if hints.blanks == "zero":
             return 0, False
-        raise InputError("the value is missing; fill it in, or use --blanks zero")
+        raise InputError("the value is missing")
     if mark is None and usual and "," not in cell:
         mark = usual
-    if mark is None and _EITHER_WAY.fullmatch(cell):
+    if mark is None and EITHER_WAY.fullmatch(cell):
         raise InputError(
             f"{cell!r} may have decimals or thousands; name the decimal mark with "
             "--decimal point or --decimal comma"
         )
-    marks = [mark] if mark else list(_WRITTEN)
-    fitting = [mark for mark in marks if _WRITTEN[mark].fullmatch(cell)]
+    fitting = [mark for mark in ([mark] if mark else NUMBER) if NUMBER[mark].fullmatch(cell)]
     if not fitting:
-        manner = f" with a decimal {mark}" if is_number(cell) else ""
-        if cell.startswith("="):
-            manner = "; a formula counts only once a spreadsheet has saved its result"
-        elif re.match(r"\d+:\d\d", cell):
-            manner = "; write an hour and a half as 1.5"
-        raise InputError(f"{cell!r:.40} is not a number{manner}")
-    number = Decimal(cell.translate(_PLAIN[fitting[0]]))
+        raise InputError(f"{cell!r:.40} is not a number{_manner(cell, mark)}")
+    number = Decimal(cell.translate(contents.TO_PLAIN[fitting[0]]))
     digits = len(number.as_tuple().digits)
     if digits <= 15 and 0 <= number < 10**6 and number == round(number, MAX_DECIMALS):
         return float(number), False
@@ -119,7 +116,17 @@ def _parse(cell: str, mark: str | None, usual: str | None, hints: Hints) -> tupl
     return float(rounded), f"{float(rounded):.15g}" != f"{float(number):.15g}"
 
 
-def typed_numbers(text: str | None, what: str) -> list[Value] | None:
+def _manner(cell: str, mark: str | None) -> str:
+    if is_number(cell):
+        return f" with a decimal {mark}"
+    if cell.startswith("="):
+        return "; a formula counts only once a spreadsheet has saved its result"
+    if cell[0].isdigit() and (":" in cell or vocabulary.meaning(cell).has(*vocabulary.UNITS)):
+        return "; write every time in one unit, such as 90 or 1.5"
+    return ""
+
+
+def typed_numbers(text: str | None, what: str) -> list[int | float] | None:
     """Read `3,2` or `3 2`. Where semicolons or spaces part the numbers, commas are decimal."""
     if text is None:
         return None
@@ -131,12 +138,15 @@ def typed_numbers(text: str | None, what: str) -> list[Value] | None:
     return [_typed(cell, f"{what}, value {at}") for at, cell in enumerate(cells, 1)]
 
 
-def typed_number(text: str | None, what: str) -> Value | None:
+def typed_number(text: str | None, what: str) -> int | float | None:
+    """Read one number, or a duration such as `7:30` in hours."""
+    if text is not None and CLOCK.fullmatch(text.strip()):
+        return plain(hours(text.strip()))
     return None if text is None else _typed(text.strip(), what)
 
 
-def _typed(cell: str, what: str) -> Value:
-    if "," in cell and _EITHER_WAY.fullmatch(cell):
+def _typed(cell: str, what: str) -> int | float:
+    if "," in cell and EITHER_WAY.fullmatch(cell):
         raise InputError(f"{what}: {cell!r} may have decimals or thousands; use a decimal point")
     number = exact(cell.replace(",", ".") if is_number(cell) else cell, what)
     if exact(plain(number), what) != number:
@@ -145,8 +155,16 @@ def _typed(cell: str, what: str) -> Value:
 
 
 def written(counts: Sequence[int], unit: Fraction) -> list[str]:
-    """Write whole multiples of a decimal unit exactly."""
+    """Write whole multiples of a unit exactly: as decimals, or else as hours, like `0:35:00`."""
     if unit.denominator == 1:
         return [str(count * unit.numerator) for count in counts]
+    if not is_decimal(unit):
+        return [_clock(count * unit) for count in counts]
     step = Decimal(unit.numerator) / unit.denominator
     return [f"{(count * step).normalize():f}" for count in counts]
+
+
+def _clock(duration: Fraction) -> str:
+    minutes, seconds = divmod(duration * SECONDS_PER_HOUR, 60)
+    decimals = f"{float(seconds):012.9f}".rstrip("0").rstrip(".")
+    return f"{minutes // 60}:{minutes % 60:02}:{decimals}"

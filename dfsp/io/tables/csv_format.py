@@ -9,9 +9,12 @@ from pathlib import Path
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.io.draft import Draft, Hints
+from dfsp.io.formats import sized
 from dfsp.io.tables.cells import written
-from dfsp.io.tables.grid import Row, make_grid
+from dfsp.io.tables.contents import is_time
+from dfsp.io.tables.grid import MOST_CELLS, Row, Sheet, require_cells
 from dfsp.io.tables.table import read_table
+from dfsp.io.tables.vocabulary import in_series
 from dfsp.io.text import about, read_text
 
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
@@ -21,9 +24,44 @@ _FORMULA = re.compile(r"'*[\s]*[=+\-@]")
 
 def read(text: str, hints: Hints) -> Draft:
     separator, rows = split(text)
-    # Where commas part the cells, a point is a decimal point. Elsewhere it may mark thousands.
-    usual_mark = None if separator in ";\t" else "point"
-    return read_table(make_grid(rows, hints, "line"), hints, usual_mark)
+    _require_size(text, separator)
+    sheet = Sheet(
+        _without_comments([row for row in rows if any(row[1])], separator, hints),
+        row_word="line",
+        # Where commas part the cells, a point is a decimal point. Elsewhere it may mark thousands.
+        usual_mark=None if separator in ";\t" else "point",
+        spaced=separator == " ",
+    )
+    return sized.read_sheet(sheet, hints) or read_table(sheet, hints)
+
+
+def _require_size(text: str, separator: str) -> None:
+    """Count the cells before making them, which would take many seconds in a file too large."""
+    if text.count(separator) + 2 * text.count("\n") > MOST_CELLS:
+        if '"' in text:
+            text = "x".join(text.split('"')[::2])
+        while separator == " " and "  " in text:
+            text = text.replace("    ", " ").replace("  ", " ")
+        require_cells(text.count(separator) + 2 * text.count("\n"))
+
+
+def _without_comments(rows: list[Row], separator: str, hints: Hints) -> list[Row]:
+    """Drop the lines that begin with `# `, but not a header such as NumPy writes, `# M1,M2`."""
+    kept, comments = [], []
+    for at, (number, cells) in enumerate(rows):
+        marked = cells[0] == "#" if separator == " " else cells[0].startswith("# ")
+        if marked and not kept and (below := rows[at + 1 : at + 2]):
+            short = all(cell.count(" ") < 3 for cell in cells)
+            labels = all(in_series(cells[2:])) if separator == " " else short
+            marked = not (labels and len(cells) == len(below[0][1]) and is_time(below[0][1][-1]))
+        if marked and (separator == " " or len(cells) == 1 or not all(map(is_time, cells[1:]))):
+            comments.append(number)
+        else:
+            kept.append((number, cells))
+    if comments:
+        more = f" and {len(comments) - 1} more" if len(comments) > 1 else ""
+        hints.notices.append(f"skipped as comments: line {comments[0]}{more}")
+    return kept
 
 
 def split(text: str, heading: str | None = None) -> tuple[str, Iterator[Row]]:
@@ -32,6 +70,7 @@ def split(text: str, heading: str | None = None) -> tuple[str, Iterator[Row]]:
         rest = "\n" * declared[0].count("\n") + text[declared.end() :]
         return declared[1], _rows(rest, declared[1])
     sample = [line for line in text[:200_000].split("\n") if line.strip()]
+    sample = [line for line in sample if not line.startswith("# ")] or sample
     if heading:
         sample = [line for line in sample if heading in line.casefold() and _marks(line)][:1]
     found = [_marks(line) for line in sample]

@@ -1,122 +1,188 @@
 """Tables with one row per operation: a job, a machine and a time."""
 
-from typing import NamedTuple
-
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
 from dfsp.io.draft import Draft, Hints, listed
-from dfsp.io.tables import vocabulary
-from dfsp.io.tables.cells import Value, is_count, parse_numbers
-from dfsp.io.tables.columns import chosen_columns, refuse_or_ignore
-from dfsp.io.tables.grid import Grid
+from dfsp.io.tables import verdict, vocabulary
+from dfsp.io.tables.cells import Value, is_count
+from dfsp.io.tables.contents import is_time
+from dfsp.io.tables.grid import Grid, Role
+from dfsp.io.tables.times import read_times
+from dfsp.io.tables.vocabulary import folded, meaning
+
+Jobs = dict[str, dict[str, Value]]
+"""Each job's time on each machine, in the order of the rows."""
 
 
-class Roles(NamedTuple):
-    job: int
-    machine: int
-    time: int
-    step: int | None  # the operation's place in its job
+def read(grid: Grid, hints: Hints) -> Draft:
+    job, machine, time = (grid.columns_of(role)[0] for role in (Role.JOB, Role.MACHINE, Role.TIME))
+    rows = _operation_rows(grid, job, machine, time)
+    verdict.refuse_conflicts(grid, hints)
+    require_size(min(len(rows), 1), 1)
+    _require_one_unit(grid, rows)
+    for row in rows:
+        if not grid.cells[row][machine]:
+            raise InputError(f"{grid.place(row, machine)}: it is blank")
+    values = read_times(grid, rows, [time], hints)
+    job_names, machine_names = _job_names(grid, rows, job, hints), grid.column(machine, rows)
+    job_names = _in_one_spelling(job_names, machine_names, hints)
+    machine_names = _in_one_spelling(machine_names, job_names, hints)
 
-
-def operation_columns(grid: Grid) -> Roles | None:
-    header = grid.header or []
-    jobs, machines, steps, times = (
-        [at for at, label in enumerate(header) if heads(label)]
-        for heads in (
-            vocabulary.heads_jobs,
-            vocabulary.heads_machines,
-            vocabulary.heads_steps,
-            vocabulary.heads_times,
-        )
-    )
-    places = [*machines, *steps]
-    if not (jobs and places) or any(map(vocabulary.names_machine, header)):
-        return None
-    job = min(jobs, key=lambda at: vocabulary.corner_rows(header[at]) is None)
-    if not times:
-        repeats = len(set(grid.column(job))) < len(grid.body)
-        rest = [at for at in range(len(header)) if at not in (*jobs, *places)]
-        if not repeats or len(rest) != 1:
-            return None
-        times = rest
-    if len(times) > 1:
-        raise InputError(
-            f"{grid.header_place}: more than one column may hold the times: "
-            f"{listed([header[at] for at in times])}; keep one"
-        )
-    return Roles(job, places[0], times[0], places[1] if len(places) > 1 else None)
-
-
-def read_operations(grid: Grid, roles: Roles, hints: Hints, usual_mark: str | None) -> Draft:
-    last = grid.body[-1]
-    if len(grid.body) > 1 and not last[roles.machine] and any(map(vocabulary.is_summary, last)):
-        hints.notices.append(f"{grid.row_places[-1]} holds totals, and was left out")
-        grid.drop_row(-1)
-    refuse_or_ignore(grid, [at for at in range(len(grid.column_places)) if at not in roles], hints)
-    cells = [[cell] for cell in grid.column(roles.time)]
-    values = parse_numbers(
-        cells, lambda row, _: grid.place(row, roles.time), hints, usual=usual_mark
-    )
-
-    jobs: dict[str, dict[str, Value]] = {}
-    for row, line in enumerate(grid.body):
-        job, machine = line[roles.job], line[roles.machine]
-        if not (job and machine):
-            raise InputError(f"{grid.place(row, roles.machine if job else roles.job)}: it is blank")
-        if machine in jobs.setdefault(job, {}):
+    jobs: Jobs = {}
+    for row, name, visited, (value,) in zip(rows, job_names, machine_names, values, strict=True):
+        if visited in jobs.setdefault(name, {}):
             raise InputError(
-                f"{grid.row_places[row]}: job {job!r} visits {machine!r} a second time; "
+                f"{grid.rows[row].place}: job {name!r} visits {visited!r} a second time; "
                 "repeated visits and parallel machines are not part of this problem"
             )
-        jobs[job][machine] = values[row][0]
-
-    machines = _machine_order(grid, roles, jobs, hints)
+        jobs[name][visited] = value
+    machines = _machine_order(jobs, _steps(grid, rows, machine_names), hints)
     require_size(len(jobs), len(machines))
-    for job, visits in jobs.items():
-        if hints.blanks != "zero" and (absent := [name for name in machines if name not in visits]):
-            raise InputError(
-                f"job {job!r} has no time on machine {absent[0]!r}; add it, or use --blanks zero"
-            )
+    _require_all_visits(jobs, machines, hints)
+    verdict.announce_roles(grid, hints)
+    verdict.announce_machines(machines, hints)
+    if unused := [name for name in dict.fromkeys(machine_names) if name not in machines]:
+        hints.notices.append(f"ignored, as --columns does not name them: {listed(unused)}")
     times = [[visits.get(name, 0) for name in machines] for visits in jobs.values()]
     return Draft(times, job_names=list(jobs), machine_names=machines)
 
 
-def _machine_order(
-    grid: Grid, roles: Roles, jobs: dict[str, dict[str, Value]], hints: Hints
-) -> list[str]:
-    seen = list(dict.fromkeys([*max(jobs.values(), key=len), *grid.column(roles.machine)]))
-    if roles.step is not None:
-        steps = _steps(grid, roles.machine, roles.step)
-        if not hints.columns and all(map(is_count, steps.values())):
-            return sorted(seen, key=lambda name: int(steps[name]))
-    if hints.columns:
-        return [seen[at] for at in chosen_columns(seen, hints.columns)]
+def _operation_rows(grid: Grid, job: int, machine: int, time: int) -> list[int]:
+    for row, cells in zip(grid.rows, grid.cells, strict=True):
+        if row.role is not None:
+            continue
+        said = [meaning(cells[machine]), meaning(cells[job])]
+        if said[0].only("total", "subtotal", beside=["job", "time"]) or (
+            not cells[machine] and any(meaning(c).has("total", "subtotal") for c in cells)
+        ):
+            row.assign(Role.TOTAL, "its label says so")
+        elif said[0].only("setup", beside=vocabulary.TIMES) and not said[0].doubtful:
+            row.assign(Role.SETUP, "its machine's name says so")
+        elif not cells[machine] and not is_time(cells[time]):
+            row.assign(Role.OTHER, "it has no machine and no time")
+        else:
+            row.assign(Role.OPERATION, "it has a machine and a time")
+    return grid.rows_of(Role.OPERATION)
 
-    rank = {name: at for at, name in enumerate(seen)}
-    for job, visits in jobs.items():
-        if list(visits) != sorted(visits, key=rank.__getitem__):
-            raise InputError(
-                f"job {job!r} lists the machines in another order than other jobs do; routes are "
-                "not part of this problem. If the rows are only shuffled, give the machines' order "
-                "with --columns"
-            )
-    if vocabulary.in_number_order(seen) not in (None, seen):
+
+def _require_one_unit(grid: Grid, rows: list[int]) -> None:
+    """A column of units goes by that heading, or else by holding nothing but units."""
+    for at, column in enumerate(grid.columns):
+        if column.role in (Role.UNIT, Role.OTHER) and not column.by_option:
+            units = {cell: meaning(cell).unit for cell in set(grid.column(at, rows)) if cell}
+            if all(meaning(cell).only(*vocabulary.UNITS) for cell in units) or (
+                column.role is Role.UNIT and any(units.values())
+            ):
+                if len(named := {unit or cell for cell, unit in units.items()}) > 1:
+                    raise InputError(
+                        f"{column}: times are in {' and '.join(sorted(named))}; use one unit"
+                    )
+
+
+def _job_names(grid: Grid, rows: list[int], column: int, hints: Hints) -> list[str]:
+    """Return each operation's job. A name that is given once holds for the rows below it."""
+    names, current = [], ""
+    for row in range(rows[-1] + 1):
+        name = grid.cells[row][column]
+        current = name or current
+        if grid.rows[row].role is Role.OPERATION:
+            if not current:
+                raise InputError(f"{grid.place(row, column)}: it is blank")
+            names.append(current)
+    if names != grid.column(column, rows):
+        hints.notices.append("rows with no job's name were read as part of the job above them")
+    ignored = {row.label for row in grid.rows if row.by_option}
+    if left := ignored.intersection(names):
+        raise InputError(f"--ignore leaves a part of job {min(left)!r:.40}; name it in every row")
+    return names
+
+
+def _in_one_spelling(names: list[str], partners: list[str], hints: Hints) -> list[str]:
+    """Join names that differ only in case or accents, unless that would repeat an operation."""
+    first: dict[str, str] = {}
+    usual = {name: first.setdefault(folded(name), name) for name in dict.fromkeys(names)}
+    joined = [usual[name] for name in names]
+    if len(first) == len(usual) or len(set(zip(joined, partners, strict=True))) < len(names):
+        return names
+    varied = [name for name in usual if usual[name] != name]
+    hints.notices.append(f"read as other spellings of earlier names: {listed(varied)}")
+    return joined
+
+
+def _require_all_visits(jobs: Jobs, machines: list[str], hints: Hints) -> None:
+    short = [name for name, visits in jobs.items() if not all(m in visits for m in machines)]
+    if not short:
+        return
+    if len(jobs) > 1 and all(len(visits) == 1 for visits in jobs.values()):
         raise InputError(
-            f"the machines are listed as {listed(seen)}, which is not the order of their "
+            "no job visits more than one machine; parallel machines are not part of this problem"
+        )
+    if hints.blanks != "zero":
+        absent = next(name for name in machines if name not in jobs[short[0]])
+        raise InputError(
+            f"job {short[0]!r} has no time on machine {absent!r}; add it or check the spelling, "
+            "or if jobs skip the machines where they have no time, use --blanks zero"
+        )
+    hints.notices.append(f"these jobs skip some machines: {listed(short)}")
+
+
+def _machine_order(jobs: Jobs, steps: dict[str, str], hints: Hints) -> list[str]:
+    seen = list(dict.fromkeys(name for visits in jobs.values() for name in visits))
+    if hints.columns:
+        known = {folded(name): name for name in seen} | {name: name for name in seen}
+        for name in map(str, hints.columns):
+            if folded(name) not in known:
+                raise InputError(f"--columns names {name!r}, but there are {listed(seen)}")
+        return [known.get(name) or known[folded(name)] for name in map(str, hints.columns)]
+    if steps and all(map(is_count, steps.values())):
+        return sorted(seen, key=lambda name: int(steps[name]))
+
+    order = _common_order(jobs, seen)
+    if vocabulary.in_number_order(order) not in (None, order):
+        raise InputError(
+            f"the machines are listed as {listed(order)}, which is not the order of their "
             "numbers; give their order with --columns"
         )
-    return seen
+    return order
 
 
-def _steps(grid: Grid, machine_column: int, step_column: int) -> dict[str, str]:
+def _common_order(jobs: Jobs, machines: list[str]) -> list[str]:
+    """Find the one order of the machines that every job's rows keep."""
+    earlier: dict[str, set[str]] = {name: set() for name in machines}
+    for route in {tuple(visits) for visits in jobs.values()}:
+        for at in range(1, len(route)):
+            earlier[route[at]].add(route[at - 1])
+    order: list[str] = []
+    while earlier:
+        ready = [name for name, before in earlier.items() if before.isdisjoint(earlier)]
+        if not ready:
+            raise InputError(
+                "the jobs list the machines in different orders; routes are not part of this "
+                "problem. If the rows are only shuffled, give the machines' order with --columns"
+            )
+        if len(ready) > 1 and any(len(visits) > 1 for visits in jobs.values()):
+            numbered = vocabulary.in_number_order(ready)
+            if numbered is None:
+                raise InputError(
+                    f"no job visits both {ready[0]!r} and {ready[1]!r}; parallel machines are not "
+                    "part of this problem. If they follow each other, give the machines' order "
+                    "with --columns"
+                )
+            ready = numbered
+        order.append(ready[0])
+        del earlier[ready[0]]
+    return order
+
+
+def _steps(grid: Grid, rows: list[int], machines: list[str]) -> dict[str, str]:
     """Return each machine's step, which must be its own and the same for every job."""
     steps: dict[str, str] = {}
-    machines: dict[str, str] = {}
-    for row, line in enumerate(grid.body):
-        machine, step = line[machine_column], line[step_column]
-        if steps.setdefault(machine, step) != step or machines.setdefault(step, machine) != machine:
-            raise InputError(
-                f"{grid.row_places[row]}: steps and machines do not pair up as in earlier rows; "
-                "routes and parallel machines are not part of this problem"
-            )
+    owners: dict[str, str] = {}
+    for column in grid.columns_of(Role.STEP):
+        for row, machine, step in zip(rows, machines, grid.column(column, rows), strict=True):
+            if steps.setdefault(machine, step) != step or owners.setdefault(step, machine) != machine:
+                raise InputError(
+                    f"{grid.rows[row].place}: steps and machines do not pair up as in earlier "
+                    "rows; routes and parallel machines are not part of this problem"
+                )
     return steps

@@ -1,160 +1,182 @@
-"""What the labels of a table mean, in English and Spanish, and a little in other languages."""
+"""What the labels of a table mean. The words are data: a file for each language in `words/`.
 
-import itertools
+A line there is `meaning: term, term`. Case, accents, spaces and a plural s do not count. `weld*`
+matches a word's beginning and `*menge` its end. `finish?` may also be the name of a machine.
+Where two languages share a term, the earlier in `LANGUAGES` decides.
+"""
+
 import re
 import unicodedata
-from functools import lru_cache
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
 
-
-def _set(spaced: str) -> set[str]:
-    return set(spaced.split())
-
-
-_JOB = _set(
-    "j job jobs jobid task tasks order orders product item part batch lot trabajo trabajos tarea "
-    "tareas pedido orden producto pieza lote articulo zadanie auftrag tache tarefa"
+LANGUAGES = (
+    *("english", "spanish", "portuguese", "french", "german"),
+    *("italian", "turkish", "polish", "chinese"),
 )
-_CODE = _set("id code cod codigo ref reference referencia sku")
-_ID = _CODE | _set("no nr num number numero n name nombre index")
-_MACHINE = _set(
-    "m mc mach machine machines stage stages station workstation resource maq maquina maquinas "
-    "etapa estacion recurso maszyna maschine"
-)
-_CENTRE = _set("center centre centro puesto")
-_STEP = _set("op operation step sequence seq position operacion paso fase secuencia")
-_TIME = _set("p pt t time times duration processing proc tiempo tiempos duracion proceso")
-_UNITS = {
-    "hours": _set("h hr hrs hour hours hora horas"),
-    "minutes": _set("min mins minutes minutos"),
-    "seconds": _set("s sec seconds seg segundos"),
-}
-_UNIT = set().union(*_UNITS.values())
-_FILLER = _set("de del en on in of la el per por")
-_PLANNED = _set("planned estimated standard previsto previstas estimado estimadas estandar")
-_FACTORY = _set("factory factories plant plants site fabrica fabricas planta plantas")
-_COST = _set("cost costs weight weights rate price w wi coste costes costo peso precio")
-_TOTAL = _set("total totals totales subtotal")
-_SUMMARY = _TOTAL | _set("sum suma average avg mean promedio media razem summe")
-_QUANTITY = _set("quantity qty units cantidad cant unidades uds")
-_OTHER_DATA = _COST | _set(
-    "due duedate dd deadline date priority capacity customer client note notes comment comments "
-    "remarks description status entrega fecha plazo vencimiento prioridad capacidad cliente nota "
-    "notas comentario comentarios observaciones descripcion estado"
-)
-_CHANGES_PROBLEM = {
-    "routes": _set("route routing ruta"),
-    "parallel machines": _set("parallel paralelas paralelo"),
-    "release dates": _set("release arrival llegada liberacion"),
-    "setup times": _set("setup changeover"),
-}
+UNITS = frozenset({"hours", "minutes", "seconds", "days"})
+TIMES = UNITS | {"time"}
+
+_LONGEST_TERM = 5  # in words, or in Chinese characters
+_ACCENT = re.compile("[\u0300-\u036f]")
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[0-9]+|[^\W\d_]+|[#%€$£¥₺∑]")
+_FIRST_IDEOGRAPH = "\u2e80"
+
+
+class Meaning(NamedTuple):
+    """What the vocabulary makes of one label."""
+
+    senses: tuple[str, ...]  # of its known words, in order
+    unknown: bool  # it has other words too
+    doubtful: bool  # a word of it may also name a machine
+    numbered: str | None  # the sense that a number or a letter follows, as in "Machine B"
+    unit: str | None
+
+    def has(self, *senses: str) -> bool:
+        return any(sense in self.senses for sense in senses)
+
+    def only(self, *senses: str, beside: Sequence[str] | frozenset[str] = ()) -> bool:
+        """Whether it says one of `senses`, and nothing else but what may stand `beside` them."""
+        rest = set(self.senses).difference(senses, beside)
+        return self.has(*senses) and not (rest or self.unknown or self.numbered)
+
+    @property
+    def heads_jobs(self) -> bool:
+        """Like "Job" or "Order no."."""
+        return self.only("job", "id")
+
+    @property
+    def names_job(self) -> bool:
+        """Like "J1" or "Trabajo 3"."""
+        return self.numbered == "job"
+
+    @property
+    def names_machine(self) -> bool:
+        """Like "M1", "p_machine2" or "Op 10"."""
+        return self.numbered in ("machine", "step")
+
+    @property
+    def corner(self) -> str | None:
+        """What a corner cell such as "Job" or "Machine / Job" puts in the rows."""
+        if not self.only("job", "machine", "step", beside=TIMES | {"id", "description"}):
+            return None
+        first = next(sense for sense in self.senses if sense in ("job", "machine", "step"))
+        return "jobs" if first == "job" else "machines"
+
+
+def folded(text: str) -> str:
+    """Return the text without case or accents, and with single spaces."""
+    if not text.isascii():
+        text = _ACCENT.sub("", unicodedata.normalize("NFKD", text.replace("º", " ")))
+    return " ".join(text.casefold().replace("\u0131", "i").replace("ł", "l").split())
+
+
+def words(label: str) -> list[str]:
+    """Split a label into words and numbers. Each Chinese character is a word."""
+    found: list[str] = _WORD.findall(folded(_CAMEL.sub(" ", label[:200])))
+    if label.isascii():
+        return found
+    return [part for word in found for part in (word if max(word) > _FIRST_IDEOGRAPH else [word])]
+
+
+@cache
+def _terms() -> dict[str, str]:
+    terms: dict[str, str] = {}
+    for language in reversed(LANGUAGES):
+        text = (Path(__file__).parent / "words" / f"{language}.txt").read_text(encoding="utf-8")
+        for line in text.splitlines():
+            if not line.startswith("#"):
+                sense, _, listed = folded(line).replace(" ", "").replace("-", "").partition(":")
+                for term in listed.split(","):
+                    terms[term.rstrip("?")] = sense + "?" * term.endswith("?")
+    return terms
+
+
+def _senses_of_word(word: str) -> list[str]:
+    """Look up a word that is no term: a plural, a compound, or one with a known stem or ending."""
+    terms = _terms()
+    if len(word) > 3 and word.endswith("s") and word[:-1] in terms:
+        return [terms[word[:-1]]]
+    cuts = range(3, min(len(word), 30) - 1)
+    for cut in cuts:
+        left, right = word[:cut], word[cut:]
+        parts = [terms.get(left) or terms.get(left.removesuffix("s"), ""), terms.get(right, "")]
+        if all(parts) and not {"filler", "nothing"}.intersection(parts) and len(word) > 5:
+            return parts
+    patterns = [f"*{word[cut:]}" for cut in range(1, len(word) - 2)]
+    patterns += [f"{word[:cut]}*" for cut in range(len(word), 2, -1)]
+    return next(([terms[pattern]] for pattern in patterns if pattern in terms), ["unknown"])
+
+
+def _senses(found: list[str]) -> Iterator[tuple[str, str]]:
+    """Yield each term of a label with its sense, taking the longest term first."""
+    terms, at = _terms(), 0
+    while at < len(found):
+        for end in range(min(len(found), at + _LONGEST_TERM), at, -1):
+            if (term := "".join(found[at:end])) in terms:
+                yield term, terms[term]
+                break
+        else:
+            senses = ["number"] if term.isdigit() else _senses_of_word(term)
+            yield from ((term, sense) for sense in senses)
+        at = end
 
 
 @lru_cache(maxsize=4096)
-def words(label: str) -> tuple[str, ...]:
-    """Split a label into lower-case words and numbers, without accents."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label[:200].replace("º", " ").replace("°", " "))
-    bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
-    return tuple(re.findall(r"[^\W\d_]+|[0-9]+", bare.casefold()))
-
-
-def _only(label: str, needed: set[str], allowed: set[str]) -> bool:
-    found = set(words(label))
-    return bool(found & needed) and found <= needed | allowed | _FILLER
-
-
-def _numbered(label: str, kinds: set[str]) -> bool:
+def meaning(label: str) -> Meaning:
     found = words(label)
-    return any(
-        word in kinds and (after.isdigit() or (len(word) > 1 and len(after) == 1))
-        for word, after in itertools.pairwise(found)
-    )
+    if found == ["of"]:  # alone, it is the French and Spanish for a works order
+        return Meaning(("job",), False, True, None, None)
+    terms = list(_senses(found))
+    senses: list[str] = []
+    numbered = None
+    for at, (term, sense) in enumerate(terms):
+        before = senses[-1] if senses else None
+        # A capital after a word tells one thing from another, as in "Press H". It is no unit.
+        lettered = at > 0 and len(term) == 1 and label.endswith((f" {term.upper()}", f"_{term}"))
+        if sense == "number" or (lettered and term.isascii() and term.isalpha() and term != "h"):
+            numbered = before if numbered not in ("job", "machine") and before else numbered
+        elif lettered and label.endswith(" H"):
+            numbered = before
+        elif before in TIMES and sense in ("quantity", "job", "unit"):
+            continue  # as in "min per piece"
+        elif before == "quantity" and sense in UNITS:
+            senses[-1] = "speed"  # as in "pieces per hour"
+        elif sense != "filler":
+            senses.append(sense)
+    known = tuple(sense.rstrip("?") for sense in senses if sense != "unknown")
+    units = [sense for sense in known if sense in UNITS and numbered != sense]
+    doubtful = any(sense.endswith("?") for sense in senses)
+    return Meaning(known, "unknown" in senses, doubtful, numbered, units[-1] if units else None)
 
 
-def heads_jobs(label: str) -> bool:
-    """Like "Job" or "Order no.": the heading of a column of jobs."""
-    return label == "#" or _only(label, _JOB | _ID, set())
+def in_series(labels: Sequence[str]) -> list[bool]:
+    """Tell which labels have a like beside them, as S1 has S2, and A has B."""
+    stems = [re.sub(r"\d+", "0", label) if label[-1:].isdigit() else None for label in labels]
+    uses, every = Counter(stems), set(labels)
 
+    def has_next_letter(label: str) -> bool:
+        if not (label[-1:].isascii() and label[-1:].isalpha()) or label[-2:-1].isalpha():
+            return False
+        return any(label[:-1] + chr(ord(label[-1]) + step) in every for step in (-1, 1))
 
-def heads_machines(label: str) -> bool:
-    return _only(label, _MACHINE | _CENTRE, _ID | {"work"}) or _only(label, _CENTRE, {"trabajo"})
-
-
-def heads_steps(label: str) -> bool:
-    return _only(label, _STEP, _ID | {"order", "orden"})
-
-
-def heads_times(label: str) -> bool:
-    return _only(label, _TIME | _UNIT, _STEP | _PLANNED)
-
-
-def heads_factories(label: str) -> bool:
-    return _only(label, _FACTORY, _ID)
-
-
-def mentions_factories(label: str) -> bool:
-    return bool(set(words(label)) & _FACTORY)
-
-
-def mentions_cost(label: str) -> bool:
-    return bool(set(words(label)) & _COST)
-
-
-def names_job(label: str) -> bool:
-    """Like "J1" or "Trabajo 3": one particular job."""
-    return _numbered(label, _JOB)
-
-
-def names_machine(label: str) -> bool:
-    """Like "M1" or "p_machine2": one particular machine."""
-    return _numbered(label, _MACHINE)
+    return [
+        uses[stem] > 1 if stem else has_next_letter(label)
+        for label, stem in zip(labels, stems, strict=True)
+    ]
 
 
 def in_number_order(labels: list[str]) -> list[str] | None:
     """Sort labels that differ only in a final number, such as M2 and M10. Others have no order."""
     parts = [words(label) for label in labels]
-    if not all(part and part[-1].isdigit() and part[:-1] == parts[0][:-1] for part in parts):
+    if not all(part and is_digits(part[-1]) and part[:-1] == parts[0][:-1] for part in parts):
         return None
     return sorted(labels, key=lambda label: int(words(label)[-1]))
 
 
-def corner_rows(label: str) -> str | None:
-    """Say what a corner cell such as "Job" or "Machine / Job" puts in the rows."""
-    if heads_jobs(label) and not set(words(label)) & _JOB:
-        return None
-    if not _only(label, _JOB | _MACHINE, _ID):
-        return None
-    return "jobs" if next(w for w in words(label) if w in _JOB | _MACHINE) in _JOB else "machines"
-
-
-def is_summary(label: str) -> bool:
-    """Like "Total", "Subtotal A" or "Average time"."""
-    if label and _TOTAL.intersection(words(label)[:1]):
-        return True
-    return _only(label, _SUMMARY, _TIME | _UNIT | _MACHINE | _JOB | {"grand", "general"})
-
-
-def is_footer(label: str) -> bool:
-    """Whether a row below the jobs is about the machines, like "Total" or "Cost per hour"."""
-    return is_summary(label) or (len(label) > 3 and _only(label, _OTHER_DATA, _UNIT))
-
-
-def is_quantity(label: str) -> bool:
-    return bool(_QUANTITY.intersection(words(label)))
-
-
-def is_other_data(label: str) -> bool:
-    """Whether a column holds something known not to be a machine's times."""
-    known = _OTHER_DATA | _QUANTITY | _SUMMARY | _FACTORY | _CODE
-    return heads_jobs(label) or bool(known.intersection(words(label)))
-
-
-def unit_of(label: str) -> str | None:
-    """Name the unit that a heading such as "Cut (min)" ends with."""
-    last = words(label)[-1:] if label.endswith((")", "]")) else ()
-    return next((unit for unit, spellings in _UNITS.items() if spellings.intersection(last)), None)
-
-
-def changes_problem(label: str) -> str | None:
-    """Name the feature, beyond our problem, that a column describes."""
-    found = set(words(label))
-    return next((feature for feature, marks in _CHANGES_PROBLEM.items() if found & marks), None)
+def is_digits(word: str) -> bool:
+    return word.isascii() and word.isdigit()

@@ -1,11 +1,7 @@
 """Excel workbooks: the times on one sheet, and perhaps the factories and their costs on another."""
 
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,122 +12,57 @@ from openpyxl.utils import get_column_letter
 
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
-from dfsp.io.draft import Draft, Hints, listed
-from dfsp.io.tables import vocabulary
-from dfsp.io.tables.cells import as_cell, is_number, parse_numbers
+from dfsp.core.numbers import is_decimal
+from dfsp.io.draft import Draft, Hints, listed, not_in_problem
+from dfsp.io.formats import sized
+from dfsp.io.tables import xlsx
+from dfsp.io.tables.cells import written
+from dfsp.io.tables.contents import is_time
 from dfsp.io.tables.csv_format import machine_headings
-from dfsp.io.tables.grid import MOST_CELLS, Row, make_grid
+from dfsp.io.tables.factories import lists_factories, read_factories
+from dfsp.io.tables.grid import Sheet
 from dfsp.io.tables.table import read_table
+from dfsp.io.tables.vocabulary import folded, meaning
 from dfsp.io.text import about
 
-MAX_UNPACKED_BYTES = 256 << 20
 MAX_SHEET_ROWS = 1_048_576
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def read(data: bytes, hints: Hints) -> Draft:
-    sheets = _load(data, data_only=True)
-    # A formula with no saved result looks blank. It must not become a zero, or be called missing.
-    if hints.blanks is None:
-        with suppress(InputError):
-            return _read(sheets, hints)
-    for title, rows in _load(data, data_only=False).items():
-        _restore_formulas(sheets[title], rows)
-    return _read(sheets, hints)
-
-
-def _read(sheets: dict[str, list[Row]], hints: Hints) -> Draft:
-    costs = [title for title, rows in sheets.items() if _lists_factories(title, rows)]
-    tables = [title for title, rows in sheets.items() if title not in costs and _has_times(rows)]
-    if not tables:
-        raise InputError(
-            "no sheet holds times (formulas count only once a spreadsheet has saved them)"
-        )
+    sheets = [sheet for sheet in xlsx.load(data) if sheet.rows]
+    costs = [sheet for sheet in sheets if lists_factories(sheet)]
+    chosen = _sheet_of_times([sheet for sheet in sheets if sheet not in costs], hints)
+    costs = [sheet for sheet in costs if not sheet.hidden] or costs
     if len(costs) > 1:
-        raise InputError(f"more than one sheet lists factories: {listed(costs)}; keep one")
-    title = hints.choose(tables, tables, "sheets of numbers")
-    if unused := [name for name, rows in sheets.items() if rows and name not in (*tables, *costs)]:
-        hints.notices.append(f"ignored sheets: {listed(unused)}")
-    with about(f"sheet {title!r}"):
-        draft = read_table(make_grid(sheets[title], hints, "row"), hints, None)
-    if costs:
-        with about(f"sheet {costs[0]!r}"):
-            _read_factories(sheets[costs[0]], draft, hints)
+        titles = listed([sheet.title for sheet in costs])
+        raise InputError(f"more than one sheet lists factories: {titles}; keep one")
+    if unused := [sheet.title for sheet in sheets if sheet not in (chosen, *costs)]:
+        hints.notices.append(f"ignored sheets: {listed(unused, 20)}")
+    with about(f"sheet {chosen.title!r}"):
+        draft = sized.read_sheet(chosen, hints) or read_table(chosen, hints)
+    for sheet in costs:
+        with about(f"sheet {sheet.title!r}"):
+            read_factories(sheet, draft, hints)
+        if sheet.hidden or sheet.title != "Factories":
+            hidden = ", which is hidden" * sheet.hidden
+            hints.notices.append(f"the factories were read from sheet {sheet.title!r}{hidden}")
     return draft
 
 
-def _load(data: bytes, data_only: bool) -> dict[str, list[Row]]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB"
-                )
-        return _sheets(data, data_only)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
-        cause = " ".join(str(error).split())[:100]
-        raise InputError(f"it is damaged, or not an xlsx workbook ({cause})") from None
-
-
-def _sheets(data: bytes, data_only: bool) -> dict[str, list[Row]]:
-    sheets: dict[str, list[Row]] = {}
-    cells = 0
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # they are about styles and extensions
-        book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs state them wrongly
-            rows = sheets[sheet.title] = []
-            for number, values in enumerate(sheet.values, 1):
-                cells += len(values) + 1
-                if cells > MOST_CELLS:
-                    raise InputError(f"it is above the limit of {MOST_CELLS:,} cells")
-                if any(line := [as_cell(value) for value in values]):
-                    rows.append((number, line))
-    return sheets
-
-
-def _restore_formulas(values: list[Row], formulas: list[Row]) -> None:
-    lines = dict(values)
-    for number, line in formulas:
-        saved = lines.get(number, [])
-        saved[:] = [value or formula for value, formula in zip(saved, line, strict=False)]
-
-
-def _has_times(rows: list[Row]) -> bool:
-    return any(is_number(cell) for _, line in rows for cell in line)
-
-
-def _lists_factories(title: str, rows: list[Row]) -> bool:
-    top = [cell for _, line in rows[:5] for cell in line]
-    if any(map(vocabulary.corner_rows, top)) or any(map(vocabulary.names_machine, top)):
-        return False
-    named = vocabulary.mentions_factories(title) or vocabulary.mentions_cost(title)
-    return bool(rows) and (named or any(map(vocabulary.heads_factories, top)))
-
-
-def _read_factories(rows: list[Row], draft: Draft, hints: Hints) -> None:
-    own = Hints(decimal=hints.decimal, notices=hints.notices)
-    grid = make_grid(rows, own, "row")
-    if len(grid.body) > 1 and vocabulary.is_summary(grid.body[-1][0]):
-        grid.drop_row(-1)
-    columns = range(len(grid.column_places))
-    header = grid.header or [""] * len(columns)
-    named = [at for at in columns if vocabulary.heads_factories(header[at])]
-    named = named or [at for at in columns if not any(map(is_number, grid.column(at)))]
-    rest = [at for at in columns if at not in named[:1]]
-    priced = [at for at in rest if vocabulary.mentions_cost(header[at])] or rest
-    if len(priced) != 1:
-        raise InputError("it needs one column of costs, headed Cost, beside one headed Factory")
-    if ignored := [header[at] for at in rest if at not in priced]:
-        hints.notices.append(f"ignored, of the factories: {listed(ignored)}")
-    cells = [[cell] for cell in grid.column(priced[0])]
-    weights = parse_numbers(cells, lambda row, _: grid.place(row, priced[0]), own, usual=None)
-    draft.weights = [weight for (weight,) in weights]
-    draft.factory_names = grid.column(named[0]) if named else None
+def _sheet_of_times(sheets: list[Sheet], hints: Hints) -> Sheet:
+    numeric = [s for s in sheets if any(is_time(cell) for _, cells in s.rows for cell in cells)]
+    if not numeric:
+        raise InputError(
+            "no sheet holds times (formulas count only once a spreadsheet has saved them)"
+        )
+    offered = [s for s in numeric if not s.hidden or folded(s.title) == folded(str(hints.pick))]
+    offered = offered or numeric
+    chosen = hints.choose(offered, [sheet.title for sheet in offered], "sheets of numbers")
+    if len(offered) > 1 and meaning(chosen.title).only("setup", beside=["time"]):
+        raise not_in_problem(f"sheet {chosen.title!r}", "setup times", "; pick another")
+    return chosen
 
 
 def write_sheets(path: Path, sheets: Mapping[str, Sequence[Sequence[object]]]) -> None:
@@ -164,7 +95,10 @@ def _cells(sheet: Any, row: Iterable[object], bold: bool) -> list[object]:
 
 
 def write(instance: Instance, path: Path) -> None:
-    jobs = zip(instance.job_names, instance.times.tolist(), strict=True)
+    rows = instance.times.tolist()
+    if not is_decimal(instance.time_unit):
+        rows = [written(ticks, instance.time_unit) for ticks in instance.ticks.tolist()]
+    jobs = zip(instance.job_names, rows, strict=True)
     times = [["Job", *machine_headings(instance)], *([name, *row] for name, row in jobs)]
     factories = zip(instance.factory_names, instance.weights, strict=True)
     write_sheets(

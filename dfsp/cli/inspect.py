@@ -1,0 +1,29 @@
+"""`dfsp inspect`."""
+
+from dfsp.cli.options import Reading, Source
+from dfsp.cli.terminal import show
+
+
+def command(source: Source, *, reading: Reading) -> None:
+    """Show how a file is read: the role of each row and column, and why."""
+    from dfsp.io.draft import listed
+    from dfsp.io.inspection import describe
+    from dfsp.io.reading import load
+    from dfsp.io.tables.cells import typed_numbers
+
+    hints = reading.hints()
+    weights = typed_numbers(reading.weights, "--weights")
+    try:
+        instance = load(source, hints, weights, reading.factories)
+    finally:  # the roles are most wanted when reading is refused
+        for grid in hints.tables:
+            show(describe(grid))
+    show(
+        [
+            f"jobs       {instance.n_jobs}: {listed(instance.job_names)}",
+            f"machines   {instance.n_machines}: {listed(instance.machine_names, 60)}",
+            f"factories  {instance.n_factories}, of weights {listed(instance.weights)}",
+            f"total time {instance.times.sum():.10g}",
+            *(f"note: {notice}" for notice in dict.fromkeys(hints.notices)),
+        ]
+    )

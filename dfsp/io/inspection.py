@@ -1,0 +1,60 @@
+"""A table as it was understood: its cells, and the role of each row and column with the reason."""
+
+from itertools import groupby
+
+from dfsp.io.tables.grid import Grid, Line, Role
+
+_ROWS_AT_EACH_END = 6
+_MOST_COLUMNS = 16
+_CELL_WIDTH = 18
+_PLAIN_ROWS = (Role.JOB, Role.OPERATION, None)
+
+
+def describe(grid: Grid) -> list[str]:
+    title = [f"sheet {grid.sheet.title!r}"] if grid.sheet.title else []
+    if grid.flipped:
+        title.append("The file's rows are machines, so the table is shown turned.")
+    reasons = [*_reasons(grid.columns), *_reasons(grid.rows)]
+    return [*title, *_aligned(_cells(grid)), "", *_aligned(reasons), ""]
+
+
+def _cells(grid: Grid) -> list[list[str]]:
+    """Show the first and the last rows, and whichever between them are no jobs."""
+    last = len(grid.rows) - _ROWS_AT_EACH_END
+    table = [["", "", *(_role(column) for column in grid.columns)]]
+    if grid.header:
+        table.append([grid.header.place, "header", *(column.label for column in grid.columns)])
+    for at, (row, cells) in enumerate(zip(grid.rows, grid.cells, strict=True)):
+        if not _ROWS_AT_EACH_END <= at < last or row.role not in _PLAIN_ROWS:
+            table.append([row.place, _role(row), *cells])
+        elif table[-1] != ["..."]:
+            table.append(["..."])
+    wide = 2 + _MOST_COLUMNS
+    return [[_short(cell) for cell in line[:wide]] + ["..."] * (len(line) > wide) for line in table]
+
+
+def _reasons(lines: list[Line]) -> list[list[str]]:
+    """List each line, but a run of like rows, or of like columns with no headings, as one."""
+    table = []
+    for (role, reason), alike in groupby(lines, lambda line: (_role(line), line.reason)):
+        run = list(alike)
+        like_rows = run[0].role in _PLAIN_ROWS or not run[0].label
+        if len(run) > 1 and (like_rows or len(run) > _MOST_COLUMNS):
+            table.append([f"{run[0].word}s {run[0].number} to {run[-1].number}", "", role, reason])
+        else:
+            table += [[line.place, line.label[:40], role, reason] for line in run]
+    return table
+
+
+def _role(line: Line) -> str:
+    return line.role or "undecided"
+
+
+def _short(cell: str) -> str:
+    return cell if len(cell) <= _CELL_WIDTH else cell[: _CELL_WIDTH - 2] + ".."
+
+
+def _aligned(table: list[list[str]]) -> list[str]:
+    count = max(map(len, table))
+    widths = [max(len(line[at]) for line in table if at < len(line)) for at in range(count)]
+    return ["  ".join(map(str.ljust, line, widths)).rstrip() for line in table]

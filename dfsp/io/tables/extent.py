@@ -1,0 +1,137 @@
+"""Where a table ends: it is cut free of the tables beside and below it, and of closing remarks."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from dfsp.core.errors import InputError
+from dfsp.io.draft import Hints, listed, not_in_problem
+from dfsp.io.tables.contents import Kind, is_time, kind_of, kinds_of
+from dfsp.io.tables.grid import SAMPLE, Row
+from dfsp.io.tables.vocabulary import UNITS, folded, meaning
+
+
+def filled(cells: Sequence[str]) -> int:
+    return len(cells) - cells.count("")
+
+
+def is_wordy(cells: Sequence[str]) -> bool:
+    """Whether a row has words only, as a header or a title has."""
+    return all(not cell or (not cell.isdigit() and kind_of(cell) is Kind.TEXT) for cell in cells)
+
+
+def main_columns(rows: list[Row], hints: Hints) -> list[int]:
+    """Return the used columns of the table of times. Other tables may stand beside it."""
+    columns = list(zip(*(cells for _, cells in rows), strict=True))
+    used = [at for at, column in enumerate(columns) if any(column)]
+    tables = [[used[0]]]
+    for before, at in pairwise(used):
+        if at > before + 1 and _begins_table([columns[c][:SAMPLE] for c in tables[-1]], columns[at]):
+            tables.append([])
+        tables[-1].append(at)
+    if len(tables) == 1:
+        return used
+    tops = [[cell for at in table for cell in columns[at][:10] if cell] for table in tables]
+    widths = [
+        sum(sum(map(is_time, columns[at][:SAMPLE])) > 1 for at in table)
+        * (not any(meaning(cell).only("factory", beside=["id"]) for cell in top))
+        for table, top in zip(tables, tops, strict=True)
+    ]
+    chosen = _named_table(tops, hints) if hints.columns else None
+    if chosen is None:
+        chosen = next(at for at, width in enumerate(widths) if width >= min(max(widths), 2))
+    for table, top in zip(tables, tops, strict=True):
+        if table is not tables[chosen]:
+            place = f"what stands apart from column {table[0] + 1} on ({top[0]!r:.40})"
+            if not hints.columns and sum(map(is_time, top)) > 1:
+                _refuse_features(place, top)
+            hints.notices.append(f"{place} was ignored, as another table")
+    return tables[chosen]
+
+
+def _begins_table(left: list[tuple[str, ...]], column: tuple[str, ...]) -> bool:
+    """Whether the column after a blank one begins a table, or the blank one is only a spacer."""
+    own = [cell for cell in column[:SAMPLE] if cell]
+    beside = [any(cells) for cells in zip(*left, strict=True)]
+    if sum(bool(cell) and not near for cell, near in zip(column, beside, strict=False)) > 1:
+        return True
+    if not own or not any(is_time(cell) for cells in left for cell in cells):
+        return False
+    headings = {cell for cells in left for cell in cells[:10] if cell and not is_time(cell)}
+    if own[0] in headings or meaning(own[0]).corner or meaning(own[0]).only("factory"):
+        return True
+    return 2 * kinds_of(own[1:])[Kind.TEXT] > len(own[1:])
+
+
+def _named_table(tops: list[list[str]], hints: Hints) -> int | None:
+    wanted = {folded(str(name)) for name in hints.columns or []}
+    having = [at for at, top in enumerate(tops) if wanted <= set(map(folded, top))]
+    if len(having) > 1:
+        raise InputError(
+            f"--columns names {listed(hints.columns or [])}, which {len(having)} tables side by "
+            "side have; keep one table on the sheet"
+        )
+    return having[0] if having else None
+
+
+def _refuse_features(place: str, labels: Sequence[str]) -> None:
+    for label in labels:
+        said = meaning(label)
+        if said.has("setup", "parallel", "route") and not said.doubtful:
+            features = {"setup": "setup times", "parallel": "parallel machines", "route": "routes"}
+            feature = next(features[sense] for sense in said.senses if sense in features)
+            raise not_in_problem(f"{place}, with {label!r:.40},", feature, "; remove it")
+
+
+def without_table_below(body: list[Row], header: list[str], word: str, hints: Hints) -> list[Row]:
+    """Drop the header where it comes again, as on a new page, and stop at another table."""
+    kept: list[Row] = []
+    names: set[str] = set()
+    repeated_at, gap_at = 0, None
+    for at, (number, cells) in enumerate(body):
+        if at and number > body[at - 1][0] + 1:
+            gap_at = len(kept)
+        if cells == header and not all(map(is_time, header)):
+            repeated_at = number
+            names = {cells[0] for _, cells in kept if filled(cells) > 1}
+            continue
+        if cells[0] in names and cells[0] and not meaning(cells[0]).has("total", "subtotal"):
+            if len(names) == sum(filled(cells) > 1 for n, cells in kept if n < repeated_at):
+                raise InputError(
+                    f"{word} {repeated_at}: a second table begins, which has {cells[0]!r:.40} "
+                    "too; keep one table on the sheet"
+                )
+        if gap_at and filled(cells) > 1:
+            if _heads_table(cells, body[at + 1 : at + 2], header):
+                first, labels = body[at - len(kept) + gap_at][0], list(filter(None, cells))
+                place = f"what stands apart from {word} {first} on ({labels[0]!r:.40})"
+                _refuse_features(place, [*(max(title) for _, title in kept[gap_at:]), *labels])
+                if header and (cells[0] == header[0] or len(set(labels) & set(header)) > 1):
+                    raise InputError(f"{place} is a second table; keep one table on the sheet")
+                hints.notices.append(f"{place} was ignored, as another table")
+                return kept[:gap_at]
+            gap_at = None
+        kept.append((number, cells))
+    return kept
+
+
+def _heads_table(cells: list[str], following: list[Row], header: list[str]) -> bool:
+    units = all(meaning(cell).only(*UNITS) for cell in cells[1:] if cell)
+    if not is_wordy(cells) or units:
+        return False
+    # With no numbers below it, a full row of words is more likely a job whose times are mistyped.
+    return any(is_time(cell) for _, row in following for cell in row) or filled(cells) < len(header)
+
+
+def without_remarks(body: list[Row], word: str, hints: Hints) -> list[Row]:
+    """Drop closing remarks that cannot be mistaken for a job with no times."""
+    end = len(body)
+    while end > 1 and filled(body[end - 1][1]) == 1 and not is_time(max(body[end - 1][1])):
+        end -= 1
+    kept, apart = body[:end], False
+    for (before, _), (number, cells) in pairwise(body[end - 1 :]):
+        apart = apart or number > before + 1
+        if apart or max(cells).count(" ") >= 2:
+            hints.notices.append(f"{word} {number} ({max(cells)!r:.40}) was skipped as a remark")
+        else:
+            kept.append((number, cells))
+    return kept

@@ -1,0 +1,85 @@
+"""What the roles come to: a refusal, or notices of everything that was assumed or left out."""
+
+from collections.abc import Sequence
+
+from dfsp.core.errors import InputError
+from dfsp.io.draft import Hints, listed, not_in_problem
+from dfsp.io.tables.grid import Grid, Line, Role
+
+BEYOND_THE_PROBLEM = {
+    Role.SETUP: "setup times",
+    Role.RELEASE: "release dates",
+    Role.ROUTE: "routes",
+    Role.PARALLEL: "parallel machines",
+}
+_READ = (Role.JOB, Role.MACHINE, Role.OPERATION, Role.STEP, Role.TIME, Role.UNIT)
+_MOST_NAMED = 60
+
+
+def refuse_conflicts(grid: Grid, hints: Hints, *, columns_chosen: bool = False) -> None:
+    """Refuse what would change the problem, and what the evidence leaves open."""
+    for line in (*([] if columns_chosen else grid.columns), *grid.rows):
+        is_column = line in grid.columns if line.role not in _READ else False
+        if line.role in BEYOND_THE_PROBLEM:
+            remedy = f"; to plan without them, use --ignore {_name(line)}"
+            if is_column and not grid.columns_of(Role.TIME):
+                remedy += ", or name the machines with --columns"
+            raise not_in_problem(line, BEYOND_THE_PROBLEM[line.role], remedy)
+        if line.role is Role.UNCLEAR:
+            kind, remedy = "job", "correct its name, its place or its times"
+            if is_column:
+                kind, remedy = "machine", "name all the machines with --columns"
+            if is_column and line.meaning.has("speed"):
+                remedy = "give its times"
+            raise InputError(
+                f"{line}: {line.reason}; if it is no {kind}, use --ignore {_name(line)}, and if "
+                f"it is one, {remedy}"
+            )
+
+
+def _name(line: Line) -> str:
+    return repr(line.label if 0 < len(line.label) < 60 and "," not in line.label else line.place)
+
+
+def announce_roles(grid: Grid, hints: Hints) -> None:
+    """Say what is left out, and what is kept though it cannot be seen."""
+    columns = [line for line in grid.columns if line.role not in _READ and not line.by_option]
+    hidden = [line for line in columns if line.hidden]
+    if shown := [line for line in columns if not line.hidden]:
+        hints.notices.append(f"ignored, as not times: {_labels(shown)}")
+    if hidden:
+        hints.notices.append(f"ignored, as hidden: {_labels(hidden)}")
+    if hints.quantity is None:
+        for line in columns:
+            if line.role is Role.QUANTITY:
+                hints.notices.append(
+                    f"times are not multiplied by {line.label!r:.40}; if they are per piece, use "
+                    f"--quantity {_name(line)}"
+                )
+    left_out: dict[str, list[Line]] = {}
+    for line in grid.rows:
+        if line.role not in _READ and not line.by_option:
+            left_out.setdefault(line.reason, []).append(line)
+    for reason, lines in left_out.items():
+        hints.notices.append(f"left out, as {reason}: {_places(lines)}")
+    if hidden := [line for line in grid.rows if line.hidden and line.role in _READ]:
+        hints.notices.append(
+            f"read, though hidden: {_places(hidden)}; to leave a job out, use --ignore"
+        )
+
+
+def announce_machines(names: Sequence[str], hints: Hints) -> None:
+    if not hints.columns:
+        hints.notices.append(
+            f"the machines are {listed(names, _MOST_NAMED)}; dfsp inspect shows why, and "
+            "--columns or --ignore changes them"
+        )
+
+
+def _labels(lines: list[Line]) -> str:
+    return listed([line.label or line.place for line in lines], _MOST_NAMED)
+
+
+def _places(lines: list[Line], most: int = 12) -> str:
+    more = f" and {len(lines) - most} more" if len(lines) > most else ""
+    return ", ".join(map(str, lines[:most])) + more

@@ -1,0 +1,83 @@
+"""The cells of an xlsx file, and what a person sees of them: which are merged, and which hidden."""
+
+import io
+import warnings
+import zipfile
+from typing import Any
+
+import openpyxl
+from openpyxl.utils import range_boundaries
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser  # type: ignore[attr-defined]
+
+from dfsp.core.errors import InputError
+from dfsp.io.tables.contents import as_cell
+from dfsp.io.tables.grid import Sheet, require_cells
+
+MAX_UNPACKED_BYTES = 256 << 20
+
+_MOST_COLUMNS = 16_384
+_TRUE = ("1", "true")
+
+
+class _Parser(WorkSheetParser):  # type: ignore[misc]
+    """openpyxl's own parser, as its streaming mode tells nothing of merged or hidden cells."""
+
+    def parse_cell(self, element: Any) -> dict[str, Any]:
+        cell: dict[str, Any] = super().parse_cell(element)
+        formula = element.find(FORMULA_TAG)
+        # A formula with no saved result looks blank, and must not be taken for that.
+        if cell["value"] is None and formula is not None and element.get("t") != "str":
+            cell["value"] = f"={formula.text or ''}"
+        return cell
+
+
+def load(data: bytes) -> list[Sheet]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB"
+                )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # they are about styles and extensions
+            book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            sheets: list[Sheet] = []
+            for worksheet in book.worksheets:
+                used = sum(len(cells) for sheet in sheets for _, cells in sheet.rows)
+                sheets.append(_sheet(book, worksheet, used))
+            return sheets
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its parsers raise
+        cause = " ".join(str(error).split())[:100]
+        raise InputError(f"it is damaged, or not an xlsx workbook ({cause})") from None
+
+
+def _sheet(book: Any, worksheet: Any, cells_so_far: int) -> Sheet:
+    sheet = Sheet([], title=worksheet.title, hidden=worksheet.sheet_state != "visible")
+    with worksheet._get_source() as source:
+        parser = _Parser(
+            source,
+            worksheet._shared_strings,
+            data_only=True,
+            epoch=book.epoch,
+            date_formats=book._date_formats,
+            timedelta_formats=book._timedelta_formats,
+        )
+        for number, found in parser.parse():
+            texts = {cell["column"]: text for cell in found if (text := as_cell(cell["value"]))}
+            cells_so_far += max(len(found), *texts, 0) + 1
+            require_cells(cells_so_far)
+            if texts:
+                sheet.rows.append((number, [texts.get(at + 1, "") for at in range(max(texts))]))
+    for number, row in parser.row_dimensions.items():
+        if row.get("hidden") in _TRUE:
+            sheet.hidden_rows.add(int(number))
+    for group in parser.column_dimensions.values():
+        if group.get("hidden") in _TRUE:
+            last = min(int(group.get("max", group["min"])), _MOST_COLUMNS)
+            sheet.hidden_columns.update(range(int(group["min"]), last + 1))
+    for merged in parser.merged_cells.mergeCell if parser.merged_cells else []:
+        left, top, right, bottom = (edge or 1 for edge in range_boundaries(merged.ref))
+        sheet.merged.append((top, left, bottom, right))
+    return sheet

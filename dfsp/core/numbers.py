@@ -31,7 +31,7 @@ def exact(value: object, what: str) -> Fraction:
 
 
 def is_decimal(value: Fraction) -> bool:
-    return 10**MAX_DECIMALS % value.denominator == 0
+    return not 10**MAX_DECIMALS % value.denominator
 
 
 def _exact_time(value: object, what: str) -> Fraction:

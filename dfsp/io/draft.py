@@ -9,6 +9,14 @@ from dfsp.io.tables.grid import Grid
 
 Item = TypeVar("Item")
 
+FEATURES = {
+    "setup": "setup times",
+    "release": "release dates",
+    "route": "routes",
+    "parallel": "parallel machines",
+}
+"""What would change the problem, by the sense of the words for it. Files with these are refused."""
+
 _CHOICES = {"rows": ("jobs", "machines"), "decimal": ("point", "comma"), "blanks": ("zero",)}
 
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance, as_list
-from dfsp.instances import builtin
 from dfsp.io.draft import Draft, Hints
 from dfsp.io.formats import foreign, json_format, orlib, scheptk, sized, taillard
 from dfsp.io.tables import csv_format
@@ -116,8 +115,11 @@ def _draft(source: Any, hints: Hints) -> Draft:
     if not isinstance(source, str | os.PathLike):
         raise InputError("expected a path, a built-in name or a DataFrame; see dfsp.Instance")
     path, name = Path(source), str(source).lower()
-    if name in builtin.NAMES and not path.is_file():
-        return hints.choose([Draft(*builtin.lookup(name), name=name)], [name], "instance")
+    if not os.path.isfile(path):  # noqa: PTH113 (`Path.is_file` raises if the name is too long)
+        from dfsp.instances import builtin
+
+        if name in builtin.NAMES:
+            return hints.choose([Draft(*builtin.lookup(name), name=name)], [name], "instance")
     if not os.path.lexists(path):
         raise InputError("no such file, nor a built-in name (ta001..ta120, thesis-3.1, thesis-4.1)")
     return parse(read_bytes(path), hints)

@@ -7,6 +7,7 @@ from dfsp.io.draft import Draft, Hints, unknown_layout
 _SIGNS = re.compile(
     r"^[ \t]*(?:(?:set|param|var)\b[^\n]{0,200}:=|param [^\n]{0,200}:[ \t]*$"  # AMPL
     r"|\w+[ \t]*=[ \t]*[\[{(]|\w+[ \t]*=[ \t]*\d+;[ \t]*$"  # MiniZinc, OPL, source code
+    r"|-[ \t]+\[\d"  # YAML
     r"|<[?!]?\w+[^\n]{0,200}>[ \t]*(?:$|<))",  # XML and HTML
     re.MULTILINE,
 )

@@ -7,7 +7,7 @@ from typing import Any
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import is_decimal, whole
-from dfsp.io.draft import Draft, Hints, listed, not_in_problem, transposed
+from dfsp.io.draft import FEATURES, Draft, Hints, listed, not_in_problem, transposed
 from dfsp.io.tables.cells import HOURS_NOTICE, hours, written
 from dfsp.io.tables.contents import CLOCK
 from dfsp.io.tables.vocabulary import meaning
@@ -91,9 +91,11 @@ def _key_of_times(document: dict[str, Any], hints: Hints) -> str:
     """Find the times in another program's JSON: they are its only matrix."""
     if "sequences" in document:
         raise InputError('there is no "times": this is a result, not an instance')
-    for key in document:
-        if meaning(key).has("setup", "release", "route"):
-            raise not_in_problem(f"the key {key!r:.40}", "setups, release dates or routes")
+    for key, value in document.items():
+        for sense in meaning(key).senses:
+            # A "number of machines" that is one number is the size.
+            if sense in FEATURES and (sense != "parallel" or isinstance(value, list)):
+                raise not_in_problem(f"the key {key!r:.40}", FEATURES[sense])
     keys = [key for key, value in document.items() if _is_matrix(value)]
     if len(keys) != 1 or meaning(keys[0]).has("cost", "due", "weight", "start", "end"):
         raise InputError(f"this JSON is in a layout that dfsp does not know; {_EXAMPLE}")
@@ -113,7 +115,9 @@ def _by_job(rows: list[list[Any]], document: dict[str, Any], hints: Hints) -> li
         other = {"jobs": "machines", "machines": "jobs"}
         fitting = [other[kind] for kind, count in stated.items() if count == len(rows[0])]
     if not (hints.rows or fitting):
-        hints.notices.append("each row was read as a job; if rows are machines, use --rows machines")
+        hints.notices.append(
+            "each row was read as a job; if rows are machines, use --rows machines"
+        )
     if (hints.rows or next(iter(fitting), "jobs")) == "jobs":
         return rows
     if len(set(map(len, rows))) > 1:

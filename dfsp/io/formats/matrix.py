@@ -60,8 +60,13 @@ def require_no_routes(lines: list[Row], machines: int) -> None:
     routes = [words[::2] for _, words in lines]
     if all(len(set(route) & known) == len(route) for route in routes):
         longest = max(routes, key=len)
-        if any(route != longest for route in routes[:-1]) or longest[: len(routes[-1])] != routes[-1]:
-            number = next(n for (n, _), route in zip(lines, routes, strict=True) if route != longest)
+        if (
+            any(route != longest for route in routes[:-1])
+            or longest[: len(routes[-1])] != routes[-1]
+        ):
+            number = next(
+                n for (n, _), route in zip(lines, routes, strict=True) if route != longest
+            )
             raise not_in_problem(f"line {number}", "a job a route of its own")
 
 

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from dfsp.core.errors import InputError
-from dfsp.io.draft import Draft, Hints, not_in_problem, unknown_layout
+from dfsp.io.draft import FEATURES, Draft, Hints, not_in_problem, unknown_layout
 from dfsp.io.tables.contents import is_number, rough
 from dfsp.io.tables.grid import Row
 from dfsp.io.tables.vocabulary import meaning, words
 
 _MOST_PARALLEL = 10  # a line of numbers no larger, one for each stage, counts its machines
+_MOST_LINES_OF_NOTES = 3
 
 
 class Section(NamedTuple):
@@ -81,12 +82,12 @@ def _by_shape(section: Section, draft: Draft, hints: Hints) -> None:
     rows, widths = section.rows, {len(row) for row in section.rows}
     if jobs > 1 and widths == {jobs} and len(rows) in (jobs, jobs * machines):
         raise not_in_problem(f"{section.place}, with a row and a column per job,", "setup times")
-    if len(rows) == 1 and widths == {machines} and machines > 1 and not section.title:
-        counts = [rough(word) for word in rows[0]]
-        if all(1 <= count <= _MOST_PARALLEL and count == round(count) for count in counts):
-            if max(counts) > 1:
-                raise not_in_problem(f"{section.place}, with a count per stage,", "parallel machines")
-    elif len(rows) > 3 and widths != {1} or (len(rows) > 1 and widths & {machines, 2 * machines} - {1}):
+    if len(rows) == 1 and widths == {machines} and not section.title:
+        counts = set(map(rough, rows[0]))
+        if machines > 1 and counts != {1} and counts <= set(range(1, _MOST_PARALLEL + 1)):
+            raise not_in_problem(f"{section.place}, with a count per stage,", "parallel machines")
+    like_times = len(rows) > 1 and machines > 1 and widths & {machines, 2 * machines}
+    if like_times or (len(rows) > _MOST_LINES_OF_NOTES and widths != {1}):
         raise unknown_layout(f"{section.place} begins a second block of numbers")
     if not section.title and sum(map(len, rows)) == jobs > 2:
         hints.notices.append(f"ignored: a number per job, such as a due date, at {section.place}")
@@ -120,8 +121,5 @@ _BY_TITLE: dict[str, Reader] = {
 }
 _BY_SENSE: dict[str, Reader] = {
     "due": _due_dates,
-    "setup": _refusing("setup times"),
-    "release": _refusing("release dates"),
-    "route": _refusing("routes"),
-    "parallel": _refusing("parallel machines"),
+    **{sense: _refusing(feature) for sense, feature in FEATURES.items()},
 }

@@ -46,7 +46,9 @@ def read(text: str, hints: Hints) -> Draft:
     first = len(every) - len(_numeric_part(every))
     later = (at for at in range(first + 2, len(every)) if _begins_instance(every, at))
     starts = [first, *later]
-    titles = [every[at - 1][1] if at and not is_number(every[at - 1][1][0]) else [] for at in starts]
+    titles = [
+        every[at - 1][1] if at and not is_number(every[at - 1][1][0]) else [] for at in starts
+    ]
     names = [" ".join(title).rstrip(":") for title in titles]
     chosen = hints.choose(range(len(starts)), names)
     ends = [start - bool(title) for start, title in zip(starts[1:], titles[1:], strict=True)]
@@ -161,8 +163,12 @@ def _layout(
 
 def _numeric_part(lines: list[Row]) -> list[Row]:
     """Skip a title. Rows of a table that begin with a name are not skipped far."""
-    rest = list(dropwhile(lambda line: is_prose(line[1]), lines))
+    rest = list(dropwhile(lambda line: _is_title(line[1]), lines))
     return rest if len(lines) - len(rest) <= 5 else []
+
+
+def _is_title(words: list[str]) -> bool:
+    return is_prose(words) or (len(words) == 2 and not is_number(words[0]))  # "Instance 7"
 
 
 def _split_header(lines: list[Row]) -> tuple[Row, int | None, list[Row]]:

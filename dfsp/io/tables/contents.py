@@ -109,6 +109,8 @@ def kind_of(cell: str) -> Kind:
         return Kind.MONEY if sense == "cost" else Kind.MEASURE
     if cell.startswith((*_ERRORS, "=", "?")) or vocabulary.meaning(cell).only("nothing"):
         return Kind.FAULT
+    if is_number(cell.strip("[](){}*;")):
+        return Kind.FAULT
     return Kind.FAULT if _GARBLED.fullmatch(cell) and _is_garbled_time(cell) else Kind.TEXT
 
 

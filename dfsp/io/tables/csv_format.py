@@ -26,13 +26,18 @@ def read(text: str, hints: Hints) -> Draft:
     separator, rows = split(text)
     _require_size(text, separator)
     sheet = Sheet(
-        _without_comments([row for row in rows if any(row[1])], separator, hints),
+        _without_comments([row for row in rows if _has_content(row[1])], separator, hints),
         row_word="line",
         # Where commas part the cells, a point is a decimal point. Elsewhere it may mark thousands.
         usual_mark=None if separator in ";\t" else "point",
         spaced=separator == " ",
     )
     return sized.read_sheet(sheet, hints) or read_table(sheet, hints)
+
+
+def _has_content(cells: list[str]) -> bool:
+    """Whether a line is more than blank, or a rule of dashes under the header."""
+    return any(cell.strip("-=+:") for cell in cells)
 
 
 def _require_size(text: str, separator: str) -> None:
@@ -47,7 +52,8 @@ def _require_size(text: str, separator: str) -> None:
 
 def _without_comments(rows: list[Row], separator: str, hints: Hints) -> list[Row]:
     """Drop the lines that begin with `# `, but not a header such as NumPy writes, `# M1,M2`."""
-    kept, comments = [], []
+    kept: list[Row] = []
+    comments = []
     for at, (number, cells) in enumerate(rows):
         marked = cells[0] == "#" if separator == " " else cells[0].startswith("# ")
         if marked and not kept and (below := rows[at + 1 : at + 2]):

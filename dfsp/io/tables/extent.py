@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from dfsp.core.errors import InputError
-from dfsp.io.draft import Hints, listed, not_in_problem
+from dfsp.io.draft import FEATURES, Hints, listed, not_in_problem
 from dfsp.io.tables.contents import Kind, is_time, kind_of, kinds_of
 from dfsp.io.tables.grid import SAMPLE, Row
 from dfsp.io.tables.vocabulary import UNITS, folded, meaning
@@ -25,7 +25,9 @@ def main_columns(rows: list[Row], hints: Hints) -> list[int]:
     used = [at for at, column in enumerate(columns) if any(column)]
     tables = [[used[0]]]
     for before, at in pairwise(used):
-        if at > before + 1 and _begins_table([columns[c][:SAMPLE] for c in tables[-1]], columns[at]):
+        if at > before + 1 and _begins_table(
+            [columns[c][:SAMPLE] for c in tables[-1]], columns[at]
+        ):
             tables.append([])
         tables[-1].append(at)
     if len(tables) == 1:
@@ -76,42 +78,48 @@ def _named_table(tops: list[list[str]], hints: Hints) -> int | None:
 def _refuse_features(place: str, labels: Sequence[str]) -> None:
     for label in labels:
         said = meaning(label)
-        if said.has("setup", "parallel", "route") and not said.doubtful:
-            features = {"setup": "setup times", "parallel": "parallel machines", "route": "routes"}
-            feature = next(features[sense] for sense in said.senses if sense in features)
-            raise not_in_problem(f"{place}, with {label!r:.40},", feature, "; remove it")
+        for sense in said.senses:
+            if sense in FEATURES and not (said.doubtful or said.unknown):
+                raise not_in_problem(
+                    f"{place}, with {label!r:.40},", FEATURES[sense], "; remove it"
+                )
+
+
+def without_repeated_header(body: list[Row], header: list[str], word: str) -> list[Row]:
+    """Drop the header where it comes again, as on a new page. The same jobs must not follow."""
+    repeats = [at for at, (_, cells) in enumerate(body) if cells == header]
+    if not repeats or all(map(is_time, header)):
+        return body
+    before, after = (
+        [cells[0] for _, cells in part if any(map(is_time, cells)) and cells != header]
+        for part in (body[: repeats[0]], body[repeats[0] :])
+    )
+    if before and after and after[0] in before and len(set(before)) == len(before) and after[0]:
+        raise InputError(
+            f"{word} {body[repeats[0]][0]}: a second table begins, which has {after[0]!r:.40} "
+            "too; keep one table on the sheet"
+        )
+    return [row for row in body if row[1] != header]
 
 
 def without_table_below(body: list[Row], header: list[str], word: str, hints: Hints) -> list[Row]:
-    """Drop the header where it comes again, as on a new page, and stop at another table."""
-    kept: list[Row] = []
-    names: set[str] = set()
-    repeated_at, gap_at = 0, None
+    """Stop where a blank row is followed by another header, perhaps under a title."""
+    gap = None
     for at, (number, cells) in enumerate(body):
         if at and number > body[at - 1][0] + 1:
-            gap_at = len(kept)
-        if cells == header and not all(map(is_time, header)):
-            repeated_at = number
-            names = {cells[0] for _, cells in kept if filled(cells) > 1}
+            gap = at
+        if gap is None or filled(cells) < 2:
             continue
-        if cells[0] in names and cells[0] and not meaning(cells[0]).has("total", "subtotal"):
-            if len(names) == sum(filled(cells) > 1 for n, cells in kept if n < repeated_at):
-                raise InputError(
-                    f"{word} {repeated_at}: a second table begins, which has {cells[0]!r:.40} "
-                    "too; keep one table on the sheet"
-                )
-        if gap_at and filled(cells) > 1:
-            if _heads_table(cells, body[at + 1 : at + 2], header):
-                first, labels = body[at - len(kept) + gap_at][0], list(filter(None, cells))
-                place = f"what stands apart from {word} {first} on ({labels[0]!r:.40})"
-                _refuse_features(place, [*(max(title) for _, title in kept[gap_at:]), *labels])
-                if header and (cells[0] == header[0] or len(set(labels) & set(header)) > 1):
-                    raise InputError(f"{place} is a second table; keep one table on the sheet")
-                hints.notices.append(f"{place} was ignored, as another table")
-                return kept[:gap_at]
-            gap_at = None
-        kept.append((number, cells))
-    return kept
+        if _heads_table(cells, body[at + 1 : at + 2], header):
+            labels = list(filter(None, cells))
+            place = f"what stands apart from {word} {body[gap][0]} on ({labels[0]!r:.40})"
+            _refuse_features(place, [*(max(title) for _, title in body[gap:at]), *labels])
+            if header and (cells[0] == header[0] or len(set(labels) & set(header)) > 1):
+                raise InputError(f"{place} is a second table; keep one table on the sheet")
+            hints.notices.append(f"{place} was ignored, as another table")
+            return body[:gap]
+        gap = None
+    return body
 
 
 def _heads_table(cells: list[str], following: list[Row], header: list[str]) -> bool:
@@ -124,6 +132,7 @@ def _heads_table(cells: list[str], following: list[Row], header: list[str]) -> b
 
 def without_remarks(body: list[Row], word: str, hints: Hints) -> list[Row]:
     """Drop closing remarks that cannot be mistaken for a job with no times."""
+    body = _without_loose_figures(body, word, hints)
     end = len(body)
     while end > 1 and filled(body[end - 1][1]) == 1 and not is_time(max(body[end - 1][1])):
         end -= 1
@@ -135,3 +144,20 @@ def without_remarks(body: list[Row], word: str, hints: Hints) -> list[Row]:
         else:
             kept.append((number, cells))
     return kept
+
+
+def _without_loose_figures(body: list[Row], word: str, hints: Hints) -> list[Row]:
+    """Drop rows such as `Makespan, 96` that stand apart below a table of wider rows."""
+    end = len(body)
+    while end > 1 and filled(body[end - 1][1]) <= 2:
+        end -= 1
+    start = next((at for at in range(end, len(body)) if body[at][0] > body[at - 1][0] + 1), None)
+    if start is None or not any(filled(cells) == 2 for _, cells in body[start:]):
+        return body
+    if any(filled(cells) == 2 for _, cells in body[:start]):  # then jobs too have few times
+        return body
+    labels = [next(filter(None, cells)) for _, cells in body[start:]]
+    place = f"what stands apart from {word} {body[start][0]} on"
+    _refuse_features(place, [label for label in labels if not meaning(label).has("parallel")])
+    hints.notices.append(f"{place} was skipped as remarks: {listed(labels)}")
+    return body[:start]

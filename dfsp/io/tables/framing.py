@@ -12,7 +12,11 @@ from dfsp.io.tables.header import find_top, label_columns
 
 def make_grid(sheet: Sheet, hints: Hints) -> Grid:
     word = sheet.row_word
-    if not any(cell[:1].isdigit() or rough(cell) or is_time(cell) for _, cells in sheet.rows for cell in cells):
+    if not any(
+        cell[:1].isdigit() or rough(cell) or is_time(cell)
+        for _, cells in sheet.rows
+        for cell in cells
+    ):
         formulas = any(cell.startswith("=") for _, cells in sheet.rows for cell in cells)
         cause = "; a formula counts only once a spreadsheet has saved its result" * formulas
         raise InputError(f"there are no numbers in it{cause}")
@@ -24,14 +28,16 @@ def make_grid(sheet: Sheet, hints: Hints) -> Grid:
 
     top = find_top(rows, hints)
     if top.first:
-        hints.notices.append(f"what stands above {word} {rows[top.first][0]} was skipped as a title")
+        hints.notices.append(
+            f"what stands above {word} {rows[top.first][0]} was skipped as a title"
+        )
     header, body = rows[top.first : top.body], rows[top.body :]
+    headings = header[-1][1] if header else []
+    body = extent.without_repeated_header(body, headings, word)
     if not body:
         raise InputError(f"{word} {header[-1][0]}: there are no times below this header")
-    body = extent.without_table_below(body, header[-1][1] if header else [], word, hints)
+    body = extent.without_table_below(body, headings, word, hints)
     body = extent.without_remarks(body, word, hints)
-    if not body:
-        raise InputError(f"{word} {header[-1][0]}: there are no times below this header")
     _require_even_rows(sheet, header, body, hints)
 
     kept = [at for at in range(len(used)) if any(cells[at] for _, cells in (*header, *body))]

@@ -40,6 +40,10 @@ class Role(StrEnum):
     COST = "cost"
 
 
+Finding = tuple[Role, str]
+"""A role, and the reason for it."""
+
+
 @dataclass(eq=False)
 class Sheet:
     """The cells of a file, a worksheet or a DataFrame. Rows and columns count from 1."""
@@ -79,7 +83,9 @@ class Line:
 
     @property
     def meaning(self) -> vocabulary.Meaning:
-        label = "" if self.in_series and len(self.label) == 1 else self.label  # H is no hour in G, H
+        label = (
+            "" if self.in_series and len(self.label) == 1 else self.label
+        )  # H is no hour in G, H
         return vocabulary.meaning(f"{label} ({self.unit})" if self.unit else label)
 
     def assign(self, role: Role, reason: str) -> None:
@@ -113,6 +119,11 @@ class Grid:
     def columns_of(self, *roles: Role | None) -> list[int]:
         return [at for at, column in enumerate(self.columns) if column.role in roles]
 
+    def name_rows(self, column: int) -> None:
+        for row, cells in zip(self.rows, self.cells, strict=True):
+            row.label = cells[column]
+        mark_series(self.rows)
+
     def flip(self, names: int | None) -> None:
         """Swap rows and columns. The column of `names`, if there is one, becomes the header."""
         columns, rows, cells = self.rows, self.columns, self.cells
@@ -129,7 +140,9 @@ class Grid:
 
 
 def mark_series(lines: list[Line]) -> None:
-    for line, found in zip(lines, vocabulary.in_series([line.label for line in lines]), strict=True):
+    for line, found in zip(
+        lines, vocabulary.in_series([line.label for line in lines]), strict=True
+    ):
         line.in_series = found
 
 

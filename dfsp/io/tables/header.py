@@ -23,6 +23,7 @@ def find_top(rows: list[Row], hints: Hints) -> Top:
     lines = [cells for _, cells in rows[:SAMPLE]]
     data = _first_full_row(lines)
     headers = [at for at in range(data) if filled(lines[at]) > 1 and _is_header(lines[at])]
+    headers = [at for at in headers if is_wordy(lines[at]) or filled(lines[at]) > 2]
     widest = max((filled(lines[at]) for at in headers), default=0)
     if headers and hints.header is not False and 2 * widest >= filled(lines[data]) - 1:
         # Of rows as wide, the one with a corner such as "Job" is the header, else the first.
@@ -31,7 +32,11 @@ def find_top(rows: list[Row], hints: Hints) -> Top:
         near = [at for at in near if is_wordy(lines[at]) or _counts(lines[at][1:])] or near
         cornered = [at for at in near if meaning(lines[at][0]).corner]
         at = cornered[-1] if cornered else max(near, key=lambda at: filled(lines[at]))
-        if at + 1 in headers and is_wordy(lines[at + 1]) and _is_lower_half(lines[at], lines[at + 1]):
+        if (
+            at + 1 in headers
+            and is_wordy(lines[at + 1])
+            and _is_lower_half(lines[at], lines[at + 1])
+        ):
             return Top(at, at + 2)
         above = at > 0 and rows[at - 1][0] == rows[at][0] - 1 and is_wordy(lines[at - 1])
         two_rows = above and _is_upper_half(lines[at - 1], lines[at])
@@ -41,7 +46,8 @@ def find_top(rows: list[Row], hints: Hints) -> Top:
         return Top(first, first + hints.header)
     if len(lines[first]) == 1 and first:  # a single column, and its heading
         return Top(first - 1, first)
-    if _is_header(lines[first]) or _numbers_head(lines[first:], hints):
+    repeated = sum(cells[0] == lines[first][0] for cells in lines) == len(lines) > 2  # "Job 1 .."
+    if (_is_header(lines[first]) and not repeated) or _numbers_head(lines[first:], hints):
         return Top(first, first + 1)
     return Top(first, first)
 
@@ -106,7 +112,12 @@ def _is_lower_half(upper: list[str], lower: list[str]) -> bool:
 def _is_upper_half(upper: list[str], lower: list[str]) -> bool:
     """Whether a row goes with the header below it. A title would begin in the first column."""
     interlocks = any(a and not b for a, b in zip(upper, lower, strict=True))
-    return not upper[0] or (filled(upper) > 1 and (interlocks or upper[0] == lower[0]))
+    grouped = interlocks or upper[0] == lower[0] or any(map(_heads_times, upper[1:]))
+    return not upper[0] or (filled(upper) > 1 and grouped)
+
+
+def _heads_times(label: str) -> bool:
+    return meaning(label).only(*TIMES, "machine", "step")
 
 
 def _numbers_head(lines: list[list[str]], hints: Hints) -> bool:
@@ -129,9 +140,7 @@ def _numbers_head(lines: list[list[str]], hints: Hints) -> bool:
     return heads
 
 
-def label_columns(
-    columns: list[Line], header: list[Row], sheet: Sheet
-) -> None:
+def label_columns(columns: list[Line], header: list[Row], sheet: Sheet) -> None:
     """Give each column its heading. In two rows, an upper one reaches over the blanks after it."""
     *uppers, (_, lower) = header
     upper = list(uppers[0][1]) if uppers else [""] * len(lower)
@@ -148,7 +157,7 @@ def label_columns(
             column.label = below or above
         elif said.only(*TIMES) and (uses_above[above] == 1 or uses_below[below] > 1):
             column.label, column.unit = above, below
-        elif uses_below[below] > 1 or (uses_above[above] == 1 and not meaning(above).has(*TIMES)):
-            column.label = f"{above} {below}"
-        else:
+        elif _heads_times(above) or (uses_below[below] == 1 and uses_above[above] > 1):
             column.label, column.above = below, above
+        else:
+            column.label, column.above = f"{above} {below}", above

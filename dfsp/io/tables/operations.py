@@ -3,10 +3,11 @@
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
 from dfsp.io.draft import Draft, Hints, listed
-from dfsp.io.tables import verdict, vocabulary
+from dfsp.io.tables import vocabulary
 from dfsp.io.tables.cells import Value, is_count
 from dfsp.io.tables.contents import is_time
 from dfsp.io.tables.grid import Grid, Role
+from dfsp.io.tables.roles import verdict
 from dfsp.io.tables.times import read_times
 from dfsp.io.tables.vocabulary import folded, meaning
 
@@ -17,8 +18,9 @@ Jobs = dict[str, dict[str, Value]]
 def read(grid: Grid, hints: Hints) -> Draft:
     job, machine, time = (grid.columns_of(role)[0] for role in (Role.JOB, Role.MACHINE, Role.TIME))
     rows = _operation_rows(grid, job, machine, time)
-    verdict.refuse_conflicts(grid, hints)
-    require_size(min(len(rows), 1), 1)
+    verdict.refuse_conflicts(grid)
+    if not rows:
+        raise InputError("no row has a machine and a time")
     _require_one_unit(grid, rows)
     for row in rows:
         if not grid.cells[row][machine]:
@@ -70,13 +72,13 @@ def _require_one_unit(grid: Grid, rows: list[int]) -> None:
     for at, column in enumerate(grid.columns):
         if column.role in (Role.UNIT, Role.OTHER) and not column.by_option:
             units = {cell: meaning(cell).unit for cell in set(grid.column(at, rows)) if cell}
-            if all(meaning(cell).only(*vocabulary.UNITS) for cell in units) or (
-                column.role is Role.UNIT and any(units.values())
-            ):
-                if len(named := {unit or cell for cell, unit in units.items()}) > 1:
-                    raise InputError(
-                        f"{column}: times are in {' and '.join(sorted(named))}; use one unit"
-                    )
+            if (
+                all(meaning(cell).only(*vocabulary.UNITS) for cell in units)
+                or (column.role is Role.UNIT and any(units.values()))
+            ) and len(named := {unit or cell for cell, unit in units.items()}) > 1:
+                raise InputError(
+                    f"{column}: times are in {' and '.join(sorted(named))}; use one unit"
+                )
 
 
 def _job_names(grid: Grid, rows: list[int], column: int, hints: Hints) -> list[str]:
@@ -161,14 +163,10 @@ def _common_order(jobs: Jobs, machines: list[str]) -> list[str]:
                 "problem. If the rows are only shuffled, give the machines' order with --columns"
             )
         if len(ready) > 1 and any(len(visits) > 1 for visits in jobs.values()):
-            numbered = vocabulary.in_number_order(ready)
-            if numbered is None:
-                raise InputError(
-                    f"no job visits both {ready[0]!r} and {ready[1]!r}; parallel machines are not "
-                    "part of this problem. If they follow each other, give the machines' order "
-                    "with --columns"
-                )
-            ready = numbered
+            raise InputError(
+                f"no job visits both {ready[0]!r} and {ready[1]!r}; parallel machines are not part "
+                "of this problem. If they follow each other, give their order with --columns"
+            )
         order.append(ready[0])
         del earlier[ready[0]]
     return order
@@ -180,7 +178,10 @@ def _steps(grid: Grid, rows: list[int], machines: list[str]) -> dict[str, str]:
     owners: dict[str, str] = {}
     for column in grid.columns_of(Role.STEP):
         for row, machine, step in zip(rows, machines, grid.column(column, rows), strict=True):
-            if steps.setdefault(machine, step) != step or owners.setdefault(step, machine) != machine:
+            if (
+                steps.setdefault(machine, step) != step
+                or owners.setdefault(step, machine) != machine
+            ):
                 raise InputError(
                     f"{grid.rows[row].place}: steps and machines do not pair up as in earlier "
                     "rows; routes and parallel machines are not part of this problem"

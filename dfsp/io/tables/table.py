@@ -5,23 +5,25 @@ from collections import Counter
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
 from dfsp.io.draft import Draft, Hints, listed, not_in_problem
-from dfsp.io.tables import columns, operation_roles, operations, rows, verdict, vocabulary
+from dfsp.io.tables import operations, vocabulary
 from dfsp.io.tables.contents import Kind, kinds_of
-from dfsp.io.tables.direction import put_jobs_in_rows
 from dfsp.io.tables.framing import make_grid
 from dfsp.io.tables.grid import Grid, Role, Sheet
-from dfsp.io.tables.machines import Comparison
+from dfsp.io.tables.roles import columns, headings, options, rows, verdict
+from dfsp.io.tables.roles.direction import put_jobs_in_rows
+from dfsp.io.tables.roles.operations import recognise_operations
+from dfsp.io.tables.roles.row_numbers import likely_jobs
 from dfsp.io.tables.times import read_times
 
 
 def read_table(sheet: Sheet, hints: Hints) -> Draft:
     grid = make_grid(sheet, hints)
     hints.tables.append(grid)
-    if operation_roles.recognise(grid, hints):
+    if recognise_operations(grid, hints):
         return operations.read(grid, hints)
     put_jobs_in_rows(grid, hints)
     machines = _assign_roles(grid, hints)
-    verdict.refuse_conflicts(grid, hints, columns_chosen=bool(hints.columns))
+    verdict.refuse_conflicts(grid, columns_chosen=bool(hints.columns))
     jobs = grid.rows_of(Role.JOB)
     require_size(len(jobs), len(machines))
     _require_distinct_machines(grid, jobs, machines)
@@ -33,27 +35,21 @@ def read_table(sheet: Sheet, hints: Hints) -> Draft:
 
 def _assign_roles(grid: Grid, hints: Hints) -> list[int]:
     """Give every row and column its role, and return the machines in their order."""
-    columns.obey_options(grid, hints)
+    options.apply_ignore_and_quantity(grid, hints)
     rows.take_units(grid)
-    sample = rows.likely_jobs(grid)
-    chosen = [columns.find_one(grid.columns, name, "--columns") for name in hints.columns or []]
-    for column in chosen:
-        if column.by_option:
-            raise InputError(f"{column} is named twice by --columns, --ignore or --quantity")
-        column.assign(Role.MACHINE, "--columns names it")
-        column.by_option = True
-    columns.assign_by_heading(grid, sample)
-    if chosen:
-        for column in grid.columns:
-            if column.role in (None, Role.MACHINE, Role.UNCLEAR) and column not in chosen:
-                column.assign(Role.OTHER, "--columns does not name it")
-    Comparison(grid, sample, hints).settle()
-    machines = list(map(grid.columns.index, chosen)) or grid.columns_of(Role.MACHINE)
+    chosen, sample = options.apply_columns(grid, hints), likely_jobs(grid)
+    headings.assign_by_heading(grid, sample)
+    for at in grid.columns_of(None, Role.MACHINE, Role.UNCLEAR) if chosen else []:
+        if at not in chosen:
+            grid.columns[at].assign(Role.OTHER, "--columns does not name it")
+    if not chosen and sample:
+        columns.assign_columns(grid, sample, hints)
+    machines = chosen or grid.columns_of(Role.MACHINE)
     if not machines:
-        verdict.refuse_conflicts(grid, hints)
+        verdict.refuse_conflicts(grid)
         labels = [column.label or column.place for column in grid.columns]
         raise InputError(f"no column holds times, of {listed(labels)}")
-    rows.Rows(grid, machines, hints).settle()
+    rows.assign_rows(grid, machines, hints)
     return machines
 
 
@@ -122,7 +118,8 @@ def _require_whole_jobs(grid: Grid, jobs: list[int], repeated: str) -> None:
         if kinds_of([cell])[Kind.TEXT] and not grid.columns[at].by_option
     ]
     known = any(line.meaning.has("process") or line.meaning.names_machine for line in machines)
-    if (not known and len(machines) < 4) or any(o.has("setup", "time", "start") for o in worded):
+    few = len(machines) < 4 or not grid.header
+    if (few and not known) or any(o.has("setup", "time", "start") for o in worded):
         raise InputError(
             f"{second.place}: job {repeated!r:.40} is at {first.place} too; if each row is an "
             "operation, head the columns Job, Machine and Time, and otherwise give each job one "

@@ -80,7 +80,9 @@ def _require_cells_in_one_unit(
                 if (unit := unit or heading) not in examples:
                     examples[unit] = f"{place(cells.index(cell), at)} has {cell!r:.40}"
     if len(examples) > 1:
-        raise InputError(f"{', but '.join(list(examples.values())[:2])}; use one unit for all times")
+        raise InputError(
+            f"{', but '.join(list(examples.values())[:2])}; use one unit for all times"
+        )
     if clock:
         hints.notices.append(HOURS_NOTICE)
     elif unit := next(iter(examples), None):

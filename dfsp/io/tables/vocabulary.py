@@ -45,6 +45,11 @@ class Meaning(NamedTuple):
         return self.has(*senses) and not (rest or self.unknown or self.numbered)
 
     @property
+    def certain(self) -> bool:
+        """Whether all of it is known, and none of it can be a machine's name."""
+        return not (self.unknown or self.doubtful or self.has("process"))
+
+    @property
     def heads_jobs(self) -> bool:
         """Like "Job" or "Order no."."""
         return self.only("job", "id")
@@ -88,11 +93,12 @@ def _terms() -> dict[str, str]:
     terms: dict[str, str] = {}
     for language in reversed(LANGUAGES):
         text = (Path(__file__).parent / "words" / f"{language}.txt").read_text(encoding="utf-8")
-        for line in text.splitlines():
-            if not line.startswith("#"):
-                sense, _, listed = folded(line).replace(" ", "").replace("-", "").partition(":")
-                for term in listed.split(","):
-                    terms[term.rstrip("?")] = sense + "?" * term.endswith("?")
+        for line in folded(text.replace("\n", "|")).replace(" ", "").replace("-", "").split("|"):
+            if line and not line.startswith("#"):
+                sense, _, listed = line.partition(":")
+                terms.update(dict.fromkeys(listed.split(","), sense))
+                if "?" in listed:
+                    terms.update({t[:-1]: f"{sense}?" for t in listed.split(",") if t[-1] == "?"})
     return terms
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import openpyxl
 from openpyxl.utils import range_boundaries
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser  # type: ignore[attr-defined]
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from dfsp.core.errors import InputError
 from dfsp.io.tables.contents import as_cell
@@ -19,7 +19,7 @@ _MOST_COLUMNS = 16_384
 _TRUE = ("1", "true")
 
 
-class _Parser(WorkSheetParser):  # type: ignore[misc]
+class _Parser(WorkSheetParser):
     """openpyxl's own parser, as its streaming mode tells nothing of merged or hidden cells."""
 
     def parse_cell(self, element: Any) -> dict[str, Any]:

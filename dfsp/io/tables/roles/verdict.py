@@ -3,38 +3,53 @@
 from collections.abc import Sequence
 
 from dfsp.core.errors import InputError
-from dfsp.io.draft import Hints, listed, not_in_problem
+from dfsp.io.draft import FEATURES, Hints, listed, not_in_problem
 from dfsp.io.tables.grid import Grid, Line, Role
 
 BEYOND_THE_PROBLEM = {
-    Role.SETUP: "setup times",
-    Role.RELEASE: "release dates",
-    Role.ROUTE: "routes",
-    Role.PARALLEL: "parallel machines",
+    Role.SETUP: FEATURES["setup"],
+    Role.RELEASE: FEATURES["release"],
+    Role.ROUTE: FEATURES["route"],
+    Role.PARALLEL: FEATURES["parallel"],
 }
 _READ = (Role.JOB, Role.MACHINE, Role.OPERATION, Role.STEP, Role.TIME, Role.UNIT)
 _MOST_NAMED = 60
 
 
-def refuse_conflicts(grid: Grid, hints: Hints, *, columns_chosen: bool = False) -> None:
+def refuse_conflicts(grid: Grid, *, columns_chosen: bool = False) -> None:
     """Refuse what would change the problem, and what the evidence leaves open."""
-    for line in (*([] if columns_chosen else grid.columns), *grid.rows):
-        is_column = line in grid.columns if line.role not in _READ else False
-        if line.role in BEYOND_THE_PROBLEM:
-            remedy = f"; to plan without them, use --ignore {_name(line)}"
-            if is_column and not grid.columns_of(Role.TIME):
-                remedy += ", or name the machines with --columns"
-            raise not_in_problem(line, BEYOND_THE_PROBLEM[line.role], remedy)
-        if line.role is Role.UNCLEAR:
-            kind, remedy = "job", "correct its name, its place or its times"
-            if is_column:
-                kind, remedy = "machine", "name all the machines with --columns"
-            if is_column and line.meaning.has("speed"):
-                remedy = "give its times"
-            raise InputError(
-                f"{line}: {line.reason}; if it is no {kind}, use --ignore {_name(line)}, and if "
-                f"it is one, {remedy}"
-            )
+    for column in [] if columns_chosen else grid.columns:
+        if column.role in BEYOND_THE_PROBLEM:
+            wide = ", or name the machines with --columns" * (not grid.columns_of(Role.TIME))
+            raise _beyond_the_problem(column, BEYOND_THE_PROBLEM[column.role], wide)
+    for column in grid.columns:
+        if column.role is Role.UNCLEAR:
+            rate = column.meaning.has("speed")
+            remedy = "give its times" if rate else "name all the machines with --columns"
+            raise _unclear(column, Role.MACHINE, remedy)
+    for row in grid.rows:
+        if row.role in BEYOND_THE_PROBLEM:
+            raise _beyond_the_problem(row, BEYOND_THE_PROBLEM[row.role])
+        if row.role is Role.UNCLEAR:
+            raise _unclear(row, Role.JOB, "correct its name, its place or its times")
+
+
+def _beyond_the_problem(line: Line, feature: str, or_else: str = "") -> InputError:
+    remedy = f"; to plan without them, use --ignore {_name(line)}{or_else}"
+    return not_in_problem(line, feature, remedy)
+
+
+def _unclear(line: Line, role: Role, remedy: str) -> InputError:
+    return InputError(
+        f"{line}: {line.reason}; if it is no {role}, use --ignore {_name(line)}, and if it is "
+        f"one, {remedy}"
+    )
+
+
+def doubt(line: Line, role: Role, cause: str, hints: Hints) -> None:
+    hints.notices.append(
+        f"{line} was read as a {role}, though {cause}; if it is none, use --ignore {_name(line)}"
+    )
 
 
 def _name(line: Line) -> str:

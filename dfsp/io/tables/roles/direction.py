@@ -3,10 +3,12 @@
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
 from dfsp.io.tables.contents import Kind, is_time, kinds_of
-from dfsp.io.tables.grid import SAMPLE, Grid, Role, counts_up, mark_series
+from dfsp.io.tables.grid import SAMPLE, Grid, Role, counts_up
+from dfsp.io.tables.roles.headings import telling_sense
 from dfsp.io.tables.vocabulary import meaning
 
 _ABOUT_JOBS = ("quantity", "due", "priority", "release")
+_LABEL_COLUMNS = 3  # names are looked for among the first few
 
 
 def put_jobs_in_rows(grid: Grid, hints: Hints) -> None:
@@ -19,9 +21,7 @@ def put_jobs_in_rows(grid: Grid, hints: Hints) -> None:
     elif found := _job_names(grid, hints):
         grid.columns[found[0]].assign(Role.JOB, found[1])
     for names in grid.columns_of(Role.JOB):
-        for row, cells in zip(grid.rows, grid.cells, strict=True):
-            row.label = cells[names]
-    mark_series(grid.rows)
+        grid.name_rows(names)
 
 
 def _sample(grid: Grid, column: int) -> list[str]:
@@ -34,7 +34,9 @@ def _is_text(grid: Grid, column: int) -> bool:
 
 
 def _rows_hold(grid: Grid, hints: Hints) -> str:
-    side = next((at for at in range(min(3, len(grid.columns))) if _is_text(grid, at)), 0)
+    side = next(
+        (at for at in range(min(_LABEL_COLUMNS, len(grid.columns))) if _is_text(grid, at)), 0
+    )
     down = [meaning(cell) for cell in _sample(grid, side) if cell]
     across = [column.meaning for column in grid.columns[side + 1 : SAMPLE] if column.label]
     corner = next(filter(None, (line.meaning.corner for line in grid.columns[: side + 1])), None)
@@ -56,9 +58,8 @@ def _rows_hold(grid: Grid, hints: Hints) -> str:
                 "machines; use --rows jobs or --rows machines"
             )
         return corner or "machines"
-    like_jobs = about_jobs or (mostly(work_across) and len(across) > 1)
-    if corner == "machines" and like_jobs and not mostly(work_down):
-        if any(work_down) or not mostly(work_across):
+    if corner == "machines" and (about_jobs or sum(work_across) > 1) and not mostly(work_down):
+        if any(work_down) or not mostly([o.has("process") for o in across if not telling_sense(o)]):
             raise InputError(
                 f"{grid.columns[0]} says that the rows are machines, but the other headings are "
                 "those of a table of jobs; use --rows jobs or --rows machines"
@@ -77,44 +78,36 @@ def _rows_hold(grid: Grid, hints: Hints) -> str:
 def _machine_names(grid: Grid, hints: Hints) -> int | None:
     """Find the column that names the machines, where they are the rows."""
     if hints.ids is None:
-        for at, column in enumerate(grid.columns[:3]):
+        for at, column in enumerate(grid.columns[:_LABEL_COLUMNS]):
             if _is_text(grid, at) and not (at and column.meaning.names_job):
                 return at
     return 0 if _first_column_names(grid, hints) else None
 
 
 def _job_names(grid: Grid, hints: Hints) -> tuple[int, str] | None:
-    headed = {
-        at: "its heading says so"
-        for at, column in enumerate(grid.columns)
-        if _heads_jobs(grid, at)
-    }
+    """Choose among the columns that are headed like jobs, and those that hold words."""
+    headed = [at for at in range(len(grid.columns)) if _heads_jobs(grid, at)]
+    reasons = dict.fromkeys(headed, "its heading says so")
     if hints.ids is False or not headed:
         reason = _first_column_names(grid, hints)
         if hints.ids is not None or not grid.header:
             return (0, reason) if reason else None
-        headed = {0: reason} if reason else {}
-        known = set()
-    else:
-        known = set(headed)
-    for at, column in enumerate(grid.columns):
+        reasons = {0: reason} if reason else {}
+    for at, column in enumerate(grid.columns[: headed[0] if headed else _LABEL_COLUMNS]):
         kinds = kinds_of(_sample(grid, at))
-        if kinds[Kind.TEXT] * 2 > kinds.total() and not column.meaning.has("process", "machine"):
-            if not headed or at < min(headed) or not known:
-                headed.setdefault(at, "it holds names")
-            if at >= min(headed) + 2:
-                break
+        if 2 * kinds[Kind.TEXT] > kinds.total() and not column.meaning.has("process", "machine"):
+            reasons.setdefault(at, "it holds names")
+    rows = [cells for cells in grid.cells if any(map(is_time, cells))] if len(reasons) > 1 else []
 
     def rank(at: int) -> tuple[bool, ...]:
         """Prefer one that tells the jobs apart, a known heading, and then words to numbers."""
-        rows = [cells for cells in grid.cells if any(map(is_time, cells))]
         names = [cells[at] for cells in rows if cells[at]]
         poor = len(set(names)) < len(names) or 2 * len(names) <= len(rows)
         other = grid.columns[at].meaning.has("other", "period", "family")
-        return poor, at not in known, other, bool(known) and all(map(is_time, names[:1]))
+        return poor, at not in headed, other, at in headed and all(map(is_time, names[:1]))
 
-    best = min(headed, key=rank, default=None) if len(headed) > 1 else next(iter(headed), None)
-    return None if best is None else (best, headed[best])
+    best = min(reasons, key=rank, default=None)
+    return None if best is None else (best, reasons[best])
 
 
 def _heads_jobs(grid: Grid, at: int) -> bool:

@@ -4,15 +4,15 @@ from itertools import product
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, listed
-from dfsp.io.tables import columns
 from dfsp.io.tables.contents import is_time
-from dfsp.io.tables.grid import SAMPLE, Grid, Role, counts_up
+from dfsp.io.tables.grid import SAMPLE, Finding, Grid, Role, counts_up
+from dfsp.io.tables.roles import headings, options
 from dfsp.io.tables.vocabulary import TIMES, folded
 
 _BY_HEADING = "its heading says so"
 
 
-def recognise(grid: Grid, hints: Hints) -> bool:
+def recognise_operations(grid: Grid, hints: Hints) -> bool:
     """If each row is an operation, give the columns their roles."""
     if any(column.meaning.names_machine for column in grid.columns):
         return False
@@ -28,21 +28,22 @@ def recognise(grid: Grid, hints: Hints) -> bool:
         return False
     for at, (role, reason) in roles.items():
         grid.columns[at].assign(role, reason)
-    for row, name in zip(grid.rows, grid.column(grid.columns_of(Role.JOB)[0]), strict=True):
-        row.label = name
-    columns.obey_options(grid, hints)
+    grid.name_rows(grid.columns_of(Role.JOB)[0])
+    options.apply_ignore_and_quantity(grid, hints)
+    if any(grid.columns[at].by_option for at in roles):
+        raise InputError("--ignore and --quantity cannot name the job, the machine or the time")
     for at in grid.columns_of(None):
         if grid.columns[at].meaning.only("unit", beside=["time"]):
             grid.columns[at].assign(Role.UNIT, _BY_HEADING)
     sample = list(range(min(SAMPLE, len(grid.rows))))
-    columns.assign_by_heading(grid, sample)
+    headings.assign_by_heading(grid, sample)
     for at, column in enumerate(grid.columns):
         if at not in roles and column.role in (None, Role.MACHINE):
             column.assign(Role.OTHER, "it is not the job, the machine or the time")
     return True
 
 
-def _by_headings(grid: Grid, free: list[int]) -> dict[int, tuple[Role, str]] | None:
+def _by_headings(grid: Grid, free: list[int]) -> dict[int, Finding] | None:
     said = {at: grid.columns[at].meaning for at in free}
     jobs = [at for at in free if said[at].only("job", "id", beside=["description"])]
     machines = [at for at in free if said[at].only("machine", beside=["id", "description"])]
@@ -55,7 +56,7 @@ def _by_headings(grid: Grid, free: list[int]) -> dict[int, tuple[Role, str]] | N
         at
         for at in free
         if at not in (*jobs, *places, *times)
-        and not columns.telling_sense(said[at])
+        and not headings.telling_sense(said[at])
         and any(is_time(cells[at]) for cells in grid.cells[:SAMPLE])
     ]
     repeats = any(len(set(grid.column(at))) < len(grid.rows) for at in jobs)
@@ -88,14 +89,17 @@ def _by_headings(grid: Grid, free: list[int]) -> dict[int, tuple[Role, str]] | N
     return roles
 
 
-def _by_pattern(grid: Grid, free: list[int]) -> dict[int, tuple[Role, str]] | None:
-    """Three columns, of which two list every pair of a job and a machine, in any language."""
+def _by_pattern(grid: Grid, free: list[int]) -> dict[int, Finding] | None:
+    """Two columns that list every pair of a job and a machine, and one of times: any language."""
+    free = free[:2] + [at for at in free[2:] if any(is_time(row[at]) for row in grid.cells[:9])]
     if len(free) != 3 or len(grid.rows) < 4:
         return None
     said = [grid.columns[at].meaning for at in free]
-    if any(one.has("process") for one in said) or columns.telling_sense(said[2]):
+    if any(one.has("process") for one in said) or headings.telling_sense(said[2]):
         return None
     first, second, times = (grid.column(at) for at in free)
+    for row in range(1, len(first)):  # a name may be given only in its job's first row
+        first[row] = first[row] or first[row - 1]
     outer, inner = list(dict.fromkeys(first)), list(dict.fromkeys(second))
     if min(len(outer), len(inner)) < 2 or len(outer) * len(inner) != len(times):
         return None
@@ -109,7 +113,7 @@ def _by_pattern(grid: Grid, free: list[int]) -> dict[int, tuple[Role, str]] | No
     job, machine = free[:2]
     if said[0].corner == "machines" or said[1].corner == "jobs":
         job, machine = machine, job
-    elif columns.telling_sense(said[1]) and not said[1].corner:
+    elif headings.telling_sense(said[1]) and not said[1].corner:
         return None
     reason = "two columns pair every job with every machine"
     roles = (Role.JOB, Role.MACHINE, Role.TIME)

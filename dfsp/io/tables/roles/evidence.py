@@ -22,9 +22,8 @@ def mean(values: Numbers) -> float:
 
 def _agree(shown: float, computed: float, slack: float = 0) -> bool:
     # A total may be the only number large enough to have its thousands marked, as in 1.200.
-    return any(
-        math.isclose(value, computed, rel_tol=1e-6, abs_tol=slack) for value in (shown, 1000 * shown)
-    )
+    slack += 1e-6 * computed
+    return abs(shown - computed) <= slack or (shown < 1000 and abs(1000 * shown - computed) < 1e-3)
 
 
 def _step(values: Numbers) -> float:
@@ -32,9 +31,18 @@ def _step(values: Numbers) -> float:
     return math.gcd(*(round(value * 3600) for value in values[:200])) / 3600 or 1
 
 
+def is_near(total: float, computed: float, count: int) -> bool:
+    """A quick test, which every sum of `count` rounded values passes."""
+    return _agree(total, computed, 0.011 * count)
+
+
+def may_be_sum(total: float, parts: Numbers) -> bool:
+    return is_near(total, sum(parts), len(parts))
+
+
 def chance_of_sums(totals: Numbers, parts: Sequence[Numbers]) -> float:
     """Test whether each of the totals is the sum of its parts, rounded as they are."""
-    if not any(totals) or not _agree(totals[0], sum(parts[0]), 0.011 * len(parts[0])):
+    if not any(totals) or not may_be_sum(totals[0], parts[0]):
         return 1
     step, chance = _step([value for some in parts[:50] for value in some[:50]]), 0.999
     for total, some in zip(totals, parts, strict=True):

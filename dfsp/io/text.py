@@ -1,12 +1,14 @@
 """From a file to clean text: the one place that knows about sizes, encodings and line ends."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
+from dfsp.io.tables.vocabulary import meaning
 
 MAX_FILE_BYTES = 64 << 20
 
@@ -16,6 +18,13 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
+}
+_GUESSES = {
+    "cp1252": "Windows-1252",
+    "cp1250": "Windows-1250",
+    "cp1254": "Windows-1254",
+    "gb18030": "GB18030",
+    "utf-8": "UTF-8 with damaged characters",
 }
 _REPLACED = {
     **dict.fromkeys(("\r\r\n", "\r\n", "\r"), "\n"),
@@ -55,9 +64,10 @@ def decode(data: bytes, hints: Hints) -> str:
     except UnicodeError as error:
         if encoding:
             raise InputError(f"it is not valid {encoding}: {error}; try --encoding") from None
-        text = data.decode("cp1252", errors="replace")
+        guess = _likeliest_encoding(data)
+        text = data.decode(guess, errors="replace")
         hints.notices.append(
-            "not UTF-8, so read as Windows-1252; if names look wrong, use --encoding"
+            f"not UTF-8, so read as {_GUESSES[guess]}; if names look wrong, use --encoding"
         )
     text = text.rstrip("\x1a")
     for odd, plain in _REPLACED.items():  # on a large file, far quicker than a pattern
@@ -69,6 +79,17 @@ def decode(data: bytes, hints: Hints) -> str:
     if not text.strip():
         raise InputError("the file is empty")
     return text
+
+
+def _likeliest_encoding(data: bytes) -> str:
+    """Choose the one in which most words are known, since a garbled heading loses its meaning."""
+
+    def known_words(encoding: str) -> int:
+        labels = set(re.split(r"[,;\t|\r\n]", data[:2000].decode(encoding, errors="replace")))
+        said = [meaning(label) for label in labels if not (label.isascii() or "\ufffd" in label)]
+        return sum(bool(one.senses) and not one.unknown for one in said)
+
+    return max(_GUESSES, key=known_words)
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -25,6 +25,7 @@ CLOCK = re.compile(r"(\d{1,11}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.AS
 _AFFIXED = re.compile(r"([^0-9]{0,4}?) ?([0-9](?:[0-9.,' ]{0,30}[0-9])?) ?([^0-9]{0,16})")
 _DATE = re.compile(r"\d{1,4}([-/.])(\d\d?|[^\W\d]{3,9})\1\d{1,4}([ T].*)?|\d+年\d+月.*")
 _GARBLED = re.compile(r"(?:[~<>≈]|ca\.?|approx\.?)? ?[0-9].*")
+_ISO = r"(\d+[HMS])+"  # a duration, after "PT"
 _ERRORS = ("#REF", "#N/", "#NV", "#DIV", "#VAL", "#NAM", "#NU", "#BEZUG", "#WERT", "#¡", "#¿", "##")
 _DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2212/"
 _DAY_ZERO = datetime(1899, 12, 31)  # a spreadsheet shows 25:00 as 1:00 on the day after this
@@ -109,7 +110,7 @@ def kind_of(cell: str) -> Kind:
         return Kind.MONEY if sense == "cost" else Kind.MEASURE
     if cell.startswith((*_ERRORS, "=", "?")) or vocabulary.meaning(cell).only("nothing"):
         return Kind.FAULT
-    if is_number(cell.strip("[](){}*;")):
+    if is_number(cell.strip("[](){}*;")) or (cell[:2] == "PT" and re.fullmatch(_ISO, cell[2:])):
         return Kind.FAULT
     return Kind.FAULT if _GARBLED.fullmatch(cell) and _is_garbled_time(cell) else Kind.TEXT
 

@@ -26,6 +26,8 @@ def read(frame: pd.DataFrame, hints: Hints) -> Draft:
     plain = len(header) < 2 and not (header and "" in header[0][1][1:])
     if hints.header is None and plain:
         hints = replace(hints, header=bool(header) or (False if _numeric(frame) else None))
+    if hints.ids is None and labelled:
+        hints = replace(hints, ids=True)
     return read_table(Sheet([row for row in (*header, *rows) if any(row[1])]), hints)
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from dfsp.io.draft import Hints
-from dfsp.io.tables.contents import Kind, is_time, kind_of, kinds_of
+from dfsp.io.tables.contents import Kind, is_time, kind_of, kinds_of, rough
 from dfsp.io.tables.extent import filled, is_wordy
 from dfsp.io.tables.grid import SAMPLE, Line, Row, Sheet, counts_up
 from dfsp.io.tables.vocabulary import TIMES, in_series, meaning
@@ -37,6 +37,8 @@ def find_top(rows: list[Row], hints: Hints) -> Top:
             and is_wordy(lines[at + 1])
             and _is_lower_half(lines[at], lines[at + 1])
         ):
+            return Top(at, at + 2)
+        if at + 1 < len(lines) and _numbers_the_group(lines[at], lines[at + 1]):
             return Top(at, at + 2)
         above = at > 0 and rows[at - 1][0] == rows[at][0] - 1 and is_wordy(lines[at - 1])
         two_rows = above and _is_upper_half(lines[at - 1], lines[at])
@@ -84,7 +86,8 @@ def _is_header(cells: list[str]) -> bool:
 
 def _counts(cells: list[str]) -> bool:
     """Whether these can be the numbers of stages: 1, 2, 3, 4 or 10, 20, 30."""
-    return (len(cells) > 3 and counts_up(cells)) or (len(cells) > 2 and counts_up(cells, [10], 10))
+    in_steps = any(counts_up(cells, [step], step) for step in (10, 100))
+    return (len(cells) > 3 and counts_up(cells)) or (len(cells) > 2 and in_steps)
 
 
 def _is_title(cells: list[str], data: list[str]) -> bool:
@@ -109,6 +112,12 @@ def _is_lower_half(upper: list[str], lower: list[str]) -> bool:
     return not lower[0] or lower[0] == upper[0] or corner.only("job", "machine", "id", "step")
 
 
+def _numbers_the_group(upper: list[str], lower: list[str]) -> bool:
+    """Like `Job, Machine` over `, 1, 2, 3`."""
+    numbers = list(filter(None, lower))
+    return not lower[0] and "" in upper[1:] and (counts_up(numbers) or _counts(numbers))
+
+
 def _is_upper_half(upper: list[str], lower: list[str]) -> bool:
     """Whether a row goes with the header below it. A title would begin in the first column."""
     interlocks = any(a and not b for a, b in zip(upper, lower, strict=True))
@@ -131,7 +140,11 @@ def _numbers_head(lines: list[list[str]], hints: Hints) -> bool:
         heads = counts_up(cells) and len(cells) >= (3 if corner == "0" else 5)
     else:
         alike = in_series([corner.rstrip(":"), *(name.rstrip(":") for name in below)])[0]
-        heads = _counts(rest) and not alike
+        # Beside times of 15 and more, a job would hardly have 1, 2, 3.
+        largest = max((rough(cell) for cells in lines[1:] for cell in cells[1:]), default=0)
+        heads = not alike and (
+            _counts(rest) or (len(rest) == 3 and counts_up(rest) and largest > 15)
+        )
         if not (heads or alike):
             hints.notices.append(
                 f"there is no header, so {corner!r:.40} was read as data; if it heads the table, "
@@ -157,6 +170,8 @@ def label_columns(columns: list[Line], header: list[Row], sheet: Sheet) -> None:
             column.label = below or above
         elif said.only(*TIMES) and (uses_above[above] == 1 or uses_below[below] > 1):
             column.label, column.unit = above, below
+        elif below.isdigit():
+            column.label = f"{above} {below}"
         elif _heads_times(above) or (uses_below[below] == 1 and uses_above[above] > 1):
             column.label, column.above = below, above
         else:

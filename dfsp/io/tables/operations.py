@@ -1,5 +1,7 @@
 """Tables with one row per operation: a job, a machine and a time."""
 
+from itertools import combinations
+
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
 from dfsp.io.draft import Draft, Hints, listed
@@ -10,6 +12,8 @@ from dfsp.io.tables.grid import Grid, Role
 from dfsp.io.tables.roles import verdict
 from dfsp.io.tables.times import read_times
 from dfsp.io.tables.vocabulary import folded, meaning
+
+_MOST_COMPARED = 200
 
 Jobs = dict[str, dict[str, Value]]
 """Each job's time on each machine, in the order of the rows."""
@@ -100,15 +104,33 @@ def _job_names(grid: Grid, rows: list[int], column: int, hints: Hints) -> list[s
 
 
 def _in_one_spelling(names: list[str], partners: list[str], hints: Hints) -> list[str]:
-    """Join names that differ only in case or accents, unless that would repeat an operation."""
+    """Join names that differ only in case, accents or stops, unless an operation then repeats."""
     first: dict[str, str] = {}
-    usual = {name: first.setdefault(folded(name), name) for name in dict.fromkeys(names)}
+    usual = {name: first.setdefault(_spelling(name), name) for name in dict.fromkeys(names)}
     joined = [usual[name] for name in names]
     if len(first) == len(usual) or len(set(zip(joined, partners, strict=True))) < len(names):
         return names
     varied = [name for name in usual if usual[name] != name]
     hints.notices.append(f"read as other spellings of earlier names: {listed(varied)}")
     return joined
+
+
+def _spelling(name: str) -> str:
+    return folded(name).strip(".*").replace(" ", "")
+
+
+def _require_no_misspelling(jobs: Jobs, short: list[str]) -> None:
+    """Two jobs with nearly the same name, of which one has what the other lacks, are one job."""
+    from difflib import SequenceMatcher
+
+    for one, other in combinations(short[:_MOST_COMPARED], 2):
+        numbered = vocabulary.in_series([one, other])[0]
+        parts = not numbered and jobs[one].keys().isdisjoint(jobs[other])
+        if parts and SequenceMatcher(None, folded(one), folded(other)).ratio() > 0.8:
+            raise InputError(
+                f"jobs {one!r} and {other!r} look like parts of one job; spell them alike, or "
+                "give each a time on every machine"
+            )
 
 
 def _require_all_visits(jobs: Jobs, machines: list[str], hints: Hints) -> None:
@@ -119,6 +141,7 @@ def _require_all_visits(jobs: Jobs, machines: list[str], hints: Hints) -> None:
         raise InputError(
             "no job visits more than one machine; parallel machines are not part of this problem"
         )
+    _require_no_misspelling(jobs, short)
     if hints.blanks != "zero":
         absent = next(name for name in machines if name not in jobs[short[0]])
         raise InputError(

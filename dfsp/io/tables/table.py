@@ -1,12 +1,12 @@
 """Reading a table: frame it, give each row and column a role, and take the times by those roles."""
 
+import re
 from collections import Counter
 
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
-from dfsp.io.draft import Draft, Hints, listed, not_in_problem
+from dfsp.io.draft import Draft, Hints, listed, not_in_problem, unknown_layout
 from dfsp.io.tables import operations, vocabulary
-from dfsp.io.tables.contents import Kind, kinds_of
 from dfsp.io.tables.framing import make_grid
 from dfsp.io.tables.grid import Grid, Role, Sheet
 from dfsp.io.tables.roles import columns, headings, options, rows, verdict
@@ -69,6 +69,12 @@ def _require_distinct_machines(grid: Grid, jobs: list[int], machines: list[int])
             f"{first} and {second} are both headed {label!r:.40}; rename one, or if it is no "
             f"machine, use --ignore {second!r}"
         )
+    below = [line.label.removeprefix(f"{line.above} ") for line in lines if not line.by_option]
+    if len(below) - len(set(below) | {""}) > 0 and any(line.above for line in lines):
+        groups = list(dict.fromkeys(line.above for line in lines))
+        raise InputError(
+            f"the same machines stand under {listed(groups)}; name one set of them with --columns"
+        )
     for span in grid.spans:
         covered = [line for line in span[not grid.flipped] if line.role is Role.MACHINE]
         if len(covered) > 1 and span[grid.flipped][0].role is Role.JOB:
@@ -92,6 +98,8 @@ def _job_names(grid: Grid, jobs: list[int], hints: Hints) -> list[str]:
     if "" in names:
         (column,) = grid.columns_of(Role.JOB)
         raise InputError(f"{grid.place(jobs[names.index('')], column)}: the job has no name")
+    if not grid.header and all(re.search(r": ?[0-9.]+$", name) for name in names):
+        raise unknown_layout(f"{grid.rows[jobs[0]]} has a name and a time in one cell")
     repeated = [name for name, uses in Counter(names).items() if uses > 1]
     if not repeated:
         return names
@@ -111,20 +119,24 @@ def _require_whole_jobs(grid: Grid, jobs: list[int], repeated: str) -> None:
     """Where most names repeat, a row may be only a part of a job: an operation, or its setup."""
     first, second, *_ = (grid.rows[row] for row in jobs if grid.rows[row].label == repeated)
     machines = [grid.columns[at] for at in grid.columns_of(Role.MACHINE)]
-    worded = [
-        vocabulary.meaning(cell)
-        for at in grid.columns_of(Role.OTHER, Role.FAMILY)
-        for cell in grid.column(at, jobs[:10])
-        if kinds_of([cell])[Kind.TEXT] and not grid.columns[at].by_option
-    ]
     known = any(line.meaning.has("process") or line.meaning.names_machine for line in machines)
     few = len(machines) < 4 or not grid.header
-    if (few and not known) or any(o.has("setup", "time", "start") for o in worded):
+    notes = [
+        at for at in grid.columns_of(Role.OTHER, Role.FAMILY) if not grid.columns[at].by_option
+    ]
+    if (few and not known) or any(_tells_parts(grid, jobs, at) for at in notes):
         raise InputError(
             f"{second.place}: job {repeated!r:.40} is at {first.place} too; if each row is an "
             "operation, head the columns Job, Machine and Time, and otherwise give each job one "
             "row and its own name"
         )
+
+
+def _tells_parts(grid: Grid, jobs: list[int], column: int) -> bool:
+    """Whether a column has the same few words for every job, such as "Plan" and "Actual"."""
+    names, kinds = [grid.rows[row].label for row in jobs], grid.column(column, jobs)
+    pairs = set(zip(names, kinds, strict=True))
+    return len(pairs) == len(jobs) == len(set(names)) * len(set(kinds)) and len(set(names)) > 1
 
 
 def _machine_names(grid: Grid, machines: list[int], hints: Hints) -> list[str] | None:

@@ -139,25 +139,30 @@ def meaning(label: str) -> Meaning:
         return Meaning(("job",), False, True, None, None)
     terms = list(_senses(found))
     senses: list[str] = []
-    numbered = None
+    numbered, per = None, "/" in label
     for at, (term, sense) in enumerate(terms):
         before = senses[-1] if senses else None
-        # A capital after a word tells one thing from another, as in "Press H". It is no unit.
-        lettered = at > 0 and len(term) == 1 and label.endswith((f" {term.upper()}", f"_{term}"))
-        if sense == "number" or (lettered and term.isascii() and term.isalpha() and term != "h"):
-            numbered = before if numbered not in ("job", "machine") and before else numbered
-        elif lettered and label.endswith(" H"):
-            numbered = before
-        elif before in TIMES and sense in ("quantity", "job", "unit"):
+        if sense == "number" or (at == len(terms) - 1 > 0 and _is_letter_of(label, term)):
+            numbered = numbered if numbered in ("job", "machine") else before or numbered
+        elif sense == "filler":
+            per = True
+        elif per and before in TIMES and sense in ("quantity", "job", "unit"):
             continue  # as in "min per piece"
-        elif before == "quantity" and sense in UNITS:
+        elif per and before == "quantity" and sense in UNITS:
             senses[-1] = "speed"  # as in "pieces per hour"
-        elif sense != "filler":
-            senses.append(sense)
+        else:
+            senses.append("unknown" if sense == "nothing" and len(terms) > 1 else sense)
     known = tuple(sense.rstrip("?") for sense in senses if sense != "unknown")
     units = [sense for sense in known if sense in UNITS and numbered != sense]
     doubtful = any(sense.endswith("?") for sense in senses)
     return Meaning(known, "unknown" in senses, doubtful, numbered, units[-1] if units else None)
+
+
+def _is_letter_of(label: str, term: str) -> bool:
+    """Whether a last letter tells one thing from another, as in "Press H", and is no unit."""
+    if len(term) > 1 or not "a" <= term <= "z":
+        return False
+    return label.endswith(f" {term.upper()}") or (label.endswith(f"_{term}") and term not in "hs")
 
 
 def in_series(labels: Sequence[str]) -> list[bool]:

@@ -22,7 +22,7 @@ def assign_columns(grid: Grid, jobs: list[int], hints: Hints) -> None:
     table = ColumnNumbers(grid, jobs, hints)
     rules = [as_codes, as_total]
     if grid.header:
-        rules += [_by_mixed_heading, _by_bare_heading, _by_size, _by_position]
+        rules += [_as_times, _by_mixed_heading, _by_bare_heading, _by_size, _by_position]
     for rule in rules:
         for at in grid.columns_of(None):
             if grid.columns[at].role is None and (finding := rule(table, at)):
@@ -35,6 +35,16 @@ def assign_columns(grid: Grid, jobs: list[int], hints: Hints) -> None:
     _question_sums_among_machines(table)
     _question_machines_after_a_gap(table)
     _question_other_data_among_machines(table)
+
+
+def _as_times(table: ColumnNumbers, at: int) -> Finding | None:
+    """Once it is known to be no total, a column that is said to hold times is a machine."""
+    column = table.grid.columns[at]
+    if telling_sense(column.meaning) or column.meaning.only(*TIMES):
+        return None
+    if heads_times(column.above):
+        return Role.MACHINE, f"it stands under {column.above!r:.40}"
+    return (Role.MACHINE, "its heading speaks of time") if column.meaning.has(*TIMES) else None
 
 
 def _by_mixed_heading(table: ColumnNumbers, at: int) -> Finding | None:
@@ -51,6 +61,8 @@ def _by_mixed_heading(table: ColumnNumbers, at: int) -> Finding | None:
     work = Role.MACHINE, "its heading names a kind of work"
     if said.doubtful and sense == "end":  # "Finish" is a stage, unless it is far too long
         return conflict if ratio >= _SUSPICIOUS_RATIO else work
+    if said.doubtful and said.only("capacity") and alike:  # and so is "Load"
+        return work
     machines = (table.grid.columns[known].label for known in table.machines())
     if said.has("process") and any(label in column.label for label in machines):
         return data  # as "Saw cost" is beside "Saw"
@@ -59,7 +71,8 @@ def _by_mixed_heading(table: ColumnNumbers, at: int) -> Finding | None:
             return work if 1 / 6 < ratio < 6 else conflict
         if inside and alike:
             return Role.MACHINE, "it stands among the machines, with numbers like theirs"
-        return conflict if alike or said.doubtful or role is Role.RELEASE else data
+        bare = said.doubtful and len(said.senses) == 1  # as "Transport" is
+        return conflict if alike or bare or role in (Role.RELEASE, Role.SETUP) else data
     if not alike:
         return data
     if said.senses[-1] == "process" and (inside or sense in ("id", "measure")):
@@ -76,6 +89,9 @@ def _by_bare_heading(table: ColumnNumbers, at: int) -> Finding | None:
         return Role.OTHER, "it has no heading"
     if column.meaning.only(*TIMES) and table.rivals(at) and len(column.label) > 1:
         return Role.UNCLEAR, "its heading may mean a total, or times beside those of machines"
+    data = table.grid.columns_of(Role.OTHER, Role.QUANTITY)
+    if column.meaning.unknown and not table.rivals(at) and len(data) > 1:
+        return Role.UNCLEAR, "nothing shows that it holds times, and no other column does"
     return None
 
 
@@ -121,6 +137,8 @@ def _mention_doubts(table: ColumnNumbers, at: int) -> None:
     smaller = ratio <= 1 / _SUSPICIOUS_RATIO and len(table.jobs) > 2 and not table.is_inside(at)
     if smaller or (ratio >= 3 and table.is_larger(at)):
         doubt(column, Role.MACHINE, "its numbers are unlike the others'", table.hints)
+    elif evidence.chance_of_ranks(table.values[at], table.typical_times(at)) < 0.01:
+        doubt(column, Role.MACHINE, "it might number the jobs", table.hints)
     elif table.machines() and not table.is_between_machines(at):
         doubt(column, Role.MACHINE, "its heading is not a known one", table.hints)
 

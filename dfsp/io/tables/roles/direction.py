@@ -77,7 +77,7 @@ def _rows_hold(grid: Grid, hints: Hints) -> str:
 
 def _machine_names(grid: Grid, hints: Hints) -> int | None:
     """Find the column that names the machines, where they are the rows."""
-    if hints.ids is None:
+    if hints.ids is not False:
         for at, column in enumerate(grid.columns[:_LABEL_COLUMNS]):
             if _is_text(grid, at) and not (at and column.meaning.names_job):
                 return at
@@ -113,7 +113,7 @@ def _job_names(grid: Grid, hints: Hints) -> tuple[int, str] | None:
 def _heads_jobs(grid: Grid, at: int) -> bool:
     column = grid.columns[at]
     supported = not column.meaning.doubtful or len(set(_sample(grid, at))) > 2
-    return column.meaning.heads_jobs and supported
+    return column.meaning.heads_jobs and supported and any(_sample(grid, at))
 
 
 def _first_column_names(grid: Grid, hints: Hints) -> str | None:
@@ -121,7 +121,7 @@ def _first_column_names(grid: Grid, hints: Hints) -> str | None:
     if hints.ids is not None:
         return "--ids says so" if hints.ids else None
     cells, first = grid.column(0), grid.columns[0]
-    if len(grid.columns) == 1:
+    if len(grid.columns) == 1 or not any(cells):
         return None
     cornered = first.meaning.corner and not first.meaning.doubtful
     if grid.header and (not first.label or cornered or _heads_jobs(grid, 0)):

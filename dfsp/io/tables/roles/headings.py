@@ -3,8 +3,6 @@
 What these two leave open, `columns` settles by comparing the columns with each other.
 """
 
-from collections import Counter
-
 from dfsp.io.tables.contents import Kind, is_blank, is_time, kinds_of, rough
 from dfsp.io.tables.grid import Finding, Grid, Line, Role
 from dfsp.io.tables.vocabulary import TIMES, Meaning, meaning, words
@@ -55,7 +53,7 @@ def assign_by_heading(grid: Grid, jobs: list[int]) -> None:
             cells = grid.column(at, jobs)
             if column.meaning.has("end") and _has_start(grid, at, jobs):
                 column.assign(Role.OTHER, "it ends what another column starts")
-            elif found := _by_words(column, cells) or _by_cells(column, kinds_of(cells)):
+            elif found := _by_words(column, cells) or _by_cells(column, cells):
                 column.assign(*found)
     _mark_routes(grid)
 
@@ -98,12 +96,18 @@ def _is_neutral(cells: list[str], most: int) -> bool:
     return all(is_blank(cell) or (is_time(cell) and rough(cell) <= most) for cell in cells)
 
 
-def _by_cells(column: Line, kinds: Counter[Kind]) -> Finding | None:
-    said = column.meaning
+def _begins_with_number(cell: str) -> bool:
+    return is_blank(cell) or cell[0].isdigit()
+
+
+def _by_cells(column: Line, cells: list[str]) -> Finding | None:
+    said, kinds = column.meaning, kinds_of(cells)
     if column.hidden:
         return Role.OTHER, "it is hidden"
     times = kinds[Kind.NUMBER] + kinds[Kind.DURATION] + kinds[Kind.FAULT]
     if kinds and not times and not said.names_machine:
+        if said.only("process") and kinds[Kind.TEXT] and all(map(_begins_with_number, cells)):
+            return Role.UNCLEAR, "it is named like a machine, but its numbers cannot be read"
         return Role.OTHER, f"it holds {kinds.most_common(1)[0][0]}"
     if telling_sense(said):
         return None
@@ -115,10 +119,6 @@ def _by_cells(column: Line, kinds: Counter[Kind]) -> Finding | None:
         return Role.OTHER, f"it mostly holds {kinds.most_common(1)[0][0]}"
     if column.in_series:
         return Role.MACHINE, "its heading is one of a series"
-    if said.unknown and said.has(*TIMES):
-        return Role.MACHINE, "its heading speaks of time"
-    if heads_times(column.above) and not said.only(*TIMES):
-        return Role.MACHINE, f"it stands under {column.above!r:.40}"
     return None
 
 

@@ -95,7 +95,9 @@ def _by_pattern(grid: Grid, free: list[int]) -> dict[int, Finding] | None:
     if len(free) != 3 or len(grid.rows) < 4:
         return None
     said = [grid.columns[at].meaning for at in free]
-    if any(one.has("process") for one in said) or headings.telling_sense(said[2]):
+    if any(one.has("process") for one in said) or (
+        said[2].certain and headings.telling_sense(said[2])
+    ):
         return None
     first, second, times = (grid.column(at) for at in free)
     for row in range(1, len(first)):  # a name may be given only in its job's first row

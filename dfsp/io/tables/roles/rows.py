@@ -1,7 +1,7 @@
 """The role of each row: a job, or something about the machines. `totals` finds the totals."""
 
 from dfsp.io.draft import Hints
-from dfsp.io.tables.contents import Kind, is_time, kind_of, kinds_of
+from dfsp.io.tables.contents import Kind, is_blank, is_time, kind_of, kinds_of
 from dfsp.io.tables.grid import Finding, Grid, Role
 from dfsp.io.tables.roles import evidence, totals
 from dfsp.io.tables.roles.row_numbers import (
@@ -42,14 +42,15 @@ def assign_rows(grid: Grid, machines: list[int], hints: Hints) -> None:
         row = grid.rows[at]
         row.assign(Role.JOB, "it has a name and times" if table.named else "it has times")
         said = table.said[at]
-        if not row.in_series and said.only(*ABOUT_MACHINES, beside=QUALIFIERS):
+        if not row.in_series and said.has(*ABOUT_MACHINES) and len(row.label) > 1:
             doubt(row, Role.JOB, "its name has another meaning too", hints)
 
 
 def _set_aside_rows_without_times(table: RowNumbers) -> None:
     grid, free = table.grid, table.grid.rows_of(None)
     first = table.machines[0]
-    empty = [at for at in free if not grid.cells[at][first] and not any(table.cells(at))]
+    empty = [at for at in free if is_blank(grid.cells[at][first])]
+    empty = [at for at in empty if all(map(is_blank, table.cells(at)))]
     in_sections = len(empty) > 1 and empty[0] == free[0]
     merged = {rows[0] for rows, _ in grid.spans if len(rows) == 1}
     for at in empty:

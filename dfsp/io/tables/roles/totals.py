@@ -104,6 +104,8 @@ def _by_size(table: RowNumbers, at: int, summed: Summed) -> Finding | None:
     larger = ratio >= 5 and evidence.chance_of_larger(values, others) < evidence.CERTAIN
     if larger and len(set(values)) == 1:
         return Role.UNCLEAR, "it has one large number throughout, like a capacity"
+    if ratio <= 1 / 8 and max(values) <= 1 < min(filter(None, others), default=0):
+        return Role.UNCLEAR, "its numbers are all below 1, like shares"
     if not 1 / 5 < ratio < 5:
         doubt(table.grid.rows[at], Role.JOB, "its numbers are unlike the others'", table.hints)
     return None
@@ -121,7 +123,7 @@ def _judge_rows_after_the_total(table: RowNumbers) -> None:
     for at in (at for at in after if not grid.rows[at].in_series):
         sparse = 2 * sum(map(is_blank, table.cells(at))) > len(table.machines)
         unlike = evidence.is_unlike(table.values(at), table.typical_times(at, before=total))
-        if sparse or unlike or table.said[at].has(*NO_JOB):
+        if sparse or unlike or table.said[at].has(*NO_JOB, "minutes"):
             grid.rows[at].assign(Role.OTHER, "it stands after the total, and is unlike a job")
         else:
             grid.rows[at].assign(Role.UNCLEAR, "it is like a job, but stands after the total")

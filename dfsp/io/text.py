@@ -8,6 +8,7 @@ from pathlib import Path
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
+from dfsp.io.tables.vocabulary import meaning
 
 MAX_FILE_BYTES = 64 << 20
 
@@ -18,9 +19,19 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
-_ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_GUESSES = {
+    "cp1252": "Windows-1252",
+    "cp1250": "Windows-1250",
+    "cp1254": "Windows-1254",
+    "gb18030": "GB18030",
+    "utf-8": "UTF-8 with damaged characters",
+}
+_REPLACED = {
+    **dict.fromkeys(("\r\r\n", "\r\n", "\r"), "\n"),
+    **dict.fromkeys("\ufeff\u200b\u2060", ""),
+    **dict.fromkeys("\u00a0\u2007\u2009\u202f", " "),
+}
+_CONTROLS = [chr(code) for code in range(32) if not 9 <= code <= 13]
 
 
 @contextmanager
@@ -53,18 +64,32 @@ def decode(data: bytes, hints: Hints) -> str:
     except UnicodeError as error:
         if encoding:
             raise InputError(f"it is not valid {encoding}: {error}; try --encoding") from None
-        text = data.decode("cp1252", errors="replace")
+        guess = _likeliest_encoding(data)
+        text = data.decode(guess, errors="replace")
         hints.notices.append(
-            "not UTF-8, so read as Windows-1252; if names look wrong, use --encoding"
+            f"not UTF-8, so read as {_GUESSES[guess]}; if names look wrong, use --encoding"
         )
-    text = re.sub(r"\r{0,2}\n|\r", "\n", text.rstrip("\x1a"))
-    text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
-    if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
+    text = text.rstrip("\x1a")
+    for odd, plain in _REPLACED.items():  # on a large file, far quicker than a pattern
+        if odd[0] in text:
+            text = text.replace(odd, plain)
+    if controls := [text.index(control) for control in _CONTROLS if control in text]:
+        line = text.count("\n", 0, min(controls)) + 1
         raise InputError(f"line {line}: this is not text; save it as CSV, xlsx or JSON")
     if not text.strip():
         raise InputError("the file is empty")
     return text
+
+
+def _likeliest_encoding(data: bytes) -> str:
+    """Choose the one in which most words are known, since a garbled heading loses its meaning."""
+
+    def known_words(encoding: str) -> int:
+        labels = set(re.split(r"[,;\t|\r\n]", data[:2000].decode(encoding, errors="replace")))
+        said = [meaning(label) for label in labels if not (label.isascii() or "\ufffd" in label)]
+        return sum(bool(one.senses) and not one.unknown for one in said)
+
+    return max(_GUESSES, key=known_words)
 
 
 def _marked_encoding(data: bytes) -> str | None:

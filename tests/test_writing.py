@@ -38,7 +38,7 @@ def instances(draw):
 def test_what_we_write_reads_back_equal(tmp_path_factory, file_format, instance):
     path = tmp_path_factory.getbasetemp() / "written"
     dfsp.write(instance, path, file_format)
-    weights = instance.weights if file_format in ("csv", "naderi-ruiz") else None
+    weights = instance.weights if file_format in ("csv", "naderi-ruiz", "pan-ruiz") else None
     assert dfsp.read(path, weights) == instance
 
 

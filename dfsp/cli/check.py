@@ -34,7 +34,7 @@ def command(
     writing.require_output(source, gantt, GANTT_FORMATS)
     given = schedules.read_schedule(schedule)
     settled = rules.settled(given.stated)
-    instance = reading.load(source, settled["min_jobs"], given.stated.get("weights"))
+    instance = reading.load(source, settled["min_jobs"], given.stated)
     problem = Problem(instance, **settled)
     verdict = check_against(problem, given.sequences(instance), given.stated)
     if json:

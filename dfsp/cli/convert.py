@@ -9,7 +9,10 @@ from dfsp.cli.options import Reading, Source, option
 Format = Annotated[
     str | None,
     option(
-        "NAME", "json, csv, xlsx, scheptk or naderi-ruiz (default: the suffix).", "--format", "--to"
+        "NAME",
+        "json, csv, xlsx, scheptk, naderi-ruiz or pan-ruiz (default: the suffix).",
+        "--format",
+        "--to",
     ),
 ]
 

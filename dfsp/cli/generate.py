@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from dfsp.cli.convert import Format
-from dfsp.cli.options import Factories, Seed, Weights, option
+from dfsp.cli.options import Factories, NoIdle, Seed, Weights, option
 
 
 def command(
@@ -17,6 +17,7 @@ def command(
     machines: Annotated[int, option("N", "How many machines (default 4).")] = 4,
     factories: Factories = None,
     weights: Weights = None,
+    no_idle: NoIdle = None,
     seed: Seed = 0,
     max_time: Annotated[int, option("N", "Times are drawn from 1..N (default 99).")] = 99,
     output: Annotated[str | None, option("FILE", "The same as OUT.")] = None,
@@ -27,6 +28,7 @@ def command(
     It has two factories, with weights drawn from 1..10, unless told otherwise.
     """
     import dfsp
+    from dfsp.io.flags import with_no_idle
     from dfsp.io.formats import json_format
     from dfsp.io.tables.cells import typed_numbers
 
@@ -38,6 +40,7 @@ def command(
         seed=seed,
         max_time=max_time,
     )
+    instance = with_no_idle(instance, no_idle)
     if path := out or output:
         dfsp.write(instance, path, file_format)
     elif file_format in (None, "json"):

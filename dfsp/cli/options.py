@@ -1,7 +1,7 @@
 """Groups of options that several commands share."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from functools import wraps
 from typing import TYPE_CHECKING, Annotated, Any
@@ -33,6 +33,10 @@ Weights = Annotated[
     str | None, option("3,2", "Each factory's cost per unit of time ('0,14;0,2' works too).")
 ]
 Factories = Annotated[int | None, option("N", "The number of factories. Weights imply it.")]
+NoIdle = Annotated[
+    str | None,
+    option("all|none|2,4", "Machines that cannot pause, by number or name (default all)."),
+]
 MinJobs = Annotated[int | None, option("N", "The fewest jobs that a factory may have (default 1).")]
 
 
@@ -40,6 +44,7 @@ MinJobs = Annotated[int | None, option("N", "The fewest jobs that a factory may 
 class Reading:
     weights: Weights = None
     factories: Factories = None
+    no_idle: NoIdle = None
     pick: Annotated[str | None, option("N|NAME", "Which of a file's instances or sheets.")] = None
     rows: Annotated[str | None, option("jobs|machines", "What the file's rows are.")] = None
     columns: Annotated[str | None, option("A,B,C", "The machines to use, in order.")] = None
@@ -65,10 +70,11 @@ class Reading:
             None if self.columns is None else self.columns.split(","),
             None if self.ignore is None else self.ignore.split(","),
             self.quantity,
+            self.no_idle,
         )
 
     def load(
-        self, source: str, min_jobs: int = 0, fallback_weights: Sequence[Any] | None = None
+        self, source: str, min_jobs: int = 0, fallback: Mapping[str, Any] | None = None
     ) -> "Instance":
         """Read the instance, and make sure that it has jobs enough."""
         from dfsp.core.problem import Problem
@@ -78,7 +84,7 @@ class Reading:
 
         hints = self.hints()
         weights = typed_numbers(self.weights, "--weights")
-        instance = load(source, hints, weights, self.factories, fallback_weights)
+        instance = load(source, hints, weights, self.factories, fallback)
         with about(source):
             Problem(instance, min_jobs=min_jobs)
         announce(source, hints)

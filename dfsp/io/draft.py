@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from dfsp.core.errors import InputError
+from dfsp.io.flags import NoIdle
 from dfsp.io.tables.grid import Grid
 
 Item = TypeVar("Item")
@@ -34,6 +35,7 @@ class Hints:
     columns: Sequence[str] | None = None
     ignore: Sequence[str] | None = None
     quantity: str | None = None
+    no_idle: NoIdle | None = None
     notices: list[str] = field(default_factory=list)
     tables: list[Grid] = field(default_factory=list)  # with their roles, for `dfsp inspect`
 
@@ -69,6 +71,7 @@ class Draft:
     job_names: Sequence[str] | None = None
     machine_names: Sequence[str] | None = None
     factory_names: Sequence[str] | None = None
+    no_idle: Sequence[bool] | None = None
 
 
 def not_in_problem(place: object, feature: str, remedy: str = "") -> InputError:

@@ -75,4 +75,6 @@ def _machine(word: str, machines: Sequence[str], what: str) -> int:
 
 
 def describe_no_idle(instance: Instance) -> str:
+    if all(instance.no_idle):
+        return "all"
     return ", ".join(compress(instance.machine_names, instance.no_idle)) or "none"

@@ -1,13 +1,14 @@
 """Reading an instance from wherever it is, with the format recognised from the content."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance, as_list
 from dfsp.io.draft import Draft, Hints
+from dfsp.io.flags import NoIdle, with_no_idle
 from dfsp.io.formats import foreign, json_format, orlib, scheptk, sized, taillard
 from dfsp.io.tables import csv_format
 from dfsp.io.tables.grid import Role
@@ -36,6 +37,7 @@ def read(
     encoding: str | None = None,
     ignore: Sequence[str] | None = None,
     quantity: str | None = None,
+    no_idle: NoIdle | None = None,
 ) -> Instance:
     """Read a file, a DataFrame or a built-in instance such as `ta001` or `thesis-3.1`.
 
@@ -53,12 +55,16 @@ def read(
         encoding: The text's encoding, where that is not UTF-8, UTF-16 or Windows-1252.
         ignore: The labels of a table's columns or rows to leave out.
         quantity: The column by which to multiply times that are per piece.
+        no_idle: The machines that may not pause, in place of the file's: `all` (the default),
+            `none`, some by name or by number from 1, or a boolean for each.
 
     Assumptions and ignored data are reported as warnings of the logger `dfsp`.
     """
     names = None if columns is None else as_list(columns, "columns")
     ignored = None if ignore is None else as_list(ignore, "ignore")
-    hints = Hints(pick, rows, decimal, blanks, encoding, header, ids, names, ignored, quantity)
+    hints = Hints(
+        pick, rows, decimal, blanks, encoding, header, ids, names, ignored, quantity, no_idle
+    )
     instance = load(source, hints, weights, factories)
     announce(source, hints)
     return instance
@@ -74,17 +80,20 @@ def load(
     hints: Hints,
     weights: Iterable[Any] | None = None,
     factories: int | None = None,
-    fallback_weights: Sequence[Any] | None = None,
+    fallback: Mapping[str, Any] | None = None,
 ) -> Instance:
-    """Like `read`, but notices stay in `hints`. The fallback serves if no weights are stated."""
+    """Like `read`, but notices stay in `hints`.
+
+    The fallback's `weights` and `no_idle` serve where neither the file nor the user states them.
+    """
     with about(_label(source)):
         draft = _draft(source, hints)
         _require_table_for_options(hints)
         if weights is None and factories is None and draft.weights is None:
-            weights = fallback_weights
+            weights = (fallback or {}).get("weights")
         _settle_factories(draft, weights, factories, hints)
         name = draft.name or Path(_label(source)).stem
-        return Instance(
+        instance = Instance(
             draft.times,
             draft.weights,
             factories=draft.factories,
@@ -92,7 +101,9 @@ def load(
             job_names=draft.job_names,
             machine_names=draft.machine_names,
             factory_names=draft.factory_names,
+            no_idle=(fallback or {}).get("no_idle") if draft.no_idle is None else draft.no_idle,
         )
+        return with_no_idle(instance, hints.no_idle)
 
 
 def _require_table_for_options(hints: Hints) -> None:
@@ -129,7 +140,7 @@ def parse(data: bytes, hints: Hints) -> Draft:
     if data.startswith(_ZIP):
         from dfsp.io.tables import workbook
 
-        return workbook.read(data, hints)
+        return workbook.read(data, hints, sized.read_sheet)
     if data.startswith(_OLD_OFFICE):
         raise InputError("it is an old or password-protected workbook; save it as xlsx or CSV")
     text = decode(data, hints)

@@ -20,17 +20,23 @@ _TEXT_WRITERS = {
     "csv": csv_format.write,
     "scheptk": scheptk.write,
     "naderi-ruiz": sized.write,
+    "pan-ruiz": sized.write_with_flags,
 }
 INSTANCE_FORMATS = (*_TEXT_WRITERS, "xlsx")
 RESULT_FORMATS = ("json", "csv", "xlsx")
-_CANNOT_HOLD = {"csv": ("factories",), "scheptk": ("names",), "naderi-ruiz": ("names", "weights")}
+_CANNOT_HOLD = {
+    "csv": ("factories", "no-idle flags"),
+    "scheptk": ("names", "no-idle flags"),
+    "naderi-ruiz": ("names", "weights", "no-idle flags"),
+    "pan-ruiz": ("names", "factories"),
+}
 
 
 def write(what: Instance | Result, path: str | os.PathLike[str], format: str | None = None) -> None:
     """Write an instance, or a result, atomically. The suffix gives the format unless it is named.
 
-    An instance can be `json`, `csv`, `xlsx`, `scheptk` or `naderi-ruiz`. A result can be `json`,
-    or its timetable as `csv` or `xlsx`.
+    An instance can be `json`, `csv`, `xlsx`, `scheptk`, `naderi-ruiz` or `pan-ruiz`. A result can
+    be `json`, or its timetable as `csv` or `xlsx`.
     """
     if isinstance(what, Instance):
         _write_instance(what, Path(path), choose_format(path, INSTANCE_FORMATS, format))
@@ -70,7 +76,7 @@ def require_output(
 
 
 def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
-    if file_format in ("scheptk", "naderi-ruiz") and not is_decimal(instance.time_unit):
+    if file_format not in ("json", "csv", "xlsx") and not is_decimal(instance.time_unit):
         raise InputError(
             f"{path}: {file_format} cannot hold times such as 0:35 exactly; write JSON, CSV or xlsx"
         )
@@ -81,7 +87,7 @@ def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
             workbook.write(instance, scratch)
         else:
             scratch.write_bytes(_TEXT_WRITERS[file_format](instance).encode(errors="replace"))
-        if not _reads_back(instance, scratch.read_bytes()):
+        if not _reads_back(instance, scratch.read_bytes(), file_format):
             raise InputError(
                 f"{path}: as {file_format} it would not read back the same (is a job or a machine "
                 "named like a total or a due date?); write JSON"
@@ -90,16 +96,22 @@ def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
     has = {
         "factories": instance.weights != (1,),
         "weights": set(instance.weights) != {1},
+        "no-idle flags": not all(instance.no_idle),
         "names": any(map(json_format.has_own, names)),
     }
     if lost := [part for part in _CANNOT_HOLD.get(file_format, ()) if has[part]]:
         notices.warning("%s: %s has no place for the %s", path, file_format, " and ".join(lost))
 
 
-def _reads_back(instance: Instance, data: bytes) -> bool:
+def _reads_back(instance: Instance, data: bytes, file_format: str) -> bool:
     try:
         draft = parse(data, Hints())
-        return Instance(draft.times, draft.weights or instance.weights) == instance
+        flags = (
+            instance.no_idle
+            if "no-idle flags" in _CANNOT_HOLD.get(file_format, ())
+            else draft.no_idle
+        )
+        return Instance(draft.times, draft.weights or instance.weights, no_idle=flags) == instance
     except InputError:
         return False
 

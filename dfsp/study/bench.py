@@ -81,7 +81,7 @@ def bench(
     )
     files = [schedules] if isinstance(schedules, str | os.PathLike) else schedules
     study = Study(
-        suites.gather(sources, suite, settings, Hints()),
+        suites.gather(sources, suite, settings, Hints(no_idle=no_idle)),
         compared,
         seeds,
         settings,

@@ -54,7 +54,7 @@ def read_published(file: str | os.PathLike[str], cases: list[Case]) -> list[Publ
         )
     if lacking:
         notices.warning(
-            "%s: there is no value for %d of the instances, such as %r, so they get our own reference",
+            "%s: no value for %d of the instances, such as %r; they get our own reference",
             path,
             len(lacking),
             lacking[0],

@@ -111,7 +111,7 @@ class Store:
         for case in cases:
             if keys.get(case.name, case.key) != case.key:
                 self._refuse(
-                    f"its instance {case.name!r} has other times or weights, or other machines no-idle"
+                    f"its instance {case.name!r} has other times or weights, or other flags"
                 )
         for method, definition in self.db.execute("SELECT method, definition FROM methods"):
             if methods.get(method, definition) != definition:

@@ -15,6 +15,7 @@ from dfsp.instances import builtin
 from dfsp.instances.references import content_key
 from dfsp.instances.suites import SUITES
 from dfsp.io.draft import Hints
+from dfsp.io.flags import with_no_idle
 from dfsp.io.reading import load
 from dfsp.io.tables.cells import is_count, typed_numbers
 from dfsp.io.tables.csv_format import read_records
@@ -38,8 +39,16 @@ class _Loader:
         self._hints = hints
         self._noticed: dict[str, list[str]] = {}
 
-    def load(self, source: str, weights: Sequence[Any] | None, factories: int | None) -> Instance:
+    def load(
+        self,
+        source: str,
+        weights: Sequence[Any] | None,
+        factories: int | None,
+        no_idle: str | None = None,
+    ) -> Instance:
         hints = replace(self._hints, notices=[], tables=[])
+        if hints.no_idle is None:
+            hints.no_idle = no_idle
         instance = load(source, hints, weights, factories)
         for notice in hints.notices:
             self._noticed.setdefault(notice, []).append(source)
@@ -67,12 +76,12 @@ def gather(
                 "a suite states its own weights and factories; leave those options out"
             )
         if str(suite) in SUITES:
-            found += [(str(suite), instance) for instance in SUITES[str(suite)]()]
+            found += [(str(suite), _flagged(instance, hints)) for instance in SUITES[str(suite)]()]
         else:
             found += _suite_file(Path(suite), loader)
     for source in sources:
         if isinstance(source, Instance):
-            found.append(("", source))
+            found.append(("", _flagged(source, hints)))
         else:
             found += [(path, loader.load(path, weights, factories)) for path in _expand(source)]
     if not found:
@@ -80,6 +89,11 @@ def gather(
     cases = _named(found, settings)
     loader.announce()
     return cases
+
+
+def _flagged(instance: Instance, hints: Hints) -> Instance:
+    with about(instance.name or "an instance"):
+        return with_no_idle(instance, hints.no_idle)
 
 
 def _expand(source: str | os.PathLike[str]) -> list[str]:
@@ -106,7 +120,15 @@ def _suite_file(path: Path, loader: _Loader) -> Iterator[tuple[str, Instance]]:
             file = path.parent / name
             source = name if name.lower() in builtin.NAMES and not file.is_file() else str(file)
             weights = typed_numbers(record.get("weights") or None, "weights")
-            yield name, loader.load(source, weights, int(factories) if factories else None)
+            yield (
+                name,
+                loader.load(
+                    source,
+                    weights,
+                    int(factories) if factories else None,
+                    record.get("no_idle") or None,
+                ),
+            )
 
 
 def _named(found: list[tuple[str, Instance]], settings: Settings) -> list[Case]:

@@ -12,10 +12,10 @@ from dfsp.io.tables.cells import HOURS_NOTICE, hours, written
 from dfsp.io.tables.contents import CLOCK
 from dfsp.io.tables.vocabulary import meaning
 
-FORMAT = 1
+FORMAT = 2  # it adds `no_idle`; an instance that has no use for that is still written as format 1
 
 _NAMES = ("job_names", "machine_names", "factory_names")
-_FIELDS = ("times", "weights", "factories", "name", *_NAMES)
+_FIELDS = ("times", "weights", "factories", "name", "no_idle", *_NAMES)
 _OPENING = re.compile(r"\s*(\{|\[\s*[\[{])")
 _EXAMPLE = 'it needs "times", with a row per job: {"times": [[5, 2], [1, 4]]}'
 
@@ -131,11 +131,13 @@ def write(instance: Instance) -> str:
     texts = (written(ticks, instance.time_unit) for ticks in instance.ticks.tolist())
     rows = (", ".join(f"{quote}{time}{quote}" for time in row) for row in texts)
     fields = {
-        "format": str(FORMAT),
+        "format": "1" if all(instance.no_idle) else str(FORMAT),
         "name": json.dumps(instance.name, ensure_ascii=False),
         "times": "[\n" + ",\n".join(f"    [{row}]" for row in rows) + "\n  ]",
         "weights": f"[{', '.join(written(instance.rates, instance.rate_unit))}]",
     }
+    if not all(instance.no_idle):
+        fields["no_idle"] = json.dumps(instance.no_idle)
     for key in _NAMES:
         if has_own(names := getattr(instance, key)):
             fields[key] = json.dumps(names, ensure_ascii=False)

@@ -60,8 +60,14 @@ def _release_and_due(section: Section, draft: Draft, hints: Hints) -> None:
 
 
 def _no_idle(section: Section, draft: Draft, hints: Hints) -> None:
-    if not section.rows or section.rows[-1] != ["1"] * len(draft.times[0]):
-        raise not_in_problem(section.place, "machines that may idle")
+    """Pan and Ruiz's `NOIDLE`: a line `1`, and then a flag for each machine."""
+    rows = section.rows[1:] if section.rows[:1] == [["1"]] and section.rows[1:] else section.rows
+    flags, machines = [word for row in rows for word in row], len(draft.times[0])
+    if len(flags) != machines or not set(flags) <= {"0", "1"}:
+        raise InputError(
+            f"{section.place}: expected a 0 or a 1 for each of the {machines} machines"
+        )
+    draft.no_idle = [flag == "1" for flag in flags]
 
 
 def _refusing(feature: str) -> Reader:

@@ -194,3 +194,10 @@ def write(instance: Instance) -> str:
         times = written(ticks, instance.time_unit)
         lines.append("".join(f"\t{machine}\t{time}" for machine, time in enumerate(times)))
     return "\n".join(lines) + "\n"
+
+
+def write_with_flags(instance: Instance) -> str:
+    """Write Pan and Ruiz's format, which has the no-idle flags in place of the factories."""
+    size, _, *jobs = write(instance).splitlines()
+    flags = " ".join(str(int(flag)) for flag in instance.no_idle)
+    return "\n".join([size, *jobs, "NOIDLE", "1", flags, ""])

@@ -1,7 +1,7 @@
-"""Excel workbooks: the times on one sheet, and perhaps the factories and their costs on another."""
+"""Excel workbooks: the times on one sheet, and perhaps the factories and the machines on others."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,13 @@ from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import is_decimal
 from dfsp.io.draft import Draft, Hints, listed, not_in_problem
-from dfsp.io.formats import sized
 from dfsp.io.tables import xlsx
 from dfsp.io.tables.cells import written
 from dfsp.io.tables.contents import is_time
 from dfsp.io.tables.csv_format import machine_headings
 from dfsp.io.tables.factories import lists_factories, read_factories
 from dfsp.io.tables.grid import Sheet
+from dfsp.io.tables.machines import lists_machines, read_machines
 from dfsp.io.tables.table import read_table
 from dfsp.io.tables.vocabulary import folded, meaning
 from dfsp.io.text import about
@@ -30,24 +30,33 @@ MAX_SHEET_ROWS = 1_048_576
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def read(data: bytes, hints: Hints) -> Draft:
+def read(data: bytes, hints: Hints, read_pasted: Callable[[Sheet, Hints], Draft | None]) -> Draft:
+    """`read_pasted` is tried first on the sheet of times, which may hold a benchmark file."""
     sheets = [sheet for sheet in xlsx.load(data) if sheet.rows]
-    costs = [sheet for sheet in sheets if lists_factories(sheet)]
-    chosen = _sheet_of_times([sheet for sheet in sheets if sheet not in costs], hints)
+    flags = [sheet for sheet in sheets if lists_machines(sheet)]
+    costs = [sheet for sheet in sheets if sheet not in flags and lists_factories(sheet)]
+    others = [sheet for sheet in sheets if sheet not in (*flags, *costs)]
+    if flags and not others:  # the times have a row per machine, with its flag
+        flags, others = [], flags
+    chosen = _sheet_of_times(others, hints)
     costs = [sheet for sheet in costs if not sheet.hidden] or costs
-    if len(costs) > 1:
-        titles = listed([sheet.title for sheet in costs])
-        raise InputError(f"more than one sheet lists factories: {titles}; keep one")
-    if unused := [sheet.title for sheet in sheets if sheet not in (chosen, *costs)]:
+    for kind, lists in (("factories", costs), ("machines", flags)):
+        if len(lists) > 1:
+            titles = listed([sheet.title for sheet in lists])
+            raise InputError(f"more than one sheet lists {kind}: {titles}; keep one")
+    if unused := [sheet.title for sheet in sheets if sheet not in (chosen, *costs, *flags)]:
         hints.notices.append(f"ignored sheets: {listed(unused, 20)}")
     with about(f"sheet {chosen.title!r}"):
-        draft = sized.read_sheet(chosen, hints) or read_table(chosen, hints)
+        draft = read_pasted(chosen, hints) or read_table(chosen, hints)
     for sheet in costs:
         with about(f"sheet {sheet.title!r}"):
             read_factories(sheet, draft, hints)
         if sheet.hidden or sheet.title != "Factories":
             hidden = ", which is hidden" * sheet.hidden
             hints.notices.append(f"the factories were read from sheet {sheet.title!r}{hidden}")
+    for sheet in flags:
+        with about(f"sheet {sheet.title!r}"):
+            read_machines(sheet, draft, hints)
     return draft
 
 
@@ -70,6 +79,7 @@ def write_sheets(path: Path, sheets: Mapping[str, Sequence[Sequence[object]]]) -
     if any(len(rows) > MAX_SHEET_ROWS for rows in sheets.values()):
         raise InputError(f"a sheet cannot hold more than {MAX_SHEET_ROWS:,} rows; write CSV")
     book = openpyxl.Workbook(write_only=True)
+    book.properties.version = f"{xlsx.LAYOUT_MARK}{xlsx.LAYOUT}"
     for title, rows in sheets.items():
         sheet: Any = book.create_sheet(title)
         sheet.freeze_panes = "A2"
@@ -101,6 +111,10 @@ def write(instance: Instance, path: Path) -> None:
     jobs = zip(instance.job_names, rows, strict=True)
     times = [["Job", *machine_headings(instance)], *([name, *row] for name, row in jobs)]
     factories = zip(instance.factory_names, instance.weights, strict=True)
-    write_sheets(
-        path, {"Times": times, "Factories": [("Factory", "Cost per unit of time"), *factories]}
-    )
+    flags = ("yes" if flag else "no" for flag in instance.no_idle)
+    sheets: dict[str, Sequence[Sequence[object]]] = {
+        "Times": times,
+        "Factories": [("Factory", "Cost per unit of time"), *factories],
+        "Machines": [("Machine", "No-idle"), *zip(machine_headings(instance), flags, strict=True)],
+    }
+    write_sheets(path, sheets)

@@ -14,6 +14,8 @@ from dfsp.io.tables.contents import as_cell
 from dfsp.io.tables.grid import Sheet, require_cells
 
 MAX_UNPACKED_BYTES = 256 << 20
+# Our workbooks state their layout as the document's version. Layout 1 stated none.
+LAYOUT_MARK, LAYOUT = "dfsp layout ", 2
 
 _MOST_COLUMNS = 16_384
 _TRUE = ("1", "true")
@@ -41,6 +43,7 @@ def load(data: bytes) -> list[Sheet]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # they are about styles and extensions
             book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            _require_known_layout(book.properties.version or "")
             sheets: list[Sheet] = []
             for worksheet in book.worksheets:
                 used = sum(len(cells) for sheet in sheets for _, cells in sheet.rows)
@@ -51,6 +54,14 @@ def load(data: bytes) -> list[Sheet]:
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         cause = " ".join(str(error).split())[:100]
         raise InputError(f"it is damaged, or not an xlsx workbook ({cause})") from None
+
+
+def _require_known_layout(version: str) -> None:
+    layout = version.removeprefix(LAYOUT_MARK)
+    if layout != version and int(layout) > LAYOUT:
+        raise InputError(
+            f"its layout is {layout}, and this dfsp reads up to {LAYOUT}; upgrade dfsp"
+        )
 
 
 def _sheet(book: Any, worksheet: Any, cells_so_far: int) -> Sheet:

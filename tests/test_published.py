@@ -1,0 +1,55 @@
+"""Studies measured against a table of published values."""
+
+import pytest
+
+import dfsp
+from dfsp.instances.suites import SUITES
+
+STUDY = {"methods": "r1,neh", "objective": "makespan", "no_idle": "none", "reference_time": 0}
+
+
+def test_the_standard_set():
+    suite = SUITES["distributed"]()
+    assert len({instance.name for instance in suite}) == 720
+    assert suite[7] == dfsp.read("ta002_3") == dfsp.read("ta002", factories=3)
+
+
+def test_rpd_is_against_the_table_and_a_better_schedule_is_flagged(cli, tmp_path, caplog):
+    names = ["ta001_2", "ta001_3", "ta001_4", "ta002_2"]
+    neh = dfsp.solve(dfsp.read("ta001_2", no_idle="none"), "neh", "makespan").value
+    (table := tmp_path / "paper.csv").write_text(
+        "instance,factories,best_known,lower_bound\n"
+        f"ta001,1,1278,1278\nTa001,2,{neh + 10},700\nta001,3,575,575\nta001,4,100,0\n"
+    )
+    runs = dfsp.bench(names, references=table, out=tmp_path, **STUDY)
+    assert "no value for 1 of the instances, such as 'ta002_2'" in caplog.text
+    ours = runs[runs["method"] == "neh"]
+    assert ours["reference_status"].tolist() == ["published"] * 3 + ["best_known"]
+    assert ours["reference"].tolist()[:3] == [neh + 10, 575, 100]
+    assert ours["rpd"].iloc[0] == pytest.approx(-1000 / (neh + 10))
+    assert runs.loc[runs["new_best"], ["instance", "method"]].to_numpy().tolist() == [
+        ["ta001_2", "neh"]
+    ]
+
+    report = " ".join(cli("report", tmp_path).stdout.split())
+    assert "against the published values in paper.csv on 3 instances" in report
+    assert "beats the published value on 1 instance, such as ta001_2" in report
+    assert "below our proven bound on 1 instance, such as ta001_4" in report
+    assert "ta001_2,neh" in (tmp_path / "report_new_best.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("instance,cmax\nta001_2,746\n", "line 2: exactly one column must be headed best_known"),
+        ("instance,value\nta001_2,soon\n", "line 2: value is not a number"),
+        ("instance,value\nta001,746\n", "line 2: .*could be 'ta001_2' or 'ta001_3'"),
+        ("instance,value\nta001_2,746\nta001_2,747\n", "line 3: an earlier line"),
+        ("instance,value,no_idle\nta001_2,746,all\n", "no line is about an instance"),
+        ("instance,value,objective\nta001_2,746,cost\n", "no line is about an instance"),
+    ],
+)
+def test_a_table_that_does_not_fit_is_refused(tmp_path, content, cause):
+    (tmp_path / "paper.csv").write_text(content)
+    with pytest.raises(dfsp.InputError, match=f"paper.csv: {cause}"):
+        dfsp.bench(["ta001_2", "ta001_3"], references=tmp_path / "paper.csv", **STUDY)

@@ -4,7 +4,9 @@ import hashlib
 import json
 from functools import cache
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from dfsp.core.problem import Problem
 
@@ -35,8 +37,18 @@ def content_key(problem: Problem) -> str:
     )
     if not all(instance.no_idle):
         facts += (instance.no_idle,)
+    if problem.features:
+        plant, (_, _, job_costs, lateness) = instance.plant, problem.terms
+        arrays = plant.factory_ticks, plant.eligible, plant.release, plant.setups, plant.family
+        facts += tuple(map(_digest, (*arrays, job_costs, problem.latest, *(lateness or ()))))
     text = "|".join(map(str, facts)).encode()
     return hashlib.sha256(text + instance.ticks.astype("<i8").tobytes()).hexdigest()[:24]
+
+
+def _digest(numbers: Any) -> str:
+    return (
+        "" if numbers is None else hashlib.sha256(np.asarray(numbers, "<i8").tobytes()).hexdigest()
+    )
 
 
 @cache

@@ -6,12 +6,13 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import dfsp
-from dfsp.core.problem import OBJECTIVES, Problem
+from dfsp.core.problem import Problem
 from dfsp.instances import references
 from dfsp.instances.references import Reference, content_key
 from dfsp.instances.suites import SUITES
 from dfsp.io.atomic import write_text
 
+OBJECTIVES = ("cost", "makespan")
 PATH = Path(__file__).resolve().parent.parent / "instances" / references.FILE_NAME
 
 

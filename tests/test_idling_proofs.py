@@ -13,6 +13,7 @@ from dfsp.models.bounds import relaxation
 from dfsp.models.bounds.quick import quick_bound
 from dfsp.models.exact import proof
 from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
+from dfsp.models.exact.prices import MakespanPrices
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
 from dfsp.solving.preparation import wait_for
@@ -80,7 +81,7 @@ def test_every_subset_is_bounded_and_priced_rightly(machines, high, share, engin
     no_idle = [machine != 1 and rng.random() < share for machine in range(machines)]
     problem, stop = Problem(dfsp.Instance(times, no_idle=no_idle)), Timer().flag
     wait_for(proof.needs(problem))
-    prices = proof.Prices(problem, Timer())
+    prices = MakespanPrices(problem, stop).list_of(1)
     for subset in range(2**jobs):
         rows = [row for job, row in enumerate(times) if subset >> job & 1]
         least = min(span(order, no_idle) for order in permutations(rows))

@@ -12,6 +12,7 @@ from dfsp.models.bounds import relaxation
 from dfsp.models.bounds.quick import quick_bound
 from dfsp.models.exact import proof
 from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
+from dfsp.models.exact.prices import MakespanPrices
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
 from dfsp.solving.preparation import wait_for
@@ -59,7 +60,7 @@ def test_every_subset_is_bounded_and_priced_rightly(machines, high, engine):
     times[0][0] = 1  # so that a tick is 1
     problem, stop = Problem(dfsp.Instance(times)), Timer().flag
     wait_for(proof.needs(problem))
-    prices = proof.Prices(problem, Timer())
+    prices = MakespanPrices(problem, stop).list_of(1)
     bounds, tree = prices.bounds, prices.tree
     for subset in range(2**jobs):
         least = min(

@@ -94,17 +94,26 @@ class Reading:
 @dataclass
 class Rules:
     objective: Annotated[
-        str | None, option("cost|makespan", "What to minimise (default cost).")
+        str | None,
+        option("NAME", "What to minimise: cost (default), makespan, tardiness or flowtime."),
     ] = None
     min_jobs: MinJobs = None
     deadline: Annotated[str | None, option("TIME", "The latest that a factory may finish.")] = None
+    late_cost: Annotated[str | None, option("X", "Add X times the tardiness to the cost.")] = None
+    on_time: Annotated[bool | None, flag("--on-time", "No job may end after its due date.")] = None
 
     def settled(self, stated: dict[str, Any] | None = None) -> dict[str, Any]:
         """Return each rule as it was given, else as a file states it, else by default."""
         from dfsp.io.tables.cells import typed_number
 
-        given = vars(self) | {"deadline": typed_number(self.deadline, "--deadline")}
+        given = vars(self) | {
+            "deadline": typed_number(self.deadline, "--deadline"),
+            "late_cost": typed_number(self.late_cost, "--late-cost"),
+        }
         defaults = {"objective": "cost", "min_jobs": 1, "deadline": None}
+        defaults |= {"late_cost": 0, "on_time": False}
+        if self.objective not in (None, "cost"):
+            stated = (stated or {}) | {"late_cost": 0}
         return {
             rule: (stated or {}).get(rule, default) if given[rule] is None else given[rule]
             for rule, default in defaults.items()

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _MOST_LISTED = 20
 
 
 def assignment_violations(instance: Instance, sequences: Sequences) -> list[str]:
-    """Check that there is one sequence per factory, and that each job appears exactly once."""
+    """Check that each factory has a sequence, and each job is in just one that can make it."""
     found = []
     if len(sequences) != instance.n_factories:
         found.append(
@@ -24,7 +24,7 @@ def assignment_violations(instance: Instance, sequences: Sequences) -> list[str]
         )
     placed, known = list(chain.from_iterable(sequences)), range(instance.n_jobs)
     if sorted(placed) == list(known):
-        return found
+        return found or _misplaced(instance, sequences)
     uses = Counter(placed)
     for fault, jobs in {
         f"unknown (there are {len(known)})": [job for job in uses if job not in known],
@@ -37,6 +37,15 @@ def assignment_violations(instance: Instance, sequences: Sequences) -> list[str]
     return found
 
 
+def _misplaced(instance: Instance, sequences: Sequences) -> list[str]:
+    eligible, found = instance.plant.eligible, []
+    for factory, jobs in enumerate(sequences) if eligible is not None else ():
+        if wrong := [job for job in jobs if eligible is not None and not eligible[job, factory]]:
+            name, kind = instance.factory_names[factory], "job" if len(wrong) == 1 else "jobs"
+            found.append(f"factory {name} cannot make {kind} {_list_jobs(instance, wrong)}")
+    return found
+
+
 def timetable_violations(
     problem: Problem, sequences: Sequences, starts: IntArray, ends: IntArray
 ) -> list[str]:
@@ -45,9 +54,8 @@ def timetable_violations(
     found = assignment_violations(instance, sequences)
     if found:
         return found
-    for name, sequence in zip(instance.factory_names, sequences, strict=True):
-        jobs = list(sequence)
-        faults = list(_operation_faults(instance, jobs, starts[jobs], ends[jobs]))
+    for factory, jobs in enumerate(map(list, sequences)):
+        faults = list(_operation_faults(instance, factory, jobs, starts[jobs], ends[jobs]))
         if len(jobs) < problem.min_jobs:
             faults.append(f"it has {len(jobs)} of the {problem.min_jobs} jobs that it must have")
         finish = _finish(instance, jobs, ends)
@@ -55,7 +63,10 @@ def timetable_violations(
             faults.append(
                 f"it ends at {plain(finish)}, after the deadline of {problem.plain_deadline}"
             )
-        found += [f"factory {name}: {fault}" for fault in faults]
+        found += [f"factory {instance.factory_names[factory]}: {fault}" for fault in faults]
+    if problem.on_time and (late := list(_delays(instance, ends))):
+        subject = "job {} ends after its" if len(late) == 1 else "jobs {} end after their"
+        found.append(f"{subject.format(_list_jobs(instance, late))} due date")
     return found
 
 
@@ -65,8 +76,45 @@ def timetable_value(problem: Problem, sequences: Sequences, ends: IntArray) -> F
     finishes = [_finish(instance, jobs, ends) for jobs in sequences]
     if problem.objective == "makespan":
         return max(finishes)
+    plant = instance.plant
+    if problem.objective == "flowtime":
+        released = 0 if plant.release is None else sum(plant.release.tolist())
+        return (sum(ends[:, -1].tolist()) - released) * instance.time_unit
+    tardiness = Fraction(0)
+    if problem.objective == "tardiness" or problem.late_cost:
+        priorities = plant.priorities.exact() if plant.priorities else [1] * instance.n_jobs
+        tardiness += sum(priorities[job] * delay for job, delay in _delays(instance, ends).items())
+    if problem.objective == "tardiness":
+        return tardiness
     costs = (rate * finish for rate, finish in zip(instance.rates, finishes, strict=True))
-    return sum(costs, Fraction(0)) * instance.rate_unit
+    cost = sum(costs, Fraction(0)) * instance.rate_unit + Fraction(problem.late_cost) * tardiness
+    for factory, jobs in enumerate(map(list, sequences)):
+        if plant.job_costs:
+            cost += sum(plant.job_costs.counts[jobs, factory].tolist()) * plant.job_costs.unit
+        if plant.prices and plant.power:
+            price = int(plant.prices.counts[factory]) * plant.prices.unit
+            loads = _times(instance, factory, jobs).sum(axis=0).tolist()
+            used = sum(kw * load for kw, load in zip(plant.power.exact(), loads, strict=True))
+            cost += price * used * instance.time_unit
+    return cost
+
+
+def _delays(instance: Instance, ends: IntArray) -> dict[int, Fraction]:
+    """Return how long after its due date each late job ends."""
+    due, has_due = instance.plant.due, instance.plant.has_due
+    if due is None or has_due is None:
+        return {}
+    dates = due.exact()
+    delays = {
+        job: int(ends[job, -1]) * instance.time_unit - dates[job]
+        for job in np.flatnonzero(has_due).tolist()
+    }
+    return {job: delay for job, delay in delays.items() if delay > 0}
+
+
+def _times(instance: Instance, factory: int, jobs: list[int]) -> IntArray:
+    tables = instance.plant.factory_ticks
+    return instance.ticks[jobs] if tables is None else tables[factory, jobs]
 
 
 def _finish(instance: Instance, jobs: Sequence[int], ends: IntArray) -> Fraction:
@@ -74,15 +122,31 @@ def _finish(instance: Instance, jobs: Sequence[int], ends: IntArray) -> Fraction
 
 
 def _operation_faults(
-    instance: Instance, jobs: list[int], starts: IntArray, ends: IntArray
+    instance: Instance, factory: int, jobs: list[int], starts: IntArray, ends: IntArray
 ) -> Iterable[str]:
+    plant, pauses = instance.plant, starts[1:] - ends[:-1]
+    setups = np.zeros_like(pauses)
+    if plant.setups is not None and plant.family is not None:
+        for position, (previous, job) in enumerate(pairwise(plant.family[jobs])):
+            setups[position] = plant.setups[:, previous, job]
+    release = np.zeros(len(jobs)) if plant.release is None else plant.release[jobs]
     # Each rule's table is given with how far it is shifted, in positions and in machines.
     rules = {
         "starts before time 0": (starts < 0, 0, 0),
-        "does not last its processing time": (ends - starts != instance.ticks[jobs], 0, 0),
+        "does not last its processing time": (
+            ends - starts != _times(instance, factory, jobs),
+            0,
+            0,
+        ),
+        "starts before its release date": (
+            (starts[:, :1] < release[:, None]) & (release[:, None] > 0),
+            0,
+            0,
+        ),
         "starts before it has left the previous machine": (starts[:, 1:] < ends[:, :-1], 0, 1),
-        "overlaps the job before it": (starts[1:] < ends[:-1], 1, 0),
-        "leaves the machine idle before it": ((starts[1:] > ends[:-1]) & instance.no_idle, 1, 0),
+        "overlaps the job before it": (pauses < 0, 1, 0),
+        "leaves too little time for its setup": ((pauses >= 0) & (pauses < setups), 1, 0),
+        "leaves the machine idle before it": ((pauses > setups) & instance.no_idle, 1, 0),
     }
     for fault, (broken, positions, machines) in rules.items():
         for position, machine in np.argwhere(broken)[:_MOST_LISTED] if broken.any() else ():

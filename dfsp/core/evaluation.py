@@ -1,30 +1,66 @@
-"""The earliest timetable of one factory, in plain NumPy."""
+"""The earliest timetable of one factory, and a schedule's value, in plain NumPy."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
+from dfsp.core.problem import Problem, Sequences
 
 
-def end_times(instance: Instance, jobs: Sequence[int]) -> IntArray:
+class Evaluation(NamedTuple):
+    value: int
+    finish: int
+    overdue: int  # under `on_time`, the ticks by which the jobs miss their due dates in all
+
+
+def setup_times(instance: Instance, jobs: Sequence[int]) -> IntArray:
+    """Return the setup before each operation: a row per position, a column per machine."""
+    before = np.zeros((len(jobs), instance.n_machines), dtype=np.int64)
+    if instance.plant.setups is not None and instance.plant.family is not None:
+        families = instance.plant.family[list(jobs)]
+        before[1:] = instance.plant.setups[:, families[:-1], families[1:]].T
+    return before
+
+
+def end_times(instance: Instance, jobs: Sequence[int], factory: int = 0) -> IntArray:
     """Return when each operation ends: a row per position, a column per machine."""
-    times = instance.ticks[list(jobs)]
-    ends: IntArray = times.cumsum(axis=0)  # as yet, as if no machine had to wait
-    if all(instance.no_idle):
+    plant, times = instance.plant, instance.ticks_in(factory)[list(jobs)]
+    busy = times if plant.setups is None else times + setup_times(instance, jobs)
+    ends: IntArray = busy.cumsum(axis=0)  # as yet, as if no machine had to wait
+    if all(instance.no_idle) and plant.release is None:
         # A machine waits until no job can reach it before the machine above has let the job go.
         delays = (ends[:, :-1] - (ends - times)[:, 1:]).max(axis=0, initial=0)
         ends[:, 1:] += delays.cumsum()
         return ends
-    for machine in range(1, instance.n_machines):
-        waits = ends[:, machine - 1] - (ends[:, machine] - times[:, machine])
-        if instance.no_idle[machine]:
-            ends[:, machine] += waits.max(initial=0)  # it does all its waiting before it starts
-        else:
-            ends[:, machine] += np.maximum.accumulate(waits)
+    ready = 0 if plant.release is None else plant.release[list(jobs)]
+    for machine, no_idle in enumerate(instance.no_idle):
+        waits = ready - (ends[:, machine] - times[:, machine])
+        # A no-idle machine does all its waiting before it starts.
+        ends[:, machine] += waits.max(initial=0) if no_idle else np.maximum.accumulate(waits)
+        ready = ends[:, machine]
     return ends
 
 
-def makespan(instance: Instance, jobs: Sequence[int]) -> int:
-    return int(end_times(instance, jobs)[-1, -1]) if len(jobs) else 0
+def makespan(instance: Instance, jobs: Sequence[int], factory: int = 0) -> int:
+    return int(end_times(instance, jobs, factory)[-1, -1]) if len(jobs) else 0
+
+
+def evaluate(problem: Problem, sequences: Sequences) -> Evaluation:
+    instance, (_, _, job_costs, lateness) = problem.instance, problem.terms
+    spans, added, overdue = [0] * len(sequences), 0, 0
+    for factory, jobs in enumerate(map(list, sequences)):
+        if not jobs:
+            continue
+        finishes = end_times(instance, jobs, factory)[:, -1]
+        spans[factory] = int(finishes[-1])
+        if job_costs is not None:
+            added += int(job_costs[jobs, factory].sum())
+        if lateness is not None:
+            late = np.maximum(finishes * lateness.steps - lateness.due[jobs], 0)
+            added += int(lateness.rates[jobs] @ late)
+        if problem.latest is not None:
+            overdue += int(np.maximum(finishes - problem.latest[jobs], 0).sum())
+    return Evaluation(problem.value(spans) + added, max(spans), overdue)

@@ -1,10 +1,10 @@
 """An immutable, validated instance."""
 
 import copy
-from collections import Counter
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -12,36 +12,53 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfsp.core import limits
-from dfsp.core.errors import InputError
-from dfsp.core.numbers import IntArray, Number, plain, plain_array, to_units, whole
+from dfsp.core.arrays import Axis, Scaled, common_unit, scaled, too_many_digits
+from dfsp.core.labels import read_flags, read_names, read_weights
+from dfsp.core.numbers import IntArray, Number, plain, plain_array
+from dfsp.core.plant import Plant, read_costs, read_dates, read_setups, read_times
+
+Numbers = Iterable[Any] | None
+Table = NDArray[np.int64] | NDArray[np.float64]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
-    """Processing times, one row per job, and each factory's cost per unit of time.
+    """Processing times, each factory's cost per unit of time, and what else a plant has.
 
-    Weights imply the number of factories. Absent weights are 1, and absent factories are 1.
-    Names default to "1", "2" and so on. `no_idle` says of each machine whether it must work
-    without a pause once it has started; by default all must.
+    Args:
+        times: A row per job, or one such table per factory. There, a row of `None` says that the
+            factory cannot make the job.
+        weights: Each factory's cost per unit of time. They imply the number of factories.
+            Absent weights are 1, and absent factories are 1.
+        no_idle: For each machine, whether it must work without a pause. By default all must.
+        release, due, priorities: A number per job, or `None` for a job that has none.
+        setups: [machine][previous job][next job], or by family if `families` is given.
+        families: Each job's row of the setups, from 0. Or its family's name: names take the rows
+            in the order in which they first appear.
+        power, prices, job_costs: Per machine, per factory, and [job][factory].
+
+    Names default to "1", "2" and so on. Each argument can be read back by its name.
 
     Solvers see whole numbers only: a time is `ticks * time_unit`, a weight `rates * rate_unit`.
-    Those four fields are internal.
+    Those four fields and `plant` are internal. Where factories differ, `ticks` has the least times.
     """
 
     name: str
     job_names: tuple[str, ...]
     machine_names: tuple[str, ...]
     factory_names: tuple[str, ...]
+    family_names: tuple[str, ...] | None
     no_idle: tuple[bool, ...]
     ticks: IntArray
     time_unit: Fraction
     rates: tuple[int, ...]
     rate_unit: Fraction
+    plant: Plant
 
     def __init__(
         self,
         times: Iterable[Iterable[Any]],
-        weights: Iterable[Any] | None = None,
+        weights: Numbers = None,
         *,
         factories: int | None = None,
         name: str = "",
@@ -49,31 +66,59 @@ class Instance:
         machine_names: Iterable[str] | None = None,
         factory_names: Iterable[str] | None = None,
         no_idle: Iterable[bool] | None = None,
+        release: Numbers = None,
+        due: Numbers = None,
+        priorities: Numbers = None,
+        setups: Numbers = None,
+        families: Iterable[int | str] | None = None,
+        power: Numbers = None,
+        prices: Numbers = None,
+        job_costs: Numbers = None,
     ) -> None:
-        ticks, time_unit = _scale_times(times)
-        rates, rate_unit = _scale_weights(weights, factories)
-        if ticks.sum(dtype=np.float64) * max(sum(rates), 1) > limits.MAX_SCALED_VALUE:
-            raise InputError(
-                "the times and weights have too many digits for exact arithmetic; "
-                "round them or use larger units"
-            )
+        table, eligible = read_times(times)
+        jobs, machines = map(Axis, table.counts.shape[-2:], ("job", "machine"))
+        tables = None if eligible is None else len(table.counts)
+        rates, rate_unit = read_weights(weights, factories, tables, prices, job_costs)
+        parts = read_dates(due, priorities, jobs)
+        parts |= read_costs(power, prices, job_costs, jobs, machines, Axis(len(rates), "factory"))
+
+        durations, family_names = {}, None
+        if release is not None:
+            durations["release"] = scaled(release, "release", jobs, blank=0, times=True)
+        if setups is not None:
+            durations["setups"], family, names = read_setups(setups, families, jobs, machines)
+            if durations["setups"].counts.any():
+                parts["family"], family_names = family, names
+        durations = {key: part for key, part in durations.items() if part.counts.any()}
+        unit = common_unit(part.unit for part in (table, *durations.values()) if part.counts.any())
+        parts |= {key: part.in_units_of(unit) for key, part in durations.items()}
+        ticks = table.in_units_of(unit)
+        if eligible is not None:
+            parts |= {"factory_ticks": ticks, "eligible": None if eligible.all() else eligible}
+            ticks = ticks.min(axis=0, where=eligible.T[:, :, None], initial=2**62)
         self.__setstate__(
             {
                 "name": str(name),
-                "job_names": _names(job_names, ticks.shape[0], "job"),
-                "machine_names": _names(machine_names, ticks.shape[1], "machine"),
-                "factory_names": _names(factory_names, len(rates), "factory"),
-                "no_idle": _flags(no_idle, ticks.shape[1]),
+                "job_names": read_names(job_names, jobs.length, "job"),
+                "machine_names": read_names(machine_names, machines.length, "machine"),
+                "factory_names": read_names(factory_names, len(rates), "factory"),
+                "family_names": family_names,
+                "no_idle": read_flags(no_idle, machines.length),
                 "ticks": ticks,
-                "time_unit": time_unit,
+                "time_unit": unit,
                 "rates": rates,
                 "rate_unit": rate_unit,
+                "plant": Plant(**parts),
             }
         )
+        if self._longest(np.float64) * max(sum(rates), 1) > limits.MAX_SCALED_VALUE:
+            raise too_many_digits()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        state["ticks"].flags.writeable = False  # copying and pickling drop the flag
-        self.__dict__.update({"no_idle": (True,) * state["ticks"].shape[1], **state})
+        earlier = {"no_idle": (True,) * state["ticks"].shape[1], "family_names": None}
+        self.__dict__.update({**earlier, "plant": Plant(), **state})
+        for array, _ in ((self.ticks, 1), *self.plant.arrays().values()):
+            array.flags.writeable = False  # copying and pickling drop the flag
 
     @property
     def n_jobs(self) -> int:
@@ -88,9 +133,13 @@ class Instance:
         return len(self.rates)
 
     @property
-    def times(self) -> NDArray[np.int64] | NDArray[np.float64]:
-        """The processing times, one row per job, read-only."""
-        times = plain_array(self.ticks, self.time_unit)
+    def times(self) -> Table:
+        """A row per job, read-only; or a table per factory, with NaN where it cannot make a job."""
+        plant = self.plant
+        ticks = self.ticks if plant.factory_ticks is None else plant.factory_ticks
+        times = plain_array(ticks, self.time_unit)
+        if plant.eligible is not None:
+            times = np.where(plant.eligible.T[:, :, None], times, np.nan)
         times.flags.writeable = False
         return times
 
@@ -98,6 +147,73 @@ class Instance:
     def weights(self) -> tuple[Number, ...]:
         """Each factory's cost per unit of time."""
         return tuple(plain(rate * self.rate_unit) for rate in self.rates)
+
+    @property
+    def release(self) -> tuple[Number, ...] | None:
+        ticks = self.plant.release
+        return None if ticks is None else Scaled(ticks, self.time_unit).plain()
+
+    @property
+    def due(self) -> tuple[Number | None, ...] | None:
+        due, has_due = self.plant.due, self.plant.has_due
+        if due is None or has_due is None:
+            return None
+        return tuple(date if has else None for date, has in zip(due.plain(), has_due, strict=True))
+
+    @property
+    def priorities(self) -> tuple[Number, ...] | None:
+        return self.plant.priorities and self.plant.priorities.plain()
+
+    @property
+    def setups(self) -> Table | None:
+        return None if self.plant.setups is None else plain_array(self.plant.setups, self.time_unit)
+
+    @property
+    def families(self) -> tuple[int, ...] | None:
+        """Each job's row in `setups` and in `family_names`, if the setups are by family."""
+        family = self.plant.family
+        return None if self.family_names is None or family is None else tuple(family.tolist())
+
+    @property
+    def power(self) -> tuple[Number, ...] | None:
+        return self.plant.power and self.plant.power.plain()
+
+    @property
+    def prices(self) -> tuple[Number, ...] | None:
+        return self.plant.prices and self.plant.prices.plain()
+
+    @property
+    def job_costs(self) -> Table | None:
+        return self.plant.job_costs and plain_array(*self.plant.job_costs)
+
+    def ticks_in(self, factory: int) -> IntArray:
+        """Internal: one factory's times."""
+        tables = self.plant.factory_ticks
+        return self.ticks if tables is None else tables[factory]
+
+    def energy(self) -> Scaled | None:
+        """Internal: power times time, for each job in each factory."""
+        if (power := self.plant.power) is None:
+            return None
+        tables = self.ticks[None] if self.plant.factory_ticks is None else self.plant.factory_ticks
+        used = (tables.astype(object) @ power.counts.astype(object)).T
+        shape = self.n_jobs, self.n_factories
+        return Scaled.of(np.broadcast_to(used, shape), power.unit * self.time_unit)
+
+    @cached_property
+    def longest(self) -> int:
+        """Internal: more ticks than any line can take."""
+        return int(self._longest(np.int64))
+
+    def _longest(self, dtype: Any) -> Any:
+        plant = self.plant
+        tables = self.ticks[None] if plant.factory_ticks is None else plant.factory_ticks
+        longest = tables.sum(axis=(1, 2), dtype=dtype).max()
+        if plant.release is not None:
+            longest += plant.release.max()
+        if plant.setups is not None:
+            longest += plant.setups.max(axis=2)[:, plant.family].sum(dtype=dtype)
+        return longest
 
     @property
     def stretches(self) -> list[range]:
@@ -117,12 +233,13 @@ class Instance:
     def with_flags(self, no_idle: Iterable[bool]) -> "Instance":
         """Internal: return a copy with other machines no-idle."""
         changed = copy.copy(self)
-        changed.__dict__["no_idle"] = _flags(no_idle, self.n_machines)
+        changed.__dict__["no_idle"] = read_flags(no_idle, self.n_machines)
         return changed
 
     def _content(self) -> tuple[object, ...]:
-        times = self.ticks.shape, self.ticks.tobytes(), self.time_unit
-        return *times, self.rates, self.rate_unit, self.no_idle
+        arrays = {"ticks": (self.ticks, self.time_unit), **self.plant.arrays()}.items()
+        numbers = ((name, array.shape, array.tobytes(), unit) for name, (array, unit) in arrays)
+        return *numbers, self.rates, self.rate_unit, self.no_idle
 
     def __eq__(self, other: object) -> bool:
         """Equal times, weights and rules make equal instances, whatever their names."""
@@ -137,71 +254,3 @@ class Instance:
             f"Instance(name={self.name!r}, jobs={self.n_jobs}, machines={self.n_machines}, "
             f"weights={self.weights}{flags})"
         )
-
-
-def as_list(values: Any, what: str) -> list[Any]:
-    """Return the items of a list, array or the like. Text and unordered things are refused."""
-    if hasattr(values, "to_numpy"):
-        values = values.to_numpy()  # iterating a DataFrame would give its column labels
-    if isinstance(values, np.ndarray) and (values.dtype.kind in "iu" or values.dtype == float):
-        values = values.tolist()
-    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
-        raise InputError(f"{what} must be a list, not {values!r:.40}")
-    return list(values)
-
-
-def _scale_times(times: Any) -> tuple[IntArray, Fraction]:
-    rows = as_list(times, "times")
-    machines = len(as_list(rows[0], "the times of job 1")) if rows else 0
-    limits.require_size(len(rows), machines)
-    cells: list[object] = []
-    for job, row in enumerate(rows, 1):
-        row = as_list(row, f"the times of job {job}")
-        if len(row) != machines:
-            raise InputError(f"job {job} has {len(row)} times, but job 1 has {machines}")
-        cells += row
-    ticks, unit = to_units(
-        cells,
-        lambda at: f"the time of job {at // machines + 1} on machine {at % machines + 1}",
-        times=True,
-    )
-    return ticks.reshape(len(rows), machines).copy(), unit
-
-
-def _scale_weights(weights: Any, factories: int | None) -> tuple[tuple[int, ...], Fraction]:
-    if factories is not None:
-        factories = whole(factories, "the number of factories", 1, limits.MAX_FACTORIES)
-    values = [1] * (factories or 1) if weights is None else as_list(weights, "weights")
-    whole(len(values), "the number of weights", 1, limits.MAX_FACTORIES)
-    if factories not in (None, len(values)):
-        raise InputError(
-            f"the number of weights ({len(values)}) is not the number of factories ({factories})"
-        )
-    rates, unit = to_units(values, lambda at: f"the weight of factory {at + 1}")
-    return tuple(rates.tolist()), unit
-
-
-def _flags(no_idle: Any, machines: int) -> tuple[bool, ...]:
-    if no_idle is None:
-        return (True,) * machines
-    flags = as_list(no_idle, "no_idle")
-    if len(flags) != machines:
-        raise InputError(f"no_idle has {len(flags)} flags, but there are {machines} machines")
-    for machine, flag in enumerate(flags, 1):
-        if not isinstance(flag, int | np.integer | np.bool_) or flag not in (0, 1):
-            raise InputError(
-                f"no_idle of machine {machine} must be true or false, not {flag!r:.40}"
-            )
-    return tuple(map(bool, flags))
-
-
-def _names(names: Any, count: int, kind: str) -> tuple[str, ...]:
-    if names is None:
-        return tuple(map(str, range(1, count + 1)))
-    labels = tuple(map(str, as_list(names, f"the {kind} names")))
-    if len(labels) != count:
-        raise InputError(f"there are {len(labels)} {kind} names where {count} are needed")
-    label, uses = Counter(labels).most_common(1)[0]
-    if uses > 1:
-        raise InputError(f"the {kind} name {label!r} is used {uses} times")
-    return labels

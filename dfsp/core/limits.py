@@ -11,13 +11,23 @@ MAX_NUMBER = 10**15
 # The sum of all times, times the sum of all weights, both scaled to whole numbers. It bounds
 # every objective value, and leaves room to add a few of them in 64 bits.
 MAX_SCALED_VALUE = 2**60
+# With the features of a real plant, the search adds penalties to a value, so it needs more room.
+MAX_PLANT_VALUE = 2**52
+MAX_SETUPS = 10_000_000
 
 
-def require_size(jobs: int, machines: int) -> None:
+def require_setups(count: int) -> None:
+    if count > MAX_SETUPS:
+        raise InputError(
+            f"there are {count:,} setup times, and the limit is {MAX_SETUPS:,}; give them by family"
+        )
+
+
+def require_size(jobs: int, machines: int, tables: int = 1) -> None:
     for what, count, most in (
         ("jobs", jobs, MAX_JOBS),
         ("machines", machines, MAX_MACHINES),
-        ("operations (jobs times machines)", jobs * machines, MAX_OPERATIONS),
+        ("operations (jobs times machines)", tables * jobs * machines, MAX_OPERATIONS),
     ):
         if count < 1:
             raise InputError(f"there are no {what}")

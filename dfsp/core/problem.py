@@ -4,12 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
+import numpy as np
+
+from dfsp.core import limits
+from dfsp.core.arrays import too_many_digits
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import Number, exact, plain, whole
-
-OBJECTIVES = ("cost", "makespan")
+from dfsp.core.numbers import IntArray, Number, exact, plain, whole
+from dfsp.core.objective import OBJECTIVES, Terms, terms_of
 
 Sequences = Sequence[Sequence[int]]
 """For each factory, its jobs in order, counted from 0."""
@@ -23,6 +27,8 @@ class Problem:
     objective: str = "cost"
     min_jobs: int = 1
     deadline: Number | Fraction | None = None
+    late_cost: Number | Fraction = 0
+    on_time: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.instance, Instance):
@@ -30,49 +36,112 @@ class Problem:
                 f"expected an Instance, not {self.instance!r:.40}; make one with dfsp.read"
             )
         if self.objective not in OBJECTIVES:
-            raise InputError(f"unknown objective {self.objective!r}; choose cost or makespan")
+            raise InputError(
+                f"unknown objective {self.objective!r}; choose {', '.join(OBJECTIVES)}"
+            )
         object.__setattr__(self, "min_jobs", whole(self.min_jobs, "min_jobs", 0))
         # A fraction is ours, and may have more digits than users' numbers or floats can.
         if self.deadline is not None and not (
             isinstance(self.deadline, Fraction) and self.deadline >= 0
         ):
             object.__setattr__(self, "deadline", exact(self.deadline, "the deadline"))
+        object.__setattr__(self, "late_cost", exact(self.late_cost or 0, "the late cost"))
+        if self.late_cost and self.objective != "cost":
+            raise InputError(
+                f"--late-cost is a part of the objective cost, not of {self.objective}"
+            )
+        if self.on_time not in (True, False):
+            raise InputError(f"on_time must be true or false, not {self.on_time!r:.40}")
+        object.__setattr__(self, "on_time", bool(self.on_time))
         jobs, factories = self.instance.n_jobs, self.instance.n_factories
         if jobs < factories * self.min_jobs:
             raise InputError(
                 f"too few jobs: {jobs} cannot give each of {factories} factories at least "
                 f"{self.min_jobs}; use fewer factories or a lower --min-jobs"
             )
+        if self.features and self.highest_value(self.instance.longest) > limits.MAX_PLANT_VALUE:
+            raise too_many_digits()
 
     @property
     def plain_deadline(self) -> Number | None:
         return None if self.deadline is None else plain(Fraction(self.deadline))
 
+    @property
+    def rules(self) -> dict[str, Any]:
+        """The objective and the rules, as keywords of `dfsp.solve`."""
+        return {
+            "objective": self.objective,
+            "min_jobs": self.min_jobs,
+            "deadline": self.plain_deadline,
+            "late_cost": plain(Fraction(self.late_cost)),
+            "on_time": self.on_time,
+        }
+
+    @cached_property
+    def terms(self) -> Terms:
+        return terms_of(self.instance, self.objective, Fraction(self.late_cost))
+
+    @cached_property
+    def features(self) -> list[str]:
+        """Name what matters here beyond one table of times, the flags and the weights.
+
+        With none, the problem is *plain*, and all that docs/bounds.md lists of plain ones holds.
+        """
+        plant, dated = self.instance.plant, self.objective in ("tardiness", "flowtime")
+        present = {
+            "factories that differ": plant.factory_ticks is not None,
+            "release dates": plant.release is not None,
+            "setups": plant.setups is not None,
+            "energy prices or job costs": self.terms.job_costs is not None,
+            f"the objective {self.objective}": dated,
+            "a late cost": self.terms.lateness is not None and not dated,
+            "--on-time": self.latest is not None,
+        }
+        return [feature for feature, matters in present.items() if matters]
+
     @cached_property
     def horizon(self) -> int:
         """The most ticks that a factory may take: the deadline, or else more than it can need."""
-        total = int(self.instance.ticks.sum())
+        longest = self.instance.longest
         if self.deadline is None:
-            return total
-        return min(total, Fraction(self.deadline) // self.instance.time_unit)
+            return longest
+        return min(longest, Fraction(self.deadline) // self.instance.time_unit)
+
+    @cached_property
+    def latest(self) -> IntArray | None:
+        """Under `on_time`, the last tick at which each job may end."""
+        instance, plant = self.instance, self.instance.plant
+        if not self.on_time or plant.due is None or plant.has_due is None:
+            return None
+        ticks = [min(due // instance.time_unit, instance.longest) for due in plant.due.exact()]
+        return np.where(plant.has_due, ticks, instance.longest)
 
     @property
     def rates(self) -> tuple[int, ...]:
         """What a tick of each factory's makespan counts for under this objective."""
-        return self.instance.rates if self.objective == "cost" else (1,) * self.instance.n_factories
+        return self.terms.rates
 
     @property
     def value_unit(self) -> Fraction:
-        unit = self.instance.time_unit
-        return unit * self.instance.rate_unit if self.objective == "cost" else unit
+        return self.terms.unit
 
     @cached_property
     def worst_value(self) -> int:
         """No feasible schedule is worth more, so a bound above this proves that there is none."""
-        return self.value([self.horizon] * self.instance.n_factories)
+        return self.highest_value(self.horizon)
+
+    def highest_value(self, ticks: int) -> int:
+        """Return what no schedule that ends by then is worth more than."""
+        _, rates, job_costs, lateness = self.terms
+        value = self.value([ticks] * len(rates))
+        if job_costs is not None:
+            value += sum(job_costs.max(axis=1).tolist())
+        if lateness is not None:
+            value += sum(lateness.rates.tolist()) * lateness.steps * ticks
+        return value
 
     def value(self, spans: Sequence[int]) -> int:
-        """Return the objective's value, given each factory's makespan in ticks."""
+        """Return what the factories' makespans add to the objective: all of it, if it is plain."""
         if self.objective == "makespan":
             return max(spans)
         return sum(rate * span for rate, span in zip(self.rates, spans, strict=True))

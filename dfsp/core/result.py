@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import Number
+from dfsp.core.numbers import Number, exact, plain
 from dfsp.core.schedule import Schedule
 
 
@@ -29,7 +30,8 @@ class Result:
 
     `status` is `optimal` (proven), `feasible`, `infeasible` (proven) or `unknown`.
     `stopped_by` is `done`, `bound`, `target`, `time`, `iterations`, `patience`, `memory` or
-    `interrupt`. `earliest_finish` is set when no schedule that was found meets the deadline.
+    `interrupt`. `earliest_finish` is set when no schedule that was found meets the deadline, and
+    `least_tardiness` when none has every job on time.
     """
 
     instance: Instance
@@ -49,6 +51,19 @@ class Result:
     stopped_by: str
     parameters: Mapping[str, Any] = field(repr=False)
     trace: tuple[Progress, ...] = field(repr=False)
+    late_cost: Number = field(default=0, repr=False)
+    on_time: bool = field(default=False, repr=False)
+    least_tardiness: Number | None = field(default=None, repr=False)
+
+    @property
+    def cost_breakdown(self) -> dict[str, Number]:
+        """The cost of `time`, and of `energy`, `jobs` and `lateness` where those have one."""
+        if self.schedule is None:
+            return {}
+        parts = {name: sum(costs, Fraction(0)) for name, costs in self.schedule.cost_parts.items()}
+        if self.late_cost:
+            parts["lateness"] = exact(self.late_cost, "") * self.schedule.exact_tardiness
+        return {name: plain(cost) for name, cost in parts.items()}
 
     @property
     def gap(self) -> float | None:

@@ -1,16 +1,20 @@
 """A schedule: each factory's jobs in order, with every operation's start and end."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from numbers import Integral
+from operator import mul
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dfsp.core.arrays import Scaled, as_list
 from dfsp.core.checker import assignment_violations
 from dfsp.core.errors import InputError
-from dfsp.core.evaluation import end_times
-from dfsp.core.instance import Instance, as_list
+from dfsp.core.evaluation import end_times, setup_times
+from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray, Number, plain, plain_array
 from dfsp.core.problem import Sequences
 
@@ -44,15 +48,26 @@ class Schedule:
     def end_ticks(self) -> IntArray:
         """Internal: when each operation ends, in ticks, with a row per job."""
         ends = np.empty_like(self.instance.ticks)
-        for jobs in self.sequences:
-            ends[list(jobs)] = end_times(self.instance, jobs)
+        for factory, jobs in enumerate(self.sequences):
+            ends[list(jobs)] = end_times(self.instance, jobs, factory)
         ends.flags.writeable = False
         return ends
 
     @property
     def start_ticks(self) -> IntArray:
         """Internal: when each operation starts, in ticks, with a row per job."""
-        return self.end_ticks - self.instance.ticks
+        starts = self.end_ticks.copy()
+        for factory, jobs in enumerate(map(list, self.sequences)):
+            starts[jobs] -= self.instance.ticks_in(factory)[jobs]
+        return starts
+
+    @property
+    def setup_ticks(self) -> IntArray:
+        """Internal: the setup before each operation, in ticks, with a row per job."""
+        setups = np.empty_like(self.end_ticks)
+        for jobs in self.sequences:
+            setups[list(jobs)] = setup_times(self.instance, jobs)
+        return setups
 
     @property
     def span_ticks(self) -> list[int]:
@@ -61,11 +76,11 @@ class Schedule:
 
     @property
     def idle_ticks(self) -> IntArray:
-        """Internal: how long each machine pauses between its jobs, with a row per factory."""
+        """Internal: how long each machine pauses outside its setups, with a row per factory."""
         idle = np.zeros((len(self.sequences), self.instance.n_machines), dtype=np.int64)
+        ready = self.start_ticks - self.setup_ticks
         for factory, jobs in enumerate(map(list, self.sequences)):
-            times, ends = self.instance.ticks[jobs], self.end_ticks[jobs]
-            idle[factory] = (ends[1:] - times[1:] - ends[:-1]).sum(axis=0)
+            idle[factory] = (ready[jobs[1:]] - self.end_ticks[jobs[:-1]]).sum(axis=0)
         return idle
 
     @property
@@ -80,19 +95,71 @@ class Schedule:
 
     @property
     def costs(self) -> tuple[Number, ...]:
-        """Each factory's weight times its makespan."""
-        return tuple(map(self._in_money, self._scaled_costs()))
+        """Each factory's weight times its makespan, plus what making its jobs costs."""
+        return tuple(
+            plain(sum(parts, Fraction(0))) for parts in zip(*self.cost_parts.values(), strict=True)
+        )
 
     @property
     def cost(self) -> Number:
         """The sum of the factories' costs."""
-        return self._in_money(sum(self._scaled_costs()))
+        return plain(sum(chain.from_iterable(self.cost_parts.values()), Fraction(0)))
 
-    def _scaled_costs(self) -> list[int]:
-        return [r * span for r, span in zip(self.instance.rates, self.span_ticks, strict=True)]
+    @cached_property
+    def cost_parts(self) -> dict[str, list[Fraction]]:
+        """Internal: each factory's cost of `time`, and of `energy` and `jobs` if it has those."""
+        instance, plant = self.instance, self.instance.plant
+        unit, spans = instance.time_unit * instance.rate_unit, self.span_ticks
+        parts = {"time": [r * span * unit for r, span in zip(instance.rates, spans, strict=True)]}
+        if plant.prices and (energy := instance.energy()):
+            parts["energy"] = list(map(mul, plant.prices.exact(), self._by_factory(energy)))
+        if plant.job_costs:
+            parts["jobs"] = self._by_factory(plant.job_costs)
+        return parts
 
-    def _in_money(self, scaled: int) -> Number:
-        return plain(scaled * self.instance.time_unit * self.instance.rate_unit)
+    def _by_factory(self, table: Scaled) -> list[Fraction]:
+        lines = enumerate(map(list, self.sequences))
+        return [sum(table.counts[jobs, factory].tolist()) * table.unit for factory, jobs in lines]
+
+    @property
+    def kwh(self) -> tuple[Number, ...] | None:
+        """Each factory's power times processing time, if the machines' power is known."""
+        energy = self.instance.energy()
+        return energy and tuple(map(plain, self._by_factory(energy)))
+
+    @cached_property
+    def delays(self) -> dict[int, Fraction]:
+        """Internal: `late_jobs`, exactly."""
+        plant, unit = self.instance.plant, self.instance.time_unit
+        if plant.due is None or plant.has_due is None:
+            return {}
+        finishes = zip(self.end_ticks[:, -1].tolist(), plant.due.exact(), strict=True)
+        delays = (finish * unit - due for finish, due in finishes)
+        return {job: delay for job, delay in enumerate(delays) if delay > 0 and plant.has_due[job]}
+
+    @property
+    def late_jobs(self) -> dict[int, Number]:
+        """How long after its due date each late job ends."""
+        return {job: plain(delay) for job, delay in self.delays.items()}
+
+    @property
+    def exact_tardiness(self) -> Fraction:
+        """Internal: `tardiness`, exactly."""
+        given = self.instance.plant.priorities
+        priorities = given.exact() if given else [1] * self.instance.n_jobs
+        return sum((priorities[job] * delay for job, delay in self.delays.items()), Fraction(0))
+
+    @property
+    def tardiness(self) -> Number:
+        """The sum of each late job's priority times its delay."""
+        return plain(self.exact_tardiness)
+
+    @property
+    def flowtime(self) -> Number:
+        """The sum of the times from each job's release to its finish."""
+        release = self.instance.plant.release
+        in_plant = self.end_ticks[:, -1] - (0 if release is None else release)
+        return plain(sum(in_plant.tolist()) * self.instance.time_unit)
 
     def to_frame(self) -> "pd.DataFrame":
         """Return a row per operation: `factory`, `job` and `machine` by name, `start` and `end`."""

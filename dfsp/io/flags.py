@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from dfsp.core.arrays import as_list
 from dfsp.core.errors import InputError, notices
-from dfsp.core.instance import Instance, as_list
+from dfsp.core.instance import Instance
 
 NoIdle = str | bool | Iterable[Any]
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from dfsp.core.arrays import as_list
 from dfsp.core.errors import InputError, notices
-from dfsp.core.instance import Instance, as_list
+from dfsp.core.instance import Instance
 from dfsp.io.draft import Draft, Hints
 from dfsp.io.flags import NoIdle, with_no_idle
 from dfsp.io.formats import foreign, json_format, orlib, scheptk, sized, taillard

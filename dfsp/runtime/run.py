@@ -5,8 +5,9 @@ import threading
 import time
 from collections.abc import Callable
 
+from dfsp.core.eligibility import keeps_assignment_rules
 from dfsp.core.errors import SolverError
-from dfsp.core.evaluation import makespan
+from dfsp.core.evaluation import evaluate
 from dfsp.core.numbers import plain
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Progress
@@ -30,8 +31,8 @@ class Run:
         self.best: Sequences | None = None
         self.value = problem.worst_value + 1  # which stands for "no schedule"
         self.bound = 0
-        self.fastest: Sequences | None = None  # it may break the deadline
-        self.earliest_finish = 0
+        self.nearest: Sequences | None = None  # to the deadline and the due dates, kept or not
+        self._miss = (0, 0, 0)
         self.stand_in: Run | None = None  # what to show, and to return if the wait is cut short
         self.iterations = 0
         self.interrupted = False
@@ -55,7 +56,7 @@ class Run:
     @property
     def incumbent(self) -> Sequences:
         """The schedule to go on from: the best, or else the one that is least late."""
-        return self.best or self.fastest or []
+        return self.best or self.nearest or []
 
     def share(self, fraction: float = 1.0, at_most: float = math.inf) -> Timer:
         """Return a timer for a part of the time that remains."""
@@ -66,14 +67,14 @@ class Run:
     def offer(self, sequences: Sequences) -> None:
         """Evaluate a schedule, and keep it if it is feasible and none so far is better."""
         problem = self.problem
-        if min(map(len, sequences)) < problem.min_jobs:
+        if not keeps_assignment_rules(problem, sequences):
             return
-        spans = [makespan(problem.instance, jobs) for jobs in sequences]
-        value = problem.value(spans)
+        value, finish, overdue = evaluate(problem, sequences)
+        miss = (max(finish - problem.horizon, 0), overdue, finish)
         with self.lock:
-            if self.fastest is None or max(spans) <= self.earliest_finish:
-                self.fastest, self.earliest_finish = sequences, max(spans)
-            if max(spans) <= problem.horizon and value <= self.value:
+            if self.nearest is None or miss <= self._miss:
+                self.nearest, self._miss = sequences, miss
+            if finish <= problem.horizon and not overdue and value <= self.value:
                 gain, self.best, self.value = self.value - value, sequences, value
                 if gain:
                     self._record()
@@ -121,7 +122,7 @@ class Run:
                 for timer in self._timers:
                     if timer.expired or self.timer.expired:
                         timer.expire()
-                if self.fastest is not None and self.elapsed > self.time_limit + _GRACE:
+                if self.nearest is not None and self.elapsed > self.time_limit + _GRACE:
                     return "time"
                 if report is not None and time.monotonic() >= next_report:
                     next_report = time.monotonic() + _REPORT_SECONDS

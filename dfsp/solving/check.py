@@ -18,9 +18,12 @@ def check(
     *,
     min_jobs: int = 1,
     deadline: Number | None = None,
+    late_cost: Number = 0,
+    on_time: bool = False,
 ) -> Verdict:
     """Time and verify a schedule, or one list of jobs (counted from 0) for each factory."""
-    return check_against(Problem(instance, objective, min_jobs, deadline), schedule)
+    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)
+    return check_against(problem, schedule)
 
 
 def check_against(
@@ -35,7 +38,11 @@ def check_against(
     value = plain(timetable_value(problem, sequences, timed.end_ticks))
     if stated:
         true = {"makespans": list(timed.makespans), "makespan": timed.makespan, "cost": timed.cost}
+        true |= {"tardiness": timed.tardiness, "flowtime": timed.flowtime}
         true["value"] = true.get(str(stated.get("objective")), value)
+        if stated.get("late_cost") and stated.get("objective") == "cost":
+            own = Problem(problem.instance, "cost", 0, None, stated["late_cost"])
+            true["value"] = plain(timetable_value(own, sequences, timed.end_ticks))
         violations += [
             f"the file gives the {figure} as {stated[figure]!r:.60}, but the timetable has {truth}"
             for figure, truth in true.items()

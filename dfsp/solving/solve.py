@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from dfsp.core.errors import InputError, SolverError
+from dfsp.core.errors import InputError, SolverError, notices
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import Number, plain, whole
+from dfsp.core.numbers import Number, whole
 from dfsp.core.problem import Problem
 from dfsp.core.result import Progress, Result
 from dfsp.core.schedule import Schedule
@@ -31,6 +31,8 @@ def solve(
     *,
     min_jobs: int = 1,
     deadline: Number | None = None,
+    late_cost: Number = 0,
+    on_time: bool = False,
     threads: int = 1,
     progress: Callable[[Progress], None] | None = None,
     **options: Any,
@@ -41,11 +43,14 @@ def solve(
         instance: The times and weights.
         method: `auto`, `search`, `exact`, `milp`, `neh`, or one of the thesis's: `r1`, `r2`,
             `neh1`, `neh2`, `ig`, `ea`.
-        objective: `cost`, the sum of each weight times its factory's makespan, or `makespan`.
+        objective: `cost` (each weight times its factory's makespan, plus what making the jobs
+            costs), `makespan`, `tardiness` or `flowtime`.
         time_limit: In seconds. By default 10 for `auto` and `search`, 60 for `exact` and `milp`.
         seed: The same seed, threads and iterations give the same schedule.
         min_jobs: The fewest jobs that a factory may have.
         deadline: The latest that a factory may finish.
+        late_cost: Under `cost`, what a unit of tardiness costs.
+        on_time: Whether every job must end by its due date.
         threads: How many cores to use.
         progress: Called about ten times a second with `(seconds, value, lower_bound)`.
         **options: The method's own, such as `order`, `start`, `warm_start` and `iterations`.
@@ -53,7 +58,9 @@ def solve(
 
     Ctrl-C returns the best result so far, with `stopped_by == "interrupt"`.
     """
-    problem = Problem(instance, objective, min_jobs, deadline)
+    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)
+    if (late_cost or on_time or objective == "tardiness") and instance.due is None:
+        notices.warning("no job has a due date, so none can be late")
     chosen = find_method(method)
     settings = chosen.settings(options)
     if chosen.require:
@@ -106,7 +113,7 @@ def _checked_start(problem: Problem, start: Any) -> Schedule:
     if isinstance(start, Result):
         start = start.schedule
     # A start may be late: the methods can work towards the deadline from there.
-    verdict = check_against(replace(problem, deadline=None), start)
+    verdict = check_against(replace(problem, deadline=None, on_time=False), start)
     if verdict.schedule is None or not verdict.valid:
         raise InputError("the start is not a valid schedule: " + "; ".join(verdict.violations))
     return verdict.schedule
@@ -117,7 +124,7 @@ def conclude(run: Run, method: str, stopped_by: str, parameters: dict[str, Any])
     problem = run.problem
     with run.lock:
         best, last, closed, trace = run.best, run.progress(), run.closed, tuple(run.trace)
-    schedule = earliest_finish = None
+    schedule = earliest_finish = least_tardiness = None
     if best is not None:
         verdict = check_against(problem, best)
         if not verdict.valid or verdict.value != last.value:
@@ -126,19 +133,22 @@ def conclude(run: Run, method: str, stopped_by: str, parameters: dict[str, Any])
         schedule, status = verdict.schedule, "optimal" if closed else "feasible"
     else:
         status = "infeasible" if closed else "unknown"
-        if run.fastest is not None:
-            earliest_finish = plain(run.earliest_finish * problem.instance.time_unit)
+        if run.nearest is not None:
+            nearest = Schedule(problem.instance, run.nearest)
+            if max(nearest.span_ticks) > problem.horizon:
+                earliest_finish = nearest.makespan
+            elif problem.on_time:
+                least_tardiness = nearest.tardiness
     return Result(
         instance=problem.instance,
         method=method,
-        objective=problem.objective,
-        min_jobs=problem.min_jobs,
-        deadline=problem.plain_deadline,
+        **problem.rules,
         status=status,
         value=last.value,
         lower_bound=last.lower_bound,
         schedule=schedule,
         earliest_finish=earliest_finish,
+        least_tardiness=least_tardiness,
         seconds=last.seconds,
         seed=run.seed,
         threads=run.threads,

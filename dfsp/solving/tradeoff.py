@@ -6,11 +6,13 @@ from dataclasses import replace
 from itertools import pairwise
 from operator import itemgetter
 
+from dfsp.core.evaluation import evaluate
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result
 from dfsp.core.schedule import Schedule
 from dfsp.models.exact import proof
+from dfsp.models.exact.prices import Prices, make_prices
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning import BriefSearch, Tradeoff, is_tiny
@@ -83,7 +85,8 @@ class _Survey:
             settings = method.settings({"start": start, "patience": patience * instance.n_jobs})
             return self._solve(problem, min(shares * share, timer.remaining), method, settings)
 
-        search(self._problem, None, 2)
+        if search(self._problem, None, 2).schedule is None:
+            return  # some factory cannot get its fewest jobs
         fastest = search(replace(self._problem, objective="makespan"), None, 3)
         search(self._by(_finish(fastest)), fastest.schedule, 1)
         tried = {_finish(plan) for plan in self.plans}
@@ -98,14 +101,14 @@ class _Survey:
 
     def _prove(self) -> None:
         """From the cheapest plan on, prove the cheapest that finishes before the last one."""
-        tables: list[proof.Prices] = []  # made once, since prices hold for every deadline
+        tables: list[Prices] = []  # those of a plain problem hold for every deadline
 
         def prove(run: Run, settings: Settings) -> str:
             if start := self._cheapest_by(run.problem.horizon):
                 run.offer(start.sequences)
                 search_briefly(run, settings)
-            if not tables:
-                tables.append(proof.Prices(run.problem, run.timer))
+            if not tables or run.problem.features:
+                tables[:] = [make_prices(run.problem, run.timer.flag)]
             proof.prove(run, run.timer, tables[0])
             return "bound" if run.closed else "time"
 
@@ -138,7 +141,7 @@ class _Survey:
 
     def _figures(self, plan: Result) -> tuple[int, int]:
         assert plan.schedule is not None
-        return _finish(plan), self._problem.value(plan.schedule.span_ticks)
+        return _finish(plan), evaluate(self._problem, plan.schedule.sequences).value
 
     def _keep(self, new: Result) -> None:
         """Add a plan, and drop those that are beaten. Of two equal ones, a proven one stays."""

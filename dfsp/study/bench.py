@@ -56,6 +56,8 @@ def bench(
     objective: str = "cost",
     min_jobs: int = 1,
     deadline: Number | None = None,
+    late_cost: Number = 0,
+    on_time: bool = False,
     time_limit: float | None = None,
     time_factor: float | None = None,
     iterations: int | None = None,
@@ -72,7 +74,17 @@ def bench(
     `"ea:neh2:lpt"`, or functions that take an instance and return each factory's jobs. The other
     arguments are the options of `dfsp bench`; docs/studies.md explains them.
     """
-    settings = Settings(objective, min_jobs, deadline, time_limit, time_factor, iterations, threads)
+    settings = Settings(
+        objective,
+        min_jobs,
+        deadline,
+        time_limit,
+        time_factor,
+        iterations,
+        threads,
+        late_cost,
+        on_time,
+    )
     sources = (
         [instances] if isinstance(instances, str | os.PathLike | Instance) else list(instances)
     )
@@ -135,9 +147,8 @@ class Study:
     def default_folder(self) -> str:
         """Name a folder that the same command, and no other, will come back to."""
         cases = [(case.name, case.key) for case in self._cases]
-        digest = hashlib.sha256(
-            repr((cases, self._definitions, self._seeds, self._settings)).encode()
-        )
+        facts: tuple[object, ...] = (cases, self._definitions, self._seeds, self._settings)
+        digest = hashlib.sha256(repr((*facts, *self._settings.date_rules().items())).encode())
         return f"study-{digest.hexdigest()[:8]}"
 
     def run(

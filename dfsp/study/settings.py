@@ -1,12 +1,15 @@
 """What all the runs of one study must have in common."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, whole
 from dfsp.core.problem import Problem
 from dfsp.solving.options import seconds
+
+_DATE_RULES = ("late_cost", "on_time")
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,9 @@ class Settings:
     time_factor: float | None = None  # milliseconds for each job on each machine
     iterations: int | None = None
     threads: int = 1
+    # These stay out of the `repr`, from which a study's default folder is named.
+    late_cost: Number = field(default=0, repr=False)
+    on_time: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and self.time_factor is not None:
@@ -29,11 +35,24 @@ class Settings:
             object.__setattr__(self, "iterations", whole(self.iterations, "iterations", 0))
         object.__setattr__(self, "threads", whole(self.threads, "the number of threads", 1))
         object.__setattr__(self, "min_jobs", whole(self.min_jobs, "min_jobs", 0))
-        checked = Problem(Instance([[1]]), self.objective, 0, self.deadline)
-        object.__setattr__(self, "deadline", checked.plain_deadline)
+        checked = Problem(
+            Instance([[1]]), self.objective, 0, self.deadline, self.late_cost, self.on_time
+        )
+        for rule in ("deadline", *_DATE_RULES):
+            object.__setattr__(self, rule, checked.rules[rule])
 
     def problem(self, instance: Instance) -> Problem:
-        return Problem(instance, self.objective, self.min_jobs, self.deadline)
+        return Problem(
+            instance, self.objective, self.min_jobs, self.deadline, self.late_cost, self.on_time
+        )
+
+    def date_rules(self) -> dict[str, Any]:
+        """Return those that are set."""
+        return {rule: value for rule in _DATE_RULES if (value := getattr(self, rule))}
+
+    def stored(self) -> dict[str, Any]:
+        """Return the settings as a study keeps them, with `None` for a rule that is not set."""
+        return asdict(self) | dict.fromkeys(_DATE_RULES) | self.date_rules()
 
     def seconds_for(self, instance: Instance) -> float | None:
         if self.time_factor is None:

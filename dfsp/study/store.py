@@ -6,7 +6,6 @@ import os
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -103,10 +102,10 @@ class Store:
 
     def admit(self, settings: Settings, cases: list[Case], methods: dict[str, str]) -> None:
         """Add what is new to the study, unless anything would change its meaning."""
-        stored, given = self.settings(), asdict(settings)
+        stored, given = self.settings(), settings.stored()
         for name, value in given.items():
-            if stored.get(name, value) != value:
-                self._refuse(f"its {name} is {stored[name]}, not {value}")
+            if stored and stored.get(name) != value:
+                self._refuse(f"its {name} is {stored.get(name)}, not {value}")
         keys = dict(self.db.execute("SELECT instance, key FROM instances"))
         for case in cases:
             if keys.get(case.name, case.key) != case.key:

@@ -35,15 +35,7 @@ def _run_ours(task: Task, send: child.Send) -> Outcome:
     problem, method = task.problem, task.method.name or "auto"
     Build(task.method.needs(problem)).wait()  # however small it is: its seconds are data
     send("begun")
-    result = solve(
-        problem.instance,
-        method,
-        problem.objective,
-        seed=task.seed,
-        min_jobs=problem.min_jobs,
-        deadline=problem.plain_deadline,
-        **task.options,
-    )
+    result = solve(problem.instance, method, seed=task.seed, **problem.rules, **task.options)
     return Outcome(
         result.status,
         result.value,
@@ -58,11 +50,8 @@ def _run_ours(task: Task, send: child.Send) -> Outcome:
 
 def _run_own(task: Task, packed: PackedFunction, send: child.Send) -> Outcome:
     problem, function = task.problem, packed.unpack()
-    rules = {
-        "objective": problem.objective,
-        "min_jobs": problem.min_jobs,
-        "deadline": problem.plain_deadline,
-    }
+    # A rule that is not set is not offered.
+    rules = problem.rules | {rule: problem.rules[rule] or None for rule in ("late_cost", "on_time")}
     offered = {**rules, **task.options, "seed": task.seed}
     keywords = {
         keyword: offered[keyword]

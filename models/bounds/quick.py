@@ -1,29 +1,46 @@
 """A combinatorial lower bound, in milliseconds at any size. docs/bounds.md has the proof.
 
-It holds whichever machines are no-idle, and assumes no setups.
+It holds whichever machines are no-idle. It assumes a plain problem; `plant` relaxes others to one.
 """
 
 import numpy as np
 
+from dfsp.core.eligibility import first_jobs
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
+from dfsp.models.bounds.plant import finishes_by_rank, jobs_bound, without_plant
 from dfsp.models.johnson import johnson_delay
 from dfsp.runtime.tuning import Bounds
 
 
 def quick_bound(problem: Problem) -> int:
     """Bound the optimum from below. A bound above `worst_value` says that there is no schedule."""
-    ticks, factories = problem.instance.ticks, problem.instance.n_factories
+    if not problem.features:
+        return _spans_bound(problem, problem.instance, 0)
+    instance = problem.instance
+    finishes = finishes_by_rank(problem)
+    latest = problem.horizon if problem.latest is None else np.sort(problem.latest)
+    if finishes[-1] > problem.horizon or (finishes > latest).any():
+        return problem.worst_value + 1
+    if first_jobs(problem, range(instance.n_jobs)) is None:
+        return problem.worst_value + 1
+    return _spans_bound(problem, without_plant(instance), int(finishes[-1])) + jobs_bound(problem)
+
+
+def _spans_bound(problem: Problem, instance: Instance, last_finish: int) -> int:
+    """Bound what the makespans add, on a plain instance in which no sequence takes longer."""
+    ticks, factories = instance.ticks, instance.n_factories
     totals = np.sort(ticks.sum(axis=1))
-    spread = _total_makespan_bound(problem.instance, min(factories, len(ticks)))
-    longest = max(-(-spread // factories), int(totals[-1]))
+    spread = _total_makespan_bound(instance, min(factories, len(ticks)))
+    longest = max(-(-spread // factories), int(totals[-1]), last_finish)
     if longest > problem.horizon:
         return problem.worst_value + 1
     if problem.objective == "makespan":
         return longest
 
-    total = spread if problem.min_jobs else _total_makespan_bound(problem.instance, 1)
+    total = spread if problem.min_jobs else _total_makespan_bound(instance, 1)
+    total = max(total, last_finish)
     bound = previous = 0
     for cheaper, rate in enumerate(sorted(problem.rates)):
         # Each rise in the rate is paid on the makespans of all the factories that are as dear.

@@ -22,6 +22,8 @@ _ABSOLUTE_MARGIN = 0.01
 def tighten(run: Run, timer: Timer) -> None:
     """Raise the run's bound until time is up, or no tighter model would fit in it."""
     problem = run.problem
+    if problem.features:  # the model assumes a plain problem
+        return
     cases = split_cases(problem, run.value)
     bounds = [run.bound] * len(cases)
     ladders = [_levels(problem) for _ in cases]
@@ -45,6 +47,8 @@ def tighten(run: Run, timer: Timer) -> None:
 def is_affordable(run: Run) -> bool:
     """Whether the weakest relaxation could be solved in the run's time, and is wanted."""
     problem = run.problem
+    if problem.features:
+        return False
     case = split_cases(problem, run.value)[0]
     return not run.closed and _fits(problem, case, _levels(problem)[0], run.timer)
 

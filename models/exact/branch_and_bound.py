@@ -115,6 +115,8 @@ def _branch(tree: Tree, depth: int, best: int) -> None:
 @subkernel
 def _is_dominated(tree: Tree, depth: int) -> bool:
     """Whether a node with the same jobs at each end, and no worse state, has been searched."""
+    if not tree.state_is_whole:
+        return False
     subset, zero = tree.unplaced[0], tree.zero
     sets = tree.unplaced[depth] << 32 | tree.in_front[depth]
     slot = (sets + subset) * _HASH_FACTOR >> 40 & len(tree.seen_sets) - 1

@@ -6,11 +6,14 @@ import numpy as np
 
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
-from dfsp.models.exact import tree
-from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
-from dfsp.models.exact.columns import Columns, useful_rates
+from dfsp.models.bounds.plant import without_plant
+from dfsp.models.exact import plant, tree
+from dfsp.models.exact.branch_and_bound import price_all
+from dfsp.models.exact.columns import Columns
 from dfsp.models.exact.kinds import KINDS, kind_of
+from dfsp.models.exact.prices import PriceList, Prices, make_prices
 from dfsp.models.exact.subsets import combine
+from dfsp.models.symmetry import factory_groups
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
@@ -21,48 +24,52 @@ _MOST_JOBS = 30  # the pricer keeps a set of jobs in 32 bits
 
 def needs(problem: Problem | None) -> list[Need]:
     """Return the kernels for a problem, or for all that there can be."""
-    if problem is not None and not fits(problem, math.inf):
+    for_plants = [
+        Need(kernel, plant.PlantTree, plant.VARIANT)
+        for kernel in (price_all, plant.raise_by_last_job)
+    ]
+    if problem is None:
+        pricers = [Need(price_all, kind.TREE, v) for kind in KINDS for v in tree.VARIANTS]
+        return [*pricers, *for_plants, Need(combine), *(Need(kind.SUBSET_KERNEL) for kind in KINDS)]
+    if not fits(problem, math.inf):
         return []
-    kinds = KINDS if problem is None else [kind_of(problem.instance)]
-    variants = tree.VARIANTS if problem is None else [tree.variant(problem.instance.ticks)]
-    found = [Need(price_all, kind.TREE, variant) for kind in kinds for variant in variants]
-    found += [Need(kind.SUBSET_KERNEL) for kind in kinds]
-    return found + [Need(combine)] * (problem is None or problem.instance.n_factories > 2)
+    instance = problem.instance
+    kind = kind_of(without_plant(instance, instance.ticks))
+    pricers = (
+        for_plants
+        if problem.features
+        else [Need(price_all, kind.TREE, tree.variant(instance.ticks))]
+    )
+    return [*pricers, Need(kind.SUBSET_KERNEL), *[Need(combine)] * (instance.n_factories > 2)]
 
 
 def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
     """Whether the tables over all subsets fit the memory, and can be filled in good time."""
-    instance, rates = problem.instance, useful_rates(problem)
+    instance = problem.instance
     if instance.n_jobs > _MOST_JOBS:
         return False
     subsets, machines = 1 << instance.n_jobs, instance.n_machines
-    to_bound = kind_of(instance).TABLES_PER_MACHINE * machines + 3
-    tables = max(to_bound, 10 + len(set(rates.values())) * len(rates))
-    nanoseconds = subsets * (
-        Proof.NANOSECONDS_PER_SUBSET + Proof.NANOSECONDS_PER_MACHINE_PAIR * machines**2
+    groups = factory_groups(problem).values()
+    lists = len(set(groups)) if problem.features else 1
+    to_bound = kind_of(without_plant(instance)).TABLES_PER_MACHINE * machines + 3
+    tables = max(to_bound, 10 + len(set(groups)) * len(groups)) + 3 * (lists - 1)
+    nanoseconds = (
+        lists
+        * subsets
+        * (Proof.NANOSECONDS_PER_SUBSET + Proof.NANOSECONDS_PER_MACHINE_PAIR * machines**2)
     )
     return 8 * tables * subsets <= megabytes * 2**20 and nanoseconds <= seconds * 1e9
 
 
-class Prices:
-    """What is known of each subset's least makespan. It depends on the times alone."""
-
-    def __init__(self, problem: Problem, timer: Timer) -> None:
-        kind = kind_of(problem.instance)
-        self.tree: tree.Tree = kind.make_tree(problem.instance)
-        self.bounds: IntArray = kind.subset_bounds(problem.instance, timer.flag)
-        self.exact = np.zeros(len(self.bounds), dtype=np.bool_)  # the bound is the makespan
-
-
 def prove(run: Run, timer: Timer, prices: Prices | None = None) -> None:
     """Raise the run's bound until it meets the best schedule, improving that if need be."""
-    _Proof(run, timer, prices or Prices(run.problem, timer)).complete()
+    _Proof(run, timer, prices or make_prices(run.problem, timer.flag)).complete()
 
 
 class _Proof:
     def __init__(self, run: Run, timer: Timer, prices: Prices) -> None:
         self._run, self._problem, self._timer = run, run.problem, timer
-        self._tree, self._bounds, self._priced = prices.tree, prices.bounds, prices.exact
+        self._prices = prices
 
     def complete(self) -> None:
         run = self._run
@@ -80,7 +87,7 @@ class _Proof:
 
     def _columns(self, limit: int) -> Columns:
         """Survey the columns by the bounds as they stand, and tell the run what that proves."""
-        columns = Columns(self._problem, self._bounds, limit, self._timer.flag)
+        columns = Columns(self._problem, self._prices, limit, self._timer.flag)
         total = columns.best_total()
         if not self._timer.expired:  # tables that were cut short prove nothing
             self._run.prove(total)
@@ -88,22 +95,17 @@ class _Proof:
 
     def _price_survivors(self, limit: int) -> None:
         """Price until every column within the limit is exact, or none is left."""
-        forget(self._tree)
         while True:
             columns = self._columns(limit)
             if self._run.bound > limit or self._timer.expired:
                 return
-            subsets, cutoffs = self._unpriced(columns)
-            if not len(subsets) or self._timer.expired:
+            unpriced = self._unpriced(columns)
+            if not unpriced or self._timer.expired:
                 return
-            batch = self._next_batch(subsets)
-            self._price(subsets[batch], cutoffs[batch])
-
-    def _price(self, subsets: IntArray, cutoffs: IntArray) -> None:
-        bounds = self._bounds[subsets]
-        done = price_all(self._tree, subsets.data, cutoffs.data, bounds.data, self._timer.flag)
-        self._bounds[subsets] = bounds
-        self._priced[subsets[:done]] = bounds[:done] <= cutoffs[:done]
+            for prices, (subsets, cutoffs) in unpriced.items():
+                batch = self._next_batch(subsets)
+                prices.price(subsets[batch], cutoffs[batch], self._timer.flag)
+            self._prices.update()
 
     def _next_batch(self, subsets: IntArray) -> IntArray:
         """Small subsets are cheap to price, and their prices rule out many large ones.
@@ -117,13 +119,19 @@ class _Proof:
         last = np.sort(turns)[min(quota, len(turns) - 1)]
         return np.flatnonzero(turns <= max(last, 2 * Proof.ALWAYS_PRICED + 1))
 
-    def _unpriced(self, columns: Columns) -> tuple[IntArray, IntArray]:
-        cutoffs = np.full(len(self._bounds), -1)
-        for rate in set(useful_rates(self._problem).values()):
-            subsets, longest = columns.survivors(rate)
-            cutoffs[subsets] = np.maximum(cutoffs[subsets], longest)
-        subsets = np.flatnonzero((cutoffs >= 0) & ~self._priced)
-        return subsets, cutoffs[subsets]
+    def _unpriced(self, columns: Columns) -> dict[PriceList, tuple[IntArray, IntArray]]:
+        """Return the survivors that each list has no exact price for, with their cutoffs."""
+        wanted: dict[PriceList, IntArray] = {}
+        for group in set(columns.groups):
+            prices, (subsets, room) = self._prices.list_of(group), columns.survivors(group)
+            cutoffs = wanted.setdefault(prices, np.full(len(prices.bounds), -1))
+            own = self._prices.cutoffs(self._problem, group, room)
+            cutoffs[subsets] = np.maximum(cutoffs[subsets], own)
+        return {
+            prices: (subsets, cutoffs[subsets])
+            for prices, cutoffs in wanted.items()
+            if len(subsets := np.flatnonzero((cutoffs >= 0) & ~prices.exact))
+        }
 
     def _choose(self) -> None:
         """Offer a partition that meets the bound. All of its columns have been priced."""
@@ -132,7 +140,7 @@ class _Proof:
         if self._timer.expired:
             return
         lines: list[list[int]] = [[] for _ in self._problem.rates]
-        for factory, subset in columns.best_partition().items():
-            lines[factory] = best_sequence(self._tree, subset, int(self._bounds[subset]), stop)
+        for factory, group, subset in columns.best_partition():
+            lines[factory] = self._prices.list_of(group).sequence(subset, stop)
         if sum(map(len, lines)) == self._problem.instance.n_jobs:
             run.offer(lines)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dfsp.core.arrays import BoolArray
 from dfsp.core.numbers import IntArray
 from dfsp.models.johnson import johnson_order, pair_times
 from dfsp.runtime.compiling.kernels import kernel, subkernel
@@ -13,11 +14,18 @@ from dfsp.runtime.compiling.records import Flag, Integers, Record, record
 NEVER = 2**61  # the value of a choice that has been ruled out; two of them still fit 64 bits
 
 
-def subset_sums(values: IntArray) -> IntArray:
+def subset_sums(values: IntArray | BoolArray) -> IntArray:
     sums = np.zeros(1, dtype=np.int64)
     for value in values:
         sums = np.concatenate((sums, sums + value))
     return sums
+
+
+def subset_maxima(values: IntArray) -> IntArray:
+    maxima = np.full(1, -NEVER)
+    for value in values:
+        maxima = np.concatenate((maxima, np.maximum(maxima, value)))
+    return maxima
 
 
 @record

@@ -37,6 +37,7 @@ class Tree(Record):
     # What a node's completions depend on beside those two sets. Lower is better in every column.
     state: Table
     state_width: int
+    state_is_whole: bool = True  # if not, no node can be dropped for another
 
     branches_at_back: Integers
     children_left: Integers
@@ -86,7 +87,10 @@ def open_root(tree: Tree) -> None:
 
 @operation
 def bound_children(tree: Tree, depth: int) -> None:
-    """Set `front_bounds` and `back_bounds` of each unplaced job. For the last, they are exact."""
+    """Set `front_bounds` and `back_bounds` of each unplaced job. For the last, they are exact.
+
+    A kind that leaves `back_bounds` at 0 is never branched at the back.
+    """
 
 
 @operation

@@ -6,7 +6,9 @@ import pyomo.environ as pyo
 
 from dfsp.core.evaluation import makespan
 from dfsp.core.problem import Problem, Sequences
+from dfsp.models.milp import timed
 from dfsp.models.milp.factory_rows import (
+    add_assignment_rules,
     add_idle_times,
     add_johnson_cuts,
     add_makespans,
@@ -30,6 +32,13 @@ def build(problem: Problem, grid: AnyGrid) -> pyo.ConcreteModel:
     model.x = pyo.Var(model.J, model.K, model.F, within=pyo.Binary)
     model.y = pyo.Var(model.J, model.F, within=pyo.Binary)
 
+    if problem.features:
+        add_assignment_rules(model, problem)
+        _add_positions(model)
+        timed.add_timetable(model, problem, grid)
+        timed.add_objective(model, problem, grid)
+        timed.add_symmetry_breaking(model, problem)
+        return model
     add_makespans(model, problem, grid)
     add_idle_times(model, problem, [list(model.K)] * instance.n_factories)
     _add_positions(model)
@@ -79,7 +88,10 @@ def formulate(problem: Problem, start: Sequences | None) -> Formulation:
 def _set_start(model: pyo.ConcreteModel, problem: Problem, start: Sequences) -> None:
     for variable in (*model.x.values(), *model.y.values()):
         variable.value = 0
-    spans = [makespan(problem.instance, jobs) for jobs in start]
-    for f, jobs in enumerate(dealt(problem, start, spans)):
+    if problem.features:
+        lines = timed.dealt(problem, start)
+    else:
+        lines = dealt(problem, start, [makespan(problem.instance, jobs) for jobs in start])
+    for f, jobs in enumerate(lines):
         for k, j in enumerate(jobs):
             model.x[j, k, f].value = model.y[j, f].value = 1

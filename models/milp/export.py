@@ -30,7 +30,9 @@ def _units(problem: Problem) -> ExactGrid:
     """Count time in ticks, or else in the power of ten that makes the longest time 1 to 10."""
     instance = problem.instance
     longest, ticks = int(instance.ticks.max()), Fraction(1)
-    costs = [rate * problem.value_unit for rate in problem.rates if rate] or [Fraction(1)]
+    late_rates = problem.terms.lateness.rates.tolist() if problem.terms.lateness else []
+    rates = [rate for rate in (*problem.rates, *late_rates) if rate]
+    costs = [rate * problem.value_unit for rate in rates] or [Fraction(1)]
     if longest > _LONGEST_TIME or (longest and min(costs) < _COSTS[0]):
         time_unit = _power_of_ten(longest * instance.time_unit)
         ticks = time_unit / instance.time_unit

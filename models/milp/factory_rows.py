@@ -42,6 +42,13 @@ def delay_at(model: pyo.ConcreteModel, i: int, k: int, f: int) -> pyo.Expression
     return model.D[i, f] - idle_after(model, i + 1, k, f) + idle_after(model, i, k, f)
 
 
+def add_assignment_rules(model: pyo.ConcreteModel, problem: Problem) -> None:
+    y = model.y
+    model.one_factory = pyo.Constraint(model.J, rule=lambda _, j: sum(y[j, :]) == 1)
+    if problem.min_jobs:
+        model.min_jobs = pyo.Constraint(model.F, rule=lambda _, f: sum(y[:, f]) >= problem.min_jobs)
+
+
 def add_makespans(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> None:
     """Add D, C, the rules on each factory and the objective, given y."""
     p = grid.times(problem.instance.ticks)
@@ -49,15 +56,13 @@ def add_makespans(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> 
     model.C = pyo.Var(model.F, bounds=(0, grid.deadline(problem.horizon)))
     y, D, C = model.y, model.D, model.C
 
-    model.one_factory = pyo.Constraint(model.J, rule=lambda _, j: sum(y[j, :]) == 1)
+    add_assignment_rules(model, problem)
 
     def makespan(_: pyo.ConcreteModel, f: int) -> pyo.Expression:
         length = sum(D[i, f] for i in model.I) + sum(p[j][-1] * y[j, f] for j in model.J)
         return C[f] == length if model.I else C[f] >= length  # a D can take up what was rounded
 
     model.makespan = pyo.Constraint(model.F, rule=makespan)
-    if problem.min_jobs:
-        model.min_jobs = pyo.Constraint(model.F, rule=lambda _, f: sum(y[:, f]) >= problem.min_jobs)
     if problem.objective == "makespan":
         model.Z = pyo.Var(within=pyo.NonNegativeReals)
         model.longest = pyo.Constraint(model.F, rule=lambda _, f: C[f] <= model.Z)

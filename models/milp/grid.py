@@ -27,6 +27,9 @@ class Grid(NamedTuple):
     def rate(self, rate: int) -> float:
         return rate // self.rates
 
+    def value(self, value: int) -> float:
+        return value // (self.ticks * self.rates)
+
     def deadline(self, horizon: int) -> float:
         """Leave half a unit to spare, so that no tolerance decides whether a schedule fits."""
         return horizon / self.ticks + 0.5
@@ -43,6 +46,9 @@ class ExactGrid(NamedTuple):
 
     def rate(self, rate: int) -> float:
         return float(rate / self.rates)
+
+    def value(self, value: int) -> float:
+        return float(value / (self.ticks * self.rates))
 
     def deadline(self, horizon: int) -> float:
         return float(horizon / self.ticks)

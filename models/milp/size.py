@@ -9,6 +9,7 @@ MAX_COEFFICIENTS = 3_000_000
 # HiGHS works in floating point, with tolerances. Within these, a tick stays well above them.
 MAX_TICKS = 10**5
 MAX_VALUE = 10**9
+_LONGEST_LINE_IN_TIMES = 10  # how far the horizon may pass `MAX_TICKS`
 
 
 def positions(problem: Problem) -> int:
@@ -21,6 +22,9 @@ def require_buildable(problem: Problem) -> None:
     n, m, factories = instance.n_jobs, instance.n_machines, instance.n_factories
     k = positions(problem)
     coefficients = factories * n * ((m - 1) * k * k // 2 + 3 * k + math.comb(m, 2) * n // 2)
+    if problem.features:
+        families = 0 if instance.plant.family is None else len(set(instance.plant.family.tolist()))
+        coefficients = factories * k * ((2 * m + 5) * n + (m + 2) * families**2)
     if coefficients > MAX_COEFFICIENTS:
         raise InputError(
             f"the MILP for {n} jobs, {m} machines and {factories} factories is too large to build "
@@ -31,8 +35,16 @@ def require_buildable(problem: Problem) -> None:
 
 def require_provable(problem: Problem) -> None:
     require_buildable(problem)
-    ticks = problem.instance.ticks
-    if ticks.max() > MAX_TICKS or int(ticks.sum()) * max(problem.rates) > MAX_VALUE:
+    instance, plant = problem.instance, problem.instance.plant
+    durations = (instance.ticks, plant.factory_ticks, plant.setups)
+    longest = max(int(ticks.max()) for ticks in durations if ticks is not None)
+    highest = instance.longest * max(problem.rates)
+    if problem.features:
+        # The rows on lateness have the whole horizon as a coefficient.
+        steps = problem.terms.lateness.steps if problem.terms.lateness else 1
+        longest = max(longest, instance.longest * steps // _LONGEST_LINE_IN_TIMES)
+        highest = problem.highest_value(instance.longest) // instance.n_factories
+    if longest > MAX_TICKS or highest > MAX_VALUE:
         raise InputError(
             "the times and weights have too many digits for a MILP solver's proof to be trusted; "
             "round them, or use --method exact or auto, which prove in whole numbers"

@@ -156,3 +156,8 @@ def padded(values: Any, dtype: Any, multiple: int) -> memoryview:
     table = allocate(dtype, rows, max(-(-width // multiple), 1) * multiple)
     np.asarray(table)[:, :width] = values
     return table
+
+
+def as_fields(arrays: dict[str, Any], dtype: Any) -> dict[str, Any]:
+    """Copy arrays, or lists, into the form that a record takes."""
+    return {name: np.array(array, dtype, order="C").data for name, array in arrays.items()}

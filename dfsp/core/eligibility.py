@@ -1,0 +1,50 @@
+"""Where some factories cannot make some jobs: finding each factory its fewest jobs."""
+
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from dfsp.core.problem import Problem, Sequences
+
+
+def keeps_assignment_rules(problem: Problem, sequences: Sequences) -> bool:
+    eligible = problem.instance.plant.eligible
+    if min(map(len, sequences)) < problem.min_jobs:
+        return False
+    return eligible is None or all(
+        eligible[list(jobs), f].all() for f, jobs in enumerate(sequences)
+    )
+
+
+def first_jobs(problem: Problem, preferred: Sequence[int]) -> list[list[int]] | None:
+    """Give each factory `min_jobs` jobs that it can make, or return `None` if that is impossible.
+
+    This is bipartite matching by augmenting paths, which takes free jobs in the order given.
+    """
+    instance, order = problem.instance, np.array(preferred)
+    eligible = instance.plant.eligible
+    if eligible is None:
+        eligible = np.ones((instance.n_jobs, instance.n_factories), dtype=np.bool_)
+    home = np.full(instance.n_jobs, -1)
+    for needy in list(range(instance.n_factories)) * problem.min_jobs:
+        # Each factory reached can take a job from another, which then needs one in its turn.
+        gives: dict[int, tuple[int, int] | None] = {needy: None}
+        waiting, job = deque([needy]), -1
+        while waiting and job < 0:
+            factory = waiting.popleft()
+            candidates = order[eligible[order, factory]]
+            if len(free := candidates[home[candidates] < 0]):
+                job = int(free[0])
+                continue
+            for taken in candidates.tolist():
+                if (owner := int(home[taken])) not in gives:
+                    gives[owner] = taken, factory
+                    waiting.append(owner)
+        if job < 0:
+            return None
+        move: tuple[int, int] | None = job, factory
+        while move:
+            home[move[0]] = move[1]
+            move = gives[move[1]]
+    return [order[home[order] == factory].tolist() for factory in range(instance.n_factories)]

@@ -1,0 +1,156 @@
+"""What a real plant adds to the table of times: factories that differ, dates, setups and energy."""
+
+from dataclasses import dataclass, fields
+from fractions import Fraction
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from dfsp.core import limits
+from dfsp.core.arrays import (
+    Axis,
+    BoolArray,
+    Scaled,
+    as_list,
+    flattened,
+    is_blank,
+    is_list,
+    scaled,
+)
+from dfsp.core.errors import InputError
+from dfsp.core.numbers import IntArray, to_units
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    """What is absent is `None`. Arrays of times are in the instance's ticks."""
+
+    factory_ticks: IntArray | None = None  # [factory, job, machine]; 0 where it cannot be made
+    eligible: BoolArray | None = None  # [job, factory]
+    release: IntArray | None = None
+    setups: IntArray | None = None  # [machine, previous family, next family]
+    family: IntArray | None = None  # [job]; with setups by job, each job is a family
+    # Due dates keep a unit of their own, so that they change nothing until they are asked for.
+    due: Scaled | None = None
+    has_due: BoolArray | None = None
+    priorities: Scaled | None = None
+    power: Scaled | None = None
+    prices: Scaled | None = None
+    job_costs: Scaled | None = None  # [job, factory]
+
+    def arrays(self) -> dict[str, tuple[Any, Fraction]]:
+        """Return what is present, with its unit."""
+        present = ((field.name, getattr(self, field.name)) for field in fields(self))
+        return {
+            name: value if isinstance(value, Scaled) else (value, Fraction(1))
+            for name, value in present
+            if value is not None
+        }
+
+
+def read_times(times: Any) -> tuple[Scaled, BoolArray | None]:
+    """Read a table, or one for each factory together with which jobs each can make."""
+    tables = as_list(times, "times")
+    first = as_list(tables[0], "the times of job 1") if tables and tables[0] is not None else [0]
+    if not (any(map(is_list, first)) or (first and all(row is None for row in first))):
+        return _read_table(tables), None
+    tables = [as_list(table, f"the times of factory {f}") for f, table in enumerate(tables, 1)]
+    jobs = len(tables[0])
+    for factory, table in enumerate(tables, 1):
+        if len(table) != jobs:
+            raise InputError(
+                f"factory {factory} has {len(table)} rows of times, but factory 1 has {jobs}"
+            )
+    eligible = np.array([[not _is_absent(row) for row in table] for table in tables]).T
+    for job in np.flatnonzero(~eligible.any(axis=1))[:1]:
+        raise InputError(f"no factory can make job {job + 1}: it has no times in any")
+    machines = len(as_list(tables[eligible[0].argmax()][0], "the times of job 1"))
+    limits.require_size(jobs, machines, len(tables))
+    rows = [[[0] * machines if _is_absent(row) else row for row in table] for table in tables]
+    axes = Axis(len(tables), "factory"), Axis(jobs, "job"), Axis(machines, "machine")
+    return scaled(rows, "the time", *axes, times=True), eligible
+
+
+def _is_absent(row: Any) -> bool:
+    return row is None or (is_list(row) and len(row) > 0 and all(map(is_blank, row)))
+
+
+def _read_table(rows: list[Any]) -> Scaled:
+    machines = len(as_list(rows[0], "the times of job 1")) if rows else 0
+    limits.require_size(len(rows), machines)
+    cells: list[object] = []
+    for job, row in enumerate(rows, 1):
+        row = as_list(row, f"the times of job {job}")
+        if len(row) != machines:
+            raise InputError(f"job {job} has {len(row)} times, but job 1 has {machines}")
+        cells += row
+    ticks, unit = to_units(
+        cells,
+        lambda at: f"the time of job {at // machines + 1} on machine {at % machines + 1}",
+        times=True,
+    )
+    return Scaled(ticks.reshape(len(rows), machines).copy(), unit)
+
+
+def read_setups(
+    setups: Any, families: Any, jobs: Axis, machines: Axis
+) -> tuple[Scaled, IntArray, tuple[str, ...] | None]:
+    """Return the setups, each job's row in them, and the families' names if there are families."""
+    matrices = as_list(setups, "setups")
+    if families is None:
+        kind, size, family, names = "job", jobs.length, np.arange(jobs.length), None
+    else:
+        kind, size = "family", len(as_list(matrices[0], "setups, machine 1,")) if matrices else 0
+        family, names = _read_families(flattened(families, "families", [jobs]), size)
+    limits.require_setups(machines.length * size * size)
+    axes = machines, Axis(size, f"previous {kind}"), Axis(size, f"next {kind}")
+    table = scaled(matrices, "setups", *axes, blank=0, times=True)
+    if families is None:
+        table.counts[:, family, family] = 0  # no job follows itself
+    return table, family, names
+
+
+def _read_families(given: list[Any], count: int) -> tuple[IntArray, tuple[str, ...]]:
+    """Numbers count the setups' rows from 0. Names take the rows in order of first use."""
+    for job in (job for job, family in enumerate(given, 1) if is_blank(family)):
+        raise InputError(f"the family of job {job} is missing")
+    if all(isinstance(family, Integral) for family in given):
+        for job in (job for job, family in enumerate(given) if not 0 <= family < count):
+            raise InputError(
+                f"the family of job {job + 1} is {given[job]}, but the setups have families "
+                f"0 to {count - 1}"
+            )
+        return np.array(given, dtype=np.int64), tuple(map(str, range(count)))
+    rows = {name: row for row, name in enumerate(dict.fromkeys(map(str, given)))}
+    if len(rows) != count:
+        raise InputError(f"the jobs have {len(rows)} families, but the setups have {count}")
+    return np.array([rows[str(family)] for family in given], dtype=np.int64), tuple(rows)
+
+
+def read_dates(due: Any, priorities: Any, jobs: Axis) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if due is not None:
+        dates = flattened(due, "due", [jobs])
+        if (has_due := ~np.array(list(map(is_blank, dates)))).any():
+            found = {"due": scaled(dates, "due", jobs, blank=0, times=True), "has_due": has_due}
+    if priorities is not None:
+        found["priorities"] = scaled(priorities, "priorities", jobs, blank=1)
+    return found
+
+
+def read_costs(
+    power: Any, prices: Any, job_costs: Any, jobs: Axis, machines: Axis, factories: Axis
+) -> dict[str, Scaled]:
+    if prices is not None and power is None:
+        raise InputError("there are prices for energy, but no power for the machines")
+    given = {
+        "power": (power, [machines], None),
+        "prices": (prices, [factories], None),
+        "job_costs": (job_costs, [jobs, factories], 0),
+    }
+    return {
+        name: scaled(values, name, *axes, blank=blank)
+        for name, (values, axes, blank) in given.items()
+        if values is not None
+    }

@@ -1,0 +1,87 @@
+"""The parts of the quick bound that a real plant adds. docs/bounds.md has the proofs.
+
+They assume only what always holds: that letting a machine idle, or dropping release dates, is a
+relaxation, and that dropping setups or shortening times is one where every machine may idle.
+"""
+
+import copy
+
+import numpy as np
+
+from dfsp.core.instance import Instance
+from dfsp.core.numbers import IntArray
+from dfsp.core.plant import Plant
+from dfsp.core.problem import Problem
+
+_NEVER = 2**61
+
+
+def without_plant(instance: Instance, ticks: IntArray | None = None) -> Instance:
+    """Return a plain instance in which no sequence takes longer: in one factory, or in any."""
+    plant = instance.plant
+    shortened = ticks is None and plant.factory_ticks is not None
+    flags = instance.no_idle
+    if shortened or plant.setups is not None:
+        flags = (False,) * instance.n_machines
+    relaxed = copy.copy(instance)
+    vars(relaxed).pop("longest", None)
+    vars(relaxed).update(
+        plant=Plant(), no_idle=flags, ticks=instance.ticks if ticks is None else ticks
+    )
+    return relaxed
+
+
+def least_setups(instance: Instance) -> IntArray:
+    """Return the least setup before each job on each machine, unless the job comes first."""
+    setups, family = instance.plant.setups, instance.plant.family
+    if setups is None or family is None or instance.n_jobs == 1:
+        return np.zeros_like(instance.ticks)
+    members = np.bincount(family, minlength=len(setups[0]))
+    can_precede = members[:, None] > np.eye(len(members), dtype=np.int64)
+    least: IntArray = setups.min(axis=1, where=can_precede, initial=_NEVER)[:, family].T
+    return least
+
+
+def earliest_finishes(problem: Problem) -> IntArray:
+    """Return when each job could end in each factory, or `_NEVER` if it cannot be made in time."""
+    instance, plant = problem.instance, problem.instance.plant
+    tables = instance.ticks[None] if plant.factory_ticks is None else plant.factory_ticks
+    ends: IntArray = tables.sum(axis=2).T + (0 if plant.release is None else plant.release[:, None])
+    allowed = ends <= problem.horizon
+    if problem.latest is not None:
+        allowed &= ends <= problem.latest[:, None]
+    return np.where(allowed if plant.eligible is None else allowed & plant.eligible, ends, _NEVER)
+
+
+def finishes_by_rank(problem: Problem) -> IntArray:
+    """Bound the first, the second and so on of all the jobs' finishes."""
+    instance, factories = problem.instance, problem.instance.n_factories
+    times, release, setups = instance.ticks, instance.plant.release, least_setups(instance)
+    heads = times.cumsum(axis=1) - times + (0 if release is None else release[:, None])
+    tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
+    # The first k finishes are shared by some number of lines, each with a head and a tail. A line's
+    # first job has its head in place of a setup.
+    around = (heads - setups).min(axis=0) + tails.min(axis=0)
+    work = np.sort(times + setups, axis=0).cumsum(axis=0)
+    lines = np.minimum(np.arange(1, len(times) + 1), factories)[:, None]
+    by_load = (-(-work // lines) + around).max(axis=1)
+    ranked: IntArray = np.maximum(by_load, np.sort(earliest_finishes(problem).min(axis=1)))
+    return ranked
+
+
+def jobs_bound(problem: Problem) -> int:
+    """Bound what making the jobs costs, and their lateness, given that each can be made in time."""
+    _, _, job_costs, lateness = problem.terms
+    ends = earliest_finishes(problem)
+    possible = ends < _NEVER
+    making = np.zeros((1, 1), np.int64) if job_costs is None else job_costs
+    cheapest = int(np.where(possible, making, _NEVER).min(axis=1).sum())
+    if lateness is None:
+        return cheapest
+    rates, due, steps = lateness
+    delays = np.maximum(ends * possible * steps - due[:, None], 0)
+    alone = int(np.where(possible, making + rates[:, None] * delays, _NEVER).min(axis=1).sum())
+    # No matching of finishes to due dates is less late than the sorted one.
+    dates = np.sort(due[rates > 0])
+    matched = np.maximum(finishes_by_rank(problem)[: len(dates)] * steps - dates, 0).sum()
+    return max(alone, cheapest + int(rates[rates > 0].min()) * int(matched))

@@ -1,0 +1,128 @@
+"""What is known of each set of jobs as one line: a bound on its value, or the value itself."""
+
+from typing import Protocol
+
+import numpy as np
+
+from dfsp.core.numbers import IntArray
+from dfsp.core.problem import Problem
+from dfsp.models.bounds.plant import least_setups, without_plant
+from dfsp.models.exact import plant
+from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
+from dfsp.models.exact.kinds import kind_of
+from dfsp.models.exact.subsets import NEVER, subset_maxima, subset_sums
+from dfsp.models.exact.tree import Tree
+from dfsp.models.symmetry import factory_groups
+from dfsp.runtime.compiling.records import Flag
+
+
+class PriceList:
+    """The bounds of all subsets, of which some are exact, and the tree that prices more."""
+
+    def __init__(self, tree: Tree, bounds: IntArray) -> None:
+        self.tree, self.bounds = tree, bounds
+        self.exact = np.zeros(len(bounds), dtype=np.bool_)
+
+    def price(self, subsets: IntArray, cutoffs: IntArray, stop: Flag) -> None:
+        forget(self.tree)
+        bounds = self.bounds[subsets]
+        done = price_all(self.tree, subsets.data, cutoffs.data, bounds.data, stop)
+        self.bounds[subsets] = bounds
+        self.exact[subsets[:done]] = bounds[:done] <= cutoffs[:done]
+
+    def sequence(self, subset: int, stop: Flag) -> list[int]:
+        return best_sequence(self.tree, subset, int(self.bounds[subset]), stop)
+
+
+class Prices(Protocol):
+    def list_of(self, group: int) -> PriceList: ...
+
+    def values(self, problem: Problem, group: int, limit: int) -> IntArray:
+        """Bound each subset's value, or give `NEVER` if no schedule within the limit has it."""
+
+    def cutoffs(self, problem: Problem, group: int, room: IntArray) -> IntArray:
+        """Turn the most that subsets may be worth into the terms of their price list."""
+
+    def update(self) -> None:
+        """Draw what follows from the latest prices."""
+
+
+class MakespanPrices:
+    """For a plain problem: one list of makespans, which serves every rate and every deadline."""
+
+    def __init__(self, problem: Problem, stop: Flag) -> None:
+        instance, kind = problem.instance, kind_of(problem.instance)
+        self._list = PriceList(kind.make_tree(instance), kind.subset_bounds(instance, stop))
+
+    def list_of(self, group: int) -> PriceList:
+        return self._list
+
+    def values(self, problem: Problem, group: int, limit: int) -> IntArray:
+        rates, minimax = factory_groups(problem).values(), problem.objective == "makespan"
+        # This assumes that joining two lines adds no time. The other factories together then take
+        # at least as long as one would.
+        spans, rest = self._list.bounds, self._list.bounds[::-1]
+        longest = min(problem.horizon, limit) if minimax else problem.horizon
+        usable = (spans <= longest) & (rest <= (len(rates) - 1) * longest)
+        if not minimax:
+            usable &= group * spans + min(rates) * rest <= limit
+        return np.where(usable, group * spans, NEVER)
+
+    def cutoffs(self, problem: Problem, group: int, room: IntArray) -> IntArray:
+        return np.minimum(room // group, problem.horizon) if group else 0 * room + problem.horizon
+
+    def update(self) -> None:
+        """Nothing follows: removing a job can raise a makespan."""
+
+
+class ValuePrices:
+    """For any plant: a list of whole values for each group, under this problem's own rules."""
+
+    def __init__(self, problem: Problem, stop: Flag) -> None:
+        self._lists: dict[int, PriceList] = {}
+        self._spans: dict[int, IntArray] = {}
+        self._trees: dict[int, plant.PlantTree] = {}
+        for group in set(factory_groups(problem).values()):
+            self._spans[group] = spans = _makespan_bounds(problem, group, stop)
+            self._trees[group] = tree = plant.make_tree(problem, group)
+            bounds = np.zeros_like(spans)
+            if (eligible := problem.instance.plant.eligible) is not None:
+                bounds[subset_sums(~eligible[:, group]) > 0] = NEVER
+            plant.raise_by_last_job(tree, spans.data, bounds.data)
+            self._lists[group] = PriceList(tree, np.minimum(bounds + tree.rate * spans, NEVER))
+
+    def list_of(self, group: int) -> PriceList:
+        return self._lists[group]
+
+    def values(self, problem: Problem, group: int, limit: int) -> IntArray:
+        return self._lists[group].bounds.copy()
+
+    def cutoffs(self, problem: Problem, group: int, room: IntArray) -> IntArray:
+        return room
+
+    def update(self) -> None:
+        for group, tree in self._trees.items():
+            plant.raise_by_last_job(tree, self._spans[group].data, self._lists[group].bounds.data)
+
+
+def make_prices(problem: Problem, stop: Flag) -> Prices:
+    return (ValuePrices if problem.features else MakespanPrices)(problem, stop)
+
+
+def _makespan_bounds(problem: Problem, factory: int, stop: Flag) -> IntArray:
+    instance, times = problem.instance, problem.instance.ticks_in(factory)
+    relaxed = without_plant(instance, times)
+    spans: IntArray = kind_of(relaxed).subset_bounds(relaxed, stop)
+    if (release := instance.plant.release) is not None:
+        spans[1:] -= subset_maxima(-release)[1:]
+        spans = np.maximum(spans, subset_maxima(release + times.sum(axis=1)))
+    if instance.plant.setups is not None:
+        heads = times.cumsum(axis=1) - times + (0 if release is None else release[:, None])
+        tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
+        for machine, setups in enumerate(least_setups(instance).T):
+            # The first job has its head in place of a setup.
+            ends = subset_maxima(setups - heads[:, machine]), subset_maxima(-tails[:, machine])
+            work = subset_sums(times[:, machine] + setups) - ends[0] - ends[1]
+            spans[1:] = np.maximum(spans, work)[1:]
+    spans[0] = 0
+    return spans

@@ -13,8 +13,10 @@ class SearchParameters(Record):
     trade_share: float = 0.1  # of the iterations, begun by a forced trade of two jobs instead
     longest_share: float = 0.3  # under `makespan`: of the iterations, given to the longest factory
     restart_after: float = 30.0  # iterations with no gain, per job, before starting afresh
+    trade_noise: float = 1.2  # with idling: blurs the estimates that choose a trade, in spreads
 
     # Local search
+    improve_partial: bool = False  # also improve the lines while the removed jobs are out
     focus: float = 10.0  # a job k places from the nearer end is tried with chance focus / k
     swap_share: float = 0.4  # of the moves within a line
     block_share: float = 0.15  # of the other moves within a line
@@ -41,6 +43,28 @@ class SearchParameters(Record):
     last_balance: float = 1.0  # and as it ends: at 1, only the longer of the two counts
     squared_balance: float = 0.03  # the weight of the difference squared, over the spread
 
+    # Beam search
+    shortest_beam_line: int = 2**62  # in jobs
+    beam_pause: float = 4.0  # iterations between its turns, per line and node of its width
+    beam_pause_power: float = 0.0  # times the line's jobs to this power
+
+    @staticmethod
+    def suiting(instance: Instance) -> "SearchParameters":
+        """Return the defaults for the instance's kind of line."""
+        if instance.acts_no_idle:
+            return SearchParameters()
+        heat = Idling.TEMPERATURE + Idling.TEMPERATURE_PER_CUT * (len(instance.stretches) - 1)
+        return SearchParameters(
+            most_removed=7,
+            trade_share=0.65,
+            improve_partial=True,
+            focus=float(instance.n_jobs),
+            temperature=heat / instance.n_machines,
+            first_balance=0.3,
+            last_balance=0.8,
+            shortest_beam_line=24,
+        )
+
     def for_makespan(self, jobs: int, machines: int) -> "SearchParameters":
         """Among few jobs each is a large part of a line, so balance counts more and needs heat."""
         coarseness = min(max(FewJobs.BELOW / jobs, 1), FewJobs.MOST_COARSENESS)
@@ -49,6 +73,32 @@ class SearchParameters(Record):
             first_balance=self.first_balance * coarseness,
             last_balance=self.last_balance * (3 + coarseness) / 4,
         )
+
+
+class Idling:
+    """The temperature where machines may idle, as a share of the times' spread."""
+
+    TEMPERATURE = 0.1
+    TEMPERATURE_PER_CUT = 0.02  # more for each no-idle machine within the line
+
+
+class BeamSearch:
+    """The beam search for long lines. A deviation is that of the times on a machine."""
+
+    FIRST_TURN = 4  # in iterations
+    GROWTH = 1.5  # of the width, from turn to turn
+    MOST_CELLS = 1 << 22  # the width times the line's jobs; each takes 8 bytes
+
+    MARGIN = 0.3  # deviations by which the typical job is longer than the mean one
+    SOFTNESS = 1.0  # deviations that it waits where it would arrive just as a machine is free
+    WAIT_WEIGHT = 0.7  # of the idle time that it would add, beside idle time that is certain
+    FIRST_REACH = 12.0  # deviations below the highest bound from which others count, at the root
+    LAST_REACH = 4.0  # and at the leaves
+    REACH_JITTER = 1.6  # each beam multiplies or divides the reach by up to this
+    WEIGHT_JITTER = 1.2  # and the weight
+
+    LOWEST_MEAN = 32  # times are scaled so that their mean lies between these
+    HIGHEST_MEAN = 256
 
 
 class FewJobs:

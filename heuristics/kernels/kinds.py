@@ -8,16 +8,16 @@ from types import ModuleType
 from typing import Any
 
 from dfsp.core.problem import Problem, Sequences
-from dfsp.heuristics.kernels import no_idle
+from dfsp.heuristics.kernels import idling, no_idle
 from dfsp.heuristics.kernels.editing import assign
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.runtime.compiling.kernels import Kernel, Need
 
-KINDS: list[ModuleType] = [no_idle]
+KINDS: list[ModuleType] = [no_idle, idling]
 
 
 def kind_of(problem: Problem) -> ModuleType:
-    return no_idle
+    return no_idle if problem.instance.acts_no_idle else idling
 
 
 def needs(problem: Problem | None, *kernels: Kernel[..., Any]) -> list[Need]:

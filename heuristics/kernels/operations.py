@@ -1,4 +1,6 @@
-"""The operations on a line. The heuristics use no others, and each kind of line has them all.
+"""The operations on a line. Each kind of line has the first three.
+
+The rest serve the default `search.moves`. A kind of line that brings its own moves needs none.
 
 Head k sums up a line's first k jobs, and tail k its last k, so that joining them prices a move in
 O(m) (Taillard, 1990). Unless it says otherwise, an operation needs all of them to be up to date.

@@ -5,13 +5,31 @@ import math
 from dfsp.heuristics.kernels.editing import insert, job_at, refresh, reserve, take_out
 from dfsp.heuristics.kernels.operations import price_guests, price_insertions, price_tails
 from dfsp.heuristics.kernels.solution import Solution
+from dfsp.heuristics.search import moves
 from dfsp.heuristics.search.acceptance import current_cost, penalised_cost
 from dfsp.heuristics.search.construction import best_position
 from dfsp.heuristics.search.randomness import Rng, below, uniform
-from dfsp.heuristics.search.state import SearchState
-from dfsp.runtime.compiling.kernels import separate, subkernel
+from dfsp.heuristics.search.state import SearchState, update_best
+from dfsp.runtime.compiling.kernels import implements, separate, subkernel
+from dfsp.runtime.compiling.primitives import is_raised
+from dfsp.runtime.compiling.records import Flag
 
 TRANSFER, SWAP, TAILS = range(3)
+
+
+@implements(moves.improve_pair)
+def improve_pair(solution: Solution, state: SearchState, stop: Flag) -> None:
+    pair, rng = state.pair, state.rng
+    shorter = max(min(solution.size[pair.one], solution.size[pair.other]), 1)
+    for _ in range(int(state.parameters.exchanges * shorter + uniform(rng))):
+        from_one = uniform(rng) < 0.5
+        if not is_raised(stop) and exchange(solution, state, from_one, False):
+            update_best(solution, state)
+
+
+@implements(moves.trade)
+def trade(solution: Solution, state: SearchState) -> bool:
+    return exchange(solution, state, False, True)
 
 
 @separate

@@ -11,8 +11,7 @@ from dfsp.heuristics.search.acceptance import (
 )
 from dfsp.heuristics.search.construction import reconstruct
 from dfsp.heuristics.search.destruction import choose_pair, destroy, shuffle
-from dfsp.heuristics.search.exchange import exchange
-from dfsp.heuristics.search.local_search import sweep
+from dfsp.heuristics.search.moves import improve_line, improve_pair, trade
 from dfsp.heuristics.search.randomness import uniform
 from dfsp.heuristics.search.state import NEVER, SearchState, update_best
 from dfsp.runtime.compiling.kernels import kernel, subkernel
@@ -51,8 +50,11 @@ def _iterate(solution: Solution, state: SearchState, stop: Flag) -> None:
 
     paired = pair.one != pair.other
     trading = paired and uniform(state.rng) < state.parameters.trade_share
-    if not (trading and exchange(solution, state, False, True)):
-        reconstruct(solution, state, destroy(solution, state))
+    if not (trading and trade(solution, state)):
+        removed = destroy(solution, state)
+        if state.parameters.improve_partial:
+            _improve_lines(solution, state, stop)
+        reconstruct(solution, state, removed)
     # After a trade, the first exchange would undo it.
     _local_search(solution, state, paired and not trading, stop)
 
@@ -65,19 +67,19 @@ def _iterate(solution: Solution, state: SearchState, stop: Flag) -> None:
 
 @subkernel
 def _local_search(solution: Solution, state: SearchState, exchanging: bool, stop: Flag) -> None:
-    """Sweep each line, and try moves between them, until a round brings no gain."""
-    pair, rng = state.pair, state.rng
+    """Improve each line, and try moves between them, until a round brings no gain."""
     while True:
-        before = current_cost(solution, pair)
-        sweep(solution, state, pair.one)
-        if pair.other != pair.one:
-            sweep(solution, state, pair.other)
+        before = current_cost(solution, state.pair)
+        _improve_lines(solution, state, stop)
         update_best(solution, state)
         if exchanging:
-            shorter = max(min(solution.size[pair.one], solution.size[pair.other]), 1)
-            for _ in range(int(state.parameters.exchanges * shorter + uniform(rng))):
-                from_one = uniform(rng) < 0.5
-                if not is_raised(stop) and exchange(solution, state, from_one, False):
-                    update_best(solution, state)
-        if current_cost(solution, pair) >= before or is_raised(stop):
+            improve_pair(solution, state, stop)
+        if current_cost(solution, state.pair) >= before or is_raised(stop):
             return
+
+
+@subkernel
+def _improve_lines(solution: Solution, state: SearchState, stop: Flag) -> None:
+    improve_line(solution, state, state.pair.one, stop)
+    if state.pair.other != state.pair.one:
+        improve_line(solution, state, state.pair.other, stop)

@@ -8,15 +8,17 @@ from dfsp.heuristics.kernels.operations import (
     tabulate_tails,
 )
 from dfsp.heuristics.kernels.solution import Solution
+from dfsp.heuristics.search import moves
 from dfsp.heuristics.search.construction import any_within
 from dfsp.heuristics.search.destruction import in_focus
 from dfsp.heuristics.search.randomness import uniform
 from dfsp.heuristics.search.state import SearchState
-from dfsp.runtime.compiling.kernels import separate, subkernel
+from dfsp.runtime.compiling.kernels import implements, subkernel
+from dfsp.runtime.compiling.records import Flag
 
 
-@separate
-def sweep(solution: Solution, state: SearchState, factory: int) -> None:
+@implements(moves.improve_line)
+def sweep(solution: Solution, state: SearchState, factory: int, stop: Flag) -> None:
     """Go along a line, and move each job that is tried to a random place that is no worse.
 
     Only the heads and tails that the next position needs are kept up, so a move costs only its

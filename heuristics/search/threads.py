@@ -8,6 +8,7 @@ from dfsp.core.evaluation import makespan
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import kinds
 from dfsp.heuristics.kernels.editing import assign_line
+from dfsp.heuristics.search import batch_moves, exchange, local_search, resequencing
 from dfsp.heuristics.search.iteration import advance
 from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import NEVER, SearchState, make_state
@@ -16,11 +17,13 @@ from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning import SearchParameters
 
+MOVES = local_search, exchange, batch_moves  # importing them is what implements `moves`
+
 _REPORT_SECONDS = 0.02
 
 
 def needs(problem: Problem | None) -> list[Need]:
-    return kinds.needs(problem, advance, assign_line)
+    return kinds.needs(problem, advance, assign_line) + resequencing.needs(problem)
 
 
 def search(
@@ -31,7 +34,7 @@ def search(
     parameters: SearchParameters | None = None,
 ) -> str:
     """Improve on a start, and return why the search stopped."""
-    problem, parameters = run.problem, parameters or SearchParameters()
+    problem, parameters = run.problem, parameters or SearchParameters.suiting(run.problem.instance)
     if max(makespan(problem.instance, jobs) for jobs in start) > problem.horizon:
         # First meet the deadline. Failing that, this finds how early the work can finish.
         fastest = replace(problem, objective="makespan", deadline=None)
@@ -81,13 +84,16 @@ class _ParallelSearch:
         run, solution = self._run, kinds.make_solution(self._problem, start)
         rng = make_rng(run.seed, self._streams + thread)
         state = make_state(self._problem, self._parameters, rng)
+        beams = resequencing.Resequencer(self._problem.instance, solution, state)
         share = (self._left + run.threads - 1 - thread) // run.threads
         patience = min(self._budget.patience or NEVER, NEVER // 2)
         best, batch, offered = state.best, 1, 0
         while True:
             done, goal, begun = state.iterations, self._goal(), time.perf_counter()
             until = min(done + batch, share, self._goal_met_at)
-            advance(solution, state, until, patience, goal, self._timer.flag)
+            if beams.due == done < min(until, best.found_at + patience):
+                beams.take_turn(self._timer.flag)
+            advance(solution, state, min(until, beams.due), patience, goal, self._timer.flag)
             with run.lock:
                 run.iterations += state.iterations - done
                 if best.lateness == 0 and best.value <= goal:

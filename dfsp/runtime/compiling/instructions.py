@@ -91,7 +91,10 @@ def _choose(symbol: str) -> Callable[..., Any]:
 
 _lanewise(operator.add, _alike, ir.IRBuilder.add)
 _lanewise(operator.sub, _alike, ir.IRBuilder.sub)
+_lanewise(operator.mul, _alike, ir.IRBuilder.mul)
+_lanewise(operator.rshift, _alike, ir.IRBuilder.ashr)
 _lanewise(operator.and_, _alike, ir.IRBuilder.and_)
+_lanewise(operator.ne, _mask, _compare("!="))
 _lanewise(operator.lt, _mask, _compare("<"))
 _lanewise(operator.le, _mask, _compare("<="))
 _lanewise(operator.gt, _mask, _compare(">"))

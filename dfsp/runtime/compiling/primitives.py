@@ -1,7 +1,8 @@
 """What kernels use beside plain Python: vectors, and a few operations on rows and on bits.
 
 These are the NumPy twins, which define what each means. `instructions` has the machine code.
-Vectors also take `+`, `-`, `&`, the comparisons (which give masks) and `len`.
+Vectors also take `+`, `-` and `*` (which wrap round), `>>`, `&`, `len`, and the comparisons but
+`==` (which give masks).
 """
 
 from typing import Any
@@ -31,7 +32,8 @@ def store(vector: Vector, table: Any, row: int, column: int) -> None:
 
 
 def broadcast(like: Vector, value: int) -> Vector:
-    return np.full_like(like, value)
+    """Fill every lane with the value, wrapped round if it does not fit."""
+    return np.full(len(like), value).astype(like.dtype)
 
 
 def maximum(one: Vector, other: Vector) -> Vector:

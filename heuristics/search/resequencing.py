@@ -1,0 +1,128 @@
+"""Now and then, an iteration gives each long line to a beam search that is wider than the last."""
+
+import math
+
+import numpy as np
+
+from dfsp.core.instance import Instance
+from dfsp.core.numbers import IntArray
+from dfsp.core.problem import Problem
+from dfsp.heuristics.kernels.editing import assign_line
+from dfsp.heuristics.kernels.idling import stages
+from dfsp.heuristics.kernels.solution import Solution
+from dfsp.heuristics.search.beam import BACK, WEIGHT_BITS, Beam, search_beam
+from dfsp.heuristics.search.randomness import Rng, uniform
+from dfsp.heuristics.search.state import NEVER, SearchState
+from dfsp.runtime.compiling.kernels import Need
+from dfsp.runtime.compiling.records import Flag, allocate, padded
+from dfsp.runtime.tuning import BeamSearch, SearchParameters
+
+_CHILDREN = 16  # priced at once
+
+
+def is_used(instance: Instance, parameters: SearchParameters) -> bool:
+    return instance.n_jobs >= parameters.shortest_beam_line
+
+
+def needs(problem: Problem | None) -> list[Need]:
+    if problem and not is_used(problem.instance, SearchParameters.suiting(problem.instance)):
+        return []
+    return [Need(search_beam, Beam, {"children": _CHILDREN})]
+
+
+class Resequencer:
+    """Its turns follow the iterations and not the clock, so that a run can be repeated."""
+
+    def __init__(self, instance: Instance, solution: Solution, state: SearchState) -> None:
+        self._instance, self._solution, self._state = instance, solution, state
+        self._width = 1.0
+        self.due = BeamSearch.FIRST_TURN if is_used(instance, state.parameters) else NEVER
+
+    def take_turn(self, stop: Flag) -> None:
+        solution, state = self._solution, self._state
+        parameters, pause = state.parameters, 0.0
+        for factory, jobs in enumerate(solution.sequences()):
+            if len(jobs) < parameters.shortest_beam_line or stop[0]:
+                continue
+            width = max(min(int(self._width), BeamSearch.MOST_CELLS // len(jobs)), 1)
+            pause += width * parameters.beam_pause * len(jobs) ** parameters.beam_pause_power
+            if found := resequence(self._instance, jobs, width, state.rng, stop):
+                span = solution.span[factory]
+                assign_line(solution, factory, np.array(found, np.int32).data)
+                if solution.span[factory] > span:  # the beam saw rounded times
+                    assign_line(solution, factory, np.array(jobs, np.int32).data)
+        state.iterations += 1
+        if pause:
+            self._width = min(self._width * BeamSearch.GROWTH, BeamSearch.MOST_CELLS)
+        self.due = state.iterations + (math.ceil(pause) or state.iterations)
+
+
+def resequence(
+    instance: Instance, jobs: list[int], width: int, rng: Rng, stop: Flag
+) -> list[int] | None:
+    """Look for an order of a line's jobs with a shorter makespan."""
+    times, cuts = stages(instance, jobs)
+    beam = _make_beam(_rescaled(times), cuts, width, rng)
+    node = search_beam(beam, stop)
+    if node < 0:
+        return None
+    steps = np.asarray(beam.placed_at)[node, : len(jobs)] - 1
+    at_back = (steps + beam.first_side) % 2 == BACK
+    return [jobs[k] for k in np.argsort(np.where(at_back, 2 * len(jobs) - steps, steps))]
+
+
+def _rescaled(times: IntArray) -> IntArray:
+    """Make the times fine enough for the guide, and small enough for 32 bits."""
+    mean = max(float(times.mean()), 1 / times.size)
+    highest = min(BeamSearch.HIGHEST_MEAN, 2**29 / times.size)
+    scale = min(math.ceil(BeamSearch.LOWEST_MEAN / mean), highest / mean)
+    return np.rint(times * scale).astype(np.int64)
+
+
+def _summed_makespans(times: IntArray, cuts: IntArray) -> int:
+    total = 0
+    for stretch in np.split(times.T, cuts[1:-1]):
+        ends = np.zeros(len(times), np.int64)
+        for column in stretch:
+            busy = column.cumsum()
+            ends = busy + np.maximum.accumulate(ends - busy + column)
+        total += int(ends[-1])
+    return total
+
+
+def _make_beam(times: IntArray, cuts: IntArray, width: int, rng: Rng) -> Beam:
+    jobs, n_stages = times.shape
+    deviation = math.sqrt(times.var(axis=0).mean())
+    # A beam that failed is more likely to succeed with another guide.
+    reach = deviation * BeamSearch.REACH_JITTER ** (2 * uniform(rng) - 1)
+    weight = BeamSearch.WAIT_WEIGHT * BeamSearch.WEIGHT_JITTER ** (2 * uniform(rng) - 1)
+    beam = Beam(
+        zero=np.zeros(_CHILDREN, np.int32),
+        width=width,
+        jobs=jobs,
+        cuts=cuts.data,
+        times=padded(times.T, np.int32, _CHILDREN),
+        limit=_summed_makespans(times, cuts),
+        first_side=int(2 * uniform(rng)),
+        typical=(times.mean(axis=0) + BeamSearch.MARGIN * deviation).astype(np.int64).data,
+        softness=round(BeamSearch.SOFTNESS * deviation),
+        wait_weight=round(weight * 2**WEIGHT_BITS),
+        first_reach=round(BeamSearch.FIRST_REACH * reach),
+        last_reach=round(BeamSearch.LAST_REACH * reach),
+        highest_excess=math.isqrt((2**31 - 2) // n_stages),
+        placed_at=allocate(np.int32, 2 * width, -(-jobs // _CHILDREN) * _CHILDREN),
+        bound=allocate(np.int32, 2 * width, n_stages),
+        edge=allocate(np.int32, 4 * width, n_stages),
+        wait=allocate(np.int32, 4 * width, n_stages),
+        floor=allocate(np.int64, len(cuts) - 1),
+        guides=allocate(np.int32, 1, _CHILDREN),
+        heap=allocate(np.int64, width + 1),
+    )
+    np.asarray(beam.placed_at)[0, jobs:] = 1
+    np.asarray(beam.bound)[0] = times.sum(axis=0)
+    # With no job placed, a typical one would wait for all the stages before.
+    for stretch in np.split(np.arange(n_stages), cuts[1:-1]):
+        for side, along in enumerate((stretch, stretch[::-1])):
+            typical = np.asarray(beam.typical)[along]
+            np.asarray(beam.wait)[side, along] = (typical.cumsum() - typical) * weight
+    return beam

@@ -4,13 +4,14 @@ The insertion is that of Nawaz, Enscore and Ham (1983), Omega 11.
 """
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
 from dfsp.core.instance import Instance
-from dfsp.core.problem import Problem
+from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import kinds
-from dfsp.heuristics.kernels.editing import assign, assign_line, insert, refresh, reserve
+from dfsp.heuristics.kernels.editing import assign, assign_line, insert, may_make, refresh, reserve
 from dfsp.heuristics.kernels.operations import price_insertions
 from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.runtime.budget import Timer
@@ -38,16 +39,26 @@ RULES = {
 
 
 def sorted_jobs(instance: Instance, order: str) -> list[int]:
-    """Sort jobs by total time, shortest first (`spt`) or longest (`lpt`). Ties keep their order."""
-    totals = instance.ticks.sum(axis=1)
-    jobs: list[int] = np.argsort(totals if order == "spt" else -totals, kind="stable").tolist()
+    """Sort jobs by total time, shortest first (`spt`) or longest (`lpt`). Ties keep their order.
+
+    `edd` takes the earliest due date first, and then the shortest job.
+    """
+    totals, plant = instance.ticks.sum(axis=1), instance.plant
+    keys = [-totals if order == "lpt" else totals]
+    if order == "edd" and plant.due is not None and plant.has_due is not None:
+        keys += [plant.due.counts, ~plant.has_due]
+    jobs: list[int] = np.lexsort(keys).tolist()
     return jobs
 
 
-def construct(solution: Solution, jobs: Sequence[int], rule: str, timer: Timer) -> list[list[int]]:
-    """Build a schedule afresh, with `solution` to work in."""
-    assign(solution, [[]] * len(solution.size))
-    place_jobs(solution, np.array(jobs, dtype=np.int32).data, RULES[rule], timer.flag)
+def construct(
+    solution: Solution, jobs: Sequence[int], rule: str, timer: Timer, begun: Sequences = ()
+) -> list[list[int]]:
+    """Build a schedule, with `solution` to work in: afresh, or from lines that are `begun`."""
+    assign(solution, begun or [[]] * len(solution.size))
+    placed = set(chain.from_iterable(begun))
+    rest = np.array([job for job in jobs if job not in placed], dtype=np.int32)
+    place_jobs(solution, rest.data, RULES[rule], timer.flag)
     return solution.sequences()
 
 
@@ -86,6 +97,8 @@ def _choose(
     for factory in range(len(solution.size)):
         size, span, rate = solution.size[factory], solution.span[factory], solution.rates[factory]
         if owed >= jobs_left and size >= solution.min_jobs:
+            continue
+        if not may_make(solution, factory, job):
             continue
         if rule.empty_first and any_empty and size > 0:
             continue

@@ -15,7 +15,7 @@ _METHODS = "auto (default), search, exact, milp, neh, or the thesis's r1, r2, ne
 @dataclass
 class Tuning:
     order: Annotated[
-        str | None, option("lpt|spt", "Take jobs longest (default) or shortest first.")
+        str | None, option("lpt|spt|edd", "Take jobs longest, shortest or earliest due first.")
     ] = None
     start: Annotated[
         str | None, option("METHOD|FILE", "A method, result file or typed schedule to improve.")

@@ -48,3 +48,15 @@ def first_jobs(problem: Problem, preferred: Sequence[int]) -> list[list[int]] | 
             home[move[0]] = move[1]
             move = gives[move[1]]
     return [order[home[order] == factory].tolist() for factory in range(instance.n_factories)]
+
+
+def dealt_in_turn(problem: Problem, jobs: Sequence[int]) -> list[list[int]] | None:
+    """Give each job to the factory with fewest that can make it, keeping `min_jobs` if possible."""
+    factories, eligible = problem.instance.n_factories, problem.instance.plant.eligible
+    if eligible is None:
+        return [list(jobs[factory::factories]) for factory in range(factories)]
+    if (lines := first_jobs(problem, jobs)) is not None:
+        placed = {job for line in lines for job in line}
+        for job in (job for job in jobs if job not in placed):
+            min((lines[f] for f in np.flatnonzero(eligible[job])), key=len).append(job)
+    return lines

@@ -78,6 +78,16 @@ class Problem:
         }
 
     @cached_property
+    def for_earliest_finish(self) -> "Problem":
+        """The problem whose optimum says whether the deadline can be met."""
+        return Problem(self.instance, "makespan", self.min_jobs)
+
+    @cached_property
+    def for_least_tardiness(self) -> "Problem":
+        """The problem whose optimum says whether every job can be on time."""
+        return Problem(self.instance, "tardiness", self.min_jobs, self.deadline)
+
+    @cached_property
     def terms(self) -> Terms:
         return terms_of(self.instance, self.objective, Fraction(self.late_cost))
 

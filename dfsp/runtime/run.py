@@ -32,7 +32,7 @@ class Run:
         self.value = problem.worst_value + 1  # which stands for "no schedule"
         self.bound = 0
         self.nearest: Sequences | None = None  # to the deadline and the due dates, kept or not
-        self._miss = (0, 0, 0)
+        self._miss = (0, 0, 0, 0)
         self.stand_in: Run | None = None  # what to show, and to return if the wait is cut short
         self.iterations = 0
         self.interrupted = False
@@ -70,7 +70,8 @@ class Run:
         if not keeps_assignment_rules(problem, sequences):
             return
         value, finish, overdue = evaluate(problem, sequences)
-        miss = (max(finish - problem.horizon, 0), overdue, finish)
+        tardiness = overdue and evaluate(problem.for_least_tardiness, sequences).value
+        miss = (max(finish - problem.horizon, 0), tardiness, overdue, finish)
         with self.lock:
             if self.nearest is None or miss <= self._miss:
                 self.nearest, self._miss = sequences, miss

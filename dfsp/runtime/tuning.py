@@ -1,6 +1,7 @@
 """Every tuning constant, with its meaning. They change how well a method does, never its truth."""
 
 from dfsp.core.instance import Instance
+from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.records import Record, record
 
 
@@ -24,6 +25,7 @@ class SearchParameters(Record):
     exchanges: float = 1.0  # tries between two lines after a sweep, per job of the shorter
     transfer_share: float = 0.3  # of those tries
     tail_share: float = 0.15  # of those tries; the rest are swaps
+    swap_reach: float = 3.0  # in a real plant: places by which the jobs of a swap may differ
 
     # Acceptance
     temperature: float = 0.03  # as a cycle begins, per machine, as a share of the times' spread
@@ -65,6 +67,16 @@ class SearchParameters(Record):
             shortest_beam_line=24,
         )
 
+    @staticmethod
+    def for_plant(problem: Problem, tick_value: int) -> "SearchParameters":
+        instance, dated = problem.instance, problem.terms.lateness is not None
+        heat = PlantSearch.DATED_TEMPERATURE if dated else PlantSearch.TEMPERATURE
+        return SearchParameters(
+            most_removed=PlantSearch.MOST_REMOVED,
+            focus=float(instance.n_jobs),
+            temperature=heat * tick_value / instance.n_machines,
+        )
+
     def for_makespan(self, jobs: int, machines: int) -> "SearchParameters":
         """Among few jobs each is a large part of a line, so balance counts more and needs heat."""
         coarseness = min(max(FewJobs.BELOW / jobs, 1), FewJobs.MOST_COARSENESS)
@@ -99,6 +111,15 @@ class BeamSearch:
 
     LOWEST_MEAN = 32  # times are scaled so that their mean lies between these
     HIGHEST_MEAN = 256
+
+
+class PlantSearch:
+    """The search in a real plant. Temperatures are shares of what the times' spread is worth."""
+
+    TEMPERATURE = 0.15
+    DATED_TEMPERATURE = 0.5  # where lateness counts
+    MOST_REMOVED = 8
+    MOST_SCREENING_CELLS = 1 << 23  # jobs times families times machines; each takes 8 bytes
 
 
 class FewJobs:

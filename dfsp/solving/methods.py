@@ -35,13 +35,17 @@ class Method:
     seeded: bool = False
     require: Callable[[Problem], None] | None = None  # refuses a problem that it cannot take on
 
+    from_thesis: bool = False  # so it knows only plain problems
+
     @property
     def defaults(self) -> dict[str, Any]:
         return {"order": "lpt", **self.options}
 
-    def settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
+    def settings(self, given: Mapping[str, Any], problem: Problem | None = None) -> dict[str, Any]:
         """Validate the options given, and fill in the others. `None` means not given."""
         settings = self.defaults
+        if problem and (problem.terms.lateness or problem.latest is not None):
+            settings["order"] = "edd"
         for option, value in given.items():
             if value is None:
                 continue
@@ -57,7 +61,19 @@ class Method:
                 f"method {self.name} cannot start from {start!r:.40}; "
                 f"choose {', '.join(self.starts)}"
             )
+        if problem:
+            self._require(problem, settings)
         return settings
+
+    def _require(self, problem: Problem, settings: Settings) -> None:
+        for method in (self, _starter(settings)):
+            if method and method.from_thesis and problem.features:
+                raise InputError(
+                    f"method {method.name} is the thesis's, and does not handle "
+                    f"{' or '.join(problem.features)}; use neh, search or auto"
+                )
+        if self.require:
+            self.require(problem)
 
     def needs(self, problem: Problem | None, settings: Settings) -> list[Need]:
         """Return the kernels that it and its start will call."""
@@ -97,12 +113,13 @@ _BREEDING = {"population": 50, "replace_rate": 0.2, "mutation_rate": 0.5}
 _MEMORY = {"memory_limit": 2048}
 
 _TABLE = (
-    *(Method(rule, partial(procedures.build, rule)) for rule in _RULES),
+    *(Method(rule, partial(procedures.build, rule), from_thesis=rule != "neh") for rule in _RULES),
     Method(
         "ig",
         procedures.ig,
         options={**_STOPS, "start": "neh2", "destroy": 1, "iterations": 100, "patience": 10},
         starts=("neh1", "neh2"),
+        from_thesis=True,
         seeded=True,
     ),
     Method(
@@ -110,6 +127,7 @@ _TABLE = (
         procedures.ea,
         options={**_STOPS, **_BREEDING, "start": "neh2", "iterations": 200},
         starts=("neh1", "neh2"),
+        from_thesis=True,
         builds_its_start=True,
         seeded=True,
     ),

@@ -16,8 +16,8 @@ def seconds(value: object, what: str) -> float:
 
 
 def _order(value: object, what: str) -> str:
-    if not isinstance(value, str) or value.lower() not in ("spt", "lpt"):
-        raise InputError(f"unknown {what} {value!r:.40}; choose spt or lpt")
+    if not isinstance(value, str) or value.lower() not in ("spt", "lpt", "edd"):
+        raise InputError(f"unknown {what} {value!r:.40}; choose spt, lpt or edd")
     return value.lower()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from dfsp.core.eligibility import dealt_in_turn
 from dfsp.core.errors import notices
 from dfsp.core.problem import Problem
 from dfsp.core.schedule import Schedule
@@ -64,10 +65,11 @@ class Preparation:
     def _make_stand_in(self) -> None:
         """Deal the jobs out in turn, and then build a better schedule if that is quick."""
         run, settings, start = self._run, self._settings, start_of(self._settings)
-        problem, factories = run.problem, run.problem.instance.n_factories
+        problem = run.problem
         stand_in = Run(problem, Interpreting.STAND_IN_SECONDS, run.seed, 1)
         jobs = sorted_jobs(problem.instance, settings["order"])
-        stand_in.offer([jobs[factory::factories] for factory in range(factories)])
+        if dealt := dealt_in_turn(problem, jobs):
+            stand_in.offer(dealt)
         if isinstance(start, Schedule):
             stand_in.offer(start.sequences)
         run.stand_in = stand_in
@@ -79,7 +81,11 @@ class Preparation:
 def _seconds_to_build(problem: Problem) -> float:
     """Foresee how long an interpreted constructive rule takes."""
     jobs, factories = problem.instance.n_jobs, problem.instance.n_factories
-    return jobs * (jobs / 2 + 2 * factories) * Interpreting.SECONDS_PER_POSITION
+    positions = jobs * (jobs / 2 + 2 * factories)
+    if problem.features:  # each machine is a step of its own, and lateness replays the line
+        replayed = 1 + jobs / factories / 4 if problem.terms.lateness or problem.on_time else 1
+        positions *= problem.instance.n_machines * replayed
+    return positions * Interpreting.SECONDS_PER_POSITION
 
 
 def _announce() -> None:

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from dfsp.core.eligibility import first_jobs
 from dfsp.core.errors import notices
 from dfsp.core.numbers import exact
+from dfsp.core.problem import Sequences
 from dfsp.heuristics.constructive import construct, sorted_jobs
 from dfsp.heuristics.kernels.kinds import empty_solution
 from dfsp.heuristics.search import threads
@@ -30,8 +32,13 @@ def _budget(run: Run, settings: Settings) -> Budget:
 
 
 def build(rule: str, run: Run, settings: Settings) -> str:
-    jobs = sorted_jobs(run.problem.instance, settings["order"])
-    run.offer(construct(empty_solution(run.problem), jobs, rule, run.timer))
+    problem = run.problem
+    jobs = sorted_jobs(problem.instance, settings["order"])
+    begun: Sequences | None = ()
+    if problem.instance.plant.eligible is not None:
+        begun = first_jobs(problem, sorted_jobs(problem.instance, "spt"))
+    if begun is not None:
+        run.offer(construct(empty_solution(problem), jobs, rule, run.timer, begun))
     return "time" if run.timer.expired else "done"
 
 
@@ -59,6 +66,8 @@ def search_briefly(run: Run, settings: Settings) -> str:
 
 
 def _search_for(run: Run, settings: Settings, patience_per_job: int) -> str:
+    if not run.incumbent:
+        return "bound"  # some factory cannot get its fewest jobs
     budget, patience = _budget(run, settings), patience_per_job * run.problem.instance.n_jobs
     budget = replace(budget, patience=min(patience, budget.patience or patience))
     seconds = BriefSearch.MOST_SECONDS_IF_INFEASIBLE if run.closed else BriefSearch.MOST_SECONDS

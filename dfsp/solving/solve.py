@@ -62,9 +62,7 @@ def solve(
     if (late_cost or on_time or objective == "tardiness") and instance.due is None:
         notices.warning("no job has a due date, so none can be late")
     chosen = find_method(method)
-    settings = chosen.settings(options)
-    if chosen.require:
-        chosen.require(problem)
+    settings = chosen.settings(options, problem)
     for option in ("start", "warm_start"):
         if not isinstance(settings.get(option, ""), str):
             settings[option] = _checked_start(problem, settings[option])

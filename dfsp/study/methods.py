@@ -61,12 +61,12 @@ def _ours(label: str) -> StudyMethod:
             option, equals, text = part.partition("=")
             if equals:
                 options[option.replace("-", "_")] = _literal(text)
-            elif part in ("spt", "lpt"):
+            elif part in ("spt", "lpt", "edd"):
                 options["order"] = part
             elif method.starts:
                 options["warm_start" if "warm_start" in method.options else "start"] = part
             else:
-                raise InputError(f"{part!r} is neither an order (spt, lpt) nor option=value")
+                raise InputError(f"{part!r} is neither an order (spt, lpt, edd) nor option=value")
         limit = {"time_limit": options.pop("time_limit")} if "time_limit" in options else {}
         if limit:
             seconds(limit["time_limit"], "time_limit")

@@ -14,6 +14,11 @@ def job_at(solution: Solution, factory: int, position: int) -> int:
 
 
 @subkernel
+def may_make(solution: Solution, factory: int, job: int) -> bool:
+    return not solution.restricted or solution.eligible[job, factory] != 0
+
+
+@subkernel
 def refresh(solution: Solution, factory: int, prefix: int, suffix: int) -> None:
     """Update a line whose first `prefix` and last `suffix` jobs have not changed."""
     size = solution.size[factory]
@@ -90,7 +95,7 @@ def assign_line(solution: Solution, factory: int, jobs: Jobs) -> None:
 
 def assign(solution: Solution, sequences: Sequences) -> Solution:
     """Give the first factories these lines, and empty the others."""
-    for column in (solution.size, solution.span):
+    for column in (solution.size, solution.span, solution.excess):
         np.asarray(column)[:] = 0
     for factory, jobs in enumerate(sequences):
         assign_line(solution, factory, np.array(jobs, dtype=np.int32).data)

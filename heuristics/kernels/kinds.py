@@ -10,13 +10,18 @@ from typing import Any
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import idling, no_idle
 from dfsp.heuristics.kernels.editing import assign
+from dfsp.heuristics.kernels.plant import dated, undated
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.runtime.compiling.kernels import Kernel, Need
 
-KINDS: list[ModuleType] = [no_idle, idling]
+KINDS: list[ModuleType] = [no_idle, idling, undated, dated]
 
 
 def kind_of(problem: Problem) -> ModuleType:
+    if problem.terms.lateness is not None or problem.latest is not None:
+        return dated
+    if problem.features:
+        return undated
     return no_idle if problem.instance.acts_no_idle else idling
 
 

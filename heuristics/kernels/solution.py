@@ -28,7 +28,15 @@ class Solution(Record):
     first_row: Integers
     order: Jobs
     size: Integers  # each factory's number of jobs
-    span: Integers  # and its makespan
+    span: Integers  # and its makespan, or in a real plant its penalised value
+
+    # Only a real plant has these.
+    restricted: bool  # some factory cannot make some job
+    eligible: Annotated[memoryview, Array(2, "uint8")]  # [job, factory]
+    excess: Integers  # [factory]: the ticks by which it breaks the rules
+    excess_rate: int = 0  # the penalty on each, within `span`
+    most_excess_rate: int = 0
+    tick_value: int = 0  # roughly what a tick is worth
 
     # The makespans of the moves last priced: of the line that a job enters, and that it leaves.
     target_spans: Spans
@@ -54,7 +62,7 @@ def span_type(problem: Problem) -> str:
 def common_fields(problem: Problem) -> dict[str, Any]:
     """Return the fields of a `Solution` with no jobs placed."""
     jobs, factories = problem.instance.n_jobs, problem.instance.n_factories
-    rows, spans = row_count(problem), span_type(problem)
+    rows, spans, eligible = row_count(problem), span_type(problem), problem.instance.plant.eligible
     return {
         "n_jobs": jobs,
         "rates": np.array(problem.rates, dtype=np.int64).data,
@@ -65,6 +73,9 @@ def common_fields(problem: Problem) -> dict[str, Any]:
         "order": allocate(np.int32, rows),
         "size": allocate(np.int64, factories),
         "span": allocate(np.int64, factories),
+        "restricted": eligible is not None,
+        "eligible": np.array([[1]] if eligible is None else eligible, np.uint8, order="C").data,
+        "excess": allocate(np.int64, factories),
         "target_spans": allocate(spans, jobs + 1),
         "source_spans": allocate(spans, jobs + 1),
         "scratch": allocate(np.int32, rows),

@@ -4,7 +4,7 @@ import math
 
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.heuristics.search.randomness import uniform
-from dfsp.heuristics.search.state import Pair, SearchState, longest_factory
+from dfsp.heuristics.search.state import Pair, SearchState
 from dfsp.runtime.compiling.kernels import subkernel
 
 
@@ -70,7 +70,15 @@ def acceptance_limit(solution: Solution, state: SearchState, phase: float) -> fl
 def adapt_late_rate(solution: Solution, state: SearchState) -> None:
     """The price of lateness rises while the solution is late, and falls while it is not."""
     pair, parameters = state.pair, state.parameters
-    if solution.span[longest_factory(solution)] > solution.horizon:
+    late = False
+    for factory in range(len(solution.span)):
+        late |= solution.span[factory] > solution.horizon or solution.excess[factory] > 0
+    if late:
         pair.late_rate = min(pair.late_rate * parameters.late_rise, parameters.most_late_rate)
     else:
         pair.late_rate = max(pair.late_rate * parameters.late_fall, parameters.least_late_rate)
+    if solution.tick_value:  # a real plant's lines have the penalty in their values
+        rate = 1 + int(min(pair.late_rate * solution.tick_value, solution.most_excess_rate - 1.0))
+        for factory in range(len(solution.span)):
+            solution.span[factory] += (rate - solution.excess_rate) * solution.excess[factory]
+        solution.excess_rate = rate

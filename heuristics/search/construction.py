@@ -1,6 +1,6 @@
 """Construction: putting removed jobs back, each where it costs least."""
 
-from dfsp.heuristics.kernels.editing import insert
+from dfsp.heuristics.kernels.editing import insert, may_make
 from dfsp.heuristics.kernels.operations import price_insertions
 from dfsp.heuristics.kernels.solution import Solution, Spans
 from dfsp.heuristics.search.acceptance import penalised_cost
@@ -44,6 +44,10 @@ def reconstruct(solution: Solution, state: SearchState, count: int) -> None:
             other_owed = max(solution.min_jobs - solution.size[other], 0)
             if owed + other_owed >= count - k and not (owed and other_owed):
                 to_other = other_owed > 0
+            if solution.restricted:  # a line left short of jobs has an excess
+                to_other = may_make(solution, other, job) and (
+                    to_other or not may_make(solution, one, job)
+                )
             if to_other:
                 factory, at = other, there
         insert(solution, factory, at, job)

@@ -1,6 +1,6 @@
 """Destruction: which factories an iteration works on, and which jobs it removes."""
 
-from dfsp.heuristics.kernels.editing import refresh, take_out
+from dfsp.heuristics.kernels.editing import may_make, refresh, take_out
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.heuristics.search.randomness import below, uniform
 from dfsp.heuristics.search.state import SearchState, longest_factory
@@ -53,6 +53,7 @@ def shuffle(solution: Solution, state: SearchState) -> None:
             other = below(state.rng, factories)
             other = other if solution.size[other] else one
             to = rows[other] + below(state.rng, solution.size[other])
-            order[at], order[to] = order[to], order[at]
+            if may_make(solution, one, order[to]) and may_make(solution, other, order[at]):
+                order[at], order[to] = order[to], order[at]
     for factory in range(factories):
         refresh(solution, factory, 0, 0)

@@ -25,7 +25,10 @@ def is_used(instance: Instance, parameters: SearchParameters) -> bool:
 
 
 def needs(problem: Problem | None) -> list[Need]:
-    if problem and not is_used(problem.instance, SearchParameters.suiting(problem.instance)):
+    if problem and (
+        problem.features
+        or not is_used(problem.instance, SearchParameters.suiting(problem.instance))
+    ):
         return []
     return [Need(search_beam, Beam, {"children": _CHILDREN})]
 

@@ -79,11 +79,13 @@ def make_state(problem: Problem, parameters: SearchParameters, rng: Rng) -> Sear
 @separate
 def update_best(solution: Solution, state: SearchState) -> None:
     """Keep the solution if it is the best so far."""
-    longest = cost = 0
+    longest = cost = lateness = 0
     for factory in range(len(solution.span)):
         longest = max(longest, solution.span[factory])
         cost += solution.rates[factory] * solution.span[factory]
-    lateness, value = max(longest - solution.horizon, 0), longest if solution.minimax else cost
+        lateness += solution.excess[factory]
+    lateness += max(longest - solution.horizon, 0)
+    value = longest if solution.minimax else cost
     _improves(state.best_since_restart, lateness, value, state.iterations)
     if _improves(state.best, lateness, value, state.iterations):
         copied = 0

@@ -1,14 +1,16 @@
 """Running the search on each thread, within a budget."""
 
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from dfsp.core.evaluation import makespan
+from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import kinds
 from dfsp.heuristics.kernels.editing import assign_line
-from dfsp.heuristics.search import batch_moves, exchange, local_search, resequencing
+from dfsp.heuristics.kernels.plant.line import tick_value
+from dfsp.heuristics.search import batch_moves, exchange, local_search, reinsertion, resequencing
 from dfsp.heuristics.search.iteration import advance
 from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import NEVER, SearchState, make_state
@@ -17,13 +19,31 @@ from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning import SearchParameters
 
-MOVES = local_search, exchange, batch_moves  # importing them is what implements `moves`
+MOVES = local_search, exchange, batch_moves, reinsertion  # importing them implements `moves`
 
 _REPORT_SECONDS = 0.02
 
 
 def needs(problem: Problem | None) -> list[Need]:
-    return kinds.needs(problem, advance, assign_line) + resequencing.needs(problem)
+    stages = (
+        [None] if problem is None else [problem, *(stage for stage, _ in _first_stages(problem))]
+    )
+    return [
+        need
+        for stage in stages
+        for need in (*kinds.needs(stage, advance, assign_line), *resequencing.needs(stage))
+    ]
+
+
+def _first_stages(problem: Problem) -> Iterator[tuple[Problem, int]]:
+    """Yield the problems that lead to a feasible schedule, each with the value that is needed.
+
+    Failing that, they find how early the work can finish, or how little it can be late.
+    """
+    if problem.deadline is not None:
+        yield problem.for_earliest_finish, problem.horizon
+    if problem.latest is not None:
+        yield problem.for_least_tardiness, 0
 
 
 def search(
@@ -34,24 +54,35 @@ def search(
     parameters: SearchParameters | None = None,
 ) -> str:
     """Improve on a start, and return why the search stopped."""
-    problem, parameters = run.problem, parameters or SearchParameters.suiting(run.problem.instance)
-    if max(makespan(problem.instance, jobs) for jobs in start) > problem.horizon:
-        # First meet the deadline. Failing that, this finds how early the work can finish.
-        fastest = replace(problem, objective="makespan", deadline=None)
-        in_time = replace(budget, target=problem.horizon)
-        reason = _ParallelSearch(run, fastest, in_time, timer, parameters).improve(start)
-        if run.best is None:
-            return reason
-        start = run.best
-    return _ParallelSearch(run, problem, budget, timer, parameters).improve(start)
+    for stage, needed in _first_stages(run.problem):
+        if evaluate(stage, start).value > needed:
+            reason = _ParallelSearch(
+                run, stage, replace(budget, target=needed), timer, parameters
+            ).improve(start)
+            start = run.incumbent
+            if evaluate(stage, start).value > needed:
+                return reason
+    return _ParallelSearch(run, run.problem, budget, timer, parameters).improve(start)
+
+
+def _parameters_for(problem: Problem) -> SearchParameters:
+    if problem.features:
+        return SearchParameters.for_plant(problem, tick_value(problem))
+    return SearchParameters.suiting(problem.instance)
 
 
 class _ParallelSearch:
     """Independent searches. What they return together depends on no thread's timing."""
 
     def __init__(
-        self, run: Run, problem: Problem, budget: Budget, timer: Timer, parameters: SearchParameters
+        self,
+        run: Run,
+        problem: Problem,
+        budget: Budget,
+        timer: Timer,
+        parameters: SearchParameters | None,
     ) -> None:
+        parameters = parameters or _parameters_for(problem)
         if problem.objective == "makespan":
             parameters = parameters.for_makespan(*problem.instance.ticks.shape)
         self._run, self._problem, self._budget = run, problem, budget

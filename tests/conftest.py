@@ -33,3 +33,18 @@ def cli(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Read text or bytes as a file, or a list of rows as CSV."""
+    import dfsp
+    from sheets import text
+
+    def read(content, **options):
+        content = text(content) if isinstance(content, list) else content
+        path = tmp_path / "data"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return dfsp.read(path, **options)
+
+    return read

@@ -50,6 +50,15 @@ def test_names_survive_a_round_trip(tmp_path, suffix):
     assert suffix == "csv" or back.factory_names == HOSTILE.factory_names
 
 
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_machines_that_reading_would_doubt_survive_a_round_trip(tmp_path, suffix):
+    times = [[300, 6, 9], [260, 8, 3], [410, 5, 7], [350, 4, 6]]
+    instance = dfsp.Instance(times, machine_names=["Foo", "Bar", "Transport"])
+    dfsp.write(instance, tmp_path / f"plan.{suffix}")
+    back = dfsp.read(tmp_path / f"plan.{suffix}")
+    assert (back, back.machine_names) == (instance, instance.machine_names)
+
+
 def test_what_a_format_cannot_hold_is_said(tmp_path, caplog):
     dfsp.write(HOSTILE, tmp_path / "plan.txt", "naderi-ruiz")
     assert "no place for the names and weights" in caplog.text

@@ -1,6 +1,7 @@
 """A table as it was understood: its cells, and the role of each row and column with the reason."""
 
 from itertools import groupby
+from unicodedata import east_asian_width
 
 from dfsp.io.tables.grid import Grid, Line, Role
 
@@ -56,5 +57,14 @@ def _short(cell: str) -> str:
 
 def _aligned(table: list[list[str]]) -> list[str]:
     count = max(map(len, table))
-    widths = [max(len(line[at]) for line in table if at < len(line)) for at in range(count)]
-    return ["  ".join(map(str.ljust, line, widths)).rstrip() for line in table]
+    widths = [max(_width(line[at]) for line in table if at < len(line)) for at in range(count)]
+    return ["  ".join(map(_padded, line, widths)).rstrip() for line in table]
+
+
+def _width(text: str) -> int:
+    """A Chinese character takes two places on a terminal."""
+    return sum(1 + (east_asian_width(character) in "WF") for character in text)
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - _width(text))

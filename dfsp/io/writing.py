@@ -1,6 +1,7 @@
 """Writing instances and results, in the format that the file's suffix names."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from dfsp.io.reading import parse
 from dfsp.io.results import documents, timetable
 from dfsp.io.tables import csv_format
 
-_TEXT_WRITERS = {
+_TEXT_WRITERS: dict[str, Callable[[Instance], str]] = {
     "json": json_format.write,
     "csv": csv_format.write,
     "scheptk": scheptk.write,
@@ -75,13 +76,11 @@ def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
             f"{path}: {file_format} cannot hold times such as 0:35 exactly; write JSON, CSV or xlsx"
         )
     with replacing(path) as scratch:
-        if file_format == "xlsx":
-            from dfsp.io.tables import workbook
-
-            workbook.write(instance, scratch)
+        for captioned in (False, True):
+            _write_as(file_format, instance, scratch, captioned)
+            if _reads_back(instance, scratch.read_bytes()):
+                break
         else:
-            scratch.write_bytes(_TEXT_WRITERS[file_format](instance).encode(errors="replace"))
-        if not _reads_back(instance, scratch.read_bytes()):
             raise InputError(
                 f"{path}: as {file_format} it would not read back the same (is a job or a machine "
                 "named like a total or a due date?); write JSON"
@@ -94,6 +93,17 @@ def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
     }
     if lost := [part for part in _CANNOT_HOLD.get(file_format, ()) if has[part]]:
         notices.warning("%s: %s has no place for the %s", path, file_format, " and ".join(lost))
+
+
+def _write_as(file_format: str, instance: Instance, path: Path, captioned: bool) -> None:
+    if file_format == "xlsx":
+        from dfsp.io.tables import workbook
+
+        workbook.write(instance, path, captioned)
+    elif file_format == "csv":
+        path.write_bytes(csv_format.write(instance, captioned).encode(errors="replace"))
+    else:
+        path.write_bytes(_TEXT_WRITERS[file_format](instance).encode(errors="replace"))
 
 
 def _reads_back(instance: Instance, data: bytes) -> bool:

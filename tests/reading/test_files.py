@@ -2,13 +2,13 @@ import io
 import json
 import zipfile
 
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dfsp
+from sheets import workbook
 from support import SHARED, needs_shared, shared_table
 
 TIMES = [[5, 2.5, 1], [1, 4, 4], [4, 5, 3], [3, 2, 12]]
@@ -19,27 +19,6 @@ LONG = "job,machine,time\n" + "".join(
     for job, row in zip("ABCD", TIMES, strict=True)
     for machine, time in zip(["Cut", "Weld", "Paint"], row, strict=True)
 )
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "data"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return dfsp.read(path, **options)
-
-    return read
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(out := io.BytesIO())
-    return out.getvalue()
 
 
 @needs_shared
@@ -163,8 +142,8 @@ def test_conventions_come_with_a_notice_and_can_be_overruled(
         (CLEAN.replace("12", "-12"), r"line 5, column 4 \('Paint'\).*negative"),
         (CLEAN.replace("12", "n/a"), "line 5, column 4.*not a number"),
         (CLEAN.replace("2.5", "2,5"), "line 2, column 5.*no heading"),
-        (CLEAN + "Subtotal A,13,13.5,20\nE,1,1,1\n", "line 6: totals among the jobs"),
-        (CLEAN + "A,1,1,1\n", "line 6.*at line 2 too"),
+        (CLEAN + "Total,13,13.5,20\nLid,3,2,4\n", "line 7.*after the total"),
+        ("Job,Foo,Bar\nA,x y,1\nA,z,2\nB,z,3\nB,x y,4\n", "line 3.*at line 2 too"),
         ("Job,Cut (min),Weld (h)\nA,1,2\n", "hours and minutes"),
         (CLEAN + "E\n", "line 6.*missing"),
         ("x,2,3\n4,5,6\n7,8,9\n", "line 1, column 1.*not a number"),
@@ -250,6 +229,10 @@ SAMPLES = [
     CLEAN.encode(),
     EUROPEAN.encode("utf-16"),
     LONG.encode(),
+    b"Plan\nOrder,Qty,Time,,Sum\n,,Cut,Foo,\n,,min,min,\n901,9,1:30,0:20,1:50\nTotal,9,1:30,0:20,",
+    b"Stage;J1;J2;Total\nSaw;1,5;2;3,5\nOven;4;5;9\n\nFactory;Cost\nX;2\n",
+    b"a\n3 2\n7 8 9\n1 2\n3 4\n5 6\nbest: 9\n\nb\n2 3\n1 2 3\n4 5 6\nReldue\n-1 4 -1 1\n",
+    b'{"jobs": 2, "durations": [[1, 2, 3], [4, 5, 6]]}',
     b"2 2\n2\n0 1 1 2\n0 3 1 4\nDuedate\n5\n6\n",
     b"number of jobs, number of machines :\n3 2 1\nprocessing times :\n1 2 3\n4 5 6\n",
     b"++++\ninstance a\n++++\nAbout\n2 2\n0 1 1 2\n0 3 1 4\n++++\n",

@@ -1,7 +1,7 @@
 """Numbers as people write them: decimal commas, grouped thousands, durations and blank cells."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
@@ -42,8 +42,7 @@ def parse_numbers(
     """
     distinct = dict.fromkeys(chain.from_iterable(rows))
     numbers = {cell: _bare(cell, affixes) for cell in distinct if not cell.isdigit()}
-    typed = [number for number in numbers.values() if not isinstance(number, Exact)]
-    mark = hints.decimal or _evident_mark(typed)
+    mark = hints.decimal or evident_mark(numbers.values())
     values: dict[str, Value] = {}
     rounded = False
     for cell in distinct:
@@ -81,8 +80,9 @@ def _bare(cell: str, affixes: frozenset[str]) -> str:
     return number if sense in affixes else cell
 
 
-def _evident_mark(cells: list[str]) -> str | None:
+def evident_mark(numbers: Iterable[str]) -> str | None:
     """Return the decimal mark, if the numbers that can be read only one way agree on it."""
+    cells = [number for number in numbers if not isinstance(number, Exact)]
     point, comma = NUMBER["point"].fullmatch, NUMBER["comma"].fullmatch
     for_comma = any("," in cell and not point(cell) and comma(cell) for cell in cells)
     for_point = any("." in cell and not comma(cell) and point(cell) for cell in cells)

@@ -108,7 +108,7 @@ def kind_of(cell: str) -> Kind:
         return Kind.DURATION
     if sense in ("cost", "measure", "quantity", "speed", "capacity"):
         return Kind.MONEY if sense == "cost" else Kind.MEASURE
-    if cell.startswith((*_ERRORS, "=", "?")) or vocabulary.meaning(cell).only("nothing"):
+    if cell.startswith((*_ERRORS, "Err:", "=", "?")) or vocabulary.meaning(cell).only("nothing"):
         return Kind.FAULT
     if is_number(cell.strip("[](){}*;")) or (cell[:2] == "PT" and re.fullmatch(_ISO, cell[2:])):
         return Kind.FAULT

@@ -37,7 +37,7 @@ def read(text: str, hints: Hints) -> Draft:
 
 def _has_content(cells: list[str]) -> bool:
     """Whether a line is more than blank, or a rule of dashes under the header."""
-    return any(cell.strip("-=+:") for cell in cells)
+    return bool("".join(cells).strip("-=+:"))
 
 
 def _require_size(text: str, separator: str) -> None:
@@ -155,11 +155,14 @@ def to_csv(rows: Iterable[Sequence[object]]) -> str:
     return text if text.isascii() else "\ufeff" + text  # or Excel would not take it for UTF-8
 
 
-def machine_headings(instance: Instance) -> list[str]:
-    return [f"Machine {name}" if name.isdigit() else name for name in instance.machine_names]
+def header_rows(instance: Instance, captioned: bool) -> list[list[str]]:
+    """Return the header. A caption over the machines leaves no doubt that they hold times."""
+    names = [f"Machine {name}" if name.isdigit() else name for name in instance.machine_names]
+    caption = ["", "Processing time", *[""] * (len(names) - 1)]
+    return [caption, ["Job", *names]] if captioned else [["Job", *names]]
 
 
-def write(instance: Instance) -> str:
+def write(instance: Instance, captioned: bool = False) -> str:
     rows = zip(instance.job_names, instance.ticks.tolist(), strict=True)
     body = [[name, *written(ticks, instance.time_unit)] for name, ticks in rows]
-    return to_csv([["Job", *machine_headings(instance)], *body])
+    return to_csv([*header_rows(instance, captioned), *body])

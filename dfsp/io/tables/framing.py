@@ -1,12 +1,14 @@
 """From a sheet's cells to the grid of one table."""
 
 from bisect import bisect_left, bisect_right
+from itertools import pairwise
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, unknown_layout
 from dfsp.io.tables import extent
-from dfsp.io.tables.contents import is_time, rough
-from dfsp.io.tables.grid import Grid, Line, Row, Sheet, mark_series, require_cells
+from dfsp.io.tables.cells import evident_mark
+from dfsp.io.tables.contents import EITHER_WAY, is_time, rough
+from dfsp.io.tables.grid import SAMPLE, Grid, Line, Row, Sheet, mark_series, require_cells
 from dfsp.io.tables.header import find_top, label_columns
 
 
@@ -22,7 +24,10 @@ def make_grid(sheet: Sheet, hints: Hints) -> Grid:
         raise InputError(f"there are no numbers in it{cause}")
     width = max(len(cells) for _, cells in sheet.rows)
     require_cells(len(sheet.rows) * width)
-    rows = [(number, cells + [""] * (width - len(cells))) for number, cells in sheet.rows]
+    rows = [
+        row if len(row[1]) == width else (row[0], row[1] + [""] * (width - len(row[1])))
+        for row in sheet.rows
+    ]
     used = extent.main_columns(rows, hints)
     rows = _narrowed(rows, used)
 
@@ -53,15 +58,28 @@ def make_grid(sheet: Sheet, hints: Hints) -> Grid:
     if header:
         label_columns(grid.columns, header, sheet)
         mark_series(grid.columns)
-        if sum(map(is_time, header[-1][1])) > 1 and hints.header is None:
-            hints.notices.append(
-                f"the numbers in {word} {header[-1][0]} were read as a header; if they are "
-                "times, use --no-header"
-            )
+        if hints.header is None:
+            _question_numeric_header(grid, header[-1][1], hints)
     elif gaps := sorted(set(range(numbers[0], numbers[-1])) - set(numbers)):
         hints.notices.append(f"column {gaps[0]} is blank, and was skipped")
     _fill_merged(grid, hints)
+    _ungroup_thousands(grid, hints)
     return grid
+
+
+def _question_numeric_header(grid: Grid, headings: list[str], hints: Hints) -> None:
+    numbers = [rough(cell) for cell in headings if is_time(cell)]
+    if len(numbers) < 2:
+        return
+    below = [rough(cell) for cells in grid.cells[:SAMPLE] for cell in cells]
+    if numbers != sorted(set(numbers)) and max(numbers) <= max(below):
+        raise InputError(
+            f"{grid.header}: it begins like a header, but its numbers are like times; use "
+            "--header or --no-header"
+        )
+    hints.notices.append(
+        f"the numbers in {grid.header} were read as a header; if they are times, use --no-header"
+    )
 
 
 def _narrowed(rows: list[Row], columns: list[int]) -> list[Row]:
@@ -75,16 +93,25 @@ def _require_even_rows(sheet: Sheet, header: list[Row], body: list[Row], hints: 
     """In text with no blank cells to hold their places, the numbers of a short line have none."""
     if not sheet.spaced and (header or hints.blanks or sheet.row_word != "line"):
         return
-    lengths = {number: len(cells) for number, cells in sheet.rows}
-    if sheet.spaced:
-        lengths = {number: extent.filled(cells) for number, cells in sheet.rows}
-    first, *others = (row for row in (*header[-1:], *body) if row in header or row[1][1:2] != [""])
-    for number, cells in others:
-        if lengths[number] != lengths[first[0]] and extent.filled(cells) != extent.filled(first[1]):
+    count = extent.filled if sheet.spaced else len
+    lengths = {number: count(cells) for number, cells in sheet.rows}
+    rows = [*header[-1:], *(row for row in body if extent.filled(row[1]) > 1 or is_time(row[1][0]))]
+    for (before, above), (number, cells) in pairwise(rows):
+        if lengths[number] != lengths[before] and extent.filled(cells) != extent.filled(above):
             raise unknown_layout(
-                f"line {number} has {lengths[number]} values, and line {first[0]} has "
-                f"{lengths[first[0]]}"
+                f"line {number} has {lengths[number]} values, and line {before} has "
+                f"{lengths[before]}"
             )
+
+
+def _ungroup_thousands(grid: Grid, hints: Hints) -> None:
+    """Write 1.400 as 1400 where that is what it means, so that sums and sizes can be judged."""
+    distinct = [cell for cell in set().union(*grid.cells) if not cell.isdigit()]
+    grouped = set(filter(EITHER_WAY.fullmatch, distinct))
+    if grouped and (mark := hints.decimal or evident_mark(distinct)):
+        separator = "." if mark == "comma" else ","
+        for cells in grid.cells:  # the first column may hold names
+            cells[1:] = [c.replace(separator, "") if c in grouped else c for c in cells[1:]]
 
 
 def _fill_merged(grid: Grid, hints: Hints) -> None:

@@ -11,7 +11,7 @@ from dfsp.io.tables.contents import is_time
 from dfsp.io.tables.grid import Grid, Role
 from dfsp.io.tables.roles import verdict
 from dfsp.io.tables.times import read_times
-from dfsp.io.tables.vocabulary import folded, meaning
+from dfsp.io.tables.vocabulary import TIMES, folded, meaning
 
 _MOST_COMPARED = 200
 
@@ -21,7 +21,7 @@ Jobs = dict[str, dict[str, Value]]
 
 def read(grid: Grid, hints: Hints) -> Draft:
     job, machine, time = (grid.columns_of(role)[0] for role in (Role.JOB, Role.MACHINE, Role.TIME))
-    rows = _operation_rows(grid, job, machine, time)
+    rows = _operation_rows(grid, machine, time)
     verdict.refuse_conflicts(grid)
     if not rows:
         raise InputError("no row has a machine and a time")
@@ -53,18 +53,21 @@ def read(grid: Grid, hints: Hints) -> Draft:
     return Draft(times, job_names=list(jobs), machine_names=machines)
 
 
-def _operation_rows(grid: Grid, job: int, machine: int, time: int) -> list[int]:
+def _operation_rows(grid: Grid, machine: int, time: int) -> list[int]:
+    said = {name: meaning(name) for name in set(grid.column(machine))}
+    totals = {name for name in said if said[name].only("total", "subtotal", beside=["job", "time"])}
+    setups = {
+        name for name in said if said[name].certain and said[name].only("setup", beside=TIMES)
+    }
     for row, cells in zip(grid.rows, grid.cells, strict=True):
         if row.role is not None:
             continue
-        said = [meaning(cells[machine]), meaning(cells[job])]
-        if said[0].only("total", "subtotal", beside=["job", "time"]) or (
-            not cells[machine] and any(meaning(c).has("total", "subtotal") for c in cells)
-        ):
+        name = cells[machine]
+        if name in totals or (not name and any(meaning(c).has("total", "subtotal") for c in cells)):
             row.assign(Role.TOTAL, "its label says so")
-        elif said[0].only("setup", beside=vocabulary.TIMES) and not said[0].doubtful:
+        elif name in setups:
             row.assign(Role.SETUP, "its machine's name says so")
-        elif not cells[machine] and not is_time(cells[time]):
+        elif not name and not is_time(cells[time]):
             row.assign(Role.OTHER, "it has no machine and no time")
         else:
             row.assign(Role.OPERATION, "it has a machine and a time")

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from dfsp.core.errors import InputError
-from dfsp.core.limits import require_size
+from dfsp.core.limits import MAX_MACHINES, require_size
 from dfsp.io.draft import Draft, Hints, listed, not_in_problem, unknown_layout
 from dfsp.io.tables import operations, vocabulary
 from dfsp.io.tables.framing import make_grid
@@ -43,6 +43,8 @@ def _assign_roles(grid: Grid, hints: Hints) -> list[int]:
         if at not in chosen:
             grid.columns[at].assign(Role.OTHER, "--columns does not name it")
     if not chosen and sample:
+        if (possible := len(grid.columns_of(None, Role.MACHINE))) > 2 * MAX_MACHINES:
+            require_size(len(grid.rows), possible)  # before comparing each with all the others
         columns.assign_columns(grid, sample, hints)
     machines = chosen or grid.columns_of(Role.MACHINE)
     if not machines:

@@ -144,6 +144,8 @@ def meaning(label: str) -> Meaning:
         before = senses[-1] if senses else None
         if sense == "number" or (at == len(terms) - 1 > 0 and _is_letter_of(label, term)):
             numbered = numbered if numbered in ("job", "machine") else before or numbered
+        elif sense == "measure" and before and terms[at - 1][1] == "number":
+            continue  # as in "Drill 8 mm"
         elif sense == "filler":
             per = True
         elif per and before in TIMES and sense in ("quantity", "job", "unit"):
@@ -167,7 +169,8 @@ def _is_letter_of(label: str, term: str) -> bool:
 
 def in_series(labels: Sequence[str]) -> list[bool]:
     """Tell which labels have a like beside them, as S1 has S2, and A has B."""
-    stems = [re.sub(r"\d+", "0", label) if label[-1:].isdigit() else None for label in labels]
+    stem_of = {label: re.sub(r"\d+", "0", label) for label in set(labels) if label[-1:].isdigit()}
+    stems = list(map(stem_of.get, labels))
     uses, every = Counter(stems), set(labels)
 
     def has_next_letter(label: str) -> bool:

@@ -18,7 +18,7 @@ from dfsp.io.formats import sized
 from dfsp.io.tables import xlsx
 from dfsp.io.tables.cells import written
 from dfsp.io.tables.contents import is_time
-from dfsp.io.tables.csv_format import machine_headings
+from dfsp.io.tables.csv_format import header_rows
 from dfsp.io.tables.factories import lists_factories, read_factories
 from dfsp.io.tables.grid import Sheet
 from dfsp.io.tables.table import read_table
@@ -94,12 +94,12 @@ def _cells(sheet: Any, row: Iterable[object], bold: bool) -> list[object]:
     return cells
 
 
-def write(instance: Instance, path: Path) -> None:
+def write(instance: Instance, path: Path, captioned: bool = False) -> None:
     rows = instance.times.tolist()
     if not is_decimal(instance.time_unit):
         rows = [written(ticks, instance.time_unit) for ticks in instance.ticks.tolist()]
     jobs = zip(instance.job_names, rows, strict=True)
-    times = [["Job", *machine_headings(instance)], *([name, *row] for name, row in jobs)]
+    times = [*header_rows(instance, captioned), *([name, *row] for name, row in jobs)]
     factories = zip(instance.factory_names, instance.weights, strict=True)
     write_sheets(
         path, {"Times": times, "Factories": [("Factory", "Cost per unit of time"), *factories]}

@@ -15,9 +15,10 @@ class ColumnNumbers:
 
     def __init__(self, grid: Grid, jobs: list[int], hints: Hints) -> None:
         self.grid, self.jobs, self.hints = grid, jobs, hints
+        self._unseen = [at for at, line in enumerate(grid.columns) if line.by_option or line.hidden]
         self.values = {
             at: [rough(cell) for cell in grid.column(at, jobs)]
-            for at in grid.columns_of(None, Role.MACHINE, Role.TOTAL)
+            for at in (*grid.columns_of(None, Role.MACHINE, Role.TOTAL), *self._unseen)
         }
 
     def machines(self) -> list[int]:
@@ -58,6 +59,12 @@ class ColumnNumbers:
 
     def chance_of_sum(self, at: int, parts: list[int], times: int | None = None) -> float:
         """Test whether a column is the sum of `parts`, or that sum `times` another column."""
+        # A total knows nothing of --ignore, and may add hidden columns too.
+        unseen = [c for c in self._unseen if c < at and self.grid.columns[c].role is Role.OTHER]
+        choices = [[], *([c] for c in unseen[:_COLUMNS_TO_COMPARE]), *[unseen] * (len(unseen) > 1)]
+        return min(self._chance_of_sum(at, parts + more, times) for more in choices)
+
+    def _chance_of_sum(self, at: int, parts: list[int], times: int | None) -> float:
         if len(parts) < 2:
             return 1
         totals = self.values[at]

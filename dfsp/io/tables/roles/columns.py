@@ -40,7 +40,8 @@ def assign_columns(grid: Grid, jobs: list[int], hints: Hints) -> None:
 def _as_times(table: ColumnNumbers, at: int) -> Finding | None:
     """Once it is known to be no total, a column that is said to hold times is a machine."""
     column = table.grid.columns[at]
-    if telling_sense(column.meaning) or column.meaning.only(*TIMES):
+    said = column.meaning
+    if said.only(*TIMES) or (telling_sense(said) and not (said.doubtful and column.above)):
         return None
     if heads_times(column.above):
         return Role.MACHINE, f"it stands under {column.above!r:.40}"

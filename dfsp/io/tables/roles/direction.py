@@ -132,7 +132,7 @@ def _first_column_names(grid: Grid, hints: Hints) -> str | None:
         return "it holds names"
     counted = cells if is_time(cells[-1]) else cells[:-1]  # a row of totals has no number
     # Times too may go 7, 8, 9. Ids that begin anywhere must be many, or long.
-    firsts = None if first.label and (len(counted) > 5 or len(cells[0]) > 2) else (0, 1)
+    firsts = None if len(cells[0]) > 2 or (first.label and len(counted) > 5) else (0, 1)
     if len(counted) > 2 and counts_up(counted, firsts) and not first.meaning.has("process"):
         hints.notices.append(
             f"{first.place} counts {cells[0]}..{counted[-1]}, so it was read as ids; "

@@ -75,6 +75,8 @@ def _by_words(column: Line, cells: list[str]) -> Finding | None:
     inherits = not telling_sense(said) or column.label.startswith(column.above)
     if inherits and above.certain and above.has("setup", "start", "end", "cost"):
         said, reason = above, f"it stands under {column.above!r:.40}"
+    elif (unit := meaning(column.unit)).only("quantity", "measure", "cost") and said.unknown:
+        said, reason = unit, f"its unit is {column.unit!r:.40}"
     if (sense := telling_sense(said)) is None:
         return None
     role, kinds = ROLE_OF_SENSE[sense], kinds_of(cells)
@@ -124,12 +126,12 @@ def _by_cells(column: Line, cells: list[str]) -> Finding | None:
 
 def _mark_routes(grid: Grid) -> None:
     """In `Machine 1, Time 1, Machine 2, Time 2`, each job names its own machines."""
+    numbered = [(line, words(line.label)[-1]) for line in grid.columns if words(line.label)]
     timed = {
-        words(column.label)[-1]
-        for column in grid.columns
+        number
+        for column, number in numbered
         if column.meaning.numbered in TIMES and not column.meaning.has("process")
     }
-    for column in grid.columns:
-        said = column.meaning
-        if said.names_machine and not column.by_option and words(column.label)[-1] in timed:
+    for column, number in numbered:
+        if column.meaning.names_machine and not column.by_option and number in timed:
             column.assign(Role.ROUTE, "a column of times has the same number")

@@ -79,7 +79,7 @@ def _by_headings(grid: Grid, free: list[int]) -> dict[int, Finding] | None:
         return len(set(names)) == len(names), twice, not said[at].has("job")
 
     roles = {
-        min(jobs, key=rank): (Role.JOB, _BY_HEADING),
+        min(jobs, key=rank) if len(jobs) > 1 else jobs[0]: (Role.JOB, _BY_HEADING),
         machine: (Role.MACHINE, _BY_HEADING),
         times[0]: (Role.TIME, "no other column holds times" if times is rest else _BY_HEADING),
     }

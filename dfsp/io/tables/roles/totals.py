@@ -10,6 +10,8 @@ from dfsp.io.tables.roles.verdict import doubt
 from dfsp.io.tables.vocabulary import TIMES
 
 _MOST_CLOSING_ROWS = 12
+_FIRST_ROWS = 30  # beyond these, a zero on the first machine is no sign of a total
+_LAST_ROWS = 3  # these are always tested in full
 _WORTH_A_NOTICE = 0.01  # a sum that is less likely than this, but too likely to act on
 
 
@@ -19,27 +21,43 @@ class Summed(NamedTuple):
     section: list[int]  # the jobs since the last total
     above: list[int]
     below: list[int]  # only for a row above all the jobs
+    with_ignored: list[int]  # a total knows nothing of --ignore
+    shown: list[int]  # and that of a filtered list leaves out its hidden rows
 
 
 def assign_totals(table: RowNumbers) -> None:
     grid, free = table.grid, table.grid.rows_of(None)
+    ignored = [at for at, row in enumerate(grid.rows) if row.by_option]
+    filtered = any(row.hidden for row in grid.rows)
     jobs: list[int] = []
-    section_start, section_sum, whole_sum = 0, 0.0, 0.0  # the first machine is a quick test
+    # The full test takes a pass over the jobs, so the first machine's times serve as a quick one.
+    section_start, section_sum, whole_sum, largest = 0, 0.0, 0.0, 0.0
     for at in free:
         value, said = rough(grid.cells[at][table.machines[0]]), table.said[at]
+        named = said.has(*TOTALS, "statistic", "minutes")
+        near = any(evidence.is_near(value, of, len(jobs)) for of in (section_sum, whole_sum))
         worth_a_look = (
-            at in (free[0], free[-1])
-            or said.has(*TOTALS, "statistic", "minutes")
-            or any(evidence.is_near(value, of, len(jobs)) for of in (section_sum, whole_sum))
+            at in (free[0], *free[-_LAST_ROWS:])
+            or (named and not (said.unknown or said.numbered))
+            or ((near or named) and value >= largest and (value or len(jobs) < _FIRST_ROWS))
         )
         if worth_a_look and _may_be_total(table, at, last=at == free[-1]):
-            below = [] if jobs else [row for row in free if row > at and _is_plain(table, row)]
-            if finding := _as_total(table, at, Summed(jobs[section_start:], jobs, below)):
+            summed = Summed(
+                section=jobs[section_start:],
+                above=jobs,
+                below=[] if jobs else [row for row in free if row > at and _is_plain(table, row)],
+                with_ignored=[*jobs, *(row for row in ignored if row < at)] if ignored else [],
+                shown=[row for row in jobs if not grid.rows[row].hidden] if filtered else [],
+            )
+            if finding := _as_total(table, at, summed):
                 grid.rows[at].assign(*finding)
-                section_start, section_sum = len(jobs), 0
+                section_start, section_sum, largest = len(jobs), 0, 0
                 continue
+            if at in (free[0], free[-1]) and (finding := _by_size(table, at, summed)):
+                grid.rows[at].assign(*finding)
         jobs.append(at)
         section_sum, whole_sum = section_sum + value, whole_sum + value
+        largest = max(largest, value)
     _judge_rows_after_the_total(table)
 
 
@@ -54,7 +72,7 @@ def _may_be_total(table: RowNumbers, at: int, last: bool) -> bool:
 
 
 def _as_total(table: RowNumbers, at: int, summed: Summed) -> Finding | None:
-    if not any(summed):
+    if not (summed.above or summed.below):
         return None
     row, said, values = table.grid.rows[at], table.said[at], table.values(at)
     hinted = said.has(*TOTALS) or said.only(*TIMES) or (table.named and not row.label)
@@ -76,7 +94,7 @@ def _as_total(table: RowNumbers, at: int, summed: Summed) -> Finding | None:
             return Role.TOTAL, "it is the mean of the jobs"
     if chance < _WORTH_A_NOTICE:
         doubt(row, Role.JOB, "it is the sum of other rows", table.hints)
-    return _by_label(table, at, summed) or _by_size(table, at, summed)
+    return _by_label(table, at, summed)
 
 
 def _by_label(table: RowNumbers, at: int, summed: Summed) -> Finding | None:
@@ -104,7 +122,8 @@ def _by_size(table: RowNumbers, at: int, summed: Summed) -> Finding | None:
     larger = ratio >= 5 and evidence.chance_of_larger(values, others) < evidence.CERTAIN
     if larger and len(set(values)) == 1:
         return Role.UNCLEAR, "it has one large number throughout, like a capacity"
-    if ratio <= 1 / 8 and max(values) <= 1 < min(filter(None, others), default=0):
+    shares = 0 < min(values) < max(values) < 1
+    if shares and ratio <= 1 / 8 and min(filter(None, others), default=0) > 1:
         return Role.UNCLEAR, "its numbers are all below 1, like shares"
     if not 1 / 5 < ratio < 5:
         doubt(table.grid.rows[at], Role.JOB, "its numbers are unlike the others'", table.hints)
@@ -118,7 +137,7 @@ def _judge_rows_after_the_total(table: RowNumbers) -> None:
         return
     said, after = table.said[total], [at for at in free if at > total]
     partial = said.has("subtotal", "period") or (said.has("total") and said.unknown)
-    if partial or said.numbered or len(after) > _MOST_CLOSING_ROWS:
+    if partial or said.numbered or not grid.rows[total].label or len(after) > _MOST_CLOSING_ROWS:
         return
     for at in (at for at in after if not grid.rows[at].in_series):
         sparse = 2 * sum(map(is_blank, table.cells(at))) > len(table.machines)

@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 
 from dfsp.core.errors import InputError
-from dfsp.core.limits import require_size
+from dfsp.core.limits import MAX_MACHINES, require_size
 from dfsp.io.draft import Draft, Hints, listed, not_in_problem, unknown_layout
 from dfsp.io.tables import operations, vocabulary
 from dfsp.io.tables.framing import make_grid
@@ -14,6 +15,9 @@ from dfsp.io.tables.roles.direction import put_jobs_in_rows
 from dfsp.io.tables.roles.operations import recognise_operations
 from dfsp.io.tables.roles.row_numbers import likely_jobs
 from dfsp.io.tables.times import read_times
+
+PastedReader = Callable[[Sheet, Hints], Draft | None]
+"""Reads a benchmark file that was pasted into the cells, if that is what they are."""
 
 
 def read_table(sheet: Sheet, hints: Hints) -> Draft:
@@ -43,6 +47,8 @@ def _assign_roles(grid: Grid, hints: Hints) -> list[int]:
         if at not in chosen:
             grid.columns[at].assign(Role.OTHER, "--columns does not name it")
     if not chosen and sample:
+        if (possible := len(grid.columns_of(None, Role.MACHINE))) > 2 * MAX_MACHINES:
+            require_size(len(grid.rows), possible)  # before comparing each with all the others
         columns.assign_columns(grid, sample, hints)
     machines = chosen or grid.columns_of(Role.MACHINE)
     if not machines:

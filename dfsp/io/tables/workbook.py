@@ -1,7 +1,7 @@
 """Excel workbooks: the times on one sheet, and perhaps the factories and the machines on others."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,23 +15,23 @@ from dfsp.core.instance import Instance
 from dfsp.core.numbers import is_decimal
 from dfsp.io.draft import Draft, Hints, listed, not_in_problem
 from dfsp.io.tables import xlsx
-from dfsp.io.tables.cells import written
+from dfsp.io.tables.cells import parse_numbers, written
 from dfsp.io.tables.contents import is_time
-from dfsp.io.tables.csv_format import machine_headings
+from dfsp.io.tables.csv_format import header_rows, machine_headings
 from dfsp.io.tables.factories import lists_factories, read_factories
 from dfsp.io.tables.grid import Sheet
 from dfsp.io.tables.machines import lists_machines, read_machines
-from dfsp.io.tables.table import read_table
+from dfsp.io.tables.table import PastedReader, read_table
 from dfsp.io.tables.vocabulary import folded, meaning
 from dfsp.io.text import about
 
 MAX_SHEET_ROWS = 1_048_576
 
+_FACTORY_HEADINGS = ["Factory", "Cost per unit of time"]
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def read(data: bytes, hints: Hints, read_pasted: Callable[[Sheet, Hints], Draft | None]) -> Draft:
-    """`read_pasted` is tried first on the sheet of times, which may hold a benchmark file."""
+def read(data: bytes, hints: Hints, read_pasted: PastedReader) -> Draft:
     sheets = [sheet for sheet in xlsx.load(data) if sheet.rows]
     flags = [sheet for sheet in sheets if lists_machines(sheet)]
     costs = [sheet for sheet in sheets if sheet not in flags and lists_factories(sheet)]
@@ -47,7 +47,9 @@ def read(data: bytes, hints: Hints, read_pasted: Callable[[Sheet, Hints], Draft 
     if unused := [sheet.title for sheet in sheets if sheet not in (chosen, *costs, *flags)]:
         hints.notices.append(f"ignored sheets: {listed(unused, 20)}")
     with about(f"sheet {chosen.title!r}"):
-        draft = read_pasted(chosen, hints) or read_table(chosen, hints)
+        draft = (
+            _as_written(sheets, hints) or read_pasted(chosen, hints) or read_table(chosen, hints)
+        )
     for sheet in costs:
         with about(f"sheet {sheet.title!r}"):
             read_factories(sheet, draft, hints)
@@ -58,6 +60,21 @@ def read(data: bytes, hints: Hints, read_pasted: Callable[[Sheet, Hints], Draft 
         with about(f"sheet {sheet.title!r}"):
             read_machines(sheet, draft, hints)
     return draft
+
+
+def _as_written(sheets: list[Sheet], hints: Hints) -> Draft | None:
+    """Take a workbook of layout 1 at its word, whatever its names, if nobody has saved it since."""
+    times, factories = sheets[0], sheets[-1]
+    ours = [sheet.title for sheet in sheets] == ["Times", "Factories"] and times.streamed
+    options = hints.rows, hints.header, hints.ids, hints.columns, hints.ignore, hints.quantity
+    if not ours or factories.rows[0][1] != _FACTORY_HEADINGS or options.count(None) < len(options):
+        return None
+    (corner, *machines), *jobs = (cells for _, cells in times.rows)
+    if corner != "Job" or any(len(cells) != len(machines) + 1 for cells in jobs):
+        return None
+    rows = [cells[1:] for cells in jobs]
+    values = parse_numbers(rows, lambda row, at: f"row {row + 2}, column {at + 2}", hints)
+    return Draft(values, job_names=[cells[0] for cells in jobs], machine_names=machines)
 
 
 def _sheet_of_times(sheets: list[Sheet], hints: Hints) -> Sheet:
@@ -104,17 +121,17 @@ def _cells(sheet: Any, row: Iterable[object], bold: bool) -> list[object]:
     return cells
 
 
-def write(instance: Instance, path: Path) -> None:
+def write(instance: Instance, path: Path, captioned: bool = False) -> None:
     rows = instance.times.tolist()
     if not is_decimal(instance.time_unit):
         rows = [written(ticks, instance.time_unit) for ticks in instance.ticks.tolist()]
     jobs = zip(instance.job_names, rows, strict=True)
-    times = [["Job", *machine_headings(instance)], *([name, *row] for name, row in jobs)]
+    times = [*header_rows(instance, captioned), *([name, *row] for name, row in jobs)]
     factories = zip(instance.factory_names, instance.weights, strict=True)
     flags = ("yes" if flag else "no" for flag in instance.no_idle)
     sheets: dict[str, Sequence[Sequence[object]]] = {
         "Times": times,
-        "Factories": [("Factory", "Cost per unit of time"), *factories],
+        "Factories": [_FACTORY_HEADINGS, *factories],
         "Machines": [("Machine", "No-idle"), *zip(machine_headings(instance), flags, strict=True)],
     }
     write_sheets(path, sheets)

@@ -50,6 +50,15 @@ def test_names_survive_a_round_trip(tmp_path, suffix):
     assert suffix == "csv" or back.factory_names == HOSTILE.factory_names
 
 
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_machines_that_reading_would_doubt_survive_a_round_trip(tmp_path, suffix):
+    times = [[300, 6, 9], [260, 8, 3], [410, 5, 7], [350, 4, 6]]
+    instance = dfsp.Instance(times, machine_names=["Foo", "Bar", "Transport"])
+    dfsp.write(instance, tmp_path / f"plan.{suffix}")
+    back = dfsp.read(tmp_path / f"plan.{suffix}")
+    assert (back, back.machine_names) == (instance, instance.machine_names)
+
+
 def test_what_a_format_cannot_hold_is_said(tmp_path, caplog):
     dfsp.write(HOSTILE, tmp_path / "plan.txt", "naderi-ruiz")
     assert "no place for the names and weights" in caplog.text
@@ -97,6 +106,13 @@ def test_gantt_charts_keep_text_as_text_and_show_empty_factories(tmp_path):
     assert "<script>alert" not in page
     assert "&lt;b&gt;$x^$" in page
     assert "http" not in page
+
+
+def test_a_workbook_of_layout_1_opens_whole_whatever_its_names():
+    instance = dfsp.read(ROOT / "tests/stored/workbook-1-names.xlsx")
+    assert instance.machine_names == ("Material", "Line", "Start", "Vulcanus")
+    assert instance.job_names == ("Monday", "Gauge", "Gesamt")
+    assert instance.times.tolist() == [[1, 2, 3, 400], [2, 1.5, 4, 500], [3, 3.5, 7, 901]]
 
 
 def test_files_of_format_1_still_open(cli):

@@ -66,6 +66,7 @@ def _require_known_layout(version: str) -> None:
 
 def _sheet(book: Any, worksheet: Any, cells_so_far: int) -> Sheet:
     sheet = Sheet([], title=worksheet.title, hidden=worksheet.sheet_state != "visible")
+    sheet.streamed = worksheet.max_row is None
     with worksheet._get_source() as source:
         parser = _Parser(
             source,

@@ -116,8 +116,8 @@ class BeamSearch:
 class PlantSearch:
     """The search in a real plant. Temperatures are shares of what the times' spread is worth."""
 
-    TEMPERATURE = 0.15
-    DATED_TEMPERATURE = 0.5  # where lateness counts
+    TEMPERATURE = 0.3
+    DATED_TEMPERATURE = 1.2  # where lateness counts
     MOST_REMOVED = 8
     MOST_SCREENING_CELLS = 1 << 23  # jobs times families times machines; each takes 8 bytes
 

@@ -17,7 +17,7 @@ from dfsp.io.draft import Draft, Hints, listed, not_in_problem
 from dfsp.io.tables import xlsx
 from dfsp.io.tables.cells import parse_numbers, written
 from dfsp.io.tables.contents import is_time
-from dfsp.io.tables.csv_format import header_rows, machine_headings
+from dfsp.io.tables.csv_format import header_rows
 from dfsp.io.tables.factories import lists_factories, read_factories
 from dfsp.io.tables.grid import Sheet
 from dfsp.io.tables.machines import lists_machines, read_machines
@@ -132,6 +132,9 @@ def write(instance: Instance, path: Path, captioned: bool = False) -> None:
     sheets: dict[str, Sequence[Sequence[object]]] = {
         "Times": times,
         "Factories": [_FACTORY_HEADINGS, *factories],
-        "Machines": [("Machine", "No-idle"), *zip(machine_headings(instance), flags, strict=True)],
+        "Machines": [
+            ("Machine", "No-idle"),
+            *zip(header_rows(instance, False)[0][1:], flags, strict=True),
+        ],
     }
     write_sheets(path, sheets)

@@ -79,6 +79,8 @@ class _Proof:
             # time runs out, and spares most of the cost of a poor incumbent.
             gap = run.value - run.bound
             step = min(max(gap // 3, run.bound // 100 + 1), run.bound // 10 + 1 + gap // 50)
+            if self._problem.features and run.best and run.iterations:
+                step = gap  # these bounds are so weak that each step would price nearly everything
             limit = min(run.bound + step, run.value - 1)
             self._price_survivors(limit)
             if run.bound <= limit and not self._timer.expired:

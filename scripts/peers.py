@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from common import above, begin, table
 
 import dfsp
@@ -18,17 +19,24 @@ EMILI_SETTINGS = (
 )
 
 
-def checked(instance, sequences):
-    verdict = dfsp.check(instance, sequences, "makespan", min_jobs=0)
+def checked(instance, sequences, objective="makespan"):
+    verdict = dfsp.check(instance, sequences, objective, min_jobs=0)
     assert verdict.valid, verdict.violations
     return verdict.value
 
 
-def pyjobshop(python, instance, seconds):
-    """Return its makespan (None with no schedule), whether that is proven, and its seconds."""
+def pyjobshop(python, instance, seconds, objective="makespan"):
+    """Return its value (None with no schedule), whether that is proven, and its seconds."""
+    shape = instance.n_factories, instance.n_jobs, instance.n_machines
+    tables = [
+        [None if np.isnan(row[0]) else row.astype(int).tolist() for row in table]
+        for table in np.broadcast_to(instance.times, shape)
+    ]
     request = {
-        "times": instance.times.tolist(),
-        "factories": instance.n_factories,
+        **{key: getattr(instance, key) for key in ("no_idle", "release", "due", "priorities")},
+        "tables": tables,
+        "setups": None if instance.setups is None else instance.setups.tolist(),
+        "objective": objective,
         "seconds": seconds,
         "seed": 0,
     }
@@ -36,7 +44,7 @@ def pyjobshop(python, instance, seconds):
     answer = json.loads(
         subprocess.check_output([python, script], input=json.dumps(request).encode())
     )
-    value = answer["sequences"] and checked(instance, answer["sequences"])
+    value = answer["sequences"] and checked(instance, answer["sequences"], objective)
     return value, answer["proven"], answer["seconds"]
 
 

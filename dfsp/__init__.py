@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from dfsp.io.writing import write
     from dfsp.report.plans.gantt import gantt
     from dfsp.solving.check import check
+    from dfsp.solving.own_model import build_model, solve_model
     from dfsp.solving.solve import solve
     from dfsp.solving.tradeoff import tradeoff
     from dfsp.study.bench import bench
@@ -31,12 +32,14 @@ __all__ = [
     "Schedule",
     "SolverError",
     "bench",
+    "build_model",
     "check",
     "gantt",
     "generate",
     "read",
     "read_study",
     "solve",
+    "solve_model",
     "summarise",
     "tradeoff",
     "write",
@@ -55,6 +58,8 @@ _HOMES = {
     "Schedule": "core.schedule",
     "SolverError": "core.errors",
     "bench": "study.bench",
+    "build_model": "solving.own_model",
+    "solve_model": "solving.own_model",
     "check": "solving.check",
     "gantt": "report.plans.gantt",
     "generate": "instances.generators",

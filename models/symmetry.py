@@ -1,6 +1,10 @@
 """Which factories can trade their lines with no change to anything."""
 
-from dfsp.core.problem import Problem
+import math
+from collections.abc import Sequence
+
+from dfsp.core.evaluation import makespan
+from dfsp.core.problem import Problem, Sequences
 
 
 def factory_groups(problem: Problem) -> dict[int, int]:
@@ -19,3 +23,37 @@ def factory_groups(problem: Problem) -> dict[int, int]:
         )
         for f, rate in enumerate(rates)
     }
+
+
+def alike_factories(problem: Problem) -> list[list[int]]:
+    groups = factory_groups(problem) if problem.features else dict(enumerate(problem.rates))
+    return [[f for f in groups if groups[f] == group] for group in sorted(set(groups.values()))]
+
+
+def factories_by_rate(problem: Problem) -> list[int]:
+    return sorted(range(problem.instance.n_factories), key=problem.rates.__getitem__)
+
+
+def falling_order(problem: Problem) -> list[int] | None:
+    """Where factories differ in their rate and nothing else, the cheaper take the longer lines."""
+    return (
+        factories_by_rate(problem) if len(set(problem.rates)) > 1 and not problem.features else None
+    )
+
+
+def dealt(problem: Problem, sequences: Sequences) -> Sequences:
+    """Hand the lines to the factories in their falling order, or else by their lowest jobs.
+
+    That costs no more.
+    """
+    order, lines = falling_order(problem), list(sequences)
+
+    def rank(jobs: Sequence[int]) -> float:
+        return -makespan(problem.instance, jobs) if order else min(jobs, default=math.inf)
+
+    for factories in [order] if order else alike_factories(problem):
+        for factory, jobs in zip(
+            factories, sorted((lines[f] for f in factories), key=rank), strict=True
+        ):
+            lines[factory] = jobs
+    return lines

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 import dfsp
 from dfsp.core.problem import Problem
-from dfsp.models.milp.remote import ask_highs
+from dfsp.models.milp.remote import ask_solver
 from dfsp.models.milp.solve import formulate
 from dfsp.runtime import child
 from dfsp.runtime.budget import Timer
@@ -61,7 +61,7 @@ def test_highs_really_takes_the_start(weights, objective):
     problem = Problem(instance, objective)
 
     def first_incumbent(start):
-        reports = list(ask_highs(partial(formulate, problem, start), Timer(60)))
+        reports = list(ask_solver(partial(formulate, problem, start), Timer(60)))
         return next(report for report in reports if report.incumbent is not None)
 
     warm, relabelled = first_incumbent([[6, 1], [5, 4, 3, 2, 0]]), [[5, 4, 3, 2, 0], [6, 1]]

@@ -23,6 +23,9 @@ class Tuning:
     warm_start: Annotated[
         str | None, option("METHOD|FILE|none", "milp: its start (default neh).")
     ] = None
+    solver: Annotated[str | None, option("NAME", "milp: highs (default), scip, cbc, gurobi..")] = (
+        None
+    )
     iterations: Annotated[int | None, option("N", "Stop after N iterations (ea: generations).")] = (
         None
     )

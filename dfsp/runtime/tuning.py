@@ -1,5 +1,7 @@
 """Every tuning constant, with its meaning. They change how well a method does, never its truth."""
 
+from typing import Any, ClassVar
+
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.records import Record, record
@@ -137,6 +139,7 @@ class BriefSearch:
     TINY_PATIENCE = 1  # the same on a tiny problem, which a proof solves sooner than a search
     SHARE = 0.15  # of the time
     MOST_SECONDS = 60
+    SECONDS_FOR_A_MODEL = 1  # as the start of `build_model`
     MOST_SECONDS_IF_INFEASIBLE = 1  # it then only looks for the earliest finish
 
 
@@ -168,6 +171,26 @@ class Bounds:
     MOST_COEFFICIENTS = 3_000_000
     MOST_JOHNSON_COEFFICIENTS = 30_000
     DEEPEST = 8  # positions modelled at each end of a line
+
+
+class Highs:
+    """Its options for the method `milp`, whose models are small and hard."""
+
+    # Nodes are cheap here, so strong branching, restarts and most cuts cost more than they save.
+    FOR_PROOFS: ClassVar[dict[str, Any]] = {
+        "mip_pscost_minreliable": 0,
+        "mip_allow_restart": False,
+        "mip_allow_cut_separation_at_nodes": False,
+        "mip_pool_soft_limit": 1,
+    }
+    # With a good schedule in hand, its own heuristics add little.
+    FROM_A_START: ClassVar[dict[str, Any]] = {
+        "mip_heuristic_effort": 0.0,
+        "mip_heuristic_run_feasibility_jump": False,
+        "mip_heuristic_run_rens": False,
+        "mip_heuristic_run_rins": False,
+        "mip_heuristic_run_root_reduced_cost": False,
+    }
 
 
 class Tradeoff:

@@ -145,7 +145,7 @@ _TABLE = (
         "milp",
         procedures.milp,
         kernels=(),
-        options={"warm_start": "neh"},
+        options={"warm_start": "neh", "solver": None},
         starts=(*_HEURISTICS, "none"),
         time_limit=60,
         require=require_provable,

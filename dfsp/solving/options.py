@@ -21,6 +21,12 @@ def _order(value: object, what: str) -> str:
     return value.lower()
 
 
+def _solver(value: object, what: str) -> str:
+    if not isinstance(value, str) or not value.isidentifier():
+        raise InputError(f"the {what} must be a name such as highs, scip or cbc, not {value!r:.40}")
+    return value.lower()
+
+
 def _probability(value: object, what: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
         raise InputError(f"{what} must be between 0 and 1, not {value!r:.40}")
@@ -42,6 +48,7 @@ VALIDATORS: dict[str, Callable[[Any, str], Any]] = {
     "order": _order,
     "start": lambda value, what: value,  # `Method.settings` knows what each method can start from
     "warm_start": lambda value, what: value,
+    "solver": _solver,
     "iterations": _at_least(0),
     "patience": _at_least(1),
     "target": lambda value, what: plain(exact(value, what)),

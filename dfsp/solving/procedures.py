@@ -15,7 +15,8 @@ from dfsp.heuristics.thesis.evolution import Breeding, evolve
 from dfsp.heuristics.thesis.iterated_greedy import iterated_greedy
 from dfsp.models.bounds import relaxation
 from dfsp.models.exact import proof
-from dfsp.models.milp.remote import start_highs_early
+from dfsp.models.milp.formulation import DEFAULT_SOLVER
+from dfsp.models.milp.remote import start_solver_early
 from dfsp.models.milp.solve import solve_milp
 from dfsp.runtime.budget import Budget
 from dfsp.runtime.run import Run
@@ -80,8 +81,8 @@ def _find_earliest_finish(run: Run, settings: Settings) -> None:
         _search_for(run, settings, BriefSearch.PATIENCE)
 
 
-def milp(run: Run, _: Settings) -> str:
-    return solve_milp(run)
+def milp(run: Run, settings: Settings) -> str:
+    return solve_milp(run, settings.get("solver") or DEFAULT_SOLVER)
 
 
 def prove(run: Run, settings: Settings) -> str:
@@ -103,7 +104,7 @@ def prove(run: Run, settings: Settings) -> str:
 def auto(run: Run, settings: Settings) -> str:
     problem, memory = run.problem, settings["memory_limit"]
     if not proof.fits(problem, memory) and relaxation.is_affordable(run):
-        start_highs_early()
+        start_solver_early()
     if search_briefly(run, settings) == "target":
         return "target"
     timer = run.share(Auto.PROOF_SHARE)

@@ -65,7 +65,7 @@ def solve(
     settings = chosen.settings(options, problem)
     for option in ("start", "warm_start"):
         if not isinstance(settings.get(option, ""), str):
-            settings[option] = _checked_start(problem, settings[option])
+            settings[option] = checked_start(problem, settings[option])
     if time_limit is None:
         counted = method == "search" and {settings["iterations"], settings["patience"]} != {None}
         time_limit = NO_LIMIT if counted else chosen.time_limit
@@ -107,7 +107,7 @@ def supervise(
     return run.watch(work, report)
 
 
-def _checked_start(problem: Problem, start: Any) -> Schedule:
+def checked_start(problem: Problem, start: Any) -> Schedule:
     if isinstance(start, Result):
         start = start.schedule
     # A start may be late: the methods can work towards the deadline from there.

@@ -70,7 +70,10 @@ def _ours(label: str) -> StudyMethod:
         limit = {"time_limit": options.pop("time_limit")} if "time_limit" in options else {}
         if limit:
             seconds(limit["time_limit"], "time_limit")
-        definition = json.dumps({**method.settings(options), **limit}, sort_keys=True)
+        settings = {**method.settings(options), **limit}
+        if settings.get("solver") is None:  # as in the studies that were begun with no such option
+            settings.pop("solver", None)
+        definition = json.dumps(settings, sort_keys=True)
     return StudyMethod(label, definition, method.seeded, name, options | limit)
 
 

@@ -32,14 +32,14 @@ def _spans_bound(problem: Problem, instance: Instance, last_finish: int) -> int:
     """Bound what the makespans add, on a plain instance in which no sequence takes longer."""
     ticks, factories = instance.ticks, instance.n_factories
     totals = np.sort(ticks.sum(axis=1))
-    spread = _total_makespan_bound(instance, min(factories, len(ticks)))
+    spread = total_makespan_bound(instance, min(factories, len(ticks)))
     longest = max(-(-spread // factories), int(totals[-1]), last_finish)
     if longest > problem.horizon:
         return problem.worst_value + 1
     if problem.objective == "makespan":
         return longest
 
-    total = spread if problem.min_jobs else _total_makespan_bound(instance, 1)
+    total = spread if problem.min_jobs else total_makespan_bound(instance, 1)
     total = max(total, last_finish)
     bound = previous = 0
     for cheaper, rate in enumerate(sorted(problem.rates)):
@@ -54,7 +54,7 @@ def _spans_bound(problem: Problem, instance: Instance, last_finish: int) -> int:
     return bound
 
 
-def _total_makespan_bound(instance: Instance, used: int) -> int:
+def total_makespan_bound(instance: Instance, used: int) -> int:
     """Bound the sum of the makespans, when at least `used` factories have a job."""
     ticks = instance.ticks
     jobs, machines = ticks.shape

@@ -8,7 +8,7 @@ from dfsp.core.problem import Problem
 from dfsp.models.bounds.cases import Case, Level, split_cases
 from dfsp.models.milp.formulation import Formulation
 from dfsp.models.milp.grid import Grid, coarse_grid
-from dfsp.models.milp.remote import ask_highs
+from dfsp.models.milp.remote import ask_solver
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning import Bounds
@@ -61,7 +61,7 @@ def _solve(run: Run, case: Case, level: Level, goal: int, timer: Timer) -> Itera
     # Finding nothing below the cutoff must prove the goal, even with the margin taken off.
     cutoff = max(goal - 0.5, goal - 0.75 + margin) if goal <= problem.worst_value else math.inf
     model = partial(_formulate, problem, case, level, grid, cutoff / unit)
-    for report in ask_highs(model, timer, run.threads):
+    for report in ask_solver(model, timer, run.threads):
         bound = min(report.bound * unit, cutoff)
         if bound > 0:
             yield goal if bound == math.inf else min(math.ceil(bound - margin), goal)

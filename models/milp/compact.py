@@ -1,10 +1,7 @@
 """The compact MILP: a binary for each job, position and factory, and no big-M."""
 
-from itertools import combinations
-
 import pyomo.environ as pyo
 
-from dfsp.core.evaluation import makespan
 from dfsp.core.problem import Problem, Sequences
 from dfsp.models.milp import timed
 from dfsp.models.milp.factory_rows import (
@@ -13,38 +10,41 @@ from dfsp.models.milp.factory_rows import (
     add_johnson_cuts,
     add_makespans,
     add_symmetry_breaking,
-    dealt,
     delay_at,
 )
-from dfsp.models.milp.formulation import Formulation, Reading
-from dfsp.models.milp.grid import AnyGrid, Grid
-from dfsp.models.milp.size import positions
+from dfsp.models.milp.formulation import Reading
+from dfsp.models.milp.grid import AnyGrid
+from dfsp.models.reductions import Limits
 
 
-def build(problem: Problem, grid: AnyGrid) -> pyo.ConcreteModel:
+def build(
+    problem: Problem, grid: AnyGrid, limits: Limits, break_symmetry: bool = True
+) -> pyo.ConcreteModel:
     """Build the model of docs/problem.md."""
     instance = problem.instance
     model = pyo.ConcreteModel("dfsp")
     model.J = pyo.Set(initialize=range(instance.n_jobs))
-    model.K = pyo.Set(initialize=range(positions(problem)))
+    model.K = pyo.Set(initialize=range(max(limits.most)))
     model.F = pyo.Set(initialize=range(instance.n_factories))
     model.I = pyo.Set(initialize=range(instance.n_machines - 1))
     model.x = pyo.Var(model.J, model.K, model.F, within=pyo.Binary)
     model.y = pyo.Var(model.J, model.F, within=pyo.Binary)
 
-    if problem.features:
-        add_assignment_rules(model, problem)
-        _add_positions(model)
-        timed.add_timetable(model, problem, grid)
-        timed.add_objective(model, problem, grid)
-        timed.add_symmetry_breaking(model, problem)
-        return model
-    add_makespans(model, problem, grid)
-    add_idle_times(model, problem, [list(model.K)] * instance.n_factories)
     _add_positions(model)
-    _add_delays(model, grid.times(instance.ticks))
-    add_johnson_cuts(model, problem, combinations(range(instance.n_machines), 2), grid)
-    add_symmetry_breaking(model, problem)
+    for j, k, f in model.x:
+        if k >= limits.most[f] or not limits.allowed[j, f]:
+            model.x[j, k, f].setub(0)
+    if problem.features:
+        add_assignment_rules(model, problem, limits)
+        timed.add_timetable(model, problem, grid, limits)
+        timed.add_objective(model, problem, grid, limits)
+    else:
+        add_makespans(model, problem, grid, limits)
+        add_idle_times(model, problem, [list(model.K)] * instance.n_factories)
+        _add_delays(model, grid.times(instance.ticks))
+        add_johnson_cuts(model, problem, grid, limits)
+    if break_symmetry:
+        add_symmetry_breaking(model, problem)
     return model
 
 
@@ -72,26 +72,13 @@ def _add_delays(model: pyo.ConcreteModel, p: list[list[float]]) -> None:
     model.delay = pyo.Constraint(model.I, model.K, model.F, rule=delay)
 
 
-def formulate(problem: Problem, start: Sequences | None) -> Formulation:
-    model = build(problem, Grid())
-    if start is not None:
-        _set_start(model, problem, start)
-
-    def schedule(value: Reading) -> Sequences:
-        return [
-            [j for k in model.K for j in model.J if value(model.x[j, k, f]) > 0.5] for f in model.F
-        ]
-
-    return Formulation(model, schedule, warm=start is not None)
+def schedule(model: pyo.ConcreteModel, value: Reading) -> Sequences:
+    return [[j for k in model.K for j in model.J if value(model.x[j, k, f]) > 0.5] for f in model.F]
 
 
-def _set_start(model: pyo.ConcreteModel, problem: Problem, start: Sequences) -> None:
+def set_start(model: pyo.ConcreteModel, start: Sequences) -> None:
     for variable in (*model.x.values(), *model.y.values()):
         variable.value = 0
-    if problem.features:
-        lines = timed.dealt(problem, start)
-    else:
-        lines = dealt(problem, start, [makespan(problem.instance, jobs) for jobs in start])
-    for f, jobs in enumerate(lines):
+    for f, jobs in enumerate(start):
         for k, j in enumerate(jobs):
             model.x[j, k, f].value = model.y[j, f].value = 1

@@ -10,6 +10,7 @@ from dfsp.core.errors import notices
 from dfsp.core.problem import Problem
 from dfsp.models.milp.compact import build
 from dfsp.models.milp.grid import ExactGrid
+from dfsp.models.reductions import widest_limits
 
 _FORMATS = {"lp": ProblemFormat.cpxlp, "mps": ProblemFormat.mps}
 
@@ -20,7 +21,7 @@ _COSTS = Fraction(1, 1000), 10**12
 
 def write_model(problem: Problem, path: Path, file_format: str) -> None:
     """Write `lp` or `mps`, with the objective in the user's units unless a notice says not."""
-    model = build(problem, _units(problem))
+    model = build(problem, _units(problem), widest_limits(problem))
     model.write(
         str(path), format=_FORMATS[file_format], io_options={"symbolic_solver_labels": True}
     )

@@ -1,18 +1,20 @@
 """The parts that the compact model and its relaxation share. docs/problem.md has the symbols."""
 
-from collections.abc import Iterable
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pyomo.environ as pyo
 
-from dfsp.core.problem import Problem, Sequences
+from dfsp.core.problem import Problem
 from dfsp.models.johnson import johnson_order, pair_times
 from dfsp.models.milp.grid import AnyGrid
+from dfsp.models.reductions import Limits
+from dfsp.models.symmetry import alike_factories, factories_by_rate, falling_order
 
 
-def factories_by_rate(problem: Problem) -> list[int]:
-    return sorted(range(problem.instance.n_factories), key=problem.rates.__getitem__)
+def members(limits: Limits, factory: int) -> list[int]:
+    jobs: list[int] = np.flatnonzero(limits.allowed[:, factory]).tolist()
+    return jobs
 
 
 def idling_machines(problem: Problem) -> list[int]:
@@ -42,21 +44,29 @@ def delay_at(model: pyo.ConcreteModel, i: int, k: int, f: int) -> pyo.Expression
     return model.D[i, f] - idle_after(model, i + 1, k, f) + idle_after(model, i, k, f)
 
 
-def add_assignment_rules(model: pyo.ConcreteModel, problem: Problem) -> None:
+def add_assignment_rules(model: pyo.ConcreteModel, problem: Problem, limits: Limits) -> None:
     y = model.y
-    model.one_factory = pyo.Constraint(model.J, rule=lambda _, j: sum(y[j, :]) == 1)
+    for j, f in np.argwhere(~limits.allowed).tolist():
+        y[j, f].setub(0)
+    model.one_factory = pyo.Constraint(
+        model.J, rule=lambda _, j: sum(y[j, f] for f in model.F) == 1
+    )
     if problem.min_jobs:
-        model.min_jobs = pyo.Constraint(model.F, rule=lambda _, f: sum(y[:, f]) >= problem.min_jobs)
+        model.min_jobs = pyo.Constraint(
+            model.F, rule=lambda _, f: sum(y[j, f] for j in model.J) >= limits.fewest[f]
+        )
 
 
-def add_makespans(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> None:
+def add_makespans(
+    model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid, limits: Limits
+) -> None:
     """Add D, C, the rules on each factory and the objective, given y."""
     p = grid.times(problem.instance.ticks)
     model.D = pyo.Var(model.I, model.F, within=pyo.NonNegativeReals)
-    model.C = pyo.Var(model.F, bounds=(0, grid.deadline(problem.horizon)))
+    model.C = pyo.Var(model.F, bounds=lambda _, f: (0, grid.deadline(limits.finish[f])))
     y, D, C = model.y, model.D, model.C
 
-    add_assignment_rules(model, problem)
+    add_assignment_rules(model, problem, limits)
 
     def makespan(_: pyo.ConcreteModel, f: int) -> pyo.Expression:
         length = sum(D[i, f] for i in model.I) + sum(p[j][-1] * y[j, f] for j in model.J)
@@ -74,20 +84,29 @@ def add_makespans(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> 
 
 
 def add_johnson_cuts(
-    model: pyo.ConcreteModel, problem: Problem, pairs: Iterable[tuple[int, int]], grid: AnyGrid
+    model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid, limits: Limits
 ) -> None:
-    """For each pair of machines i < l, no order of a factory's jobs beats Johnson's."""
+    """For each pair of machines i < l, no order of a factory's jobs beats Johnson's.
+
+    Where job j is absent but some job is not, the next one's head or the last one's tail stands in.
+    """
     model.johnson = pyo.ConstraintList()
-    y, D = model.y, model.D
-    for i, last in pairs:
-        heads, tails = pair_times(problem.instance.ticks, np.array([i]), np.array([last]))
-        order = johnson_order(heads, tails)[:, 0].tolist()
-        head, drift = grid.times(heads[:, 0]), grid.times((heads - tails)[:, 0])
-        for f in model.F:
+    y, D, instance = model.y, model.D, problem.instance
+    for i, last in combinations(range(instance.n_machines), 2):
+        heads, tails = pair_times(instance.ticks, np.array([i]), np.array([last]))
+        ranked = johnson_order(heads, tails)[:, 0]
+        for f in (f for f in model.F if limits.most[f] > 1):
+            order = ranked[limits.allowed[ranked, f]]
+            head, tail = heads[order, 0], tails[order, 0]
+            least = np.minimum.accumulate(head[::-1])[::-1] * (limits.fewest[f] > 0)
+            least[1:] = np.minimum(least[1:], np.minimum.accumulate(tail)[:-1])
             delay = sum(D[q, f] for q in range(i, last)) + idle_after(model, i, 0, f)
-            for rank, j in enumerate(order):
-                earlier = sum(drift[a] * y[a, f] for a in order[:rank])
-                model.johnson.add(delay >= head[j] * y[j, f] + earlier)
+            jobs, drift = order.tolist(), grid.times(head - tail)
+            for rank, (floor, more) in enumerate(
+                zip(grid.times(least), grid.times(head - least), strict=True)
+            ):
+                earlier = sum(drift[a] * y[jobs[a], f] for a in range(rank))
+                model.johnson.add(delay >= floor + more * y[jobs[rank], f] + earlier)
 
 
 def add_falling_makespans(model: pyo.ConcreteModel, problem: Problem) -> None:
@@ -98,23 +117,11 @@ def add_falling_makespans(model: pyo.ConcreteModel, problem: Problem) -> None:
 
 
 def add_symmetry_breaking(model: pyo.ConcreteModel, problem: Problem) -> None:
-    if len(set(problem.rates)) > 1:
+    if falling_order(problem):
         add_falling_makespans(model, problem)
         return
     # Factories that are wholly alike come in the order of their lowest jobs.
     model.symmetry = pyo.ConstraintList()
-    for f, g in pairwise(model.F):
+    for f, g in (pair for alike in alike_factories(problem) for pair in pairwise(alike)):
         for j in model.J:
             model.symmetry.add(model.y[j, g] <= sum(model.y[a, f] for a in range(j)))
-
-
-def dealt(problem: Problem, sequences: Sequences, spans: list[int]) -> Sequences:
-    """Hand the sequences to the factories as the symmetry breaking wants. It costs no more."""
-    jobs = problem.instance.n_jobs
-    if len(set(problem.rates)) > 1:
-        keys = [-span for span in spans]
-    else:
-        keys = [min(sequence, default=jobs) for sequence in sequences]
-    ranked = sorted(range(len(sequences)), key=keys.__getitem__)
-    source = dict(zip(factories_by_rate(problem), ranked, strict=True))
-    return [sequences[source[f]] for f in range(len(sequences))]

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+DEFAULT_SOLVER = "highs"
+
 Reading = Callable[[Any], float]
 """Gives a Pyomo variable's value in a solution."""
 
@@ -11,7 +13,7 @@ class Formulation(NamedTuple):
     model: Any
     solution: Callable[[Reading], Any] | None = None  # what to report of each new incumbent
     warm: bool = False  # the integer variables hold a start
-    options: Mapping[str, Any] = {}
+    options: Mapping[str, Any] = {}  # for HiGHS
 
 
 class Request(NamedTuple):
@@ -19,6 +21,7 @@ class Request(NamedTuple):
     seconds: float
     threads: int
     seed: int
+    solver: str = DEFAULT_SOLVER
 
 
 class Report(NamedTuple):
@@ -26,5 +29,5 @@ class Report(NamedTuple):
 
     bound: float = -float("inf")
     solution: Any = None
-    incumbent: float | None = None  # what HiGHS takes the solution to be worth
+    incumbent: float | None = None  # what the solver takes the solution to be worth
     error: str | None = None

@@ -1,4 +1,4 @@
-"""The HiGHS driver: the process that `remote` starts. It builds models, solves them and reports."""
+"""Solving with HiGHS, which reports each new bound and solution as it goes."""
 
 import math
 import time
@@ -6,11 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 import highspy
-import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from dfsp.models.milp.formulation import Formulation, Report, Request
-from dfsp.runtime import child
+from dfsp.models.milp.formulation import Report, Request
 
 # The default relative gap of 1e-4 is no proof. With whole values, an absolute gap below 1 is.
 _OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.25}
@@ -29,7 +27,9 @@ def solve(request: Request, send: Callable[[Report], None]) -> None:
     def solution(values: Any) -> Any:
         if formulation.solution is None:
             return None
-        return formulation.solution(lambda variable: values[columns[id(variable)]])
+        return formulation.solution(
+            lambda v: values[columns[id(v)]] if id(v) in columns else v.value or 0
+        )
 
     def on_progress(event: Any) -> None:
         nonlocal proven
@@ -54,6 +54,7 @@ def solve(request: Request, send: Callable[[Report], None]) -> None:
         time_limit=min(max(end - time.monotonic(), 0.0), 1e9),
         warmstart_discrete_vars=formulation.warm,
         load_solutions=False,
+        auto_updates=dict.fromkeys(solver.config.auto_updates, False),  # nothing has changed
         raise_exception_on_nonoptimal_result=False,
     )
 
@@ -71,23 +72,3 @@ def solve(request: Request, send: Callable[[Report], None]) -> None:
         )
     else:
         raise ValueError(highs.modelStatusToString(status))
-
-
-def _answer(request: Request, send: child.Send) -> None:
-    try:
-        solve(request, send)
-    except Exception as error:
-        send(Report(error=f"{type(error).__name__}: {error}"))
-
-
-def _warm_up() -> None:
-    """Pyomo and HiGHS load much on their first solve, which should be no run's."""
-    model = pyo.ConcreteModel()
-    model.x = pyo.Var(within=pyo.Binary)
-    model.row = pyo.Constraint(expr=2 * model.x >= 1)
-    model.objective = pyo.Objective(expr=model.x)
-    solve(Request(lambda: Formulation(model), math.inf, 1, 0), lambda _: None)
-
-
-if __name__ == "__main__":
-    child.serve(_answer, _warm_up)

@@ -1,21 +1,24 @@
 """The MILP of a real plant: the compact model's positions, with every operation's end."""
 
-import math
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
 import pyomo.environ as pyo
 
-from dfsp.core.problem import Problem, Sequences
+from dfsp.core.problem import Problem
 from dfsp.models.milp.grid import AnyGrid
-from dfsp.models.symmetry import factory_groups
+from dfsp.models.reductions import Limits
 
 
-def add_timetable(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> None:
+def add_timetable(
+    model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid, limits: Limits
+) -> None:
     """Add E[i,k,f], when machine i ends position k. An empty position takes no time."""
     instance, x = problem.instance, model.x
     machines, release = range(instance.n_machines), instance.plant.release
-    model.E = pyo.Var(machines, model.K, model.F, bounds=(0, grid.deadline(problem.horizon)))
+    model.E = pyo.Var(
+        machines, model.K, model.F, bounds=lambda _, i, k, f: (0, grid.deadline(limits.finish[f]))
+    )
     model.timetable = pyo.ConstraintList()
     E, add = model.E, model.timetable.add
     setup = _add_setups(model, problem, grid)
@@ -28,10 +31,6 @@ def add_timetable(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> 
             if k:
                 ready = E[i, k - 1, f] + setup.get((i, k, f), 0)
                 add(start == ready if instance.no_idle[i] else start >= ready)
-    for j, f in (
-        np.argwhere(~instance.plant.eligible) if instance.plant.eligible is not None else ()
-    ):
-        model.y[int(j), int(f)].setub(0)
 
 
 def _add_setups(
@@ -61,7 +60,9 @@ def _add_setups(
     }
 
 
-def add_objective(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> None:
+def add_objective(
+    model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid, limits: Limits
+) -> None:
     """Add C, the rule `on_time` and the objective."""
     _, rates, job_costs, _ = problem.terms
     last, end = problem.instance.n_machines - 1, model.K.last()
@@ -84,21 +85,23 @@ def add_objective(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> 
         model.objective = pyo.Objective(expr=grid.rate(1) * model.Z)
         return
     value = sum(grid.rate(rates[f]) * model.C[f] for f in model.F) + _add_lateness(
-        model, problem, grid
+        model, problem, grid, max(limits.finish)
     )
     if job_costs is not None:
         value += sum(grid.value(int(job_costs[j, f])) * model.y[j, f] for j, f in model.y)
     model.objective = pyo.Objective(expr=value)
 
 
-def _add_lateness(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> pyo.Expression:
+def _add_lateness(
+    model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid, horizon: int
+) -> pyo.Expression:
     """Add T[u,k,f]: how late the job at position k is, if its late rate is u. Return their cost."""
     if problem.terms.lateness is None:
         return 0
     late_rates, due, steps = problem.terms.lateness
     last, distinct = problem.instance.n_machines - 1, sorted(set(late_rates.tolist()) - {0})
     # Any other job, and an empty position, is due when nothing can be late.
-    never = steps * grid.deadline(problem.horizon)
+    never = steps * grid.deadline(horizon)
     sooner = [max(never - date, 0) for date in grid.times(due)]
     model.T = pyo.Var(distinct, model.K, model.F, within=pyo.NonNegativeReals)
 
@@ -108,26 +111,3 @@ def _add_lateness(model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid) -> 
 
     model.late = pyo.Constraint(distinct, model.K, model.F, rule=late)
     return sum(grid.rate(u) * model.T[u, k, f] for u, k, f in model.T)
-
-
-def alike_factories(problem: Problem) -> list[list[int]]:
-    groups = factory_groups(problem)
-    return [[f for f in groups if groups[f] == group] for group in set(groups.values())]
-
-
-def add_symmetry_breaking(model: pyo.ConcreteModel, problem: Problem) -> None:
-    """Factories that are wholly alike come in the order of their lowest jobs."""
-    model.symmetry = pyo.ConstraintList()
-    for f, g in (pair for alike in alike_factories(problem) for pair in pairwise(alike)):
-        for j in model.J:
-            model.symmetry.add(model.y[j, g] <= sum(model.y[a, f] for a in range(j)))
-
-
-def dealt(problem: Problem, sequences: Sequences) -> Sequences:
-    """Hand the sequences to alike factories as the symmetry breaking wants."""
-    lines = list(sequences)
-    for alike in alike_factories(problem):
-        ranked = sorted((lines[f] for f in alike), key=lambda jobs: min(jobs, default=math.inf))
-        for f, jobs in zip(alike, ranked, strict=True):
-            lines[f] = jobs
-    return lines

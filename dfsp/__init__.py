@@ -8,6 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from dfsp.solving.parts import best_insertion
+    from dfsp.solving.parts import evaluate
+    from dfsp.report.plans.convergence import plot_convergence
+    from dfsp.report.studies.plots import plot_study
+    from dfsp.report.plans.front import plot_tradeoff
+    from dfsp.report.studies.files import write_report
+    from dfsp.study.stored_result import read_result
     from dfsp.core.errors import InputError, SolverError
     from dfsp.core.instance import Instance
     from dfsp.core.result import Result
@@ -32,17 +39,24 @@ __all__ = [
     "Schedule",
     "SolverError",
     "bench",
+    "best_insertion",
     "build_model",
     "check",
+    "evaluate",
     "gantt",
     "generate",
+    "plot_convergence",
+    "plot_study",
+    "plot_tradeoff",
     "read",
+    "read_result",
     "read_study",
     "solve",
     "solve_model",
     "summarise",
     "tradeoff",
     "write",
+    "write_report",
 ]
 
 # Python run in a checkout finds this folder first, and there three subpackages stand beside it.
@@ -58,17 +72,24 @@ _HOMES = {
     "Schedule": "core.schedule",
     "SolverError": "core.errors",
     "bench": "study.bench",
+    "best_insertion": "solving.parts",
     "build_model": "solving.own_model",
-    "solve_model": "solving.own_model",
     "check": "solving.check",
+    "evaluate": "solving.parts",
     "gantt": "report.plans.gantt",
     "generate": "instances.generators",
+    "plot_convergence": "report.plans.convergence",
+    "plot_study": "report.studies.plots",
+    "plot_tradeoff": "report.plans.front",
     "read": "io.reading",
+    "read_result": "study.stored_result",
     "read_study": "study.frame",
     "solve": "solving.solve",
+    "solve_model": "solving.own_model",
     "summarise": "study.statistics",
     "tradeoff": "solving.tradeoff",
     "write": "io.writing",
+    "write_report": "report.studies.files",
 }
 
 

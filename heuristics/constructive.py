@@ -102,7 +102,7 @@ def _choose(
             continue
         if rule.empty_first and any_empty and size > 0:
             continue
-        position, new_span = _best_insertion(solution, factory, job, size if at_end else 0)
+        position, new_span = best_insertion(solution, factory, job, size if at_end else 0)
         lateness, cost = 0, rate * (span if rule.criterion == COST_BEFORE else new_span)
         if rule.criterion == RISE:
             lateness = max(new_span - solution.horizon, 0) - max(span - solution.horizon, 0)
@@ -119,7 +119,7 @@ def _choose(
 
 
 @subkernel
-def _best_insertion(solution: Solution, factory: int, job: int, first: int) -> tuple[int, int]:
+def best_insertion(solution: Solution, factory: int, job: int, first: int) -> tuple[int, int]:
     """Return the best position from `first` on, and its makespan. The end wins ties."""
     price_insertions(solution, factory, job, first, 0)
     spans, end = solution.target_spans, solution.size[factory]

@@ -21,12 +21,11 @@ def command(
     They are printed, and written as report.html, report.xlsx, report.tex and CSV files.
     """
     from dfsp.io.atomic import make_folder
-    from dfsp.report.studies.files import write_report
+    from dfsp.report.studies.files import write_files
     from dfsp.report.studies.tables import make_report
     from dfsp.report.studies.text import describe_report
 
     report = make_report(folder, methods)
     show(describe_report(report))
-    target = make_folder(out or folder)
-    write_report(report, target)
-    say(f"note: wrote {target / 'report.html'}, with xlsx, LaTeX and CSV files beside it")
+    page = write_files(report, make_folder(out or folder))
+    say(f"note: wrote {page}, with xlsx, LaTeX and CSV files beside it")

@@ -55,7 +55,7 @@ def command(
     if out is not None:
         writing.write_plans(front, make_folder(out), plan_format)
     if plot and front.points:
-        from dfsp.report.plans.front import plot_front
+        from dfsp.report.plans.front import plot_tradeoff
 
-        plot_front(front, plot)
+        plot_tradeoff(front, plot)
     finish(success=bool(front.points), interrupted=front.interrupted)

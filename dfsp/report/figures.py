@@ -69,10 +69,26 @@ def spread_seconds(axes: Axes, least: float, most: float) -> None:
         axes.xaxis.set_minor_formatter(NullFormatter())
 
 
-def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+class Chart(Figure):
+    """A figure that keeps our style wherever it is drawn, and that a notebook shows by itself."""
+
+    def draw(self, renderer: Any) -> None:
+        with styled():
+            super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(out := io.BytesIO(), format="png", dpi=100)
+        return out.getvalue()
+
+
+def deliver(figure: Figure, path: str | os.PathLike[str] | None) -> Figure | None:
+    """Save a figure, or with no path return it."""
+    if path is None:
+        return figure
     file_format = choose_format(path, IMAGE_FORMATS)
     with replacing(path) as scratch:
         figure.savefig(scratch, format=file_format)
+    return None
 
 
 def as_svg(figure: Figure) -> bytes:

@@ -6,6 +6,7 @@ from dfsp.core.eligibility import dealt_in_turn
 from dfsp.core.errors import notices
 from dfsp.core.problem import Problem
 from dfsp.core.schedule import Schedule
+from dfsp.heuristics import probe
 from dfsp.heuristics.constructive import RULES, sorted_jobs
 from dfsp.runtime.compiling.building import Build
 from dfsp.runtime.compiling.kernels import Interpreter, Need
@@ -102,4 +103,5 @@ def wait_for(needs: Iterable[Need]) -> Build:
 
 
 def all_needs() -> list[Need]:
-    return [need for method in METHODS.values() for need in method.needs(None, method.defaults)]
+    needs = [need for method in METHODS.values() for need in method.needs(None, method.defaults)]
+    return needs + probe.needs(None)

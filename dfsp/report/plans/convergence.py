@@ -4,14 +4,18 @@ import os
 
 from matplotlib.figure import Figure
 
+from dfsp.core.errors import InputError
 from dfsp.core.result import Result
-from dfsp.report.figures import BLUE, RED, label, save, spread_seconds, styled
+from dfsp.report.figures import BLUE, RED, Chart, deliver, label, spread_seconds, styled
 from dfsp.report.plans.text import percent
 
 
-def plot_convergence(result: Result, path: str | os.PathLike[str]) -> None:
+def plot_convergence(result: Result, path: str | os.PathLike[str] | None = None) -> Figure | None:
+    """Plot the best value and the bound against time, and save that, or with no path return it."""
+    if not isinstance(result, Result) or result.schedule is None:
+        raise InputError("there is no result with a schedule to plot")
     with styled():
-        figure = Figure(figsize=(7, 4))
+        figure = Chart(figsize=(7, 4))
         axes = figure.subplots()
         for field, name, colour in (
             ("value", "Best schedule", BLUE),
@@ -26,4 +30,4 @@ def plot_convergence(result: Result, path: str | os.PathLike[str]) -> None:
         axes.set(title=title, xlabel="Seconds", ylabel=result.objective.capitalize())
         axes.grid()
         axes.legend()
-        save(figure, path)
+        return deliver(figure, path)

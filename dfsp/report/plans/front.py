@@ -5,17 +5,21 @@ import os
 import numpy as np
 from matplotlib.figure import Figure
 
+from dfsp.core.errors import InputError
 from dfsp.core.result import Front
-from dfsp.report.figures import BLUE, GREY, label, save, styled
+from dfsp.report.figures import BLUE, GREY, Chart, deliver, label, styled
 
 _LABEL_SPACING = 0.06  # of the plot's size
 
 
-def plot_front(front: Front, path: str | os.PathLike[str]) -> None:
+def plot_tradeoff(front: Front, path: str | os.PathLike[str] | None = None) -> Figure | None:
+    """Plot each plan's cost against its finish, and save that, or with no path return it."""
+    if not isinstance(front, Front) or not front.points:
+        raise InputError("there are no plans from dfsp.tradeoff to plot")
     points = np.array([(point.deadline, point.value) for point in front.points], dtype=float)
     scaled = points / np.maximum(np.ptp(points, axis=0), 1e-12)
     with styled():
-        figure = Figure(figsize=(7, 4.2))
+        figure = Chart(figsize=(7, 4.2))
         axes = figure.subplots()
         axes.step(*points.T, where="post", color=BLUE, linewidth=1, marker="o", markersize=4)
         last = None
@@ -27,4 +31,4 @@ def plot_front(front: Front, path: str | os.PathLike[str]) -> None:
         title = f"{label(front.points[0].instance.name)}: {kind}"
         axes.set(title=title, xlabel="Finish", ylabel="Cost")
         axes.grid()
-        save(figure, path)
+        return deliver(figure, path)

@@ -1,7 +1,7 @@
 """What a study's report says, whatever it is then written as."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -67,7 +67,12 @@ def _cell(column: str, value: Any) -> str:
 
 
 def summary_table(runs: pd.DataFrame) -> Table:
-    return Table("summary", "Average RPD by method", statistics.summarise(runs).reset_index())
+    """List the methods best first. A mean rank is over the instances, with no schedule last."""
+    summary = statistics.summarise(runs).sort_values("rpd", kind="stable")
+    places = statistics.rpd_by_instance(runs).round(9).rank(axis=1, na_option="bottom")
+    summary["rank"] = summary["rpd"].round(9).rank(method="min", na_option="bottom").astype(int)
+    summary["mean_rank"] = places.mean()
+    return Table("summary", "Average RPD by method, best first", summary.reset_index())
 
 
 def facts(runs: pd.DataFrame) -> list[str]:
@@ -131,7 +136,7 @@ def _about_published(runs: pd.DataFrame, sources: list[str]) -> list[str]:
     return lines
 
 
-def make_report(folder: str | os.PathLike[str], methods: str | None = None) -> Report:
+def make_report(folder: str | os.PathLike[str], methods: str | Iterable[str] | None = None) -> Report:
     runs = read_study(folder, methods)
     if runs.empty:
         raise InputError(f"{folder}: the study has no runs yet")

@@ -14,7 +14,7 @@ def describe_summary(runs: pd.DataFrame) -> list[str]:
     if runs.empty:
         return ["No run has ended yet."]
     summary = summary_table(runs)
-    brief = ["method", "rpd", "bound_gap", "best_of_run_rpd", "optima_hit", "seconds", "runs"]
+    brief = ["method", "rank", "rpd", "bound_gap", "best_of_run_rpd", "optima_hit", "seconds", "runs"]
     if (runs["reference_status"] == "optimal").all():
         brief.remove("bound_gap")  # it is the RPD again
     return [*_wrapped(facts(runs)), *_laid_out(summary._replace(data=summary.data[brief]))]

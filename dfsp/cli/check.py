@@ -23,7 +23,6 @@ def command(
 
     A result file is checked under its own objective and rules, and so are the figures in it.
     """
-    import dfsp
     from dfsp.core.problem import Problem
     from dfsp.io import writing
     from dfsp.io.results import documents, schedules
@@ -42,5 +41,8 @@ def command(
     else:
         show(text.verdict(problem, verdict))
     if gantt and verdict.schedule:
-        dfsp.gantt(verdict.schedule, gantt, deadline=problem.plain_deadline)
+        from dfsp.report.plans.gantt import draw_schedule
+
+        late_cost = problem.rules["late_cost"]
+        draw_schedule(verdict.schedule, gantt, problem.plain_deadline, problem.objective, late_cost)
     finish(success=verdict.valid)

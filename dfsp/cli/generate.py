@@ -7,6 +7,11 @@ import typer
 from dfsp.cli.convert import Format
 from dfsp.cli.options import Factories, NoIdle, Seed, Weights, option
 
+_FEATURES = (
+    "What else to draw: all, or some of sites, release, due, priorities, setups, families, "
+    "energy, job-costs."
+)
+
 
 def command(
     out: Annotated[
@@ -20,6 +25,7 @@ def command(
     no_idle: NoIdle = None,
     seed: Seed = 0,
     max_time: Annotated[int, option("N", "Times are drawn from 1..N (default 99).")] = 99,
+    features: Annotated[str | None, option("A,B", _FEATURES)] = None,
     output: Annotated[str | None, option("FILE", "The same as OUT.")] = None,
     file_format: Format = None,
 ) -> None:
@@ -39,6 +45,7 @@ def command(
         weights=typed_numbers(weights, "--weights"),
         seed=seed,
         max_time=max_time,
+        features=features or (),
     )
     instance = with_no_idle(instance, no_idle)
     if path := out or output:

@@ -27,6 +27,7 @@ def command(
 ) -> None:
     """List the plans worth choosing from, fastest to cheapest."""
     import dfsp
+    from dfsp.core.problem import Problem
     from dfsp.io import writing
     from dfsp.io.atomic import make_folder
     from dfsp.io.results import documents
@@ -51,7 +52,7 @@ def command(
     if json:
         print(documents.to_json(documents.front_document(front)), end="")
     else:
-        show(text.front(front))
+        show(text.front(front, Problem(instance, min_jobs=min_jobs)))
     if out is not None:
         writing.write_plans(front, make_folder(out), plan_format)
     if plot and front.points:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from dfsp.core import limits
 from dfsp.core.arrays import Axis, Scaled, common_unit, scaled, too_many_digits
+from dfsp.core.dates import Calendar, read_calendar
 from dfsp.core.labels import read_flags, read_names, read_weights
 from dfsp.core.numbers import IntArray, Number, plain, plain_array
 from dfsp.core.plant import Plant, read_costs, read_dates, read_setups, read_times
@@ -34,13 +36,16 @@ class Instance:
         release, due, priorities: A number per job, or `None` for a job that has none.
         setups: [machine][previous job][next job], or by family if `families` is given.
         families: Each job's row of the setups, from 0. Or its family's name: names take the rows
-            in the order in which they first appear.
-        power, prices, job_costs: Per machine, per factory, and [job][factory].
+            in the order of `family_names`, or else in that in which they first appear.
+        power, prices, job_costs: kW per machine, a kWh's price per factory, and [job][factory].
+        start_date: The date of time 0, which gives timetables their dates. It needs `unit`.
+        unit: `seconds`, `minutes`, `hours` or `days`. With none, kWh take the times for hours.
 
     Names default to "1", "2" and so on. Each argument can be read back by its name.
 
     Solvers see whole numbers only: a time is `ticks * time_unit`, a weight `rates * rate_unit`.
-    Those four fields and `plant` are internal. Where factories differ, `ticks` has the least times.
+    Those four fields, `plant` and `calendar` are internal. Where factories differ, `ticks` has the
+    least times.
     """
 
     name: str
@@ -54,6 +59,7 @@ class Instance:
     rates: tuple[int, ...]
     rate_unit: Fraction
     plant: Plant
+    calendar: Calendar
 
     def __init__(
         self,
@@ -71,28 +77,36 @@ class Instance:
         priorities: Numbers = None,
         setups: Numbers = None,
         families: Iterable[int | str] | None = None,
+        family_names: Iterable[str] | None = None,
         power: Numbers = None,
         prices: Numbers = None,
         job_costs: Numbers = None,
+        start_date: str | date | None = None,
+        unit: str | None = None,
     ) -> None:
+        calendar = read_calendar(start_date, unit)
         table, eligible = read_times(times)
         jobs, machines = map(Axis, table.counts.shape[-2:], ("job", "machine"))
         tables = None if eligible is None else len(table.counts)
         rates, rate_unit = read_weights(weights, factories, tables, prices, job_costs)
         parts = read_dates(due, priorities, jobs)
         parts |= read_costs(power, prices, job_costs, jobs, machines, Axis(len(rates), "factory"))
+        if power is not None:  # held as the kWh of one unit of time
+            parts["power"] = Scaled(parts["power"].counts, parts["power"].unit * calendar.hours)
 
-        durations, family_names = {}, None
+        durations, named_families = {}, None
         if release is not None:
             durations["release"] = scaled(release, "release", jobs, blank=0, times=True)
         if setups is not None:
-            durations["setups"], family, names = read_setups(setups, families, jobs, machines)
+            durations["setups"], family, names = read_setups(
+                setups, families, family_names, jobs, machines
+            )
             if durations["setups"].counts.any():
-                parts["family"], family_names = family, names
+                parts["family"], named_families = family, names
         durations = {key: part for key, part in durations.items() if part.counts.any()}
-        unit = common_unit(part.unit for part in (table, *durations.values()) if part.counts.any())
-        parts |= {key: part.in_units_of(unit) for key, part in durations.items()}
-        ticks = table.in_units_of(unit)
+        tick = common_unit(part.unit for part in (table, *durations.values()) if part.counts.any())
+        parts |= {key: part.in_units_of(tick) for key, part in durations.items()}
+        ticks = table.in_units_of(tick)
         if eligible is not None:
             parts |= {"factory_ticks": ticks, "eligible": None if eligible.all() else eligible}
             ticks = ticks.min(axis=0, where=eligible.T[:, :, None], initial=2**62)
@@ -102,13 +116,14 @@ class Instance:
                 "job_names": read_names(job_names, jobs.length, "job"),
                 "machine_names": read_names(machine_names, machines.length, "machine"),
                 "factory_names": read_names(factory_names, len(rates), "factory"),
-                "family_names": family_names,
+                "family_names": named_families,
                 "no_idle": read_flags(no_idle, machines.length),
                 "ticks": ticks,
-                "time_unit": unit,
+                "time_unit": tick,
                 "rates": rates,
                 "rate_unit": rate_unit,
                 "plant": Plant(**parts),
+                "calendar": calendar,
             }
         )
         if self._longest(np.float64) * max(sum(rates), 1) > limits.MAX_SCALED_VALUE:
@@ -116,7 +131,7 @@ class Instance:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         earlier = {"no_idle": (True,) * state["ticks"].shape[1], "family_names": None}
-        self.__dict__.update({**earlier, "plant": Plant(), **state})
+        self.__dict__.update({**earlier, "plant": Plant(), "calendar": Calendar(), **state})
         for array, _ in ((self.ticks, 1), *self.plant.arrays().values()):
             array.flags.writeable = False  # copying and pickling drop the flag
 
@@ -176,7 +191,8 @@ class Instance:
 
     @property
     def power(self) -> tuple[Number, ...] | None:
-        return self.plant.power and self.plant.power.plain()
+        power = self.plant.power
+        return power and Scaled(power.counts, power.unit / self.calendar.hours).plain()
 
     @property
     def prices(self) -> tuple[Number, ...] | None:
@@ -185,6 +201,14 @@ class Instance:
     @property
     def job_costs(self) -> Table | None:
         return self.plant.job_costs and plain_array(*self.plant.job_costs)
+
+    @property
+    def start_date(self) -> datetime | None:
+        return self.calendar.start
+
+    @property
+    def unit(self) -> str | None:
+        return self.calendar.unit
 
     def ticks_in(self, factory: int) -> IntArray:
         """Internal: one factory's times."""

@@ -19,6 +19,7 @@ from dfsp.core.arrays import (
     scaled,
 )
 from dfsp.core.errors import InputError
+from dfsp.core.labels import read_names
 from dfsp.core.numbers import IntArray, to_units
 
 
@@ -35,7 +36,7 @@ class Plant:
     due: Scaled | None = None
     has_due: BoolArray | None = None
     priorities: Scaled | None = None
-    power: Scaled | None = None
+    power: Scaled | None = None  # kWh in a unit of time
     prices: Scaled | None = None
     job_costs: Scaled | None = None  # [job, factory]
 
@@ -94,7 +95,7 @@ def _read_table(rows: list[Any]) -> Scaled:
 
 
 def read_setups(
-    setups: Any, families: Any, jobs: Axis, machines: Axis
+    setups: Any, families: Any, family_names: Any, jobs: Axis, machines: Axis
 ) -> tuple[Scaled, IntArray, tuple[str, ...] | None]:
     """Return the setups, each job's row in them, and the families' names if there are families."""
     matrices = as_list(setups, "setups")
@@ -102,7 +103,8 @@ def read_setups(
         kind, size, family, names = "job", jobs.length, np.arange(jobs.length), None
     else:
         kind, size = "family", len(as_list(matrices[0], "setups, machine 1,")) if matrices else 0
-        family, names = _read_families(flattened(families, "families", [jobs]), size)
+        listed = None if family_names is None else read_names(family_names, size or 1, "family")
+        family, names = _read_families(flattened(families, "families", [jobs]), size, listed)
     limits.require_setups(machines.length * size * size)
     axes = machines, Axis(size, f"previous {kind}"), Axis(size, f"next {kind}")
     table = scaled(matrices, "setups", *axes, blank=0, times=True)
@@ -111,8 +113,10 @@ def read_setups(
     return table, family, names
 
 
-def _read_families(given: list[Any], count: int) -> tuple[IntArray, tuple[str, ...]]:
-    """Numbers count the setups' rows from 0. Names take the rows in order of first use."""
+def _read_families(
+    given: list[Any], count: int, names: tuple[str, ...] | None
+) -> tuple[IntArray, tuple[str, ...]]:
+    """Numbers count the setups' rows from 0. Names take them in order of first use, if unlisted."""
     for job in (job for job, family in enumerate(given, 1) if is_blank(family)):
         raise InputError(f"the family of job {job} is missing")
     if all(isinstance(family, Integral) for family in given):
@@ -121,8 +125,10 @@ def _read_families(given: list[Any], count: int) -> tuple[IntArray, tuple[str, .
                 f"the family of job {job + 1} is {given[job]}, but the setups have families "
                 f"0 to {count - 1}"
             )
-        return np.array(given, dtype=np.int64), tuple(map(str, range(count)))
-    rows = {name: row for row, name in enumerate(dict.fromkeys(map(str, given)))}
+        return np.array(given, dtype=np.int64), names or tuple(map(str, range(count)))
+    rows = {name: row for row, name in enumerate(names or dict.fromkeys(map(str, given)))}
+    for job in (job for job, family in enumerate(given) if str(family) not in rows):
+        raise InputError(f"the family of job {job + 1}, {given[job]!r:.40}, is not in family_names")
     if len(rows) != count:
         raise InputError(f"the jobs have {len(rows)} families, but the setups have {count}")
     return np.array([rows[str(family)] for family in given], dtype=np.int64), tuple(rows)

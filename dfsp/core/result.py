@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import Number, exact, plain
+from dfsp.core.numbers import Number, plain
 from dfsp.core.schedule import Schedule
 
 
@@ -60,10 +59,8 @@ class Result:
         """The cost of `time`, and of `energy`, `jobs` and `lateness` where those have one."""
         if self.schedule is None:
             return {}
-        parts = {name: sum(costs, Fraction(0)) for name, costs in self.schedule.cost_parts.items()}
-        if self.late_cost:
-            parts["lateness"] = exact(self.late_cost, "") * self.schedule.exact_tardiness
-        return {name: plain(cost) for name, cost in parts.items()}
+        totals = self.schedule.cost_totals(self.late_cost)
+        return {name: plain(cost) for name, cost in totals.items()}
 
     @property
     def gap(self) -> float | None:

@@ -1,5 +1,6 @@
 """A schedule: each factory's jobs in order, with every operation's start and end."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -15,7 +16,7 @@ from dfsp.core.checker import assignment_violations
 from dfsp.core.errors import InputError
 from dfsp.core.evaluation import end_times, setup_times
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import IntArray, Number, plain, plain_array
+from dfsp.core.numbers import IntArray, Number, exact, plain, plain_array
 from dfsp.core.problem import Sequences
 
 if TYPE_CHECKING:
@@ -117,6 +118,13 @@ class Schedule:
             parts["jobs"] = self._by_factory(plant.job_costs)
         return parts
 
+    def cost_totals(self, late_cost: Number | Fraction = 0) -> dict[str, Fraction]:
+        """Internal: `cost_parts` over all the factories, and `lateness` if that has a cost."""
+        totals = {name: sum(costs, Fraction(0)) for name, costs in self.cost_parts.items()}
+        if late_cost:
+            totals["lateness"] = exact(late_cost, "the late cost") * self.exact_tardiness
+        return totals
+
     def _by_factory(self, table: Scaled) -> list[Fraction]:
         lines = enumerate(map(list, self.sequences))
         return [sum(table.counts[jobs, factory].tolist()) * table.unit for factory, jobs in lines]
@@ -161,8 +169,39 @@ class Schedule:
         in_plant = self.end_ticks[:, -1] - (0 if release is None else release)
         return plain(sum(in_plant.tolist()) * self.instance.time_unit)
 
+    def plant_columns(self) -> dict[str, list[Any]]:
+        """Internal: what setups, due dates and a calendar add to each row of the timetable."""
+        instance, calendar = self.instance, self.instance.calendar
+        jobs = list(chain.from_iterable(self.sequences))
+
+        def of_operations(ticks: IntArray) -> list[Any]:
+            return list(plain_array(ticks[jobs].ravel(), instance.time_unit).tolist())
+
+        def of_jobs(values: Sequence[Any]) -> list[Any]:
+            return [values[job] for job in jobs for _ in instance.machine_names]
+
+        columns = {}
+        if instance.plant.setups is not None:
+            columns["setup"] = of_operations(self.setup_ticks)
+        if release := instance.release:
+            columns["release"] = of_jobs(release)
+        if due := instance.due:
+            late = self.late_jobs
+            delays = [None if at is None else late.get(job, 0) for job, at in enumerate(due)]
+            columns |= {"due": of_jobs(due), "late": of_jobs(delays)}
+        if calendar.start is not None:
+            for name, ticks in (("start_date", self.start_ticks), ("end_date", self.end_ticks)):
+                columns[name] = list(map(calendar.date_at, of_operations(ticks)))
+            if due:
+                columns["due_date"] = of_jobs(list(map(calendar.date_at, due)))
+        return columns
+
     def to_frame(self) -> "pd.DataFrame":
-        """Return a row per operation: `factory`, `job` and `machine` by name, `start` and `end`."""
+        """Return a row per operation: `factory`, `job` and `machine` by name, `start` and `end`.
+
+        Where the instance has them, there follow the `setup` before the operation, the job's
+        `release` and `due` and how `late` it ends, and `start_date`, `end_date` and `due_date`.
+        """
         import pandas as pd
 
         instance = self.instance
@@ -176,6 +215,7 @@ class Schedule:
                 "machine": instance.machine_names * len(jobs),
                 "start": plain_array(self.start_ticks[jobs].ravel(), instance.time_unit),
                 "end": plain_array(self.end_ticks[jobs].ravel(), instance.time_unit),
+                **self.plant_columns(),
             }
         )
 

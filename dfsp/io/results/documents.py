@@ -4,12 +4,14 @@ import json
 from typing import Any
 
 from dfsp import __version__
+from dfsp.core.dates import date_text
 from dfsp.core.instance import Instance
+from dfsp.core.numbers import Number, plain
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result, Verdict
 from dfsp.core.schedule import Schedule
 
-FORMAT = 2  # it adds `no_idle`; a result that has no use for that is still written as format 1
+FORMAT = 2  # it adds `_plant_fields`; a result that has none of them is still written as format 1
 
 _FACTS = [
     "method",
@@ -32,24 +34,33 @@ _FACTS = [
 
 def as_document(result: Result) -> dict[str, Any]:
     instance = result.instance
+    added = _plant_fields(instance, result.schedule, result.objective, result.late_cost)
+    if result.on_time:
+        added |= {"on_time": True, "least_tardiness": result.least_tardiness}
     return {
-        "format": _format(instance),
+        "format": FORMAT if added else 1,
         "dfsp": __version__,
         "instance": instance.name,
         **{fact: getattr(result, fact) for fact in _FACTS},
         **_schedule_fields(instance, result.schedule),
+        **added,
         "trace": [list(point) for point in result.trace],
     }
 
 
 def verdict_document(problem: Problem, verdict: Verdict) -> dict[str, Any]:
+    instance, late_cost = problem.instance, problem.rules["late_cost"]
+    added = _plant_fields(instance, verdict.schedule, problem.objective, late_cost)
+    if problem.on_time:
+        added["on_time"] = True
     return {
-        "format": _format(problem.instance),
+        "format": FORMAT if added else 1,
         "valid": verdict.valid,
         "violations": verdict.violations,
         "objective": problem.objective,
         "value": verdict.value,
-        **_schedule_fields(problem.instance, verdict.schedule),
+        **_schedule_fields(instance, verdict.schedule),
+        **added,
     }
 
 
@@ -59,8 +70,34 @@ def front_document(front: Front) -> dict[str, Any]:
     return {"format": version, "proven": front.proven, "points": points}
 
 
-def _format(instance: Instance) -> int:
-    return 1 if all(instance.no_idle) else FORMAT
+def _plant_fields(
+    instance: Instance, schedule: Schedule | None, objective: str, late_cost: Number
+) -> dict[str, Any]:
+    """Return what format 1 has no place for, as far as the instance and the rules call for it."""
+    plant = instance.plant
+    fields: dict[str, Any] = {}
+    if not all(instance.no_idle):
+        fields["no_idle"] = instance.no_idle
+    if instance.start_date:
+        fields["start_date"] = date_text(instance.start_date)
+    if instance.unit:
+        fields["unit"] = instance.unit
+    if late_cost:
+        fields["late_cost"] = late_cost
+    if late_cost or plant.prices or plant.job_costs:
+        fields["cost_breakdown"] = schedule and {
+            name: plain(cost) for name, cost in schedule.cost_totals(late_cost).items()
+        }
+    if plant.power:
+        fields["kwh"] = schedule and schedule.kwh
+    if plant.due or objective == "tardiness":
+        fields["tardiness"] = schedule and schedule.tardiness
+        fields["late_jobs"] = schedule and [
+            {"job": job + 1, "late": delay} for job, delay in schedule.late_jobs.items()
+        ]
+    if objective == "flowtime":
+        fields["flowtime"] = schedule and schedule.flowtime
+    return fields
 
 
 def _schedule_fields(instance: Instance, schedule: Schedule | None) -> dict[str, Any]:
@@ -71,8 +108,6 @@ def _schedule_fields(instance: Instance, schedule: Schedule | None) -> dict[str,
     fields["sequences"] = schedule and [[job + 1 for job in jobs] for jobs in schedule.sequences]
     for fact in ("weights", "job_names", "machine_names", "factory_names"):
         fields[fact] = getattr(instance, fact)
-    if not all(instance.no_idle):
-        fields["no_idle"] = instance.no_idle
     return fields
 
 

@@ -1,6 +1,8 @@
 """A schedule as tables for planners."""
 
-from dfsp.core.numbers import plain_array
+from collections.abc import Sequence
+
+from dfsp.core.numbers import plain, plain_array
 from dfsp.core.result import Result
 from dfsp.core.schedule import Schedule
 from dfsp.io.flags import describe_no_idle
@@ -11,8 +13,16 @@ Rows = list[tuple[object, ...]]
 def operations(schedule: Schedule) -> Rows:
     """A row per operation, with the times at which its machine is switched on and off.
 
-    Where any machine may idle, the machine's whole idle time follows.
+    Where any machine may idle, the machine's whole idle time follows. Setups and dates come last.
     """
+    rows, added = _operations(schedule), schedule.plant_columns()
+    if not added:
+        return rows
+    more = [tuple(added), *zip(*added.values(), strict=True)]
+    return [row + rest for row, rest in zip(rows, more, strict=True)]
+
+
+def _operations(schedule: Schedule) -> Rows:
     instance = schedule.instance
     starts = plain_array(schedule.start_ticks, instance.time_unit).tolist()
     ends = plain_array(schedule.end_ticks, instance.time_unit).tolist()
@@ -29,23 +39,58 @@ def operations(schedule: Schedule) -> Rows:
 
 
 def sheets(result: Result, schedule: Schedule) -> dict[str, Rows]:
-    instance, timetable = schedule.instance, operations(schedule)
-    factories = zip(
-        instance.factory_names,
-        map(len, schedule.sequences),
-        instance.weights,
-        schedule.makespans,
-        schedule.costs,
-        strict=True,
-    )
-    facts = ("method", "objective", "status", "value", "lower_bound", "gap", "deadline", "seed")
+    plant = schedule.instance.plant
+    dated = plant.due or plant.release is not None or schedule.instance.start_date
     return {
-        "Timetable": timetable,
-        "Machines": list(dict.fromkeys((row[0], row[2], *row[5:]) for row in timetable)),
-        "Factories": [("factory", "jobs", "weight", "makespan", "cost"), *factories],
-        "Summary": [
-            ("instance", instance.name),
-            *((fact, getattr(result, fact)) for fact in facts),
-            *([] if all(instance.no_idle) else [("no_idle", describe_no_idle(instance))]),
-        ],
+        "Timetable": operations(schedule),
+        **({"Jobs": _jobs(schedule)} if dated else {}),
+        "Machines": list(dict.fromkeys((r[0], r[2], *r[5:]) for r in _operations(schedule))),
+        "Factories": _factories(schedule),
+        "Summary": _summary(result, schedule),
     }
+
+
+def _jobs(schedule: Schedule) -> Rows:
+    """A row per job, from the start of its first operation to the end of its last."""
+    header, *rows = operations(schedule)
+    machines = schedule.instance.n_machines
+    skipped = ("machine", "switch_on", "switch_off", "idle", "setup")
+    kept = [at for at, name in enumerate(header) if name not in skipped]
+    ends = [at for at in kept if header[at] in ("end", "end_date")]
+    pairs = [(header, header), *zip(rows[::machines], rows[machines - 1 :: machines], strict=True)]
+    return [tuple((last if at in ends else first)[at] for at in kept) for first, last in pairs]
+
+
+def _factories(schedule: Schedule) -> Rows:
+    instance = schedule.instance
+    columns: dict[str, Sequence[object]] = {
+        "factory": instance.factory_names,
+        "jobs": list(map(len, schedule.sequences)),
+        "weight": instance.weights,
+        "makespan": schedule.makespans,
+        "cost": schedule.costs,
+    }
+    if len(parts := schedule.cost_parts) > 1:
+        columns |= {f"cost_of_{name}": list(map(plain, costs)) for name, costs in parts.items()}
+    if kwh := schedule.kwh:
+        columns["kwh"] = kwh
+    return [tuple(columns), *zip(*columns.values(), strict=True)]
+
+
+def _summary(result: Result, schedule: Schedule) -> Rows:
+    instance = schedule.instance
+    facts = ("method", "objective", "status", "value", "lower_bound", "gap", "deadline", "seed")
+    rows: Rows = [("instance", instance.name), *((fact, getattr(result, fact)) for fact in facts)]
+    given = {
+        "no_idle": not all(instance.no_idle) and describe_no_idle(instance),
+        "start_date": instance.start_date,
+        "unit": instance.unit,
+        "late_cost": result.late_cost,
+        "on_time": result.on_time,
+    }
+    rows += [(fact, value) for fact, value in given.items() if value]
+    if len(parts := result.cost_breakdown) > 1:
+        rows += [(f"cost_of_{name}", cost) for name, cost in parts.items()]
+    if instance.plant.due:
+        rows += [("tardiness", schedule.tardiness), ("late_jobs", len(schedule.delays))]
+    return rows

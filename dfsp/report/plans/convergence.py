@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from dfsp.core.result import Result
 from dfsp.report.figures import BLUE, RED, label, save, spread_seconds, styled
-from dfsp.report.plans.text import percent
+from dfsp.report.plans.wording import percent
 
 
 def plot_convergence(result: Result, path: str | os.PathLike[str]) -> None:

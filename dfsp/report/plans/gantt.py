@@ -16,13 +16,25 @@ def gantt(
     plan: Result | Schedule, path: str | os.PathLike[str], *, deadline: Number | None = None
 ) -> None:
     """Draw a schedule as PNG, SVG, PDF or a self-contained HTML page, by the path's suffix."""
-    file_format = choose_format(path, GANTT_FORMATS)
     schedule = plan.schedule if isinstance(plan, Result) else plan
     if not isinstance(schedule, Schedule):
         raise InputError(f"{path}: there is no schedule to draw")
-    if isinstance(plan, Result) and deadline is None:
-        deadline = plan.deadline
-    chart = lay_out(schedule, deadline)
+    if isinstance(plan, Result):
+        deadline = plan.deadline if deadline is None else deadline
+        draw_schedule(schedule, path, deadline, plan.objective, plan.late_cost)
+    else:
+        draw_schedule(schedule, path, deadline)
+
+
+def draw_schedule(
+    schedule: Schedule,
+    path: str | os.PathLike[str],
+    deadline: Number | None,
+    objective: str = "cost",
+    late_cost: Number = 0,
+) -> None:
+    file_format = choose_format(path, GANTT_FORMATS)
+    chart = lay_out(schedule, deadline, objective, late_cost)
     if file_format == "html":
         from dfsp.report.pages import render
 

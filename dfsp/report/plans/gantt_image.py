@@ -1,10 +1,13 @@
 """A Gantt chart as a picture."""
 
 import os
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from dfsp.report.figures import GREY, RED, label, save, styled
 from dfsp.report.plans.gantt_layout import Chart, Panel
@@ -12,7 +15,10 @@ from dfsp.report.plans.gantt_layout import Chart, Panel
 _FONT_SIZE = 7.5
 _LETTER_INCHES = 0.66 * _FONT_SIZE / 72
 _MOST_INCHES = 150
+_MOST_OUTLINED = 30  # in a longer line, a late job is marked on the last machine alone
 _NO_IDLE_BAND = "#fdecc8"
+_SETUP: dict[str, Any] = {"facecolor": "#4b5563", "linewidth": 0}
+_LATE: dict[str, Any] = {"facecolor": "none", "edgecolor": RED, "linewidth": 1.3}
 
 
 def draw(chart: Chart, path: str | os.PathLike[str]) -> None:
@@ -20,20 +26,45 @@ def draw(chart: Chart, path: str | os.PathLike[str]) -> None:
     width = min(max(10, max(len(panel.jobs) for panel in chart.panels) / 7), 24)
     row_inches = max(min(0.3, 12 / (rows * panels)), 0.14)
     heights = [rows * row_inches if panel.jobs else 0.3 for panel in chart.panels]
-    height = min(sum(heights) + 0.45 * panels + 0.8, _MOST_INCHES)
+    footer = 0.5 * chart.dated + 0.3 * (chart.has_setups or chart.has_late_jobs)
+    height = min(sum(heights) + 0.45 * panels + 0.8 + footer, _MOST_INCHES)
     with styled():
         figure = Figure(figsize=(width, height))
-        figure.suptitle(label(chart.title, 100), x=0.01, ha="left", fontweight="bold")
+        figure.suptitle(label(chart.title, 120), x=0.01, ha="left", fontweight="bold")
         grid = figure.subplots(panels, sharex=True, squeeze=False, height_ratios=heights)[:, 0]
         for axes, panel in zip(grid, chart.panels, strict=True):
             _draw_panel(axes, chart, panel, (width - 1.2) / chart.end)
         marked = "" if chart.deadline is None else f" (dashed: the deadline, {chart.deadline})"
-        grid[-1].set(xlim=(0, chart.end), xlabel="Time" + marked)
+        unit = f" in {chart.calendar.unit}" if chart.calendar.unit else ""
+        grid[-1].set(xlim=(0, chart.end), xlabel=f"Time{unit}{marked}")
+        if chart.dated:
+            _add_dates(grid[-1], chart)
+        keys = [Patch(label="setup", **_SETUP)] * chart.has_setups
+        keys += [Patch(label="late job", **_LATE)] * chart.has_late_jobs
+        if keys:
+            figure.legend(handles=keys, loc="outside lower right", ncols=2)
         save(figure, path)
 
 
+def _add_dates(axes: Axes, chart: Chart) -> None:
+    """Put a second axis, of dates, under that of times."""
+    first, days = date2num(chart.calendar.start), chart.unit_seconds / 86_400  # type: ignore[no-untyped-call]
+    below = axes.inset_axes((0, 0, 1, 1), zorder=-1)
+    below.set(xlim=(first, first + chart.end * days), yticks=[], facecolor="none")
+    below.spines["left"].set_visible(False)
+    below.spines["bottom"].set_position(("outward", 34))
+    locator = AutoDateLocator()  # type: ignore[no-untyped-call]
+    below.xaxis.set_major_locator(locator)
+    below.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
+    below.set_xlabel(f"Date, from {chart.calendar.start:%Y-%m-%d %H:%M}")
+
+
+def _box(start: float, end: float, row: int, half: float = 0.42) -> list[tuple[float, float]]:
+    return [(start, row - half), (end, row - half), (end, row + half), (start, row + half)]
+
+
 def _draw_panel(axes: Axes, chart: Chart, panel: Panel, inches_per_unit: float) -> None:
-    axes.set_title(label(panel.title, 110))
+    axes.set_title(label(panel.title, 125))
     axes.grid(axis="x")
     axes.tick_params(axis="y", length=0, labelsize=8)
     if chart.deadline is not None:
@@ -42,13 +73,15 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, inches_per_unit: float) 
         axes.set_yticks([])
         axes.text(0.5, 0.5, "empty", color=GREY, ha="center", va="center", transform=axes.transAxes)
         return
-    boxes, colours = [], []
+    boxes, colours, setups, late = [], [], [], []
     for job in panel.jobs:
         name = label(job.name)
         for row, (start, end) in enumerate(zip(job.starts, job.ends, strict=True)):
-            boxes.append(
-                [(start, row - 0.42), (end, row - 0.42), (end, row + 0.42), (start, row + 0.42)]
-            )
+            boxes.append(_box(start, end, row))
+            if job.setups[row]:
+                setups.append(_box(start - job.setups[row], start, row, 0.2))
+            if job.late and (len(panel.jobs) <= _MOST_OUTLINED or row == len(job.ends) - 1):
+                late.append(boxes[-1])
             colours.append(job.colour)
             if (end - start) * inches_per_unit >= len(name) * _LETTER_INCHES + 0.02:
                 middle = (start + end) / 2
@@ -65,6 +98,9 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, inches_per_unit: float) 
     axes.add_collection(
         PolyCollection(boxes, facecolors=colours, edgecolors="white", linewidths=outline)
     )
+    for marks, style in ((setups, _SETUP), (late, _LATE)):
+        if marks:
+            axes.add_collection(PolyCollection(marks, **style))
     names = [label(name, 20) for name in chart.machines]
     for row in (row for row, marked in enumerate(chart.marked) if marked):
         names[row] += " (no-idle)"

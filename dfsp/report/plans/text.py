@@ -3,14 +3,18 @@
 import textwrap
 from collections.abc import Sequence
 
+from dfsp.core.dates import date_text
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import Number
+from dfsp.core.numbers import Number, plain
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Progress, Result, Verdict, relative_gap
 from dfsp.core.schedule import Schedule
 from dfsp.io.flags import describe_no_idle
+from dfsp.report.plans.failure import too_few_jobs, why_none
+from dfsp.report.plans.wording import aligned, counted, moment, percent, shown, values
 
 _WIDTH = 100
+_MOST_LATE = 20
 _PILED = 0.85  # the share of the movable jobs that counts as nearly all
 _STOPS = {
     "time": "stopped by the time limit",
@@ -22,29 +26,6 @@ _STOPS = {
 }
 
 
-def aligned(rows: Sequence[Sequence[object]], left: Sequence[int] = (0,)) -> list[str]:
-    """Lay out a table. Columns are set to the right, except those in `left`."""
-    cells = [[str(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return [
-        "  ".join(
-            cell.ljust(width) if at in left else cell.rjust(width)
-            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in cells
-    ]
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
-def percent(gap: float | None) -> str:
-    if gap is None:
-        return "-"
-    return "<0.01%" if 0 < gap < 0.00005 else f"{gap:.2%}"
-
-
 def progress(now: Progress) -> str:
     best = "no schedule yet" if now.value is None else f"best {now.value}"
     gap = percent(relative_gap(now.value, now.lower_bound))
@@ -54,39 +35,32 @@ def progress(now: Progress) -> str:
 def result(outcome: Result) -> list[str]:
     facts: list[tuple[str, object]] = [
         ("instance", _size(outcome.instance)),
-        *_flags(outcome.instance),
+        *_setting(outcome.instance),
         ("status", outcome.status),
     ]
     machines = outcome.instance.machine_names
     if not all(name.isdigit() for name in machines):  # so that a misread column shows at once
         facts.insert(1, ("machines", textwrap.shorten(", ".join(machines), _WIDTH - 10)))
     if outcome.schedule is not None:
-        facts += _values(outcome.schedule, outcome.objective)
-        facts.append(("gap", f"{percent(outcome.gap)} (lower bound {outcome.lower_bound})"))
+        facts += _values(outcome.schedule, outcome.objective, outcome.late_cost)
+        bound = (
+            outcome.lower_bound if outcome.objective == "makespan" else shown(outcome.lower_bound)
+        )
+        facts.append(("gap", f"{percent(outcome.gap)} (lower bound {bound})"))
     stop = f", {_STOPS[outcome.stopped_by]}" if outcome.stopped_by in _STOPS else ""
     facts.append(("method", f"{outcome.method}, {outcome.seconds:.2f} s{stop}"))
     lines = aligned(facts, left=(0, 1))
     if outcome.schedule is not None:
-        return [*lines, "", *_factories(outcome.schedule)]
-    return [*lines, "", _why_none(outcome)]
-
-
-def _why_none(outcome: Result) -> str:
-    if outcome.status == "infeasible":
-        text = f"No schedule can meet the deadline of {outcome.deadline}."
-    elif outcome.earliest_finish is None:
-        return "No schedule was found in the time."
-    else:
-        text = f"No schedule was found that meets the deadline of {outcome.deadline}."
-    if outcome.earliest_finish is not None:
-        text += f" The earliest finish found is {outcome.earliest_finish}."
-    return text
+        return [*lines, "", *_factories(outcome.schedule), *_late_jobs(outcome.schedule)]
+    return [*lines, "", *why_none(outcome)]
 
 
 def advice(outcome: Result) -> list[str]:
     """Warn when the cheapest plan is the lopsided one that it usually is."""
     schedule, instance = outcome.schedule, outcome.instance
     if schedule is None or outcome.objective != "cost" or outcome.deadline is not None:
+        return []
+    if instance.plant.due is not None and (outcome.on_time or outcome.late_cost):
         return []
     movable = instance.n_jobs - instance.n_factories * outcome.min_jobs
     sizes = [len(jobs) for jobs in schedule.sequences]
@@ -103,28 +77,30 @@ def advice(outcome: Result) -> list[str]:
 def verdict(problem: Problem, judged: Verdict) -> list[str]:
     facts: list[tuple[str, object]] = [
         ("instance", _size(problem.instance)),
-        *_flags(problem.instance),
+        *_setting(problem.instance),
         ("schedule", "valid" if judged.valid else "not valid"),
         *(("violation", violation) for violation in judged.violations),
     ]
     if judged.schedule is None:
         return aligned(facts, left=(0, 1))
-    facts += _values(judged.schedule, problem.objective)
-    return [*aligned(facts, left=(0, 1)), "", *_factories(judged.schedule)]
+    facts += _values(judged.schedule, problem.objective, problem.rules["late_cost"])
+    tables = *_factories(judged.schedule), *_late_jobs(judged.schedule)
+    return [*aligned(facts, left=(0, 1)), "", *tables]
 
 
-def front(plans: Front) -> list[str]:
+def front(plans: Front, problem: Problem) -> list[str]:
     if not plans.points:
-        return ["No plan was found in the time."]
+        return [too_few_jobs(problem) or "No plan was found in the time."]
     least = plans.points[-1].value or 0
-    rows: list[Sequence[object]] = [
-        ("plan", "finish", "cost", "extra", "status", "jobs per factory")
-    ]
+    rows = []
     for number, point in enumerate(plans.points, 1):
         assert point.schedule is not None
         extra = f"+{point.schedule.cost / least - 1:.1%}" if least else "-"
         sizes = " ".join(str(len(jobs)) for jobs in point.schedule.sequences)
-        rows.append((number, point.deadline, point.value, extra, point.status, sizes))
+        row = {"plan": number, "finish": point.deadline, "cost": shown(point.value), "extra": extra}
+        rows.append(row | _beside_cost(point.schedule) | {"status": point.status})
+        rows[-1]["jobs per factory"] = sizes
+    table = [list(rows[0]), *(list(row.values()) for row in rows)]
     claim = (
         "Proven: no other plan beats one of these in finish or cost without losing in the other."
         if plans.proven
@@ -133,12 +109,23 @@ def front(plans: Front) -> list[str]:
     instance = plans.points[0].instance
     return [
         _size(instance),
-        *map(": ".join, _flags(instance)),
+        *map(": ".join, _setting(instance)),
         "",
-        *aligned(rows, left=(4, 5)),
+        *aligned(table, left=range(len(table[0]))[-2:]),
         "",
         claim,
     ]
+
+
+def _beside_cost(schedule: Schedule) -> dict[str, object]:
+    figures: dict[str, object] = {}
+    if schedule.instance.start_date:
+        figures["ends"] = moment(schedule.instance, schedule.makespan)
+    if kwh := schedule.kwh:
+        figures["kWh"] = shown(round(sum(kwh), 4))
+    if schedule.instance.plant.due is not None:
+        figures |= {"late jobs": len(schedule.delays), "tardiness": shown(schedule.tardiness)}
+    return figures
 
 
 def _size(instance: Instance) -> str:
@@ -150,23 +137,59 @@ def _size(instance: Instance) -> str:
     return f"{instance.name}: {', '.join(sizes)}"
 
 
-def _flags(instance: Instance) -> list[tuple[str, str]]:
-    if all(instance.no_idle):
+def _setting(instance: Instance) -> list[tuple[str, str]]:
+    facts = []
+    if not all(instance.no_idle):
+        facts.append(("no-idle", textwrap.shorten(describe_no_idle(instance), _WIDTH - 10)))
+    if instance.unit:
+        start = f" from {date_text(instance.start_date)}" if instance.start_date else ""
+        facts.append(("times", f"{instance.unit}{start}"))
+    return facts
+
+
+def _values(schedule: Schedule, objective: str, late_cost: Number) -> list[tuple[str, str]]:
+    figures = values(schedule, objective, late_cost)
+    if len(parts := schedule.cost_totals(late_cost)) > 1:
+        summed = " + ".join(f"{name} {shown(cost)}" for name, cost in parts.items())
+        figures["cost"] += f" ({summed})"
+    if schedule.instance.start_date:
+        figures["makespan"] += f" (ends {moment(schedule.instance, schedule.makespan)})"
+    if "tardiness" in figures:
+        late = len(schedule.delays)
+        figures["tardiness"] += f" ({counted(late, 'late job') if late else 'no job is late'})"
+    return list(figures.items())
+
+
+def _late_jobs(schedule: Schedule) -> list[str]:
+    """List the late jobs, from the one that is latest."""
+    instance, late = schedule.instance, schedule.late_jobs
+    due, priorities = instance.due, instance.priorities
+    if not (late and due):
         return []
-    return [("no-idle", textwrap.shorten(describe_no_idle(instance), _WIDTH - 10))]
-
-
-def _values(schedule: Schedule, objective: str) -> list[tuple[str, Number]]:
-    values = [("cost", schedule.cost), ("makespan", schedule.makespan)]
-    return values if objective == "cost" else values[::-1]
+    homes = {job: factory for factory, jobs in enumerate(schedule.sequences) for job in jobs}
+    rows = [["late job", "factory", "due", "ends", "late by", "priority"]]
+    for job in sorted(late, key=late.__getitem__, reverse=True)[:_MOST_LATE]:
+        end = plain(int(schedule.end_ticks[job, -1]) * instance.time_unit)
+        names = instance.job_names[job], instance.factory_names[homes[job]]
+        times = moment(instance, due[job]), moment(instance, end), shown(late[job])
+        rows.append([*names, *times, shown(priorities[job] if priorities else 1)])
+    lines = aligned([row if priorities else row[:-1] for row in rows], left=(0, 1))
+    if len(late) > _MOST_LATE:
+        lines.append(f"and {len(late) - _MOST_LATE:,} more; --output writes them all")
+    return ["", *lines]
 
 
 def _factories(schedule: Schedule) -> list[str]:
     instance = schedule.instance
-    figures = zip(
-        instance.factory_names, instance.weights, schedule.makespans, schedule.costs, strict=True
-    )
-    header, *rows = aligned([("factory", "weight", "makespan", "cost"), *figures])
+    columns: dict[str, Sequence[object]] = {
+        "factory": instance.factory_names,
+        "weight": instance.weights,
+        "makespan": schedule.makespans,
+    }
+    if kwh := schedule.kwh:
+        columns["kWh"] = list(map(shown, kwh))
+    columns["cost"] = list(map(shown, schedule.costs))
+    header, *rows = aligned([list(columns), *zip(*columns.values(), strict=True)])
     lines = [f"{header}  jobs"]
     gap = ", " if any(" " in name for name in instance.job_names) else " "
     for row, jobs in zip(rows, schedule.sequences, strict=True):

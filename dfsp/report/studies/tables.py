@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from dfsp.core.errors import InputError
-from dfsp.report.plans.text import counted
+from dfsp.report.plans.wording import counted
 from dfsp.study import statistics
 from dfsp.study.frame import read_study
 from dfsp.study.tasks import FAILURES

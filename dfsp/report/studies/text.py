@@ -4,7 +4,7 @@ import textwrap
 
 import pandas as pd
 
-from dfsp.report.plans.text import aligned
+from dfsp.report.plans.wording import aligned
 from dfsp.report.studies.tables import Report, Table, facts, summary_table
 
 _MOST_PAIRS = 15

@@ -1,0 +1,67 @@
+"""Tables, counts and figures as a person reads them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from dfsp.core.dates import date_text
+from dfsp.core.instance import Instance
+from dfsp.core.limits import MAX_DECIMALS
+from dfsp.core.numbers import Number
+from dfsp.core.schedule import Schedule
+
+_SHOWN_DECIMALS = 4
+
+
+def aligned(rows: Sequence[Sequence[object]], left: Sequence[int] = (0,)) -> list[str]:
+    """Lay out a table. Columns are set to the right, except those in `left`."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if at in left else cell.rjust(width)
+            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    ]
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def percent(gap: float | None) -> str:
+    if gap is None:
+        return "-"
+    return "<0.01%" if 0 < gap < 0.00005 else f"{gap:.2%}"
+
+
+def shown(number: Number | Fraction | None) -> str:
+    """Write a decimal in full, and round a number that has no end, such as a third."""
+    if number is None:
+        return "-"
+    if isinstance(number, Fraction):
+        number = number.numerator if number.denominator == 1 else float(number)
+    if isinstance(number, float):
+        digits = repr(number).replace(".", "").lstrip("0")
+        if number > 1e-3 and (round(number, MAX_DECIMALS) != number or len(digits) > 15):
+            number = round(number, _SHOWN_DECIMALS)
+    return str(number)
+
+
+def moment(instance: Instance, time: Number | None) -> str:
+    """Write a time as a date, where the instance has a calendar."""
+    date = instance.calendar.date_at(time)
+    return shown(time) if date is None else date_text(date)
+
+
+def values(schedule: Schedule, objective: str, late_cost: Number = 0) -> dict[str, str]:
+    """Return the figures of a schedule that are worth showing, with the objective's first."""
+    figures = {
+        "cost": shown(sum(schedule.cost_totals(late_cost).values(), Fraction(0))),
+        "makespan": str(schedule.makespan),
+    }
+    if objective == "tardiness" or schedule.instance.plant.due is not None:
+        figures["tardiness"] = shown(schedule.tardiness)
+    if objective == "flowtime":
+        figures["flowtime"] = shown(schedule.flowtime)
+    return {objective: figures[objective]} | figures

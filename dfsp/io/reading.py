@@ -146,8 +146,10 @@ def parse(data: bytes, hints: Hints) -> Draft:
         raise InputError("it is an old or password-protected workbook; save it as xlsx or CSV")
     text = decode(data, hints)
     formats = [module for module in _TEXT_FORMATS if module is not sized or hints.header is None]
-    module = next((module for module in formats if module.recognises(text)), csv_format)
-    draft: Draft = module.read(text, hints)
+    module = next((module for module in formats if module.recognises(text)), None)
+    draft: Draft = (
+        module.read(text, hints) if module else csv_format.read(text, hints, sized.read_sheet)
+    )
     return draft if module in (taillard, orlib, sized) else hints.choose([draft], [""], "instance")
 
 

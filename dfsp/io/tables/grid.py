@@ -51,6 +51,7 @@ class Sheet:
     rows: list[Row]
     title: str = ""
     hidden: bool = False
+    streamed: bool = False  # it states no size, as we write it and no spreadsheet saves it
     row_word: str = "row"
     usual_mark: str | None = None  # the decimal mark that the format itself implies
     spaced: bool = False  # spaces part the cells, so that a blank one cannot be seen

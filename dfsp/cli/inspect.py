@@ -8,7 +8,7 @@ def command(source: Source, *, reading: Reading) -> None:
     """Show how a file is read: the role of each row and column, and why."""
     from dfsp.io.draft import listed
     from dfsp.io.flags import describe_no_idle
-    from dfsp.io.inspection import describe
+    from dfsp.io.inspection import describe, describe_plant
     from dfsp.io.reading import load
     from dfsp.io.tables.cells import typed_numbers
 
@@ -25,7 +25,7 @@ def command(source: Source, *, reading: Reading) -> None:
             f"machines   {instance.n_machines}: {listed(instance.machine_names, 60)}",
             f"no-idle    {describe_no_idle(instance)}",
             f"factories  {instance.n_factories}, of weights {listed(instance.weights)}",
-            f"total time {instance.times.sum():.10g}",
+            *describe_plant(instance),
             *(f"note: {notice}" for notice in dict.fromkeys(hints.notices)),
         ]
     )

@@ -45,10 +45,16 @@ class Reading:
     weights: Weights = None
     factories: Factories = None
     no_idle: NoIdle = None
+    start_date: Annotated[
+        str | None, option("DATE", "When time 0 is, such as '2026-03-02 06:00'. Needs --unit.")
+    ] = None
+    unit: Annotated[
+        str | None, option("NAME", "That of the times: seconds, minutes, hours or days.")
+    ] = None
     pick: Annotated[str | None, option("N|NAME", "Which of a file's instances or sheets.")] = None
     rows: Annotated[str | None, option("jobs|machines", "What the file's rows are.")] = None
     columns: Annotated[str | None, option("A,B,C", "The machines to use, in order.")] = None
-    ignore: Annotated[str | None, option("A,B", "Columns or rows to leave out.")] = None
+    ignore: Annotated[str | None, option("A,B", "Columns, rows or sheets to leave out.")] = None
     quantity: Annotated[str | None, option("COLUMN", "Multiply times per piece by it.")] = None
     header: Annotated[bool | None, flag("--header/--no-header", "Row 1 holds labels.")] = None
     ids: Annotated[bool | None, flag("--ids/--no-ids", "Column 1 holds labels.")] = None
@@ -71,6 +77,8 @@ class Reading:
             None if self.ignore is None else self.ignore.split(","),
             self.quantity,
             self.no_idle,
+            self.start_date,
+            self.unit,
         )
 
     def load(

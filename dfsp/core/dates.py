@@ -35,10 +35,10 @@ class Calendar(NamedTuple):
 
     def time_at(self, moment: datetime) -> Fraction:
         """Return how long after the start a moment is: to the second, or in days to the minute."""
-        assert self.start is not None and self.unit is not None
+        assert self.start is not None
         step = 60 if self.unit == "days" else 1
         steps = round((moment - self.start).total_seconds() / step)
-        return Fraction(steps * step, SECONDS_IN[self.unit])
+        return Fraction(steps * step, SECONDS_IN[self.unit or "hours"])
 
 
 def read_calendar(start_date: Any, unit: Any) -> Calendar:

@@ -191,8 +191,7 @@ class Instance:
 
     @property
     def power(self) -> tuple[Number, ...] | None:
-        power = self.plant.power
-        return power and Scaled(power.counts, power.unit / self.calendar.hours).plain()
+        return (power := self.kilowatts()) and power.plain()
 
     @property
     def prices(self) -> tuple[Number, ...] | None:
@@ -214,6 +213,11 @@ class Instance:
         """Internal: one factory's times."""
         tables = self.plant.factory_ticks
         return self.ticks if tables is None else tables[factory]
+
+    def kilowatts(self) -> Scaled | None:
+        """Internal: `power`, exactly."""
+        power = self.plant.power
+        return power and Scaled(power.counts, power.unit / self.calendar.hours)
 
     def energy(self) -> Scaled | None:
         """Internal: power times time, for each job in each factory."""

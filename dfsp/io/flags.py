@@ -11,9 +11,15 @@ import numpy as np
 from dfsp.core.arrays import as_list
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
+from dfsp.io.tables.vocabulary import folded
 
 NoIdle = str | bool | Iterable[Any]
 
+NO_WORDS = frozenset(["no", "n", "false", "0", "nao", "non", "nein", "hayir", "nie", "否"])
+
+_YES_WORDS = frozenset(
+    ["yes", "y", "true", "1", "x", "si", "sim", "oui", "ja", "evet", "tak", "是"]
+)
 _WHOLE_LINE = {"all": True, "none": False}
 
 
@@ -73,6 +79,18 @@ def _machine(word: str, machines: Sequence[str], what: str) -> int:
         f"{what}: {word!r:.40} is neither a machine's name nor a number from 1 to {len(machines)}"
         + guess * (not word.isdigit())
     )
+
+
+def marked_flags(cells: Sequence[str], places: Sequence[str], said: list[str]) -> list[bool] | None:
+    """Read a yes or a no for each machine. Where only one of them is used, a blank is the other."""
+    words = [folded(cell).strip("-") for cell in cells]
+    used = {word in _YES_WORDS for word in words if word}
+    for word, cell, place in zip(words, cells, places, strict=True):
+        if word not in _YES_WORDS | NO_WORDS and (word or len(used) > 1):
+            raise InputError(f"{place}: write yes or no" + f", not {cell!r:.40}" * bool(cell))
+    if used and "" in words:
+        said.append(f"under No-idle, a blank was read as {'no' if True in used else 'yes'}")
+    return [word in _YES_WORDS if word else False in used for word in words] if used else None
 
 
 def describe_no_idle(instance: Instance) -> str:

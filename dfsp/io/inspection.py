@@ -1,8 +1,13 @@
 """A table as it was understood: its cells, and the role of each row and column with the reason."""
 
-from itertools import groupby
+from itertools import compress, groupby
 from unicodedata import east_asian_width
 
+import numpy as np
+
+from dfsp.core.dates import date_text
+from dfsp.core.instance import Instance
+from dfsp.io.draft import listed
 from dfsp.io.tables.grid import Grid, Line, Role
 
 _ROWS_AT_EACH_END = 6
@@ -17,6 +22,35 @@ def describe(grid: Grid) -> list[str]:
         title.append("The file's rows are machines, so the table is shown turned.")
     reasons = [*_reasons(grid.columns), *_reasons(grid.rows)]
     return [*title, *_aligned(_cells(grid)), "", *_aligned(reasons), ""]
+
+
+def describe_plant(instance: Instance) -> list[str]:
+    """Say in a line each what the instance has beside its names, flags and weights."""
+    totals = np.nansum(instance.times, axis=(-2, -1)).reshape(-1)
+    facts = {"total time": ", ".join(f"{total:.10g}" for total in totals)}
+    if instance.plant.factory_ticks is not None:
+        facts["total time"] += ", by factory"
+    if (eligible := instance.plant.eligible) is not None:
+        barred = np.argwhere(~eligible).tolist()
+        names = [f"{instance.job_names[j]} in {instance.factory_names[f]}" for j, f in barred]
+        facts["impossible"] = listed(names)
+    if instance.unit:
+        start = f" from {date_text(instance.start_date)}" if instance.start_date else ""
+        facts["times"] = f"in {instance.unit}{start}"
+    for name in ("release", "due", "priorities", "power", "prices"):
+        if values := getattr(instance, name):
+            facts[name] = listed([value and round(value, 4) for value in values]).replace(
+                "None", "-"
+            )
+    if (setups := instance.setups) is not None:
+        machines = listed(list(compress(instance.machine_names, map(np.any, setups))))
+        kind = "job" if instance.family_names is None else "family"
+        facts["setups"] = f"by {kind}, up to {setups.max():.10g}, on {machines}"
+    if instance.family_names:
+        facts["families"] = f"{len(instance.family_names)}: {listed(instance.family_names)}"
+    if (costs := instance.job_costs) is not None:
+        facts["job costs"] = f"from {costs.min():.10g} to {costs.max():.10g}"
+    return [f"{name:10} {fact}" for name, fact in facts.items()]
 
 
 def _cells(grid: Grid) -> list[list[str]]:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -39,6 +40,8 @@ def read(
     ignore: Sequence[str] | None = None,
     quantity: str | None = None,
     no_idle: NoIdle | None = None,
+    start_date: str | date | None = None,
+    unit: str | None = None,
 ) -> Instance:
     """Read a file, a DataFrame or a built-in instance such as `ta001` or `thesis-3.1`.
 
@@ -54,10 +57,12 @@ def read(
         decimal: The decimal mark: `point` or `comma`.
         blanks: `zero` reads a blank time as 0.
         encoding: The text's encoding, where that is not UTF-8, UTF-16 or Windows-1252.
-        ignore: The labels of a table's columns or rows to leave out.
+        ignore: The labels of a table's columns or rows, or a workbook's sheets, to leave out.
         quantity: The column by which to multiply times that are per piece.
         no_idle: The machines that may not pause, in place of the file's: `all` (the default),
             `none`, some by name or by number from 1, or a boolean for each.
+        start_date: The date of time 0, from which calendar dates are counted round the clock.
+        unit: That of the times: `seconds`, `minutes`, `hours` or `days`.
 
     Assumptions and ignored data are reported as warnings of the logger `dfsp`.
     """
@@ -66,6 +71,7 @@ def read(
     hints = Hints(
         pick, rows, decimal, blanks, encoding, header, ids, names, ignored, quantity, no_idle
     )
+    hints = hints.with_calendar(start_date, unit)
     instance = load(source, hints, weights, factories)
     announce(source, hints)
     return instance
@@ -85,26 +91,36 @@ def load(
 ) -> Instance:
     """Like `read`, but notices stay in `hints`.
 
-    The fallback's `weights` and `no_idle` serve where neither the file nor the user states them.
+    The fallback's `weights` and `no_idle` serve where neither the file nor the user states them,
+    and its calendar where the user does not.
     """
     with about(_label(source)):
+        if fallback and hints.start_date is None:
+            hints = hints.with_calendar(fallback.get("start_date"), fallback.get("unit"))
         draft = _draft(source, hints)
         _require_table_for_options(hints)
+        _settle_calendar(draft, hints)
         if weights is None and factories is None and draft.weights is None:
             weights = (fallback or {}).get("weights")
         _settle_factories(draft, weights, factories, hints)
         name = draft.name or Path(_label(source)).stem
-        instance = Instance(
-            draft.times,
-            draft.weights,
-            factories=draft.factories,
+        instance = draft.instance(
             name=f"{name}-{hints.pick}" if hints.pick is not None and not draft.name else name,
-            job_names=draft.job_names,
-            machine_names=draft.machine_names,
-            factory_names=draft.factory_names,
             no_idle=(fallback or {}).get("no_idle") if draft.no_idle is None else draft.no_idle,
         )
         return with_no_idle(instance, hints.no_idle)
+
+
+def _settle_calendar(draft: Draft, hints: Hints) -> None:
+    """A unit in a table's headings becomes the instance's only where dates or energy need one."""
+    draft.start_date, draft.unit = draft.start_date or hints.start_date, draft.unit or hints.unit
+    if draft.start_date or draft.power is not None:
+        draft.unit = draft.unit or draft.unit_of_times
+    if draft.power is not None and draft.unit is None:
+        hints.notices.append(
+            "energy is power times time, which is kWh if the times are hours; if they are not, "
+            "give their unit with --unit"
+        )
 
 
 def _require_table_for_options(hints: Hints) -> None:
@@ -178,8 +194,9 @@ def _settle_factories(
             "a weight is 0; if you meant a decimal comma, write 0.14 or '0,14;0,2'"
         )
     if draft.weights is None:
+        by_factory = draft.prices or draft.job_costs or json_format.is_by_factory(draft.times)
         hints.notices.append(
             "no factories are given, so there is one, of weight 1; see --weights and --factories"
-            if draft.factories is None
+            if draft.factories is None and not by_factory
             else "no weights are given, so each factory's is 1; see --weights"
         )

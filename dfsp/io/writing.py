@@ -9,12 +9,14 @@ from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import is_decimal
 from dfsp.core.result import Front, Result
+from dfsp.io import losses
 from dfsp.io.atomic import replacing, require_writable, write_text
 from dfsp.io.draft import Hints
 from dfsp.io.formats import json_format, scheptk, sized
 from dfsp.io.reading import parse
 from dfsp.io.results import documents, timetable
 from dfsp.io.tables import csv_format
+from dfsp.io.text import MAX_FILE_BYTES
 
 _TEXT_WRITERS: dict[str, Callable[[Instance], str]] = {
     "json": json_format.write,
@@ -25,12 +27,6 @@ _TEXT_WRITERS: dict[str, Callable[[Instance], str]] = {
 }
 INSTANCE_FORMATS = (*_TEXT_WRITERS, "xlsx")
 RESULT_FORMATS = ("json", "csv", "xlsx")
-_CANNOT_HOLD = {
-    "csv": ("factories", "no-idle flags"),
-    "scheptk": ("names", "no-idle flags"),
-    "naderi-ruiz": ("names", "weights", "no-idle flags"),
-    "pan-ruiz": ("names", "factories"),
-}
 
 
 def write(what: Instance | Result, path: str | os.PathLike[str], format: str | None = None) -> None:
@@ -77,51 +73,46 @@ def require_output(
 
 
 def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
-    if file_format not in ("json", "csv", "xlsx") and not is_decimal(instance.time_unit):
+    lost = losses.lost_in(file_format, instance)
+    instance = losses.without(instance, lost)
+    units = instance.time_unit, *(unit for _, unit in instance.plant.arrays().values())
+    if file_format not in ("json", "csv", "xlsx") and not all(map(is_decimal, units)):
         raise InputError(
             f"{path}: {file_format} cannot hold times such as 0:35 exactly; write JSON, CSV or xlsx"
         )
     with replacing(path) as scratch:
-        for captioned in (False, True):
-            _write_as(file_format, instance, scratch, captioned)
-            if _reads_back(instance, scratch.read_bytes(), file_format):
+        for top in csv_format.TOPS:
+            _write_as(file_format, instance, scratch, top)
+            if file_format == "json" or _reads_back(instance, scratch.read_bytes()):
                 break
         else:
             raise InputError(
-                f"{path}: as {file_format} it would not read back the same (is a job or a machine "
-                "named like a total or a due date?); write JSON"
+                f"{path}: as {file_format} it would not read back the same; write JSON"
             )
-    names = instance.job_names, instance.machine_names, instance.factory_names
-    has = {
-        "factories": instance.weights != (1,),
-        "weights": set(instance.weights) != {1},
-        "no-idle flags": not all(instance.no_idle),
-        "names": any(map(json_format.has_own, names)),
-    }
-    if lost := [part for part in _CANNOT_HOLD.get(file_format, ()) if has[part]]:
-        notices.warning("%s: %s has no place for the %s", path, file_format, " and ".join(lost))
+        if scratch.stat().st_size > MAX_FILE_BYTES:
+            notices.warning("%s: it is above the %d MB that dfsp reads", path, MAX_FILE_BYTES >> 20)
+    if lost:
+        parts = " and ".join(filter(None, [", ".join(lost[:-1]), lost[-1]]))
+        notices.warning("%s: %s has no place for the %s", path, file_format, parts)
 
 
-def _write_as(file_format: str, instance: Instance, path: Path, captioned: bool) -> None:
+def _write_as(file_format: str, instance: Instance, path: Path, top: str) -> None:
     if file_format == "xlsx":
-        from dfsp.io.tables import workbook
+        from dfsp.io.tables.sheets import template
+        from dfsp.io.tables.xlsx_writing import write_sheets
 
-        workbook.write(instance, path, captioned)
+        write_sheets(path, template.sheets(instance, top), template.HELP_LINES)
     elif file_format == "csv":
-        path.write_bytes(csv_format.write(instance, captioned).encode(errors="replace"))
+        path.write_bytes(csv_format.write(instance, top).encode(errors="replace"))
     else:
         path.write_bytes(_TEXT_WRITERS[file_format](instance).encode(errors="replace"))
 
 
-def _reads_back(instance: Instance, data: bytes, file_format: str) -> bool:
+def _reads_back(instance: Instance, data: bytes) -> bool:
     try:
         draft = parse(data, Hints())
-        flags = (
-            instance.no_idle
-            if "no-idle flags" in _CANNOT_HOLD.get(file_format, ())
-            else draft.no_idle
-        )
-        return Instance(draft.times, draft.weights or instance.weights, no_idle=flags) == instance
+        weights = [rate * instance.rate_unit for rate in instance.rates]
+        return draft.instance(weights=draft.weights or weights) == instance
     except InputError:
         return False
 
@@ -134,10 +125,10 @@ def _write_result(result: Result, path: Path, file_format: str) -> None:
     elif file_format == "csv":
         write_text(path, csv_format.to_csv(timetable.operations(result.schedule)))
     else:
-        from dfsp.io.tables import workbook
+        from dfsp.io.tables.xlsx_writing import write_sheets
 
         with replacing(path) as scratch:
-            workbook.write_sheets(scratch, timetable.sheets(result, result.schedule))
+            write_sheets(scratch, timetable.sheets(result, result.schedule))
 
 
 def write_plans(front: Front, folder: Path, file_format: str) -> None:

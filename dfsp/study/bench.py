@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +52,8 @@ def bench(
     schedules: Sequence[Folder] = (),
     references: Folder | None = None,
     no_idle: NoIdle | None = None,
+    start_date: str | date | None = None,
+    unit: str | None = None,
     seeds: int = 1,
     out: Folder | None = None,
     objective: str = "cost",
@@ -92,8 +95,9 @@ def bench(
         [methods] if isinstance(methods, str) or callable(methods) else methods
     )
     files = [schedules] if isinstance(schedules, str | os.PathLike) else schedules
+    hints = Hints(no_idle=no_idle, start_date=start_date, unit=unit)
     study = Study(
-        suites.gather(sources, suite, settings, Hints(no_idle=no_idle)),
+        suites.gather(sources, suite, settings, hints),
         compared,
         seeds,
         settings,

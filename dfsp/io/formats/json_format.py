@@ -2,20 +2,31 @@
 
 import json
 import re
+from difflib import get_close_matches
+from types import NoneType
 from typing import Any
 
+import numpy as np
+
+from dfsp.core.arrays import Scaled
+from dfsp.core.dates import date_text
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import is_decimal, whole
+from dfsp.core.numbers import whole
 from dfsp.io.draft import FEATURES, Draft, Hints, listed, not_in_problem, transposed
-from dfsp.io.tables.cells import HOURS_NOTICE, hours, written
+from dfsp.io.tables import calendar_dates
+from dfsp.io.tables.cells import HOURS_NOTICE, as_written, hours
 from dfsp.io.tables.contents import CLOCK
 from dfsp.io.tables.vocabulary import meaning
 
-FORMAT = 2  # it adds `no_idle`; an instance that has no use for that is still written as format 1
+FORMAT = 2  # it adds `_ADDED`; an instance that has none of those is still written as format 1
 
 _NAMES = ("job_names", "machine_names", "factory_names")
-_FIELDS = ("times", "weights", "factories", "name", "no_idle", *_NAMES)
+_ADDED = (
+    *("no_idle", "release", "due", "priorities", "families", "family_names", "setups"),
+    *("power", "prices", "job_costs", "start_date", "unit"),
+)
+_FIELDS = ("times", "weights", "factories", "name", *_ADDED, *_NAMES)
 _OPENING = re.compile(r"\s*(\{|\[\s*[\[{])")
 _EXAMPLE = 'it needs "times", with a row per job: {"times": [[5, 2], [1, 4]]}'
 
@@ -69,16 +80,52 @@ def read(text: str, hints: Hints) -> Draft:
     if "times" not in document:
         document["times"] = _by_job(document.pop(_key_of_times(document, hints)), document, hints)
     if unknown := [key for key in document if key not in ("format", *_FIELDS)]:
-        hints.notices.append(f"ignored keys: {listed(unknown)}")
-    if _is_matrix(times := document["times"]) and isinstance(times[0][0], str):
-        document["times"] = [[_hours(time) for time in row] for row in times]
-        if document["times"] != times:
+        near = [near for key in unknown for near in get_close_matches(key[:40], _ADDED, 1, 0.5)]
+        guess = f"; dfsp knows {listed(near)}" if near else ""
+        hints.notices.append(f"ignored keys: {listed(unknown)}{guess}")
+    draft = Draft(**{key: document[key] for key in _FIELDS if key in document})
+    hints = hints.with_calendar(draft.start_date, draft.unit)
+    draft.start_date, draft.unit = hints.start_date, hints.unit
+    for key in ("release", "due"):
+        setattr(draft, key, _dates(getattr(draft, key), key, hints))
+    for key in ("times", "release", "due", "setups"):
+        if _replace_clocks(getattr(draft, key)) and draft.unit is None:
             hints.notices.append(HOURS_NOTICE)
-    return Draft(**{key: document[key] for key in _FIELDS if key in document})
+    if draft.families is not None and draft.setups is None:
+        hints.notices.append('ignored: "families", as there are no "setups"')
+    return draft
 
 
-def _hours(time: object) -> object:
-    return hours(time) if isinstance(time, str) and CLOCK.fullmatch(time) else time
+def _replace_clocks(values: object, depth: int = 3) -> bool:
+    """Read each text such as "0:35:00" in nested lists, and say whether there was any."""
+    if not (depth and isinstance(values, list) and {str, list} & set(map(type, values))):
+        return False
+    found = False
+    for at, value in enumerate(values):
+        if isinstance(value, str) and CLOCK.fullmatch(value):
+            values[at], found = hours(value), True
+        else:
+            found |= _replace_clocks(value, depth - 1)
+    return found
+
+
+def _dates(values: Any, key: str, hints: Hints) -> Any:
+    """Count the calendar dates among the values from the start date."""
+    texts = [v if isinstance(v, str) else "" for v in values] if isinstance(values, list) else []
+    if not any(map(calendar_dates.is_date, texts)):
+        return values
+    if hints.start_date is None:
+        hints.notices.append(f'ignored: "{key}", as calendar dates need --start-date and --unit')
+        return None
+    times = calendar_dates.as_times(
+        texts, lambda at: f"{key} of job {at + 1}", f"{key} dates", hints
+    )
+    return [value if time is None else time for value, time in zip(values, times, strict=True)]
+
+
+def is_by_factory(times: Any) -> bool:
+    first = times[0] if isinstance(times, list) and times else None
+    return isinstance(first, list) and any(isinstance(row, list | NoneType) for row in first[:1])
 
 
 def _is_matrix(value: object) -> bool:
@@ -126,22 +173,77 @@ def _by_job(rows: list[list[Any]], document: dict[str, Any], hints: Hints) -> li
 
 
 def write(instance: Instance) -> str:
-    # Hours that are no decimals go as text, "0:35:00", which earlier versions refuse to read.
-    quote = "" if is_decimal(instance.time_unit) else '"'
-    texts = (written(ticks, instance.time_unit) for ticks in instance.ticks.tolist())
-    rows = (", ".join(f"{quote}{time}{quote}" for time in row) for row in texts)
+    plant, added = instance.plant, _added(instance)
+    times = _numbers(Scaled(instance.ticks, instance.time_unit))
+    if plant.factory_ticks is not None:
+        times = _numbers(Scaled(plant.factory_ticks, instance.time_unit))
+        for job, factory in [] if plant.eligible is None else np.argwhere(~plant.eligible):
+            times[factory][job] = "null"
     fields = {
-        "format": "1" if all(instance.no_idle) else str(FORMAT),
-        "name": json.dumps(instance.name, ensure_ascii=False),
-        "times": "[\n" + ",\n".join(f"    [{row}]" for row in rows) + "\n  ]",
-        "weights": f"[{', '.join(written(instance.rates, instance.rate_unit))}]",
+        "format": str(FORMAT if added or plant.factory_ticks is not None else 1),
+        "name": _dumped(instance.name),
+        "times": _laid_out(times, 1 if plant.factory_ticks is None else 2),
+        "weights": _laid_out(_numbers(Scaled(np.array(instance.rates), instance.rate_unit))),
+        **added,
     }
-    if not all(instance.no_idle):
-        fields["no_idle"] = json.dumps(instance.no_idle)
     for key in _NAMES:
         if has_own(names := getattr(instance, key)):
-            fields[key] = json.dumps(names, ensure_ascii=False)
+            fields[key] = _dumped(names)
     return "{\n" + ",\n".join(f'  "{key}": {value}' for key, value in fields.items()) + "\n}\n"
+
+
+def _added(instance: Instance) -> dict[str, str]:
+    plant, fields = instance.plant, {}
+    if not all(instance.no_idle):
+        fields["no_idle"] = _dumped(instance.no_idle)
+    if instance.start_date:
+        fields["start_date"] = _dumped(date_text(instance.start_date))
+    if instance.unit:
+        fields["unit"] = _dumped(instance.unit)
+    if plant.release is not None:
+        fields["release"] = _laid_out(_numbers(Scaled(plant.release, instance.time_unit)))
+    if plant.due and plant.has_due is not None:
+        dates = zip(_numbers(plant.due), plant.has_due, strict=True)
+        fields["due"] = _laid_out([date if has else "null" for date, has in dates])
+    lists = {"priorities": plant.priorities, "power": instance.kilowatts(), "prices": plant.prices}
+    fields |= {key: _laid_out(_numbers(numbers)) for key, numbers in lists.items() if numbers}
+    if plant.job_costs:
+        fields["job_costs"] = _laid_out(_numbers(plant.job_costs), 1)
+    if (names := instance.family_names) and (families := instance.families):
+        if names == tuple(map(str, range(len(names)))):
+            fields["families"] = _dumped(families)
+        else:
+            fields["families"] = _dumped([names[family] for family in families])
+            fields["family_names"] = _dumped(names)
+    if plant.setups is not None:
+        fields["setups"] = _laid_out(_numbers(Scaled(plant.setups, instance.time_unit)), 2)
+    return fields
+
+
+def _numbers(numbers: Scaled) -> Any:
+    """Hours that are no decimals go as text, "0:35:00", which earlier versions refuse to read.
+
+    So does a decimal with more digits than a float has.
+    """
+
+    def token(text: str) -> str:
+        return f'"{text}"' if ":" in text or ("." in text and len(text) > 16) else text
+
+    return as_written(numbers, token)
+
+
+def _laid_out(items: Any, depth: int = 0, indent: str = "  ") -> str:
+    """Write nested lists of texts, with each innermost list on a line."""
+    if isinstance(items, str):
+        return items
+    if not depth:
+        return f"[{', '.join(items)}]"
+    lines = (f"{indent}  {_laid_out(item, depth - 1, indent + '  ')}" for item in items)
+    return "[\n" + ",\n".join(lines) + f"\n{indent}]"
+
+
+def _dumped(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
 
 
 def has_own(names: tuple[str, ...]) -> bool:

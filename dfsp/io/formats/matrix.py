@@ -1,5 +1,7 @@
 """The block of numbers that the benchmark formats share."""
 
+import sys
+
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
 from dfsp.io.draft import Hints, not_in_problem, transposed, unknown_layout
@@ -10,7 +12,9 @@ from dfsp.io.tables.grid import Row
 
 def split_lines(text: str) -> list[Row]:
     """Return the words of each line that is neither blank nor a comment."""
-    lines = ((number, line.split()) for number, line in enumerate(text.split("\n"), 1))
+    # Millions of setups are a few hundred different words, which are held once each.
+    split = (list(map(sys.intern, line.split())) for line in text.split("\n"))
+    lines = enumerate(split, 1)
     return [(number, words) for number, words in lines if words and not words[0].startswith("#")]
 
 

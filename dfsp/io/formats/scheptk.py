@@ -2,11 +2,12 @@
 
 import re
 
+from dfsp.core.arrays import Scaled
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.limits import require_size
-from dfsp.io.draft import Draft, Hints, listed, not_in_problem, transposed
-from dfsp.io.tables.cells import Value, is_count, parse_numbers, written
+from dfsp.io.draft import DUE_DATES_COUNT, Draft, Hints, listed, not_in_problem, transposed
+from dfsp.io.tables.cells import Value, as_written, is_count, parse_numbers, written
 
 _OPENING = re.compile(r"\[\s*(\w+)\s*=")
 _TAG = re.compile(_OPENING.pattern + r"([^\[\]]*)(\]?)")
@@ -16,11 +17,9 @@ _CHANGES_PROBLEM = {
     "EST": "describes parallel machines per stage",
     "M_EST": "describes parallel machines per stage",
     "BUFFER": "limits the room between machines",
-    "R": "gives release dates",
-    "S": "gives setup times",
-    "SS": "gives setup times",
-    "ST": "gives setup times",
 }
+_SETUPS = ("S", "SS", "ST")
+_PER_JOB = {"R": "release", "DD": "due", "W": "priorities"}
 
 Tags = dict[str, tuple[str, list[list[str]]]]
 """Each tag's place in the file, and its rows of values."""
@@ -35,10 +34,15 @@ def read(text: str, hints: Hints) -> Draft:
     for name, meaning in _CHANGES_PROBLEM.items():
         if name in tags and not _harmless(name, tags[name][1]):
             raise InputError(f"{tags[name][0]} {meaning}, which this problem does not have")
+    for name in _SETUPS:
+        if name in tags and not _harmless(name, tags[name][1]):
+            raise not_in_problem(tags[name][0], "setup times")
     for name in ("JOBS", "MACHINES", "PT"):
         if name not in tags:
             raise InputError(f"the tag {name} is missing")
-    if ignored := [name for name in tags if name not in _OURS]:
+    # Without due dates the jobs' weights count for nothing.
+    per_job = [name for name in _PER_JOB if name in tags and (name != "W" or "DD" in tags)]
+    if ignored := [name for name in tags if name not in (*_OURS, *per_job)]:
         hints.notices.append(f"ignored tags: {listed(ignored)}")
 
     jobs, machines = _count(tags, "JOBS"), _count(tags, "MACHINES")
@@ -51,11 +55,19 @@ def read(text: str, hints: Hints) -> Draft:
     for number, row in enumerate(rows, 1):
         if len(row) != jobs:
             raise InputError(f"{place} has {len(row)} times in row {number}, but JOBS is {jobs}")
-    return Draft(
+    draft = Draft(
         transposed(_numbers(tags, "PT", hints)),
         weights=[w for row in _numbers(tags, "WI", hints) for w in row] if "WI" in tags else None,
         factories=_count(tags, "FACTORIES") if "FACTORIES" in tags else None,
     )
+    for name in per_job:
+        values = [value for row in _numbers(tags, name, hints) for value in row]
+        if len(values) != jobs:
+            raise InputError(f"{tags[name][0]} has {len(values)} values, but JOBS is {jobs}")
+        setattr(draft, _PER_JOB[name], values)
+    if "DD" in tags:
+        hints.notices.append(f"read the due dates of DD; {DUE_DATES_COUNT}")
+    return draft
 
 
 def _tags(text: str, hints: Hints) -> Tags:
@@ -102,4 +114,9 @@ def write(instance: Instance) -> str:
     rows = (",".join(written(ticks, instance.time_unit)) for ticks in instance.ticks.T.tolist())
     weights = ",".join(written(instance.rates, instance.rate_unit))
     values = instance.n_jobs, instance.n_machines, instance.n_factories, ";".join(rows), weights
-    return "".join(f"[{tag}={value}]\n" for tag, value in zip(_OURS, values, strict=True))
+    tags, plant = dict(zip(_OURS, values, strict=True)), instance.plant
+    release = None if plant.release is None else Scaled(plant.release, instance.time_unit)
+    for tag, numbers in zip(_PER_JOB, (release, plant.due, plant.priorities), strict=True):
+        if numbers:
+            tags[tag] = ",".join(as_written(numbers))
+    return "".join(f"[{tag}={value}]\n" for tag, value in tags.items())

@@ -16,7 +16,7 @@ from dfsp.io.formats.matrix import (
     require_no_routes,
     split_lines,
 )
-from dfsp.io.tables.cells import Value, is_count, written
+from dfsp.io.tables.cells import Value, as_written, is_count, written
 from dfsp.io.tables.contents import is_number
 from dfsp.io.tables.grid import Row, Sheet
 
@@ -193,6 +193,8 @@ def write(instance: Instance) -> str:
     for ticks in instance.ticks.tolist():
         times = written(ticks, instance.time_unit)
         lines.append("".join(f"\t{machine}\t{time}" for machine, time in enumerate(times)))
+    if due := instance.plant.due:
+        lines += ["Duedate", *as_written(due)]
     return "\n".join(lines) + "\n"
 
 

@@ -5,7 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
+from typing import Any
 
+import numpy as np
+
+from dfsp.core.arrays import Scaled
 from dfsp.core.errors import InputError
 from dfsp.core.limits import MAX_DECIMALS
 from dfsp.core.numbers import SECONDS_PER_HOUR, exact, is_decimal, plain
@@ -162,6 +166,19 @@ def written(counts: Sequence[int], unit: Fraction) -> list[str]:
         return [_clock(count * unit) for count in counts]
     step = Decimal(unit.numerator) / unit.denominator
     return [f"{(count * step).normalize():f}" for count in counts]
+
+
+def as_written(
+    numbers: Scaled, cell: Callable[[str], object] = str, hours_in_unit: Fraction = Fraction(1)
+) -> Any:
+    """Return nested lists of the numbers' texts, each of them passed through `cell`."""
+    distinct, places = np.unique(numbers.counts, return_inverse=True)
+    divisor = int(np.gcd.reduce(distinct))  # by themselves, they may be decimals
+    counts, unit = (distinct // max(divisor, 1)).tolist(), numbers.unit * divisor
+    clocks = (_clock(count * unit * hours_in_unit) for count in counts)
+    texts = written(counts, unit) if is_decimal(unit) else clocks
+    cells = np.array(list(map(cell, texts)), dtype=object)
+    return cells[places].reshape(numbers.counts.shape).tolist()
 
 
 def _clock(duration: Fraction) -> str:

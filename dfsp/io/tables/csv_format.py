@@ -6,15 +6,21 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from dfsp.core.arrays import Scaled
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.io.draft import Draft, Hints
-from dfsp.io.tables.cells import written
+from dfsp.io.tables import verbatim
+from dfsp.io.tables.cells import as_written
 from dfsp.io.tables.contents import is_time
 from dfsp.io.tables.grid import MOST_CELLS, Row, Sheet, require_cells
+from dfsp.io.tables.job_columns import HEADINGS
 from dfsp.io.tables.table import PastedReader, read_table
 from dfsp.io.tables.vocabulary import in_series
 from dfsp.io.text import about, read_text
+
+TOPS = ("nothing", "caption", "mark")
+"""What may stand above a table of ours. Each leaves the reader less doubt than the one before."""
 
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 _SEPARATORS = ";\t|,"  # where several are common, the comma is more likely a decimal mark
@@ -154,14 +160,31 @@ def to_csv(rows: Iterable[Sequence[object]]) -> str:
     return text if text.isascii() else "\ufeff" + text  # or Excel would not take it for UTF-8
 
 
-def header_rows(instance: Instance, captioned: bool) -> list[list[str]]:
-    """Return the header. A caption over the machines leaves no doubt that they hold times."""
-    names = [f"Machine {name}" if name.isdigit() else name for name in instance.machine_names]
-    caption = ["", "Processing time", *[""] * (len(names) - 1)]
-    return [caption, ["Job", *names]] if captioned else [["Job", *names]]
+def machine_headings(instance: Instance) -> list[str]:
+    return [f"Machine {name}" if name.isdigit() else name for name in instance.machine_names]
 
 
-def write(instance: Instance, captioned: bool = False) -> str:
-    rows = zip(instance.job_names, instance.ticks.tolist(), strict=True)
-    body = [[name, *written(ticks, instance.time_unit)] for name, ticks in rows]
-    return to_csv([*header_rows(instance, captioned), *body])
+def header_rows(instance: Instance, top: str, more: Sequence[str] = ()) -> list[list[str]]:
+    """Return the header, under one of `TOPS`."""
+    header = ["Job", *machine_headings(instance), *more]
+    if top == "caption":  # a second one ends the first
+        rest = ["Job", *[""] * (len(more) - 1)] if more else []
+        return [["", "Processing time", *[""] * (instance.n_machines - 1), *rest], header]
+    if top == "mark":
+        return [[verbatim.mark(instance.n_machines), *[""] * (len(header) - 1)], header]
+    return [header]
+
+
+def write(instance: Instance, top: str = "nothing") -> str:
+    plant, more = instance.plant, {}
+    if plant.release is not None:
+        more[HEADINGS["release"]] = as_written(Scaled(plant.release, instance.time_unit))
+    if plant.due and plant.has_due is not None:
+        dates = zip(as_written(plant.due), plant.has_due, strict=True)
+        more[HEADINGS["due"]] = [date if has else "" for date, has in dates]
+    if plant.priorities:
+        more[HEADINGS["priorities"]] = as_written(plant.priorities)
+    times = as_written(Scaled(instance.ticks, instance.time_unit))
+    rows = zip(instance.job_names, times, *more.values(), strict=True)
+    body = [[name, *row, *rest] for name, row, *rest in rows]
+    return to_csv([*header_rows(instance, top, list(more)), *body])

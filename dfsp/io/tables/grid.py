@@ -26,6 +26,7 @@ class Role(StrEnum):
     PRIORITY = "priority"
     SETUP = "setup"
     FAMILY = "family"
+    NO_IDLE = "no-idle"
     ROUTE = "route"
     PARALLEL = "parallel machines"
     OTHER = "other"
@@ -35,9 +36,10 @@ class Role(StrEnum):
     STEP = "step"
     TIME = "time"
     UNIT = "unit"
-    # And these two to a sheet of factories.
+    # And these three to a sheet of factories.
     FACTORY = "factory"
     COST = "cost"
+    PRICE = "energy price"
 
 
 Finding = tuple[Role, str]
@@ -74,6 +76,7 @@ class Line:
     role: Role | None = None
     reason: str = ""
     by_option: bool = False  # the user gave the role
+    announced: bool = False  # it was read, or has a notice of its own
 
     def __str__(self) -> str:
         return f"{self.place} ({self.label!r:.40})" if self.label else self.place

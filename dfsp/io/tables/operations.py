@@ -5,7 +5,7 @@ from itertools import combinations
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
 from dfsp.io.draft import Draft, Hints, listed
-from dfsp.io.tables import vocabulary
+from dfsp.io.tables import plant_lines, vocabulary
 from dfsp.io.tables.cells import Value, is_count
 from dfsp.io.tables.contents import is_time
 from dfsp.io.tables.grid import Grid, Role
@@ -25,11 +25,11 @@ def read(grid: Grid, hints: Hints) -> Draft:
     verdict.refuse_conflicts(grid)
     if not rows:
         raise InputError("no row has a machine and a time")
-    _require_one_unit(grid, rows)
+    listed_unit = _require_one_unit(grid, rows)
     for row in rows:
         if not grid.cells[row][machine]:
             raise InputError(f"{grid.place(row, machine)}: it is blank")
-    values = read_times(grid, rows, [time], hints)
+    values, unit = read_times(grid, rows, [time], hints)
     job_names, machine_names = _job_names(grid, rows, job, hints), grid.column(machine, rows)
     job_names = _in_one_spelling(job_names, machine_names, hints)
     machine_names = _in_one_spelling(machine_names, job_names, hints)
@@ -45,12 +45,20 @@ def read(grid: Grid, hints: Hints) -> Draft:
     machines = _machine_order(jobs, _steps(grid, rows, machine_names), hints)
     require_size(len(jobs), len(machines))
     _require_all_visits(jobs, machines, hints)
+    times = [[visits.get(name, 0) for name in machines] for visits in jobs.values()]
+    draft = Draft(times, job_names=list(jobs), machine_names=machines)
+    draft.unit_of_times = unit or listed_unit
+    hints = hints.with_unit_of(draft)
+    row_of = dict(zip(zip(job_names, machine_names, strict=True), rows, strict=True))
+    visiting = [[row_of.get((name, visited)) for visited in machines] for name in jobs]
+    plant_lines.read_operation_setups(grid, visiting, draft, hints)
+    every = [[row_of[name, visited] for visited in visits] for name, visits in jobs.items()]
+    plant_lines.read_job_columns(grid, every, draft, hints)
     verdict.announce_roles(grid, hints)
     verdict.announce_machines(machines, hints)
     if unused := [name for name in dict.fromkeys(machine_names) if name not in machines]:
         hints.notices.append(f"ignored, as --columns does not name them: {listed(unused)}")
-    times = [[visits.get(name, 0) for name in machines] for visits in jobs.values()]
-    return Draft(times, job_names=list(jobs), machine_names=machines)
+    return draft
 
 
 def _operation_rows(grid: Grid, machine: int, time: int) -> list[int]:
@@ -74,18 +82,21 @@ def _operation_rows(grid: Grid, machine: int, time: int) -> list[int]:
     return grid.rows_of(Role.OPERATION)
 
 
-def _require_one_unit(grid: Grid, rows: list[int]) -> None:
+def _require_one_unit(grid: Grid, rows: list[int]) -> str | None:
     """A column of units goes by that heading, or else by holding nothing but units."""
+    found = None
     for at, column in enumerate(grid.columns):
         if column.role in (Role.UNIT, Role.OTHER) and not column.by_option:
             units = {cell: meaning(cell).unit for cell in set(grid.column(at, rows)) if cell}
-            if (
-                all(meaning(cell).only(*vocabulary.UNITS) for cell in units)
-                or (column.role is Role.UNIT and any(units.values()))
-            ) and len(named := {unit or cell for cell, unit in units.items()}) > 1:
-                raise InputError(
-                    f"{column}: times are in {' and '.join(sorted(named))}; use one unit"
-                )
+            if all(meaning(cell).only(*vocabulary.UNITS) for cell in units) or (
+                column.role is Role.UNIT and any(units.values())
+            ):
+                if len(named := {unit or cell for cell, unit in units.items()}) > 1:
+                    raise InputError(
+                        f"{column}: times are in {' and '.join(sorted(named))}; use one unit"
+                    )
+                found = found or next(iter(units.values()), None)
+    return found
 
 
 def _job_names(grid: Grid, rows: list[int], column: int, hints: Hints) -> list[str]:

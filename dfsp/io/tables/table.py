@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dfsp.core.errors import InputError
 from dfsp.core.limits import MAX_MACHINES, require_size
 from dfsp.io.draft import Draft, Hints, listed, not_in_problem, unknown_layout
-from dfsp.io.tables import operations, vocabulary
+from dfsp.io.tables import operations, plant_lines, verbatim, vocabulary
 from dfsp.io.tables.framing import make_grid
 from dfsp.io.tables.grid import Grid, Role, Sheet
 from dfsp.io.tables.roles import columns, headings, options, rows, verdict
@@ -21,6 +21,8 @@ PastedReader = Callable[[Sheet, Hints], Draft | None]
 
 
 def read_table(sheet: Sheet, hints: Hints) -> Draft:
+    if draft := verbatim.read_marked(sheet, hints):
+        return draft
     grid = make_grid(sheet, hints)
     hints.tables.append(grid)
     if recognise_operations(grid, hints):
@@ -31,16 +33,23 @@ def read_table(sheet: Sheet, hints: Hints) -> Draft:
     jobs = grid.rows_of(Role.JOB)
     require_size(len(jobs), len(machines))
     _require_distinct_machines(grid, jobs, machines)
-    times = read_times(grid, jobs, machines, hints)
+    times, unit = read_times(grid, jobs, machines, hints)
     job_names = _job_names(grid, jobs, hints) if grid.columns_of(Role.JOB) else None
+    draft = Draft(times, job_names=job_names, unit_of_times=unit)
+    hints = hints.with_unit_of(draft)
+    plant_lines.read_machine_rows(grid, machines, draft, hints)
+    plant_lines.read_setup_columns(grid, jobs, machines, draft, hints)
+    plant_lines.read_job_columns(grid, [[row] for row in jobs], draft, hints)
     verdict.announce_roles(grid, hints)
-    return Draft(times, job_names=job_names, machine_names=_machine_names(grid, machines, hints))
+    draft.machine_names = _machine_names(grid, machines, hints)
+    return draft
 
 
 def _assign_roles(grid: Grid, hints: Hints) -> list[int]:
     """Give every row and column its role, and return the machines in their order."""
     options.apply_ignore_and_quantity(grid, hints)
     rows.take_units(grid)
+    rows.take_flags(grid)
     chosen, sample = options.apply_columns(grid, hints), likely_jobs(grid)
     headings.assign_by_heading(grid, sample)
     for at in grid.columns_of(None, Role.MACHINE, Role.UNCLEAR) if chosen else []:

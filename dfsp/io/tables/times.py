@@ -12,7 +12,10 @@ from dfsp.io.tables.grid import Grid, Line, Role
 from dfsp.io.tables.vocabulary import UNITS, meaning
 
 
-def read_times(grid: Grid, rows: list[int], columns: list[int], hints: Hints) -> list[list[Value]]:
+def read_times(
+    grid: Grid, rows: list[int], columns: list[int], hints: Hints
+) -> tuple[list[list[Value]], str | None]:
+    """Return the times, and their unit if the table states it."""
     block = [[cells[at] for at in columns] for cells in map(grid.cells.__getitem__, rows)]
 
     def place(row: int, column: int) -> str:
@@ -22,10 +25,11 @@ def read_times(grid: Grid, rows: list[int], columns: list[int], hints: Hints) ->
     _require_times(block, distinct, place, hints)
     stated = [_unit_of(grid.columns[at]) for at in columns]
     _require_one_unit([grid.columns[at] for at in columns], stated, hints)
+    unit = next(filter(None, stated), None)
     if not all(cell[-1:].isdigit() and ":" not in cell for cell in distinct if cell):
-        _require_cells_in_one_unit(block, stated, place, hints)
+        unit = _require_cells_in_one_unit(block, stated, place, hints) or unit
     times = parse_numbers(block, place, hints, usual=grid.sheet.usual_mark, affixes=UNITS)
-    return times if hints.quantity is None else _multiplied(times, grid, rows, hints)
+    return times if hints.quantity is None else _multiplied(times, grid, rows, hints), unit
 
 
 def _require_times(
@@ -62,7 +66,7 @@ def _require_one_unit(columns: list[Line], stated: list[str | None], hints: Hint
 
 def _require_cells_in_one_unit(
     block: list[list[str]], stated: list[str | None], place: Callable[[int, int], str], hints: Hints
-) -> None:
+) -> str | None:
     """Check cells such as `12 min` and `1:30` against each other, and against their headings."""
     examples: dict[str | None, str] = {}
     clock = False
@@ -87,6 +91,7 @@ def _require_cells_in_one_unit(
         hints.notices.append(HOURS_NOTICE)
     elif unit := next(iter(examples), None):
         hints.notices.append(f"the times are in {unit}, and so are deadlines and results")
+    return next(iter(examples), None)
 
 
 def _multiplied(

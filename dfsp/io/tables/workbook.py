@@ -1,137 +1,155 @@
-"""Excel workbooks: the times on one sheet, and perhaps the factories and the machines on others."""
+"""Excel workbooks: the times on one sheet, and the rest of the plant on optional ones."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
-from typing import Any
-
-import openpyxl
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
+from collections.abc import Callable
+from dataclasses import replace
 
 from dfsp.core.errors import InputError
-from dfsp.core.instance import Instance
-from dfsp.core.numbers import is_decimal
-from dfsp.io.draft import Draft, Hints, listed, not_in_problem
-from dfsp.io.tables import xlsx
-from dfsp.io.tables.cells import parse_numbers, written
+from dfsp.io.draft import Draft, Hints, listed
+from dfsp.io.tables import verbatim, xlsx
 from dfsp.io.tables.contents import is_time
-from dfsp.io.tables.csv_format import header_rows, machine_headings
-from dfsp.io.tables.factories import lists_factories, read_factories
-from dfsp.io.tables.grid import Sheet
-from dfsp.io.tables.machines import lists_machines, read_machines
+from dfsp.io.tables.grid import Role, Sheet
+from dfsp.io.tables.sheets import (
+    calendar,
+    changes,
+    factories,
+    factory_times,
+    jobs,
+    machines,
+    setups,
+)
+from dfsp.io.tables.sheets.listing import Names, drop_help
 from dfsp.io.tables.table import PastedReader, read_table
-from dfsp.io.tables.vocabulary import folded, meaning
+from dfsp.io.tables.vocabulary import folded
 from dfsp.io.text import about
 
-MAX_SHEET_ROWS = 1_048_576
+# The first test that holds says what a sheet is.
+_KINDS: dict[str, Callable[[Sheet], bool]] = {
+    "the calendar": calendar.is_calendar,
+    "times by factory": factory_times.lists_factory_times,
+    "setups": changes.lists_setups,
+    "machines": machines.lists_machines,
+    "jobs": jobs.lists_jobs,
+    "factories": factories.lists_factories,
+}
+_MAY_REPEAT = ("setups", "jobs")
 
-_FACTORY_HEADINGS = ["Factory", "Cost per unit of time"]
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+Lists = dict[str, list[Sheet]]
 
 
 def read(data: bytes, hints: Hints, read_pasted: PastedReader) -> Draft:
-    sheets = [sheet for sheet in xlsx.load(data) if sheet.rows]
-    flags = [sheet for sheet in sheets if lists_machines(sheet)]
-    costs = [sheet for sheet in sheets if sheet not in flags and lists_factories(sheet)]
-    others = [sheet for sheet in sheets if sheet not in (*flags, *costs)]
-    if flags and not others:  # the times have a row per machine, with its flag
-        flags, others = [], flags
-    chosen = _sheet_of_times(others, hints)
-    costs = [sheet for sheet in costs if not sheet.hidden] or costs
-    for kind, lists in (("factories", costs), ("machines", flags)):
-        if len(lists) > 1:
-            titles = listed([sheet.title for sheet in lists])
-            raise InputError(f"more than one sheet lists {kind}: {titles}; keep one")
-    if unused := [sheet.title for sheet in sheets if sheet not in (chosen, *costs, *flags)]:
-        hints.notices.append(f"ignored sheets: {listed(unused, 20)}")
+    every = xlsx.load(data)
+    for sheet in every:
+        drop_help(sheet)
+    sheets, hints = _without_ignored([sheet for sheet in every if sheet.rows], hints)
+    chosen, lists = _sort(sheets, hints)
+    start_date, unit = None, None
+    for sheet in lists["the calendar"]:
+        with about(f"sheet {sheet.title!r}"):
+            start_date, unit = calendar.read_calendar_sheet(sheet, hints.unit)
+    lists["setups"] = list(filter(changes.has_setups, lists["setups"]))
+    hints = replace(hints.with_calendar(start_date, unit), wants_families=bool(lists["setups"]))
     with about(f"sheet {chosen.title!r}"):
-        draft = (
-            _as_written(sheets, hints) or read_pasted(chosen, hints) or read_table(chosen, hints)
-        )
-    for sheet in costs:
-        with about(f"sheet {sheet.title!r}"):
-            read_factories(sheet, draft, hints)
-        if sheet.hidden or sheet.title != "Factories":
-            hidden = ", which is hidden" * sheet.hidden
-            hints.notices.append(f"the factories were read from sheet {sheet.title!r}{hidden}")
-    for sheet in flags:
-        with about(f"sheet {sheet.title!r}"):
-            read_machines(sheet, draft, hints)
+        draft = _of_layout_1(sheets, hints) or read_pasted(chosen, hints)
+        draft = draft or read_table(chosen, hints)
+    draft.start_date, draft.unit = hints.start_date, hints.unit
+    _read_lists(lists, draft, hints.with_unit_of(draft))
     return draft
 
 
-def _as_written(sheets: list[Sheet], hints: Hints) -> Draft | None:
-    """Take a workbook of layout 1 at its word, whatever its names, if nobody has saved it since."""
-    times, factories = sheets[0], sheets[-1]
-    ours = [sheet.title for sheet in sheets] == ["Times", "Factories"] and times.streamed
-    options = hints.rows, hints.header, hints.ids, hints.columns, hints.ignore, hints.quantity
-    if not ours or factories.rows[0][1] != _FACTORY_HEADINGS or options.count(None) < len(options):
-        return None
-    (corner, *machines), *jobs = (cells for _, cells in times.rows)
-    if corner != "Job" or any(len(cells) != len(machines) + 1 for cells in jobs):
-        return None
-    rows = [cells[1:] for cells in jobs]
-    values = parse_numbers(rows, lambda row, at: f"row {row + 2}, column {at + 2}", hints)
-    return Draft(values, job_names=[cells[0] for cells in jobs], machine_names=machines)
+def _without_ignored(sheets: list[Sheet], hints: Hints) -> tuple[list[Sheet], Hints]:
+    """--ignore may name sheets, beside the rows and columns of the times."""
+    named = {folded(str(name)) for name in hints.ignore or []}
+    if not (skipped := named & {folded(sheet.title) for sheet in sheets}) or len(sheets) == 1:
+        return sheets, hints
+    kept = [sheet for sheet in sheets if folded(sheet.title) not in skipped]
+    labels = {folded(cell) for sheet in kept[:1] for _, cells in sheet.rows for cell in cells}
+    rest = [name for name in hints.ignore or [] if folded(str(name)) not in skipped - labels]
+    return kept, replace(hints, ignore=rest or None)
 
 
-def _sheet_of_times(sheets: list[Sheet], hints: Hints) -> Sheet:
-    numeric = [s for s in sheets if any(is_time(cell) for _, cells in s.rows for cell in cells)]
+def _sort(sheets: list[Sheet], hints: Hints) -> tuple[Sheet, Lists]:
+    """Return the sheet of times, and the optional sheets by what they list."""
+    kinds = {
+        sheet: next((k for k, test in _KINDS.items() if test(sheet)), None) for sheet in sheets
+    }
+    for sheet, kind in kinds.items():
+        if folded(sheet.title) == "times" or (
+            kind in ("machines", "jobs") and folded(sheet.title) == folded(str(hints.pick))
+        ):
+            kinds[sheet] = None
+    numeric = list(filter(_has_numbers, sheets))
+    candidates = [sheet for sheet in numeric if kinds[sheet] is None]
+    if not candidates and all(folded(sheet.title) != "times" for sheet in sheets):
+        # The times may stand beside the machines' flags, or beside the jobs' dates.
+        for kind in ("machines", "jobs", "times by factory", "setups")[: 2 if sheets[1:] else 4]:
+            candidates = candidates or [sheet for sheet in numeric if kinds[sheet] == kind]
+    chosen = _sheet_of_times(candidates, hints)
+    lists: Lists = {}
+    for kind in _KINDS:
+        found = [sheet for sheet in sheets if kinds[sheet] == kind and sheet is not chosen]
+        shown = [sheet for sheet in found if not sheet.hidden]
+        lists[kind] = shown or found[: len(found) * (kind == "factories")]
+        if len(lists[kind]) > 1 and kind not in _MAY_REPEAT:
+            titles = listed([sheet.title for sheet in lists[kind]])
+            raise InputError(f"more than one sheet lists {kind}: {titles}; keep one")
+    used = [chosen, *(sheet for some in lists.values() for sheet in some)]
+    if unused := [sheet.title for sheet in sheets if sheet not in used]:
+        hints.notices.append(f"ignored sheets: {listed(unused, 20)}")
+    for kind, some in lists.items():
+        for sheet in some:
+            if sheet.hidden or folded(sheet.title) != kind.removeprefix("the "):
+                hidden = ", which is hidden" * sheet.hidden
+                subject = f"{kind} was" if kind == "the calendar" else f"the {kind} were"
+                hints.notices.append(f"{subject} read from sheet {sheet.title!r}{hidden}")
+    return chosen, lists
+
+
+def _has_numbers(sheet: Sheet) -> bool:
+    return any(is_time(cell) for _, cells in sheet.rows for cell in cells)
+
+
+def _sheet_of_times(numeric: list[Sheet], hints: Hints) -> Sheet:
     if not numeric:
         raise InputError(
             "no sheet holds times (formulas count only once a spreadsheet has saved them)"
         )
-    offered = [s for s in numeric if not s.hidden or folded(s.title) == folded(str(hints.pick))]
-    offered = offered or numeric
-    chosen = hints.choose(offered, [sheet.title for sheet in offered], "sheets of numbers")
-    if len(offered) > 1 and meaning(chosen.title).only("setup", beside=["time"]):
-        raise not_in_problem(f"sheet {chosen.title!r}", "setup times", "; pick another")
-    return chosen
+    picked = folded(str(hints.pick))
+    offered = [s for s in numeric if not s.hidden or folded(s.title) == picked] or numeric
+    return hints.choose(offered, [sheet.title for sheet in offered], "sheets of numbers")
 
 
-def write_sheets(path: Path, sheets: Mapping[str, Sequence[Sequence[object]]]) -> None:
-    """Write tables whose first row is a header. Text stays text, even if it begins with `=`."""
-    if any(len(rows) > MAX_SHEET_ROWS for rows in sheets.values()):
-        raise InputError(f"a sheet cannot hold more than {MAX_SHEET_ROWS:,} rows; write CSV")
-    book = openpyxl.Workbook(write_only=True)
-    book.properties.version = f"{xlsx.LAYOUT_MARK}{xlsx.LAYOUT}"
-    for title, rows in sheets.items():
-        sheet: Any = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for at, column in enumerate(zip(*rows[:200], strict=True), 1):
-            longest = max(len(f"{v:.6g}" if isinstance(v, float) else str(v)) for v in column)
-            sheet.column_dimensions[get_column_letter(at)].width = min(max(longest, 7) + 3, 50)
-        for at, row in enumerate(rows):
-            sheet.append(_cells(sheet, row, bold=at == 0))
-    book.save(path)
+def _of_layout_1(sheets: list[Sheet], hints: Hints) -> Draft | None:
+    """Take a workbook of layout 1 at its word, whatever its names, if nobody has saved it since."""
+    times, costs = sheets[0], sheets[-1]
+    ours = [sheet.title for sheet in sheets] == ["Times", "Factories"] and times.streamed
+    if not ours or costs.rows[0][1] != factories.HEADINGS[:2] or verbatim.has_options(hints):
+        return None
+    header = times.rows[0][1]
+    if header[0] != "Job" or any(len(cells) != len(header) for _, cells in times.rows):
+        return None
+    return verbatim.read_verbatim(times.rows, len(header) - 1, "row", hints)
 
 
-def _cells(sheet: Any, row: Iterable[object], bold: bool) -> list[object]:
-    cells: list[object] = []
-    for value in row:
-        if isinstance(value, str):
-            cell = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", value))
-            cell.data_type = "s"
-            if bold:
-                cell.font = Font(bold=True)
-            value = cell
-        cells.append(value)
-    return cells
+def _read_lists(lists: Lists, draft: Draft, hints: Hints) -> None:
+    def left_out(kind: str) -> list[str]:
+        lines = [line for grid in hints.tables[:1] for line in getattr(grid, kind)]
+        return [line.label for line in lines if line.role not in (Role.JOB, Role.MACHINE)]
 
-
-def write(instance: Instance, path: Path, captioned: bool = False) -> None:
-    rows = instance.times.tolist()
-    if not is_decimal(instance.time_unit):
-        rows = [written(ticks, instance.time_unit) for ticks in instance.ticks.tolist()]
-    jobs = zip(instance.job_names, rows, strict=True)
-    times = [*header_rows(instance, captioned), *([name, *row] for name, row in jobs)]
-    factories = zip(instance.factory_names, instance.weights, strict=True)
-    flags = ("yes" if flag else "no" for flag in instance.no_idle)
-    sheets: dict[str, Sequence[Sequence[object]]] = {
-        "Times": times,
-        "Factories": [_FACTORY_HEADINGS, *factories],
-        "Machines": [("Machine", "No-idle"), *zip(machine_headings(instance), flags, strict=True)],
-    }
-    write_sheets(path, sheets)
+    job_names = Names("job", draft.job_names, len(draft.times), left_out("rows"))
+    machine_names = Names("machine", draft.machine_names, len(draft.times[0]), left_out("columns"))
+    for sheet in lists["machines"]:
+        with about(f"sheet {sheet.title!r}"):
+            machines.read_machines(sheet, machine_names, draft, hints)
+    for sheet in lists["factories"]:
+        with about(f"sheet {sheet.title!r}"):
+            factories.read_factories(sheet, draft, hints)
+    count = len(draft.weights) if draft.weights else draft.factories or 0
+    factory_names = Names("factory", draft.factory_names, count)
+    for sheet in lists["jobs"]:
+        with about(f"sheet {sheet.title!r}"):
+            jobs.read_jobs(sheet, job_names, factory_names, draft, hints)
+    setups.read_setups(lists["setups"], job_names, machine_names, draft, hints)
+    for sheet in lists["times by factory"]:
+        with about(f"sheet {sheet.title!r}"):
+            names = job_names, machine_names, factory_names
+            factory_times.read_factory_times(sheet, *names, draft, hints)

@@ -100,7 +100,7 @@ def front(plans: Front, problem: Problem) -> list[str]:
         row = {"plan": number, "finish": point.deadline, "cost": shown(point.value), "extra": extra}
         rows.append(row | _beside_cost(point.schedule) | {"status": point.status})
         rows[-1]["jobs per factory"] = sizes
-    table = [list(rows[0]), *(list(row.values()) for row in rows)]
+    table: list[Sequence[object]] = [list(rows[0]), *(list(row.values()) for row in rows)]
     claim = (
         "Proven: no other plan beats one of these in finish or cost without losing in the other."
         if plans.proven

@@ -4,7 +4,7 @@ import base64
 from pathlib import Path
 
 from dfsp.io.atomic import replacing, write_text
-from dfsp.io.tables.workbook import write_sheets
+from dfsp.io.tables.xlsx_writing import write_sheets
 from dfsp.report.figures import as_svg, styled
 from dfsp.report.pages import render
 from dfsp.report.studies.latex import as_latex

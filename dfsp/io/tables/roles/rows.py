@@ -30,6 +30,12 @@ def take_units(grid: Grid) -> None:
                 column.unit = cell if column.role is None else ""
 
 
+def take_flags(grid: Grid) -> None:
+    for row in (*grid.rows[:_EDGE], *grid.rows[-_EDGE:]):
+        if row.role is None and meaning(row.label).only("noidle"):
+            row.assign(Role.NO_IDLE, "its label says so")
+
+
 def assign_rows(grid: Grid, machines: list[int], hints: Hints) -> None:
     table = RowNumbers(grid, machines, hints)
     _set_aside_rows_without_times(table)

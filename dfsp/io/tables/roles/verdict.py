@@ -7,8 +7,6 @@ from dfsp.io.draft import FEATURES, Hints, listed, not_in_problem
 from dfsp.io.tables.grid import Grid, Line, Role
 
 BEYOND_THE_PROBLEM = {
-    Role.SETUP: FEATURES["setup"],
-    Role.RELEASE: FEATURES["release"],
     Role.ROUTE: FEATURES["route"],
     Role.PARALLEL: FEATURES["parallel"],
 }
@@ -35,30 +33,31 @@ def refuse_conflicts(grid: Grid, *, columns_chosen: bool = False) -> None:
 
 
 def _beyond_the_problem(line: Line, feature: str, or_else: str = "") -> InputError:
-    remedy = f"; to plan without them, use --ignore {_name(line)}{or_else}"
+    remedy = f"; to plan without them, use --ignore {option_name(line)}{or_else}"
     return not_in_problem(line, feature, remedy)
 
 
 def _unclear(line: Line, role: Role, remedy: str) -> InputError:
     return InputError(
-        f"{line}: {line.reason}; if it is no {role}, use --ignore {_name(line)}, and if it is "
-        f"one, {remedy}"
+        f"{line}: {line.reason}; if it is no {role}, use --ignore {option_name(line)}, and if "
+        f"it is one, {remedy}"
     )
 
 
 def doubt(line: Line, role: Role, cause: str, hints: Hints) -> None:
     hints.notices.append(
-        f"{line} was read as a {role}, though {cause}; if it is none, use --ignore {_name(line)}"
+        f"{line} was read as a {role}, though {cause}; if it is none, use --ignore "
+        + option_name(line)
     )
 
 
-def _name(line: Line) -> str:
+def option_name(line: Line) -> str:
     return repr(line.label if 0 < len(line.label) < 60 and "," not in line.label else line.place)
 
 
 def announce_roles(grid: Grid, hints: Hints) -> None:
     """Say what is left out, and what is kept though it cannot be seen."""
-    columns = [line for line in grid.columns if line.role not in _READ and not line.by_option]
+    columns = list(filter(_is_left_out, grid.columns))
     hidden = [line for line in columns if line.hidden]
     if shown := [line for line in columns if not line.hidden]:
         hints.notices.append(f"ignored, as not times: {_labels(shown)}")
@@ -69,11 +68,11 @@ def announce_roles(grid: Grid, hints: Hints) -> None:
             if line.role is Role.QUANTITY:
                 hints.notices.append(
                     f"times are not multiplied by {line.label!r:.40}; if they are per piece, use "
-                    f"--quantity {_name(line)}"
+                    f"--quantity {option_name(line)}"
                 )
     left_out: dict[str, list[Line]] = {}
     for line in grid.rows:
-        if line.role not in _READ and not line.by_option:
+        if _is_left_out(line):
             left_out.setdefault(line.reason, []).append(line)
     for reason, lines in left_out.items():
         hints.notices.append(f"left out, as {reason}: {_places(lines)}")
@@ -81,6 +80,10 @@ def announce_roles(grid: Grid, hints: Hints) -> None:
         hints.notices.append(
             f"read, though hidden: {_places(hidden)}; to leave a job out, use --ignore"
         )
+
+
+def _is_left_out(line: Line) -> bool:
+    return line.role not in _READ and not (line.by_option or line.announced)
 
 
 def announce_machines(names: Sequence[str], hints: Hints) -> None:

@@ -107,7 +107,7 @@ def test_pan_and_ruizs_layout(tmp_path):
 
 @pytest.mark.parametrize(
     ("cell", "value", "cause"),
-    [("B3", "maybe", "row 3, column 2: write yes or no"), ("A3", "Oven", "'Oven' is no machine")],
+    [("B3", "maybe", "cell B3: write yes or no"), ("A3", "Oven", "'Oven' is no machine")],
 )
 def test_a_faulty_sheet_of_machines_is_refused(tmp_path, cell, value, cause):
     dfsp.write(MIXED, tmp_path / "plan.xlsx")

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfsp.core import limits
-from dfsp.core.arrays import Axis, Scaled, common_unit, scaled, too_many_digits
+from dfsp.core.arrays import Axis, Scaled, scaled, too_many_digits
 from dfsp.core.dates import Calendar, read_calendar
 from dfsp.core.labels import read_flags, read_names, read_weights
 from dfsp.core.numbers import IntArray, Number, plain, plain_array
-from dfsp.core.plant import Plant, read_costs, read_dates, read_setups, read_times
+from dfsp.core.plant import Plant, in_ticks, read_costs, read_dates, read_setups, read_times
 
 Numbers = Iterable[Any] | None
 Table = NDArray[np.int64] | NDArray[np.float64]
@@ -90,26 +90,16 @@ class Instance:
         tables = None if eligible is None else len(table.counts)
         rates, rate_unit = read_weights(weights, factories, tables, prices, job_costs)
         parts = read_dates(due, priorities, jobs)
-        parts |= read_costs(power, prices, job_costs, jobs, machines, Axis(len(rates), "factory"))
-        if power is not None:  # held as the kWh of one unit of time
-            parts["power"] = Scaled(parts["power"].counts, parts["power"].unit * calendar.hours)
-
+        sites = Axis(len(rates), "factory")
+        parts |= read_costs(power, prices, job_costs, jobs, machines, sites, calendar.hours)
         durations, named_families = {}, None
         if release is not None:
             durations["release"] = scaled(release, "release", jobs, blank=0, times=True)
         if setups is not None:
-            durations["setups"], family, names = read_setups(
-                setups, families, family_names, jobs, machines
-            )
-            if durations["setups"].counts.any():
-                parts["family"], named_families = family, names
-        durations = {key: part for key, part in durations.items() if part.counts.any()}
-        tick = common_unit(part.unit for part in (table, *durations.values()) if part.counts.any())
-        parts |= {key: part.in_units_of(tick) for key, part in durations.items()}
-        ticks = table.in_units_of(tick)
-        if eligible is not None:
-            parts |= {"factory_ticks": ticks, "eligible": None if eligible.all() else eligible}
-            ticks = ticks.min(axis=0, where=eligible.T[:, :, None], initial=2**62)
+            changes, family, names = read_setups(setups, families, family_names, jobs, machines)
+            if changes.counts.any():
+                durations["setups"], parts["family"], named_families = changes, family, names
+        ticks, tick, timed = in_ticks(table, eligible, durations)
         self.__setstate__(
             {
                 "name": str(name),
@@ -122,11 +112,11 @@ class Instance:
                 "time_unit": tick,
                 "rates": rates,
                 "rate_unit": rate_unit,
-                "plant": Plant(**parts),
+                "plant": Plant(**parts, **timed),
                 "calendar": calendar,
             }
         )
-        if self._longest(np.float64) * max(sum(rates), 1) > limits.MAX_SCALED_VALUE:
+        if self.plant.longest(ticks, np.float64) * max(sum(rates), 1) > limits.MAX_SCALED_VALUE:
             raise too_many_digits()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -231,17 +221,7 @@ class Instance:
     @cached_property
     def longest(self) -> int:
         """Internal: more ticks than any line can take."""
-        return int(self._longest(np.int64))
-
-    def _longest(self, dtype: Any) -> Any:
-        plant = self.plant
-        tables = self.ticks[None] if plant.factory_ticks is None else plant.factory_ticks
-        longest = tables.sum(axis=(1, 2), dtype=dtype).max()
-        if plant.release is not None:
-            longest += plant.release.max()
-        if plant.setups is not None:
-            longest += plant.setups.max(axis=2)[:, plant.family].sum(dtype=dtype)
-        return longest
+        return int(self.plant.longest(self.ticks, np.int64))
 
     @property
     def stretches(self) -> list[range]:

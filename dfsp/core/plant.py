@@ -13,6 +13,7 @@ from dfsp.core.arrays import (
     BoolArray,
     Scaled,
     as_list,
+    common_unit,
     flattened,
     is_blank,
     is_list,
@@ -48,6 +49,30 @@ class Plant:
             for name, value in present
             if value is not None
         }
+
+    def longest(self, ticks: IntArray, dtype: Any) -> Any:
+        """Return more ticks than any line can take."""
+        tables = ticks[None] if self.factory_ticks is None else self.factory_ticks
+        longest = tables.sum(axis=(1, 2), dtype=dtype).max()
+        if self.release is not None:
+            longest += self.release.max()
+        if self.setups is not None:
+            longest += self.setups.max(axis=2)[:, self.family].sum(dtype=dtype)
+        return longest
+
+
+def in_ticks(
+    table: Scaled, eligible: BoolArray | None, durations: dict[str, Scaled]
+) -> tuple[IntArray, Fraction, dict[str, Any]]:
+    """Bring all times to one unit. Return the least times, that unit, and the plant's parts."""
+    durations = {key: part for key, part in durations.items() if part.counts.any()}
+    unit = common_unit(part.unit for part in (table, *durations.values()) if part.counts.any())
+    parts: dict[str, Any] = {key: part.in_units_of(unit) for key, part in durations.items()}
+    ticks = table.in_units_of(unit)
+    if eligible is not None:
+        parts |= {"factory_ticks": ticks, "eligible": None if eligible.all() else eligible}
+        ticks = ticks.min(axis=0, where=eligible.T[:, :, None], initial=2**62)
+    return ticks, unit, parts
 
 
 def read_times(times: Any) -> tuple[Scaled, BoolArray | None]:
@@ -146,7 +171,13 @@ def read_dates(due: Any, priorities: Any, jobs: Axis) -> dict[str, Any]:
 
 
 def read_costs(
-    power: Any, prices: Any, job_costs: Any, jobs: Axis, machines: Axis, factories: Axis
+    power: Any,
+    prices: Any,
+    job_costs: Any,
+    jobs: Axis,
+    machines: Axis,
+    factories: Axis,
+    hours_in_unit: Fraction,
 ) -> dict[str, Scaled]:
     if prices is not None and power is None:
         raise InputError("there are prices for energy, but no power for the machines")
@@ -155,8 +186,11 @@ def read_costs(
         "prices": (prices, [factories], None),
         "job_costs": (job_costs, [jobs, factories], 0),
     }
-    return {
+    costs = {
         name: scaled(values, name, *axes, blank=blank)
         for name, (values, axes, blank) in given.items()
         if values is not None
     }
+    if kilowatts := costs.get("power"):
+        costs["power"] = Scaled(kilowatts.counts, kilowatts.unit * hours_in_unit)
+    return costs

@@ -89,7 +89,8 @@ def marked_flags(cells: Sequence[str], places: Sequence[str], said: list[str]) -
         if word not in _YES_WORDS | NO_WORDS and (word or len(used) > 1):
             raise InputError(f"{place}: write yes or no" + f", not {cell!r:.40}" * bool(cell))
     if used and "" in words:
-        said.append(f"under No-idle, a blank was read as {'no' if True in used else 'yes'}")
+        blank = "may" if True in used else "may not"
+        said.append(f"the machines for which No-idle is not filled in {blank} pause")
     return [word in _YES_WORDS if word else False in used for word in words] if used else None
 
 

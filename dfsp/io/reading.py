@@ -99,7 +99,7 @@ def load(
             hints = hints.with_calendar(fallback.get("start_date"), fallback.get("unit"))
         draft = _draft(source, hints)
         _require_table_for_options(hints)
-        _settle_calendar(draft, hints)
+        settle_calendar(draft, hints)
         if weights is None and factories is None and draft.weights is None:
             weights = (fallback or {}).get("weights")
         _settle_factories(draft, weights, factories, hints)
@@ -111,7 +111,7 @@ def load(
         return with_no_idle(instance, hints.no_idle)
 
 
-def _settle_calendar(draft: Draft, hints: Hints) -> None:
+def settle_calendar(draft: Draft, hints: Hints) -> None:
     """A unit in a table's headings becomes the instance's only where dates or energy need one."""
     draft.start_date, draft.unit = draft.start_date or hints.start_date, draft.unit or hints.unit
     if draft.start_date or draft.power is not None:
@@ -185,6 +185,12 @@ def _settle_factories(
                 f"the number of weights ({len(draft.weights)}) is not the file's number of "
                 f"factories ({stated}); to change that too, add --factories {len(draft.weights)}"
             )
+    by_factory = draft.prices or draft.job_costs or json_format.is_by_factory(draft.times)
+    if by_factory and None not in (stated, factories) and factories != stated:
+        raise InputError(
+            f"it has times, prices or costs for each of {stated} factories, so --factories cannot "
+            f"make them {factories}"
+        )
     if factories is not None:
         draft.factories = factories
         if factories != stated:
@@ -194,7 +200,6 @@ def _settle_factories(
             "a weight is 0; if you meant a decimal comma, write 0.14 or '0,14;0,2'"
         )
     if draft.weights is None:
-        by_factory = draft.prices or draft.job_costs or json_format.is_by_factory(draft.times)
         hints.notices.append(
             "no factories are given, so there is one, of weight 1; see --weights and --factories"
             if draft.factories is None and not by_factory

@@ -13,7 +13,7 @@ from dfsp.io import losses
 from dfsp.io.atomic import replacing, require_writable, write_text
 from dfsp.io.draft import Hints
 from dfsp.io.formats import json_format, scheptk, sized
-from dfsp.io.reading import parse
+from dfsp.io.reading import parse, settle_calendar
 from dfsp.io.results import documents, timetable
 from dfsp.io.tables import csv_format
 from dfsp.io.text import MAX_FILE_BYTES
@@ -111,6 +111,7 @@ def _write_as(file_format: str, instance: Instance, path: Path, top: str) -> Non
 def _reads_back(instance: Instance, data: bytes) -> bool:
     try:
         draft = parse(data, Hints())
+        settle_calendar(draft, Hints())
         weights = [rate * instance.rate_unit for rate in instance.rates]
         return draft.instance(weights=draft.weights or weights) == instance
     except InputError:

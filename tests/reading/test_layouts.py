@@ -27,7 +27,10 @@ def test_awkward_files_read_as_expected(row, caplog):
     if "columns" in options:
         options["columns"] = options["columns"].split(",")
     path = SHARED / "files" / "awkward" / row["file"]
-    if row["jobs"]:
+    if row["note"].startswith("Once setups are supported"):
+        instance, said = dfsp.read(path, **options), caplog.text
+        assert (instance.times.shape, instance.setups.any()) == ((4, 3), True)
+    elif row["jobs"]:
         instance, said = dfsp.read(path, **options), caplog.text
         assert instance.times.shape == (int(row["jobs"]), int(row["machines"]))
         assert instance.times.sum() == pytest.approx(float(row["total_time"]), abs=1e-4)
@@ -66,9 +69,8 @@ def test_several_instances_need_a_pick(read):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (f"4 3\n{PAIRS}SSD\nM0\n{SETUPS}M1\n{SETUPS}M2\n{SETUPS}", "setup times"),
-        (f"4 3\n{JOB_ROWS}{SETUPS * 3}", "setup times"),
-        (f"4 3\n{PAIRS}Reldue\n" + "5 40 -1 2\n" * 4, "release dates"),
+        (f"4 3\n{PAIRS}SSD\nM0\n{SETUPS}M1\n{SETUPS}", "setup times"),
+        (f"4 3\n{JOB_ROWS}{SETUPS}", "setup times"),
         (f"4 3\n3 1 2\n{JOB_ROWS}", "parallel machines"),
         (f"4 3\n{JOB_ROWS}1 2 3\n", "more than the 4 jobs"),
         (f"4 3\n{JOB_ROWS}Machines\n{JOB_ROWS}", "layout"),

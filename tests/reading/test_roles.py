@@ -132,8 +132,8 @@ def test_jobs_may_have_words_of_other_data_in_their_names(read, name):
     ("rows", "name", "cause"),
     [
         (with_column("Przezbrojenie", LIKE_TIMES), "Przezbrojenie", "setup times"),
-        (with_column("Earliest start", LIKE_TIMES), "Earliest start", "release dates"),
-        ([HEADER, *BODY, ["换模时间", 5, 9, 2]], "换模时间", "setup times"),
+        (with_column("Arrival week", LIKE_TIMES), "Arrival week", "release dates"),
+        ([HEADER, *BODY, ["换模时间", 5, 9, 2], ["Setup", 1, 1, 1]], "换模时间", "setup times"),
         ([HEADER, ["Machines", 2, 3, 2], *BODY], "Machines", "parallel machines"),
         ([HEADER, *BODY, ["Nombre de postes", 1, 2, 1]], "Nombre de postes", "parallel machines"),
     ],

@@ -17,7 +17,7 @@ HEADINGS = {"release": "Release date", "due": "Due date", "priorities": "Priorit
 _DATE_WORD = re.compile(r"dat[aeu]|fecha|tarih|日")
 _WEEK_WORD = re.compile(r"week|woche|\bkw\b|semana|semaine|settimana")
 _RANK_WORD = re.compile(r"\bran[kg]|sequence|abc")
-_LEAST_RANKED = 4  # so many jobs numbered 1..n, each number once, are in an order and not weighed
+_LEAST_RANKED = 6  # so many jobs numbered 1..n, each number once, are in an order and not weighed
 
 
 def heads_dates(column: JobColumn, sense: str) -> bool:

@@ -15,11 +15,12 @@ from dfsp.io.tables.contents import is_blank, rough
 from dfsp.io.tables.durations import read_durations
 from dfsp.io.tables.grid import Grid, Line, Role
 from dfsp.io.tables.roles.verdict import option_name
-from dfsp.io.tables.vocabulary import TIMES, meaning, words
+from dfsp.io.tables.vocabulary import TIMES, folded, meaning, words
 
 RowsOfJobs = Sequence[Sequence[int]]
 """For each job, its rows: one, or one for each operation."""
 
+_WEIGHT_HEADINGS = ("weight", "w", "wj")  # which may as well mean kilograms
 _NO_SETUP_FIRST = "and none before a factory's first job"
 
 
@@ -42,8 +43,14 @@ def read_job_columns(grid: Grid, jobs: RowsOfJobs, draft: Draft, hints: Hints) -
                 if not line.hidden:
                     read(line, _job_column(grid, at, jobs), grid, draft, hints)
             except InputError as error:
+                if role is Role.DUE and hints.start_date:  # which asks for the dates
+                    raise _refusal(line, str(error)) from None
                 line.announced = True
-                hints.notices.append(f"ignored: {line.label!r:.40}, because of {error}")
+                hints.notices.append(f"ignored a column, because of {error}")
+    if draft.due and not draft.priorities:
+        for line in (line for line in grid.columns if folded(line.label) in _WEIGHT_HEADINGS):
+            heading = job_columns.HEADINGS["priorities"]
+            hints.notices.append(f"if {line} weighs the jobs' lateness, head it {heading!r}")
     for at in grid.columns_of(Role.FAMILY) if hints.wants_families else ():
         grid.columns[at].announced = True
         draft.family_columns.append(_job_column(grid, at, jobs))

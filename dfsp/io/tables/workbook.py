@@ -52,7 +52,11 @@ def read(data: bytes, hints: Hints, read_pasted: PastedReader) -> Draft:
         draft = _of_layout_1(sheets, hints) or read_pasted(chosen, hints)
         draft = draft or read_table(chosen, hints)
     draft.start_date, draft.unit = hints.start_date, hints.unit
-    _read_lists(lists, draft, hints.with_unit_of(draft))
+    try:
+        _read_lists(lists, draft, hints.with_unit_of(draft))
+    except InputError as error:  # whoever picks a sheet may not expect the others to count
+        remedy = "; --ignore leaves out a sheet by its name" * (hints.pick is not None)
+        raise InputError(f"{error}{remedy}") from None
     return draft
 
 

@@ -54,27 +54,29 @@ def _heads_next(label: str) -> bool:
 def lists_setups(sheet: Sheet) -> bool:
     title = meaning(sheet.title)
     if title.has("setup") and not title.has("cost"):
-        return True
-    return (
-        find_header(sheet, _heads_previous, _heads_next, lambda c: meaning(c).has("setup"))
-        is not None
-    )
+        timed = any(is_time(cell) for _, cells in sheet.rows for cell in cells)
+        return timed or find_header(sheet, _heads_previous) is not None
+    return find_header(sheet, _heads_previous, _heads_next, _heads_setups) is not None
+
+
+def _heads_setups(label: str) -> bool:
+    return meaning(label).only("setup", beside=TIMES)
+
+
+def _header(sheet: Sheet) -> int:
+    """A bare matrix has no heading "From". Its corner is blank, or says what it holds."""
+    header = find_header(sheet, _heads_previous)
+    wide = (at for at, (_, cells) in enumerate(sheet.rows) if len(cells) > 1)
+    return next(wide, 0) if header is None else header
 
 
 def has_setups(sheet: Sheet) -> bool:
-    return any(is_time(cell) for _, cells in sheet.rows for cell in cells)
+    return find_header(sheet, _heads_previous) != len(sheet.rows) - 1
 
 
 def read_changes(sheet: Sheet, machines: Names, hints: Hints) -> list[Changes]:
-    header = find_header(sheet, _heads_previous)
-    if header is None:  # a bare matrix, whose corner is blank or says what it holds
-        header = (
-            find_header(sheet, bool) if len(sheet.rows[0][1]) > 1 else min(1, len(sheet.rows) - 1)
-        )
-    listing = Listing(sheet, header or 0)
+    listing = Listing(sheet, _header(sheet))
     filled = listing.filled()
-    if not filled:
-        return []
     source = next(iter(listing.columns(_heads_previous)), None)
     named = listing.columns(heading_of("machine"))[:1]
     if source is None:
@@ -84,8 +86,13 @@ def read_changes(sheet: Sheet, machines: Names, hints: Hints) -> list[Changes]:
         at for at in range(source + 1, len(listing.headings)) if at in filled and at not in named
     ]
     target = _column_of_next(listing, source)
+    if not (rest or _heads_previous(listing.headings[source])):
+        raise InputError(
+            f"row {listing.header}: it needs the headings Machine, From, To and Setup time; one "
+            "setup for each machine goes in a row 'Setup' under the times"
+        )
     if target is not None:
-        timed = [at for at in rest if listing.said(at).only("setup", *TIMES)]
+        timed = listing.columns(lambda label: meaning(label).only("setup", *TIMES))
         if len(timed) != 1:
             raise InputError(
                 f"row {listing.header}: beside From and To it needs one column headed Setup time"

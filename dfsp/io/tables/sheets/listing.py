@@ -123,8 +123,8 @@ class Names:
         number = folded(name).removeprefix(self.kind).strip()
         if found is None and self.kind == "factory" and number.isascii() and number.isdigit():
             # The template's headings number the factories, and stay when those get names.
-            named = any(map(str.isdigit, self.names))
-            if not named and len(number) < 5 and 1 <= int(number) <= len(self):
+            numbered = any(map(str.isdigit, "".join(self.names)))
+            if not numbered and len(number) < 5 and 1 <= int(number) <= len(self):
                 return int(number) - 1
         return self._places.get(number) if found is None and number.isdigit() else found
 

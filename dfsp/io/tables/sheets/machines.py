@@ -42,10 +42,11 @@ def read_machines(sheet: Sheet, machines: Names, draft: Draft, hints: Hints) -> 
     if flags is not None:
         if draft.no_idle is not None:
             raise InputError("the table of times says which machines are no-idle too; keep one")
-        for name in (name for at, name in enumerate(machines.names) if at not in rows):
-            raise InputError(f"it has no row for the machine {name!r:.40}")
         column = listing.column(flags, rows, len(machines))
-        places = list(map(column.place, range(len(machines))))
+        places = [
+            column.place(at) if at in rows else f"machine {name!r:.40} has no row"
+            for at, name in enumerate(machines.names)
+        ]
         draft.no_idle = marked_flags(column.cells, places, hints.notices)
     if power is not None:
         column = listing.column(power, rows, len(machines))

@@ -1,5 +1,7 @@
 """From the sheets of setups to a matrix for each machine, by job or by family."""
 
+from collections import Counter
+
 import numpy as np
 
 from dfsp.core.errors import InputError
@@ -25,22 +27,25 @@ def read_setups(
     if not changes:
         return
     mentioned = dict.fromkeys(change.previous for change in changes)
+    apart: set[str] = set()
     for targets in {id(change.targets): change.targets for change in changes}.values():
         mentioned.update(dict.fromkeys(targets))
-    kinds = _families(list(mentioned), jobs, draft, hints) or jobs
+        # Red and red are one family, unless a matrix has a column for each.
+        spellings = Counter(map(folded, set(targets)))
+        apart.update(name for name in targets if spellings[folded(name)] > 1)
+    kinds = _families(list(mentioned), apart, jobs, draft, hints) or jobs
     require_setups(len(machines) * len(kinds) ** 2)
     draft.setups = _matrices(changes, kinds, len(machines), draft, hints).tolist()
 
 
-def _families(mentioned: list[str], jobs: Names, draft: Draft, hints: Hints) -> Names | None:
+def _families(
+    mentioned: list[str], apart: set[str], jobs: Names, draft: Draft, hints: Hints
+) -> Names | None:
     """Take the column of families that the setups name most, unless they name the jobs more."""
-    # Spellings are joined, unless the jobs tell them apart too.
-    given = {cell for column in draft.family_columns for cell in column.cells}
     first: dict[str, str] = {}
     for name in filter(None, mentioned):
-        first.setdefault(name if name in given else folded(name), name)
-    loose = {folded(name) for name in first.values() if name in given}
-    names = [name for name in first.values() if name in given or folded(name) not in loose]
+        first.setdefault(name if name in apart else folded(name), name)
+    names = list(first.values())
     families = Names("family", names, 0)
 
     def matches(column: JobColumn) -> int:
@@ -119,5 +124,7 @@ def _require(kinds: Names, name: str, place: str) -> int | None:
     try:
         return kinds.require(name, place)
     except InputError as error:
-        by_family = "; for setups by family, give each job a Family" * (kinds.kind == "job")
-        raise InputError(f"{str(error).removesuffix('?')}{by_family}") from None
+        by_family = "; for setups by family, give each job a Family" * (
+            kinds.kind == "job" and name != ""
+        )
+        raise InputError(f"{str(error).removesuffix('?' * bool(by_family))}{by_family}") from None

@@ -8,13 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from dfsp.solving.parts import best_insertion
-    from dfsp.solving.parts import evaluate
-    from dfsp.report.plans.convergence import plot_convergence
-    from dfsp.report.studies.plots import plot_study
-    from dfsp.report.plans.front import plot_tradeoff
-    from dfsp.report.studies.files import write_report
-    from dfsp.study.stored_result import read_result
     from dfsp.core.errors import InputError, SolverError
     from dfsp.core.instance import Instance
     from dfsp.core.result import Result
@@ -22,10 +15,16 @@ if TYPE_CHECKING:
     from dfsp.instances.generators import generate
     from dfsp.io.reading import read
     from dfsp.io.writing import write
+    from dfsp.report.plans.convergence import plot_convergence
+    from dfsp.report.plans.front import plot_tradeoff
     from dfsp.report.plans.gantt import gantt
+    from dfsp.report.studies.files import write_report
+    from dfsp.report.studies.plots import plot_study
     from dfsp.solving.check import check
     from dfsp.solving.own_model import build_model, solve_model
+    from dfsp.solving.parts import best_insertion, evaluate
     from dfsp.solving.solve import solve
+    from dfsp.solving.stored import read_result
     from dfsp.solving.tradeoff import tradeoff
     from dfsp.study.bench import bench
     from dfsp.study.frame import read_study
@@ -82,7 +81,7 @@ _HOMES = {
     "plot_study": "report.studies.plots",
     "plot_tradeoff": "report.plans.front",
     "read": "io.reading",
-    "read_result": "study.stored_result",
+    "read_result": "solving.stored",
     "read_study": "study.frame",
     "solve": "solving.solve",
     "solve_model": "solving.own_model",

@@ -20,7 +20,7 @@ LAYERS = {
     "report": 4,
     "cli": 5,
 }
-SIBLINGS = {("io", "instances"), ("report", "study")}
+SIBLINGS = {("io", "instances"), ("solving", "io"), ("report", "study")}
 
 
 def modules():

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -12,10 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfsp.core import limits
-from dfsp.core.arrays import Axis, Scaled, common_unit, scaled, too_many_digits
+from dfsp.core.arrays import Axis, Scaled, scaled, too_many_digits
+from dfsp.core.dates import Calendar, read_calendar
 from dfsp.core.labels import read_flags, read_names, read_weights
 from dfsp.core.numbers import IntArray, Number, plain, plain_array
-from dfsp.core.plant import Plant, read_costs, read_dates, read_setups, read_times
+from dfsp.core.plant import Plant, in_ticks, read_costs, read_dates, read_setups, read_times
 
 Numbers = Iterable[Any] | None
 Table = NDArray[np.int64] | NDArray[np.float64]
@@ -34,13 +36,16 @@ class Instance:
         release, due, priorities: A number per job, or `None` for a job that has none.
         setups: [machine][previous job][next job], or by family if `families` is given.
         families: Each job's row of the setups, from 0. Or its family's name: names take the rows
-            in the order in which they first appear.
-        power, prices, job_costs: Per machine, per factory, and [job][factory].
+            in the order of `family_names`, or else in that in which they first appear.
+        power, prices, job_costs: kW per machine, a kWh's price per factory, and [job][factory].
+        start_date: The date of time 0, which gives timetables their dates. It needs `unit`.
+        unit: `seconds`, `minutes`, `hours` or `days`. With none, kWh take the times for hours.
 
     Names default to "1", "2" and so on. Each argument can be read back by its name.
 
     Solvers see whole numbers only: a time is `ticks * time_unit`, a weight `rates * rate_unit`.
-    Those four fields and `plant` are internal. Where factories differ, `ticks` has the least times.
+    Those four fields, `plant` and `calendar` are internal. Where factories differ, `ticks` has the
+    least times.
     """
 
     name: str
@@ -54,6 +59,7 @@ class Instance:
     rates: tuple[int, ...]
     rate_unit: Fraction
     plant: Plant
+    calendar: Calendar
 
     def __init__(
         self,
@@ -71,52 +77,51 @@ class Instance:
         priorities: Numbers = None,
         setups: Numbers = None,
         families: Iterable[int | str] | None = None,
+        family_names: Iterable[str] | None = None,
         power: Numbers = None,
         prices: Numbers = None,
         job_costs: Numbers = None,
+        start_date: str | date | None = None,
+        unit: str | None = None,
     ) -> None:
+        calendar = read_calendar(start_date, unit)
         table, eligible = read_times(times)
         jobs, machines = map(Axis, table.counts.shape[-2:], ("job", "machine"))
         tables = None if eligible is None else len(table.counts)
         rates, rate_unit = read_weights(weights, factories, tables, prices, job_costs)
         parts = read_dates(due, priorities, jobs)
-        parts |= read_costs(power, prices, job_costs, jobs, machines, Axis(len(rates), "factory"))
-
-        durations, family_names = {}, None
+        sites = Axis(len(rates), "factory")
+        parts |= read_costs(power, prices, job_costs, jobs, machines, sites, calendar.hours)
+        durations, named_families = {}, None
         if release is not None:
             durations["release"] = scaled(release, "release", jobs, blank=0, times=True)
         if setups is not None:
-            durations["setups"], family, names = read_setups(setups, families, jobs, machines)
-            if durations["setups"].counts.any():
-                parts["family"], family_names = family, names
-        durations = {key: part for key, part in durations.items() if part.counts.any()}
-        unit = common_unit(part.unit for part in (table, *durations.values()) if part.counts.any())
-        parts |= {key: part.in_units_of(unit) for key, part in durations.items()}
-        ticks = table.in_units_of(unit)
-        if eligible is not None:
-            parts |= {"factory_ticks": ticks, "eligible": None if eligible.all() else eligible}
-            ticks = ticks.min(axis=0, where=eligible.T[:, :, None], initial=2**62)
+            changes, family, names = read_setups(setups, families, family_names, jobs, machines)
+            if changes.counts.any():
+                durations["setups"], parts["family"], named_families = changes, family, names
+        ticks, tick, timed = in_ticks(table, eligible, durations)
         self.__setstate__(
             {
                 "name": str(name),
                 "job_names": read_names(job_names, jobs.length, "job"),
                 "machine_names": read_names(machine_names, machines.length, "machine"),
                 "factory_names": read_names(factory_names, len(rates), "factory"),
-                "family_names": family_names,
+                "family_names": named_families,
                 "no_idle": read_flags(no_idle, machines.length),
                 "ticks": ticks,
-                "time_unit": unit,
+                "time_unit": tick,
                 "rates": rates,
                 "rate_unit": rate_unit,
-                "plant": Plant(**parts),
+                "plant": Plant(**parts, **timed),
+                "calendar": calendar,
             }
         )
-        if self._longest(np.float64) * max(sum(rates), 1) > limits.MAX_SCALED_VALUE:
+        if self.plant.longest(ticks, np.float64) * max(sum(rates), 1) > limits.MAX_SCALED_VALUE:
             raise too_many_digits()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         earlier = {"no_idle": (True,) * state["ticks"].shape[1], "family_names": None}
-        self.__dict__.update({**earlier, "plant": Plant(), **state})
+        self.__dict__.update({**earlier, "plant": Plant(), "calendar": Calendar(), **state})
         for array, _ in ((self.ticks, 1), *self.plant.arrays().values()):
             array.flags.writeable = False  # copying and pickling drop the flag
 
@@ -176,7 +181,7 @@ class Instance:
 
     @property
     def power(self) -> tuple[Number, ...] | None:
-        return self.plant.power and self.plant.power.plain()
+        return (power := self.kilowatts()) and power.plain()
 
     @property
     def prices(self) -> tuple[Number, ...] | None:
@@ -186,10 +191,23 @@ class Instance:
     def job_costs(self) -> Table | None:
         return self.plant.job_costs and plain_array(*self.plant.job_costs)
 
+    @property
+    def start_date(self) -> datetime | None:
+        return self.calendar.start
+
+    @property
+    def unit(self) -> str | None:
+        return self.calendar.unit
+
     def ticks_in(self, factory: int) -> IntArray:
         """Internal: one factory's times."""
         tables = self.plant.factory_ticks
         return self.ticks if tables is None else tables[factory]
+
+    def kilowatts(self) -> Scaled | None:
+        """Internal: `power`, exactly."""
+        power = self.plant.power
+        return power and Scaled(power.counts, power.unit / self.calendar.hours)
 
     def energy(self) -> Scaled | None:
         """Internal: power times time, for each job in each factory."""
@@ -203,17 +221,7 @@ class Instance:
     @cached_property
     def longest(self) -> int:
         """Internal: more ticks than any line can take."""
-        return int(self._longest(np.int64))
-
-    def _longest(self, dtype: Any) -> Any:
-        plant = self.plant
-        tables = self.ticks[None] if plant.factory_ticks is None else plant.factory_ticks
-        longest = tables.sum(axis=(1, 2), dtype=dtype).max()
-        if plant.release is not None:
-            longest += plant.release.max()
-        if plant.setups is not None:
-            longest += plant.setups.max(axis=2)[:, plant.family].sum(dtype=dtype)
-        return longest
+        return int(self.plant.longest(self.ticks, np.int64))
 
     @property
     def stretches(self) -> list[range]:

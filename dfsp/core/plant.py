@@ -13,12 +13,14 @@ from dfsp.core.arrays import (
     BoolArray,
     Scaled,
     as_list,
+    common_unit,
     flattened,
     is_blank,
     is_list,
     scaled,
 )
 from dfsp.core.errors import InputError
+from dfsp.core.labels import read_names
 from dfsp.core.numbers import IntArray, to_units
 
 
@@ -35,7 +37,7 @@ class Plant:
     due: Scaled | None = None
     has_due: BoolArray | None = None
     priorities: Scaled | None = None
-    power: Scaled | None = None
+    power: Scaled | None = None  # kWh in a unit of time
     prices: Scaled | None = None
     job_costs: Scaled | None = None  # [job, factory]
 
@@ -47,6 +49,30 @@ class Plant:
             for name, value in present
             if value is not None
         }
+
+    def longest(self, ticks: IntArray, dtype: Any) -> Any:
+        """Return more ticks than any line can take."""
+        tables = ticks[None] if self.factory_ticks is None else self.factory_ticks
+        longest = tables.sum(axis=(1, 2), dtype=dtype).max()
+        if self.release is not None:
+            longest += self.release.max()
+        if self.setups is not None:
+            longest += self.setups.max(axis=2)[:, self.family].sum(dtype=dtype)
+        return longest
+
+
+def in_ticks(
+    table: Scaled, eligible: BoolArray | None, durations: dict[str, Scaled]
+) -> tuple[IntArray, Fraction, dict[str, Any]]:
+    """Bring all times to one unit. Return the least times, that unit, and the plant's parts."""
+    durations = {key: part for key, part in durations.items() if part.counts.any()}
+    unit = common_unit(part.unit for part in (table, *durations.values()) if part.counts.any())
+    parts: dict[str, Any] = {key: part.in_units_of(unit) for key, part in durations.items()}
+    ticks = table.in_units_of(unit)
+    if eligible is not None:
+        parts |= {"factory_ticks": ticks, "eligible": None if eligible.all() else eligible}
+        ticks = ticks.min(axis=0, where=eligible.T[:, :, None], initial=2**62)
+    return ticks, unit, parts
 
 
 def read_times(times: Any) -> tuple[Scaled, BoolArray | None]:
@@ -94,7 +120,7 @@ def _read_table(rows: list[Any]) -> Scaled:
 
 
 def read_setups(
-    setups: Any, families: Any, jobs: Axis, machines: Axis
+    setups: Any, families: Any, family_names: Any, jobs: Axis, machines: Axis
 ) -> tuple[Scaled, IntArray, tuple[str, ...] | None]:
     """Return the setups, each job's row in them, and the families' names if there are families."""
     matrices = as_list(setups, "setups")
@@ -102,7 +128,8 @@ def read_setups(
         kind, size, family, names = "job", jobs.length, np.arange(jobs.length), None
     else:
         kind, size = "family", len(as_list(matrices[0], "setups, machine 1,")) if matrices else 0
-        family, names = _read_families(flattened(families, "families", [jobs]), size)
+        listed = None if family_names is None else read_names(family_names, size or 1, "family")
+        family, names = _read_families(flattened(families, "families", [jobs]), size, listed)
     limits.require_setups(machines.length * size * size)
     axes = machines, Axis(size, f"previous {kind}"), Axis(size, f"next {kind}")
     table = scaled(matrices, "setups", *axes, blank=0, times=True)
@@ -111,8 +138,10 @@ def read_setups(
     return table, family, names
 
 
-def _read_families(given: list[Any], count: int) -> tuple[IntArray, tuple[str, ...]]:
-    """Numbers count the setups' rows from 0. Names take the rows in order of first use."""
+def _read_families(
+    given: list[Any], count: int, names: tuple[str, ...] | None
+) -> tuple[IntArray, tuple[str, ...]]:
+    """Numbers count the setups' rows from 0. Names take them in order of first use, if unlisted."""
     for job in (job for job, family in enumerate(given, 1) if is_blank(family)):
         raise InputError(f"the family of job {job} is missing")
     if all(isinstance(family, Integral) for family in given):
@@ -121,8 +150,10 @@ def _read_families(given: list[Any], count: int) -> tuple[IntArray, tuple[str, .
                 f"the family of job {job + 1} is {given[job]}, but the setups have families "
                 f"0 to {count - 1}"
             )
-        return np.array(given, dtype=np.int64), tuple(map(str, range(count)))
-    rows = {name: row for row, name in enumerate(dict.fromkeys(map(str, given)))}
+        return np.array(given, dtype=np.int64), names or tuple(map(str, range(count)))
+    rows = {name: row for row, name in enumerate(names or dict.fromkeys(map(str, given)))}
+    for job in (job for job, family in enumerate(given) if str(family) not in rows):
+        raise InputError(f"the family of job {job + 1}, {given[job]!r:.40}, is not in family_names")
     if len(rows) != count:
         raise InputError(f"the jobs have {len(rows)} families, but the setups have {count}")
     return np.array([rows[str(family)] for family in given], dtype=np.int64), tuple(rows)
@@ -140,7 +171,13 @@ def read_dates(due: Any, priorities: Any, jobs: Axis) -> dict[str, Any]:
 
 
 def read_costs(
-    power: Any, prices: Any, job_costs: Any, jobs: Axis, machines: Axis, factories: Axis
+    power: Any,
+    prices: Any,
+    job_costs: Any,
+    jobs: Axis,
+    machines: Axis,
+    factories: Axis,
+    hours_in_unit: Fraction,
 ) -> dict[str, Scaled]:
     if prices is not None and power is None:
         raise InputError("there are prices for energy, but no power for the machines")
@@ -149,8 +186,11 @@ def read_costs(
         "prices": (prices, [factories], None),
         "job_costs": (job_costs, [jobs, factories], 0),
     }
-    return {
+    costs = {
         name: scaled(values, name, *axes, blank=blank)
         for name, (values, axes, blank) in given.items()
         if values is not None
     }
+    if kilowatts := costs.get("power"):
+        costs["power"] = Scaled(kilowatts.counts, kilowatts.unit * hours_in_unit)
+    return costs

@@ -69,7 +69,7 @@ def spread_seconds(axes: Axes, least: float, most: float) -> None:
         axes.xaxis.set_minor_formatter(NullFormatter())
 
 
-class Chart(Figure):
+class StyledFigure(Figure):
     """A figure that keeps our style wherever it is drawn, and that a notebook shows by itself."""
 
     def draw(self, renderer: Any) -> None:

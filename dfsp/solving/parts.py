@@ -68,7 +68,9 @@ class _Pricer:
             raise InputError(f"the line has {len(line)} jobs, which is more than the instance has")
         self._probe.jobs[: len(line)] = line
         inserting = job is not None
-        at = probe.price_line(self._solution, self._probe, factory, len(line) - inserting, inserting)
+        at = probe.price_line(
+            self._solution, self._probe, factory, len(line) - inserting, inserting
+        )
         if at >= 0:
             raise InputError(f"job {line[at]} (from 0) {self._fault(line[at], line[:at], factory)}")
         value = self._probe.value * self._units[factory]

@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from dfsp.core.errors import InputError
 from dfsp.core.result import Result
-from dfsp.report.figures import BLUE, RED, Chart, deliver, label, spread_seconds, styled
-from dfsp.report.plans.text import percent
+from dfsp.report.figures import BLUE, RED, StyledFigure, deliver, label, spread_seconds, styled
+from dfsp.report.plans.wording import percent
 
 
 def plot_convergence(result: Result, path: str | os.PathLike[str] | None = None) -> Figure | None:
@@ -15,7 +15,7 @@ def plot_convergence(result: Result, path: str | os.PathLike[str] | None = None)
     if not isinstance(result, Result) or result.schedule is None:
         raise InputError("there is no result with a schedule to plot")
     with styled():
-        figure = Chart(figsize=(7, 4))
+        figure = StyledFigure(figsize=(7, 4))
         axes = figure.subplots()
         for field, name, colour in (
             ("value", "Best schedule", BLUE),

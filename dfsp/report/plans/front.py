@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from dfsp.core.errors import InputError
 from dfsp.core.result import Front
-from dfsp.report.figures import BLUE, GREY, Chart, deliver, label, styled
+from dfsp.report.figures import BLUE, GREY, StyledFigure, deliver, label, styled
 
 _LABEL_SPACING = 0.06  # of the plot's size
 
@@ -19,7 +19,7 @@ def plot_tradeoff(front: Front, path: str | os.PathLike[str] | None = None) -> F
     points = np.array([(point.deadline, point.value) for point in front.points], dtype=float)
     scaled = points / np.maximum(np.ptp(points, axis=0), 1e-12)
     with styled():
-        figure = Chart(figsize=(7, 4.2))
+        figure = StyledFigure(figsize=(7, 4.2))
         axes = figure.subplots()
         axes.step(*points.T, where="post", color=BLUE, linewidth=1, marker="o", markersize=4)
         last = None

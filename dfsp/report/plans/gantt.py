@@ -1,6 +1,7 @@
 """Gantt charts, as a picture or as a page."""
 
 import os
+from typing import TYPE_CHECKING
 
 from dfsp.core.errors import InputError
 from dfsp.core.numbers import Number
@@ -11,23 +12,42 @@ from dfsp.io.writing import choose_format
 from dfsp.report.formats import GANTT_FORMATS
 from dfsp.report.plans.gantt_layout import lay_out
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 def gantt(
-    plan: Result | Schedule, path: str | os.PathLike[str], *, deadline: Number | None = None
-) -> None:
-    """Draw a schedule as PNG, SVG, PDF or a self-contained HTML page, by the path's suffix."""
-    file_format = choose_format(path, GANTT_FORMATS)
+    plan: Result | Schedule,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    deadline: Number | None = None,
+) -> "Figure | None":
+    """Draw a schedule as PNG, SVG, PDF or a self-contained HTML page, by the path's suffix.
+
+    With no path, return it as a Matplotlib figure.
+    """
     schedule = plan.schedule if isinstance(plan, Result) else plan
     if not isinstance(schedule, Schedule):
-        raise InputError(f"{path}: there is no schedule to draw")
-    if isinstance(plan, Result) and deadline is None:
-        deadline = plan.deadline
-    chart = lay_out(schedule, deadline)
-    if file_format == "html":
+        raise InputError(f"{path or 'gantt'}: there is no schedule to draw")
+    if isinstance(plan, Result):
+        deadline = plan.deadline if deadline is None else deadline
+        return draw_schedule(schedule, path, deadline, plan.objective, plan.late_cost)
+    return draw_schedule(schedule, path, deadline)
+
+
+def draw_schedule(
+    schedule: Schedule,
+    path: str | os.PathLike[str] | None,
+    deadline: Number | None,
+    objective: str = "cost",
+    late_cost: Number = 0,
+) -> "Figure | None":
+    chart = lay_out(schedule, deadline, objective, late_cost)
+    if path is not None and choose_format(path, GANTT_FORMATS) == "html":
         from dfsp.report.pages import render
 
         write_text(path, render("plans/gantt.html.jinja", chart=chart))
-    else:
-        from dfsp.report.plans.gantt_image import draw
+        return None
+    from dfsp.report.plans.gantt_image import draw
 
-        draw(chart, path)
+    return draw(chart, path)

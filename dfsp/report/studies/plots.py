@@ -9,7 +9,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from dfsp.core.errors import InputError
-from dfsp.report.figures import BLUE, Chart, deliver, label, spread_seconds, styled
+from dfsp.report.figures import BLUE, StyledFigure, deliver, label, spread_seconds, styled
 from dfsp.study import statistics
 
 _MARKERS = "os^Dv<>"
@@ -49,7 +49,7 @@ def families(runs: pd.DataFrame) -> list[list[str]]:
 
 def rpd_by_method(runs: pd.DataFrame) -> Figure:
     summary = statistics.summarise(runs).sort_values("rpd", kind="stable")
-    figure = Chart(figsize=(9, 1 + 0.26 * len(summary)))
+    figure = StyledFigure(figsize=(9, 1 + 0.26 * len(summary)))
     axes = figure.subplots()
     rows = range(len(summary))
     margins = (summary["ci_high"] - summary["rpd"]).fillna(0)
@@ -72,7 +72,7 @@ def rpd_by_method(runs: pd.DataFrame) -> Figure:
 
 def rpd_by_size(runs: pd.DataFrame) -> Figure:
     groups = families(runs)
-    figure = Chart(figsize=(9, 1.7 + 1.6 * len(groups)))
+    figure = StyledFigure(figsize=(9, 1.7 + 1.6 * len(groups)))
     grid = figure.subplots(len(groups), 3, sharex="col", sharey="row", squeeze=False)
     for column, size in zip(grid.T, statistics.SIZES, strict=True):
         table = statistics.summarise(runs, size)
@@ -92,7 +92,7 @@ def rpd_by_size(runs: pd.DataFrame) -> Figure:
 
 def quality_against_time(runs: pd.DataFrame) -> Figure:
     summary, groups = statistics.summarise(runs), families(runs)
-    figure = Chart(figsize=(9, max(3.6, 0.2 * len(summary) + 0.4)))
+    figure = StyledFigure(figsize=(9, max(3.6, 0.2 * len(summary) + 0.4)))
     axes = figure.subplots()
     for family, group in enumerate(groups):
         for at, method in enumerate(group):
@@ -118,7 +118,7 @@ def performance_profiles(runs: pd.DataFrame) -> Figure:
 
     columns = min(len(groups), 2)
     rows = -(-len(groups) // columns)
-    figure = Chart(figsize=(9, 1.2 + 2.4 * rows))
+    figure = StyledFigure(figsize=(9, 1.2 + 2.4 * rows))
     panels = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
     for axes, group in zip(panels, groups, strict=False):
         for method in (method for method in curves if method not in group):

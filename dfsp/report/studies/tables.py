@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from dfsp.core.errors import InputError
-from dfsp.report.plans.text import counted
+from dfsp.report.plans.wording import counted
 from dfsp.study import statistics
 from dfsp.study.frame import read_study
 from dfsp.study.tasks import FAILURES
@@ -136,7 +136,9 @@ def _about_published(runs: pd.DataFrame, sources: list[str]) -> list[str]:
     return lines
 
 
-def make_report(folder: str | os.PathLike[str], methods: str | Iterable[str] | None = None) -> Report:
+def make_report(
+    folder: str | os.PathLike[str], methods: str | Iterable[str] | None = None
+) -> Report:
     runs = read_study(folder, methods)
     if runs.empty:
         raise InputError(f"{folder}: the study has no runs yet")

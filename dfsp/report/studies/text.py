@@ -4,7 +4,7 @@ import textwrap
 
 import pandas as pd
 
-from dfsp.report.plans.text import aligned
+from dfsp.report.plans.wording import aligned
 from dfsp.report.studies.tables import Report, Table, facts, summary_table
 
 _MOST_PAIRS = 15
@@ -14,7 +14,16 @@ def describe_summary(runs: pd.DataFrame) -> list[str]:
     if runs.empty:
         return ["No run has ended yet."]
     summary = summary_table(runs)
-    brief = ["method", "rank", "rpd", "bound_gap", "best_of_run_rpd", "optima_hit", "seconds", "runs"]
+    brief = [
+        "method",
+        "rank",
+        "rpd",
+        "bound_gap",
+        "best_of_run_rpd",
+        "optima_hit",
+        "seconds",
+        "runs",
+    ]
     if (runs["reference_status"] == "optimal").all():
         brief.remove("bound_gap")  # it is the RPD again
     return [*_wrapped(facts(runs)), *_laid_out(summary._replace(data=summary.data[brief]))]

@@ -1,0 +1,70 @@
+"""Reading a stored result back."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from dfsp.core.arrays import as_list
+from dfsp.core.errors import InputError
+from dfsp.core.instance import Instance
+from dfsp.core.problem import Problem
+from dfsp.core.result import Progress, Result
+from dfsp.core.schedule import as_sequences
+from dfsp.io.formats import json_format
+from dfsp.io.results import documents
+from dfsp.io.text import about, read_text
+from dfsp.solving.check import check_against
+
+_STATUSES = ("optimal", "feasible", "infeasible", "unknown")
+_RULES = ("objective", "min_jobs", "deadline", "late_cost", "on_time")
+
+
+def read_result(path: str | os.PathLike[str], instance: Instance) -> Result:
+    """Read a JSON result. It holds no times, so give the instance that was solved.
+
+    The schedule and its figures are checked again. The bound is taken at the file's word.
+    """
+    with about(path):
+        document = json_format.load(read_text(Path(path)), documents.FORMAT)
+        if missing := [
+            key for key in (*documents.FACTS, "sequences", "trace") if key not in document
+        ]:
+            raise InputError(f'it is not a whole result: there is no "{missing[0]}"')
+        problem = Problem(instance, **{rule: document[rule] for rule in _RULES if rule in document})
+        _require_same_instance(document, instance)
+        schedule = None
+        if document["sequences"] is not None:
+            lines = [[job - 1 for job in jobs] for jobs in as_sequences(document["sequences"])]
+            verdict = check_against(problem, lines, document)
+            if not verdict.valid:
+                raise InputError("it does not fit this instance: " + "; ".join(verdict.violations))
+            schedule = verdict.schedule
+        _require_true_status(document)
+        trace = [as_list(point, "the trace") for point in as_list(document["trace"], "the trace")]
+        if any(len(point) != len(Progress._fields) for point in trace):
+            raise InputError("each point of the trace must have seconds, a value and a bound")
+    facts = {fact: document[fact] for fact in documents.FACTS if fact != "gap"}
+    return Result(
+        **facts | problem.rules,
+        instance=instance,
+        schedule=schedule,
+        least_tardiness=document.get("least_tardiness"),
+        trace=tuple(Progress(*point) for point in trace),
+    )
+
+
+def _require_same_instance(document: dict[str, Any], instance: Instance) -> None:
+    stated = {"no_idle": [True] * instance.n_machines} | document
+    for key in ("weights", "no_idle"):
+        if stated.get(key) not in (None, list(getattr(instance, key))):
+            raise InputError(f"it is for {key} {stated[key]!r:.60}, which are not the instance's")
+
+
+def _require_true_status(document: dict[str, Any]) -> None:
+    status, value, bound = document["status"], document["value"], document["lower_bound"]
+    fits = status in (_STATUSES[2:] if document["sequences"] is None else _STATUSES[:2])
+    if fits and document["sequences"] is not None:
+        fits = all(isinstance(number, int | float) for number in (bound, value))
+        fits = fits and (bound == value if status == "optimal" else bound <= value)
+    if not fits:
+        raise InputError(f"the status {status!r:.20} does not agree with its value and bound")

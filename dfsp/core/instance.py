@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dfsp.core import limits
+from dfsp.core import display, limits
 from dfsp.core.arrays import Axis, Scaled, scaled, too_many_digits
 from dfsp.core.dates import Calendar, read_calendar
 from dfsp.core.labels import read_flags, read_names, read_weights
@@ -261,4 +261,14 @@ class Instance:
         return (
             f"Instance(name={self.name!r}, jobs={self.n_jobs}, machines={self.n_machines}, "
             f"weights={self.weights}{flags})"
+        )
+
+    def _repr_html_(self) -> str:
+        times, dates = self.times, {"release": self.release, "due": self.due}
+        return display.instance_tables(
+            self.name or "Instance",
+            dict(zip(self.factory_names, times, strict=True)) if times.ndim == 3 else {"": times},
+            {"job": self.job_names, **dates, "priority": self.priorities},
+            dict(zip(self.machine_names, self.no_idle, strict=True)),
+            dict(zip(self.factory_names, self.weights, strict=True)),
         )

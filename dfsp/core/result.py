@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from dfsp.core import display
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain
 from dfsp.core.schedule import Schedule
@@ -67,6 +68,21 @@ class Result:
         """`(value - lower_bound) / value`: 0.02 means that at most 2% can still be saved."""
         return relative_gap(self.value, self.lower_bound)
 
+    def _repr_html_(self) -> str:
+        facts = {
+            "status": self.status,
+            self.objective: self.value,
+            "lower bound": self.lower_bound,
+            "gap": None if self.gap is None else f"{self.gap:.2%}",
+            "earliest finish": self.earliest_finish,
+            "least tardiness": self.least_tardiness,
+            "method": self.method,
+            "seconds": f"{self.seconds:.2f}",
+        }
+        known = {name: fact for name, fact in facts.items() if fact is not None}
+        summary = display.table(self.instance.name or "Result", list(known), [list(known.values())])
+        return summary + (self.schedule._repr_html_() if self.schedule else "")
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -94,3 +110,10 @@ class Front:
     points: tuple[Result, ...]
     proven: bool
     interrupted: bool
+
+    def _repr_html_(self) -> str:
+        caption = "Every plan worth choosing (proven)" if self.proven else "The best plans found"
+        rows = [
+            (n, plan.deadline, plan.value, plan.status) for n, plan in enumerate(self.points, 1)
+        ]
+        return display.table(caption, ["plan", "finish", "cost", "status"], rows)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dfsp.core import display
 from dfsp.core.arrays import Scaled, as_list
 from dfsp.core.checker import assignment_violations
 from dfsp.core.errors import InputError
@@ -218,6 +219,12 @@ class Schedule:
                 **self.plant_columns(),
             }
         )
+
+    def _repr_html_(self) -> str:
+        instance = self.instance
+        jobs = (", ".join(instance.job_names[job] for job in line) for line in self.sequences)
+        rows = zip(instance.factory_names, self.makespans, self.costs, jobs, strict=True)
+        return display.table("Schedule", ["factory", "makespan", "cost", "jobs"], rows)
 
     def __str__(self) -> str:
         """The schedule as the command line takes it, counting from 1: `1 4; 2 3 5`."""

@@ -96,7 +96,8 @@ def quality_against_time(runs: pd.DataFrame) -> Figure:
     axes = figure.subplots()
     for family, group in enumerate(groups):
         for at, method in enumerate(group):
-            look = _look(method, at if len(groups) == 1 else family, at) | {"markersize": 7}
+            look = _look(method, at if len(groups) == 1 else family, at)
+            look["markersize"] = 7
             axes.plot(summary["seconds"][method], summary["rpd"][method], linestyle="", **look)
     spread_seconds(axes, summary["seconds"].min(), summary["seconds"].max())
     axes.set(xlabel="Average seconds per run", ylabel="Average RPD (%)")

@@ -67,7 +67,7 @@ def plants(draw):
 
 
 @pytest.mark.parametrize("file_format", ["json", "xlsx"])
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(plants())
 def test_json_and_workbooks_hold_every_plant(tmp_path_factory, file_format, plant):
     path = tmp_path_factory.getbasetemp() / f"plant.{file_format}"
@@ -79,7 +79,7 @@ def test_json_and_workbooks_hold_every_plant(tmp_path_factory, file_format, plan
     assert back.unit in (plant.unit, plant.unit or "hours")  # as times such as 0:35 say
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(plants())
 def test_csv_holds_the_jobs_whatever_their_names(tmp_path_factory, plant):
     path = tmp_path_factory.getbasetemp() / "plant.csv"

@@ -247,12 +247,18 @@ def test_a_fault_is_named_by_its_sheet_and_cell(read, sheet, rows, cause):
 def test_faults_that_span_sheets(read):
     with pytest.raises(dfsp.InputError, match="'Jobs': cell B3: no setup is from or to 'Blue'"):
         read(book(Jobs=COLOURS, Setups=[CHANGES, ["Cut", "Red", "Blu", 1]]))
-    with pytest.raises(dfsp.InputError, match=r"'Setups': row 1: it needs the headings"):
+    with pytest.raises(dfsp.InputError, match="read under the headings Machine, From"):
         read(book(Setups=[["Machine", "Setup time"], ["Cut", 2]]))
     with pytest.raises(
         dfsp.InputError, match=r"'Factories': column 3 .* needs the machines' power"
     ):
         read(book(Factories=[["Factory", "Cost", "Price per kWh"], ["North", 2, 0.1]]))
+
+
+def test_a_picked_sheet_is_read_without_other_lists_of_orders(read, caplog):
+    content = book(Orders=[["Job", "Release"], ["Lid", 5], ["Axle", 9]], Setup=[["Shift", 8]])
+    assert read(content, pick="Times") == dfsp.Instance(TIMES, [2, 3])
+    assert "ignored sheets: 'Orders', 'Setup'" in caplog.text
 
 
 def test_the_unit_must_agree_with_the_headings(read):

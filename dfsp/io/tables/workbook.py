@@ -19,7 +19,7 @@ from dfsp.io.tables.sheets import (
 )
 from dfsp.io.tables.sheets.listing import Names, drop_help
 from dfsp.io.tables.table import PastedReader, read_table
-from dfsp.io.tables.vocabulary import folded
+from dfsp.io.tables.vocabulary import folded, meaning
 from dfsp.io.text import about
 
 # The first test that holds says what a sheet is.
@@ -77,9 +77,10 @@ def _sort(sheets: list[Sheet], hints: Hints) -> tuple[Sheet, Lists]:
         sheet: next((k for k, test in _KINDS.items() if test(sheet)), None) for sheet in sheets
     }
     for sheet, kind in kinds.items():
-        if folded(sheet.title) == "times" or (
-            kind in ("machines", "jobs") and folded(sheet.title) == folded(str(hints.pick))
-        ):
+        title, picked = folded(sheet.title), folded(str(hints.pick))
+        # Among several sheets of numbers, --pick leaves out those that are not the template's.
+        passed_over = hints.pick is not None and kind in _MAY_REPEAT and title != kind
+        if title == "times" or passed_over or (kind in ("machines", "jobs") and title == picked):
             kinds[sheet] = None
     numeric = list(filter(_has_numbers, sheets))
     candidates = [sheet for sheet in numeric if kinds[sheet] is None]
@@ -119,7 +120,15 @@ def _sheet_of_times(numeric: list[Sheet], hints: Hints) -> Sheet:
         )
     picked = folded(str(hints.pick))
     offered = [s for s in numeric if not s.hidden or folded(s.title) == picked] or numeric
-    return hints.choose(offered, [sheet.title for sheet in offered], "sheets of numbers")
+    of_setups = [s for s in offered if meaning(s.title).only("setup", beside=["time"])]
+    try:
+        chosen = hints.choose(offered, [sheet.title for sheet in offered], "sheets of numbers")
+    except InputError as error:
+        advice = "; setups are read under the headings Machine, From, To and Setup time"
+        raise InputError(f"{error}{advice * bool(of_setups)}") from None
+    if len(offered) > 1 and chosen in of_setups:
+        raise InputError(f"sheet {chosen.title!r} gives setup times; pick another")
+    return chosen
 
 
 def _of_layout_1(sheets: list[Sheet], hints: Hints) -> Draft | None:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
 from dfsp.io.tables.cells import Value
-from dfsp.io.tables.contents import is_time
 from dfsp.io.tables.durations import read_durations
 from dfsp.io.tables.grid import Sheet
 from dfsp.io.tables.sheets.listing import Listing, Names, find_header, heading_of
@@ -54,9 +53,15 @@ def _heads_next(label: str) -> bool:
 def lists_setups(sheet: Sheet) -> bool:
     title = meaning(sheet.title)
     if title.has("setup") and not title.has("cost"):
-        timed = any(is_time(cell) for _, cells in sheet.rows for cell in cells)
-        return timed or find_header(sheet, _heads_previous) is not None
+        return find_header(sheet, _heads_previous) is not None or _is_matrix(sheet)
     return find_header(sheet, _heads_previous, _heads_next, _heads_setups) is not None
+
+
+def _is_matrix(sheet: Sheet) -> bool:
+    """Whether the first row's name heads a column too."""
+    (_, headings), *rows = sheet.rows[_header(sheet) :]
+    labels = [(at, cell) for _, cells in rows[:1] for at, cell in enumerate(cells[:2]) if cell]
+    return any(folded(cell) in map(folded, headings[at + 1 :]) for at, cell in labels)
 
 
 def _heads_setups(label: str) -> bool:
@@ -86,11 +91,6 @@ def read_changes(sheet: Sheet, machines: Names, hints: Hints) -> list[Changes]:
         at for at in range(source + 1, len(listing.headings)) if at in filled and at not in named
     ]
     target = _column_of_next(listing, source)
-    if not (rest or _heads_previous(listing.headings[source])):
-        raise InputError(
-            f"row {listing.header}: it needs the headings Machine, From, To and Setup time; one "
-            "setup for each machine goes in a row 'Setup' under the times"
-        )
     if target is not None:
         timed = listing.columns(lambda label: meaning(label).only("setup", *TIMES))
         if len(timed) != 1:

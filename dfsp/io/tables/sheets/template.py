@@ -9,6 +9,7 @@ import numpy as np
 from dfsp.core.arrays import Scaled
 from dfsp.core.instance import Instance
 from dfsp.io.tables.cells import as_written
+from dfsp.io.tables.contents import is_time
 from dfsp.io.tables.csv_format import header_rows, machine_headings
 from dfsp.io.tables.job_columns import HEADINGS
 from dfsp.io.tables.sheets import calendar, factories, factory_times, jobs
@@ -102,7 +103,10 @@ def _jobs(instance: Instance) -> Rows:
     places = [f"factory {name}" if name.isdigit() else name for name in instance.factory_names]
     header = ["Job", *HEADINGS.values(), "Family", *(jobs.COST_IN + place for place in places)]
     rows = zip(instance.job_names, *columns, strict=True)
-    return [header, *([*row, *more] for row, more in zip(rows, costs, strict=True))]
+    body = [[*row, *more] for row, more in zip(rows, costs, strict=True)]
+    # Version 0.1 would take a blank sheet with the jobs' numbers for a second sheet of times.
+    blank = all(cell is None for row in body for cell in row[1:])
+    return [header] if blank and any(map(is_time, instance.job_names)) else [header, *body]
 
 
 def _dates(instance: Instance, times: Scaled | None) -> list[object]:

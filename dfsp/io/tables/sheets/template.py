@@ -104,7 +104,7 @@ def _jobs(instance: Instance) -> Rows:
     header = ["Job", *HEADINGS.values(), "Family", *(jobs.COST_IN + place for place in places)]
     rows = zip(instance.job_names, *columns, strict=True)
     body = [[*row, *more] for row, more in zip(rows, costs, strict=True)]
-    # Version 0.1 would take a blank sheet with the jobs' numbers for a second sheet of times.
+    # Numbered jobs with nothing to say are a template's, and the user will bring others.
     blank = all(cell is None for row in body for cell in row[1:])
     return [header] if blank and any(map(is_time, instance.job_names)) else [header, *body]
 

@@ -16,7 +16,6 @@ class SearchParameters(Record):
     trade_noise: float = 1.2  # with idling: blurs the estimates that choose a trade, in spreads
 
     # Local search
-    improve_partial: bool = False  # also improve the lines while the removed jobs are out
     focus: float = 10.0  # a job k places from the nearer end is tried with chance focus / k
     swap_share: float = 0.4  # of the moves within a line
     block_share: float = 0.15  # of the other moves within a line
@@ -45,7 +44,7 @@ class SearchParameters(Record):
 
     # Beam search
     shortest_beam_line: int = 2**62  # in jobs
-    beam_pause: float = 4.0  # iterations between its turns, per line and node of its width
+    beam_pause: float = 1.5  # iterations between its turns, per line and node of its width
     beam_pause_power: float = 0.0  # times the line's jobs to this power
 
     @staticmethod
@@ -55,10 +54,9 @@ class SearchParameters(Record):
             return SearchParameters()
         heat = Idling.TEMPERATURE + Idling.TEMPERATURE_PER_CUT * (len(instance.stretches) - 1)
         return SearchParameters(
-            most_removed=7,
-            trade_share=0.65,
-            improve_partial=True,
-            focus=float(instance.n_jobs),
+            most_removed=6,
+            trade_share=0.75,
+            restart_after=max(instance.n_jobs**2 / 8, 30),
             temperature=heat / instance.n_machines,
             first_balance=0.3,
             last_balance=0.8,
@@ -86,7 +84,7 @@ class BeamSearch:
     """The beam search for long lines. A deviation is that of the times on a machine."""
 
     FIRST_TURN = 4  # in iterations
-    GROWTH = 1.5  # of the width, from turn to turn
+    GROWTH = 1.25  # of the width, from turn to turn
     MOST_CELLS = 1 << 22  # the width times the line's jobs; each takes 8 bytes
 
     MARGIN = 0.3  # deviations by which the typical job is longer than the mean one

@@ -27,10 +27,10 @@ def price_batch(
         len(line.heads),
     )
     for lane in range(len(zero)):
-        job = batch.guest[lane]
-        guests[width, lane] = line.shared[job]
-        for stage in range(width):
-            guests[stage, lane] = line.times[job, stage]
+        guests[width, lane] = line.shared[batch.guest[lane]]
+    for stage in range(width):
+        for lane in range(len(zero)):
+            guests[stage, lane] = line.times[batch.guest[lane], stage]
     leaving, one = load(zero, batch.leaving, 0, 0), broadcast(zero, 1)
     shared = _tabulate_tails(line, factory, leaving)
     without = zero - shared

@@ -96,7 +96,7 @@ def variant(problem: Problem) -> Variant:
 def empty_solution(problem: Problem) -> IdlingSolution:
     times, cuts = stages(problem.instance)
     (jobs, width), rows = times.shape, row_count(problem)
-    dtype, factories = variant(problem)["time"], problem.instance.n_factories
+    dtype, factories = str(variant(problem)["time"]), problem.instance.n_factories
     times = np.vstack([times, np.zeros_like(times[0])])
 
     def batch() -> Batch:

@@ -68,11 +68,11 @@ def swap_likeliest(solution: IdlingSolution, state: SearchState, forced: bool) -
 
     batch, other_batch = solution.batch, solution.other_batch
     noise = state.parameters.trade_noise * state.spread if forced else 0.0
-    x = turn = 0
+    x, turn, turns = 0, 0, LANES // count
     for lane in range(LANES):
         # Lanes that have the same job share out its partners.
-        step = min((LANES - 1 - x) // count + 1, other_count)
-        y = partner = turn % step
+        step = min(turns + 1 if turns * count + x < LANES else turns, other_count)
+        y = partner = min(turn, step - 1)
         least = math.inf
         while y < other_count:
             span = survey.without[0, x] + survey.span[0, y] - survey.without[0, y]
@@ -112,10 +112,12 @@ def _sample(
     size = solution.size[source]
     transfer = 1 if solution.size[target] > solution.min_jobs else 0
     jobs, first = min(size, LANES - transfer), below(state.rng, size)
+    stride = size / max(jobs, 1)
     for lane in range(LANES):
         at, job = size, solution.n_jobs
         if lane < jobs:
-            at = (first + lane * size // jobs) % size
+            at = first + int(lane * stride)
+            at = at - size if at >= size else at
             job = job_at(solution, source, at)
         out.leaving[0, lane], into.guest[lane] = at, job
     return jobs + transfer

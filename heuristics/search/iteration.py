@@ -51,10 +51,7 @@ def _iterate(solution: Solution, state: SearchState, stop: Flag) -> None:
     paired = pair.one != pair.other
     trading = paired and uniform(state.rng) < state.parameters.trade_share
     if not (trading and trade(solution, state)):
-        removed = destroy(solution, state)
-        if state.parameters.improve_partial:
-            _improve_lines(solution, state, stop)
-        reconstruct(solution, state, removed)
+        reconstruct(solution, state, destroy(solution, state))
     # After a trade, the first exchange would undo it.
     _local_search(solution, state, paired and not trading, stop)
 
@@ -68,18 +65,14 @@ def _iterate(solution: Solution, state: SearchState, stop: Flag) -> None:
 @subkernel
 def _local_search(solution: Solution, state: SearchState, exchanging: bool, stop: Flag) -> None:
     """Improve each line, and try moves between them, until a round brings no gain."""
+    pair = state.pair
     while True:
-        before = current_cost(solution, state.pair)
-        _improve_lines(solution, state, stop)
+        before = current_cost(solution, pair)
+        improve_line(solution, state, pair.one, stop)
+        if pair.other != pair.one:
+            improve_line(solution, state, pair.other, stop)
         update_best(solution, state)
         if exchanging:
             improve_pair(solution, state, stop)
-        if current_cost(solution, state.pair) >= before or is_raised(stop):
+        if current_cost(solution, pair) >= before or is_raised(stop):
             return
-
-
-@subkernel
-def _improve_lines(solution: Solution, state: SearchState, stop: Flag) -> None:
-    improve_line(solution, state, state.pair.one, stop)
-    if state.pair.other != state.pair.one:
-        improve_line(solution, state, state.pair.other, stop)

@@ -76,7 +76,8 @@ def _rescaled(times: IntArray) -> IntArray:
     mean = max(float(times.mean()), 1 / times.size)
     highest = min(BeamSearch.HIGHEST_MEAN, 2**29 / times.size)
     scale = min(math.ceil(BeamSearch.LOWEST_MEAN / mean), highest / mean)
-    return np.rint(times * scale).astype(np.int64)
+    scaled: IntArray = np.rint(times * scale).astype(np.int64)
+    return scaled
 
 
 def _summed_makespans(times: IntArray, cuts: IntArray) -> int:

@@ -9,11 +9,10 @@ from pathlib import Path
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.io.draft import Draft, Hints
-from dfsp.io.formats import sized
 from dfsp.io.tables.cells import written
 from dfsp.io.tables.contents import is_time
 from dfsp.io.tables.grid import MOST_CELLS, Row, Sheet, require_cells
-from dfsp.io.tables.table import read_table
+from dfsp.io.tables.table import PastedReader, read_table
 from dfsp.io.tables.vocabulary import in_series
 from dfsp.io.text import about, read_text
 
@@ -22,7 +21,7 @@ _SEPARATORS = ";\t|,"  # where several are common, the comma is more likely a de
 _FORMULA = re.compile(r"'*[\s]*[=+\-@]")
 
 
-def read(text: str, hints: Hints) -> Draft:
+def read(text: str, hints: Hints, read_pasted: PastedReader) -> Draft:
     separator, rows = split(text)
     _require_size(text, separator)
     sheet = Sheet(
@@ -32,12 +31,12 @@ def read(text: str, hints: Hints) -> Draft:
         usual_mark=None if separator in ";\t" else "point",
         spaced=separator == " ",
     )
-    return sized.read_sheet(sheet, hints) or read_table(sheet, hints)
+    return read_pasted(sheet, hints) or read_table(sheet, hints)
 
 
 def _has_content(cells: list[str]) -> bool:
     """Whether a line is more than blank, or a rule of dashes under the header."""
-    return any(cell.strip("-=+:") for cell in cells)
+    return bool("".join(cells).strip("-=+:"))
 
 
 def _require_size(text: str, separator: str) -> None:
@@ -155,11 +154,14 @@ def to_csv(rows: Iterable[Sequence[object]]) -> str:
     return text if text.isascii() else "\ufeff" + text  # or Excel would not take it for UTF-8
 
 
-def machine_headings(instance: Instance) -> list[str]:
-    return [f"Machine {name}" if name.isdigit() else name for name in instance.machine_names]
+def header_rows(instance: Instance, captioned: bool) -> list[list[str]]:
+    """Return the header. A caption over the machines leaves no doubt that they hold times."""
+    names = [f"Machine {name}" if name.isdigit() else name for name in instance.machine_names]
+    caption = ["", "Processing time", *[""] * (len(names) - 1)]
+    return [caption, ["Job", *names]] if captioned else [["Job", *names]]
 
 
-def write(instance: Instance) -> str:
+def write(instance: Instance, captioned: bool = False) -> str:
     rows = zip(instance.job_names, instance.ticks.tolist(), strict=True)
     body = [[name, *written(ticks, instance.time_unit)] for name, ticks in rows]
-    return to_csv([["Job", *machine_headings(instance)], *body])
+    return to_csv([*header_rows(instance, captioned), *body])

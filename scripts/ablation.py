@@ -41,18 +41,30 @@ WITHOUT = {
     "Favouring the longest factory": {"longest_share": 0.0},
     "Restarts": {"restart_after": 1e9},
 }
+WITHOUT_IF_IDLING = {
+    "Nothing": {},
+    "Beam search": {"shortest_beam_line": 10**9},
+    "Forced trades": {"trade_share": 0.0},
+    "Noise in choosing a trade": {"trade_noise": 0.0},
+    "Moves between factories": {"exchanges": 0.0},
+    "Both those and trades": {"exchanges": 0.0, "trade_share": 0.0},
+    "Accepting worse plans": {"temperature": 0.0},
+}
+NO_IDLE = {"all": lambda _: True, "none": lambda _: False, "some": lambda machine: machine % 3 == 2}
 
 
 def value(job):
-    changes, (objective, weights), (jobs, machines), seed, seconds = job
+    changes, (objective, weights), (jobs, machines), seed, seconds, no_idle = job
     instance = dfsp.generate(jobs, machines, weights=weights, seed=1000 + seed)
+    instance = instance.with_flags(map(NO_IDLE[no_idle], range(machines)))
     run = Run(Problem(instance, objective), seconds, seed, threads=1)
+    parameters = SearchParameters.suiting(run.problem).replace(**changes)
 
     def work():
         start = construct(
             empty_solution(run.problem), sorted_jobs(instance, "lpt"), "neh", run.timer
         )
-        return search(run, start, Budget(), run.timer, SearchParameters(**changes))
+        return search(run, start, Budget(), run.timer, parameters)
 
     run.watch(work, None)
     return run.value
@@ -63,13 +75,20 @@ def main():
     parser.add_argument("--seconds", type=float, default=1)
     parser.add_argument("--seeds", type=int, default=4)
     parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--no-idle", choices=NO_IDLE, default="all", help="some: every third")
     options = parser.parse_args()
+    parts = WITHOUT if options.no_idle == "all" else WITHOUT_IF_IDLING
     begin()
     jobs = product(
-        WITHOUT.values(), GROUPS.values(), SIZES, range(options.seeds), [options.seconds]
+        parts.values(),
+        GROUPS.values(),
+        SIZES,
+        range(options.seeds),
+        [options.seconds],
+        [options.no_idle],
     )
     with ProcessPoolExecutor(options.workers) as pool:
-        values = np.array(list(pool.map(value, jobs))).reshape(len(WITHOUT), len(GROUPS), -1)
+        values = np.array(list(pool.map(value, jobs))).reshape(len(parts), len(GROUPS), -1)
     rises = 100 * (values / values[0] - 1)
     means, errors = rises.mean(axis=2), rises.std(axis=2, ddof=1) / np.sqrt(rises.shape[2])
     rows = [
@@ -80,7 +99,7 @@ def main():
                 for mean, error in zip(means[at], errors[at], strict=True)
             ),
         ]
-        for at, part in enumerate(WITHOUT)
+        for at, part in enumerate(parts)
     ]
     table(["Switched off", *GROUPS], rows[1:])
 

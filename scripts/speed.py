@@ -12,11 +12,11 @@ from pathlib import Path
 import numba
 import numpy as np
 from common import begin, fastest, table
-from repeated_insertion import vector_insertions
+from repeated_insertion import batch_insertions, vector_insertions
 
 import dfsp
 from dfsp.core.problem import Problem
-from dfsp.heuristics.kernels import kinds
+from dfsp.heuristics.kernels import idling, kinds
 from dfsp.solving.preparation import wait_for
 from dfsp.study import store
 from dfsp.study.methods import THESIS
@@ -59,6 +59,44 @@ def insertion(machines, jobs=200, repeats=2000):
     return (
         f"Insertion, m = {machines}",
         f"{each:.1f} ns a position; {scalar / vector:.1f} times a scalar loop",
+    )
+
+
+@numba.njit
+def scalar_idling_insertions(p, order, job, repeats, heads, tails, spans):
+    """Taillard's method, one cell at a time."""
+    size, machines = len(order), p.shape[1]
+    for _ in range(repeats):
+        for k in range(size):
+            back, end, rest = size - 1 - k, 0, 0
+            for i in range(machines):
+                heads[k + 1, i] = end = max(end, heads[k, i]) + p[order[k], i]
+            for i in range(machines - 1, -1, -1):
+                tails[back, i] = rest = max(rest, tails[back + 1, i]) + p[order[back], i]
+        for k in range(size + 1):
+            end = span = 0
+            for i in range(machines):
+                end = max(end, heads[k, i]) + p[job, i]
+                span = max(span, end + tails[k, i])
+            spans[k] = span
+
+
+def idling_insertion(machines, jobs=200, repeats=500):
+    problem = Problem(dfsp.generate(jobs + 1, machines).with_flags([False] * machines))
+    wait_for(kinds.needs(problem, vector_insertions, batch_insertions))
+    solution = kinds.make_solution(problem, [range(jobs)])
+    np.asarray(solution.batch.leaving)[:] = np.asarray(solution.batch.guest)[:] = jobs
+    p, order = problem.instance.ticks.astype(np.int32), np.arange(jobs, dtype=np.uint32)
+    tables, spans = np.zeros((2, jobs + 1, machines), np.int32), np.zeros(jobs + 1, np.int32)
+    scalar = fastest(lambda: scalar_idling_insertions(p, order, jobs, repeats, *tables, spans))
+    alone = fastest(lambda: vector_insertions(solution, jobs, repeats))
+    batched = fastest(lambda: batch_insertions(solution, repeats)) / idling.LANES
+    assert np.array_equal(spans, solution.target_spans[: jobs + 1])
+    assert solution.batch.span[0, 0] == spans.min()
+    each = 1e9 / repeats / (jobs + 1)
+    return f"Insertion with idling, m = {machines}", (
+        f"{alone * each:.1f} ns a position, and {batched * each:.1f} ns in a batch; "
+        f"{scalar / alone:.1f} and {scalar / batched:.0f} times a scalar loop"
     )
 
 
@@ -177,7 +215,8 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         # The commands go first: a child's peak memory starts from what its parent holds.
-        rows = [*commands(folder), *map(insertion, (5, 10, 20, 60)), neh2(), threads()]
+        rows = [*commands(folder), *map(insertion, (5, 10, 20, 60))]
+        rows += [*map(idling_insertion, (5, 20, 60)), neh2(), threads()]
         table(["What", "Measured"], [*rows, reading(folder), large_study(folder / "study")])
 
 

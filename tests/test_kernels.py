@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tracemalloc
+from itertools import product
 
 import pytest
 
@@ -72,19 +73,25 @@ def test_the_interpreter_gives_what_machine_code_does(monkeypatch, method, optio
     assert interpreted.iterations == compiled.iterations
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_every_method_names_all_the_kernels_that_it_calls(method):
+@pytest.mark.parametrize(
+    ("method", "jobs", "no_idle"),
+    [*product(METHODS, [14], [True, False]), ("search", 90, False), ("search", 300, True)],
+)
+def test_every_method_names_all_the_kernels_that_it_calls(method, jobs, no_idle):
     script = (
         "import dfsp\nfrom dfsp.runtime.compiling.kernels import Interpreter\n"
-        f"dfsp.solve(dfsp.generate(14, 6, 3), {method!r}, 'makespan', time_limit=0.01 + "
-        f"{method in ('exact', 'auto')})\nprint(Interpreter.seconds)"
+        f"instance = dfsp.generate({jobs}, 12 if {jobs} > 14 else 6, 3)\n"
+        f"instance = instance.with_flags([{no_idle}] * instance.n_machines)\n"
+        f"dfsp.solve(instance, {method!r}, 'makespan', time_limit=0.01 + "
+        f"{method in ('exact', 'auto') or jobs > 14})\nprint(Interpreter.seconds)"
     )
     done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
     assert done.stdout == "0.0\n", done.stderr
 
 
-def test_memory_does_not_grow_with_jobs_times_factories():
-    instance = dfsp.generate(3000, 20, 500)
+@pytest.mark.parametrize("no_idle", [True, False])
+def test_memory_does_not_grow_with_jobs_times_factories(no_idle):
+    instance = dfsp.generate(3000, 20, 500).with_flags([no_idle] * 20)
     tracemalloc.start()
     try:
         result = dfsp.solve(instance, "search", iterations=20)

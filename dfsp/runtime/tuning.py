@@ -1,6 +1,7 @@
 """Every tuning constant, with its meaning. They change how well a method does, never its truth."""
 
 from dfsp.core.instance import Instance
+from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.records import Record, record
 
 
@@ -43,24 +44,28 @@ class SearchParameters(Record):
     squared_balance: float = 0.03  # the weight of the difference squared, over the spread
 
     # Beam search
-    shortest_beam_line: int = 2**62  # in jobs
+    shortest_beam_line: int = 2**62  # in jobs; by default it is off
     beam_pause: float = 1.5  # iterations between its turns, per line and node of its width
-    beam_pause_power: float = 0.0  # times the line's jobs to this power
 
     @staticmethod
-    def suiting(instance: Instance) -> "SearchParameters":
-        """Return the defaults for the instance's kind of line."""
+    def suiting(problem: Problem) -> "SearchParameters":
+        """Return the defaults for a problem's kind of line."""
+        instance = problem.instance
         if instance.acts_no_idle:
+            # Beams pay here only where several long lines share the load.
+            shared = problem.objective == "makespan" and instance.n_factories > 1
+            if shared and instance.n_jobs >= BeamSearch.SHORTEST_NO_IDLE * instance.n_factories:
+                return SearchParameters(shortest_beam_line=BeamSearch.SHORTEST_NO_IDLE)
             return SearchParameters()
         heat = Idling.TEMPERATURE + Idling.TEMPERATURE_PER_CUT * (len(instance.stretches) - 1)
         return SearchParameters(
-            most_removed=6,
-            trade_share=0.75,
-            restart_after=max(instance.n_jobs**2 / 8, 30),
+            most_removed=Idling.MOST_REMOVED,
+            trade_share=Idling.TRADE_SHARE,
+            restart_after=max(Idling.RESTART_AFTER * instance.n_jobs**2, Idling.SOONEST_RESTART),
             temperature=heat / instance.n_machines,
-            first_balance=0.3,
-            last_balance=0.8,
-            shortest_beam_line=24,
+            first_balance=Idling.FIRST_BALANCE,
+            last_balance=Idling.LAST_BALANCE,
+            shortest_beam_line=BeamSearch.SHORTEST,
         )
 
     def for_makespan(self, jobs: int, machines: int) -> "SearchParameters":
@@ -74,18 +79,26 @@ class SearchParameters(Record):
 
 
 class Idling:
-    """The temperature where machines may idle, as a share of the times' spread."""
+    """The `SearchParameters` that differ where machines may idle."""
 
-    TEMPERATURE = 0.1
+    MOST_REMOVED = 6
+    TRADE_SHARE = 0.75
+    RESTART_AFTER = 0.125  # times the jobs squared: only small instances gain by restarts
+    SOONEST_RESTART = 30.0
+    TEMPERATURE = 0.1  # as a share of the times' spread, however many the machines
     TEMPERATURE_PER_CUT = 0.02  # more for each no-idle machine within the line
+    FIRST_BALANCE = 0.3
+    LAST_BALANCE = 0.8
 
 
 class BeamSearch:
     """The beam search for long lines. A deviation is that of the times on a machine."""
 
+    SHORTEST = 24  # jobs in a line that gets it, where machines may idle
+    SHORTEST_NO_IDLE = 80  # and where none may
     FIRST_TURN = 4  # in iterations
     GROWTH = 1.25  # of the width, from turn to turn
-    MOST_CELLS = 1 << 22  # the width times the line's jobs; each takes 8 bytes
+    MOST_BYTES = 1 << 25  # for the nodes, on each thread
 
     MARGIN = 0.3  # deviations by which the typical job is longer than the mean one
     SOFTNESS = 1.0  # deviations that it waits where it would arrive just as a machine is free

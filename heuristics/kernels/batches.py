@@ -56,7 +56,7 @@ def price_batch(
                 store(end, heads, stage, 0)
             span = span + longest
         span = where((at >= barred) & (at <= barred + one), worst, span)
-        better = span < (least + one if k < pivot else least)
+        better = (span - one if k < pivot else span) < least
         least, place, at = where(better, span, least), where(better, at, place), at + one
     store(least, batch.span, 0, 0)
     store(place, batch.place, 0, 0)

@@ -86,10 +86,10 @@ def _longest_possible(instance: Instance) -> int:
 
 
 def variant(problem: Problem) -> Variant:
-    # Lanes also hold positions, and two more than any makespan.
-    largest = max(_longest_possible(problem.instance), problem.instance.n_jobs) + 2
-    if span_type(problem) == "int64" or largest >= 2**31:
+    if span_type(problem) == "int64":
         return VARIANTS[2]
+    # Lanes also hold positions, and one more than any makespan.
+    largest = max(_longest_possible(problem.instance), problem.instance.n_jobs) + 1
     return VARIANTS[0 if largest < 2**15 else 1]
 
 

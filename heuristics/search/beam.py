@@ -1,7 +1,7 @@
-"""Sequencing one line by beam search from both ends, after Libralesso et al. (2022), EJOR 301.
+"""Sequencing one line by beam search from both ends, after Libralesso et al. (2022).
 
 A node has placed some jobs at the front and some at the back. Each stage's work plus the idle time
-so far bounds its stretch. The guide is ours: docs/methods.md explains it.
+so far bounds its stretch. docs/kernels.md explains the guide that ranks the nodes.
 """
 
 from typing import Annotated
@@ -73,8 +73,10 @@ def search_beam(beam: Beam, stop: Flag) -> int:
                 highest = max(highest, beam.bound[best, stage] + waits)
             beam.floor[stretch] = highest - reach
         for node in range(first, first + count):
+            if is_raised(stop):
+                return -1
             branch(beam, node, side)
-        if not beam.kept or is_raised(stop):
+        if not beam.kept:
             return -1
         first, count, best = beam.width - first, beam.kept, 0
         for k in range(count):

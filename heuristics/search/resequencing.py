@@ -25,7 +25,7 @@ def is_used(instance: Instance, parameters: SearchParameters) -> bool:
 
 
 def needs(problem: Problem | None) -> list[Need]:
-    if problem and not is_used(problem.instance, SearchParameters.suiting(problem.instance)):
+    if problem and not is_used(problem.instance, SearchParameters.suiting(problem)):
         return []
     return [Need(search_beam, Beam, {"children": _CHILDREN})]
 
@@ -44,8 +44,9 @@ class Resequencer:
         for factory, jobs in enumerate(solution.sequences()):
             if len(jobs) < parameters.shortest_beam_line or stop[0]:
                 continue
-            width = max(min(int(self._width), BeamSearch.MOST_CELLS // len(jobs)), 1)
-            pause += width * parameters.beam_pause * len(jobs) ** parameters.beam_pause_power
+            node_bytes = 8 * len(jobs) + 80 * self._instance.n_machines  # at most
+            width = max(min(int(self._width), BeamSearch.MOST_BYTES // node_bytes), 1)
+            pause += width * parameters.beam_pause
             if found := resequence(self._instance, jobs, width, state.rng, stop):
                 span = solution.span[factory]
                 assign_line(solution, factory, np.array(found, np.int32).data)
@@ -53,7 +54,7 @@ class Resequencer:
                     assign_line(solution, factory, np.array(jobs, np.int32).data)
         state.iterations += 1
         if pause:
-            self._width = min(self._width * BeamSearch.GROWTH, BeamSearch.MOST_CELLS)
+            self._width = min(self._width * BeamSearch.GROWTH, BeamSearch.MOST_BYTES)
         self.due = state.iterations + (math.ceil(pause) or state.iterations)
 
 

@@ -34,7 +34,7 @@ def search(
     parameters: SearchParameters | None = None,
 ) -> str:
     """Improve on a start, and return why the search stopped."""
-    problem, parameters = run.problem, parameters or SearchParameters.suiting(run.problem.instance)
+    problem, parameters = run.problem, parameters or SearchParameters.suiting(run.problem)
     if max(makespan(problem.instance, jobs) for jobs in start) > problem.horizon:
         # First meet the deadline. Failing that, this finds how early the work can finish.
         fastest = replace(problem, objective="makespan", deadline=None)

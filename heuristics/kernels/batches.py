@@ -27,10 +27,10 @@ def price_batch(
         len(line.heads),
     )
     for lane in range(len(zero)):
-        job = batch.guest[lane]
-        guests[width, lane] = line.shared[job]
-        for stage in range(width):
-            guests[stage, lane] = line.times[job, stage]
+        guests[width, lane] = line.shared[batch.guest[lane]]
+    for stage in range(width):
+        for lane in range(len(zero)):
+            guests[stage, lane] = line.times[batch.guest[lane], stage]
     leaving, one = load(zero, batch.leaving, 0, 0), broadcast(zero, 1)
     shared = _tabulate_tails(line, factory, leaving)
     without = zero - shared
@@ -56,7 +56,7 @@ def price_batch(
                 store(end, heads, stage, 0)
             span = span + longest
         span = where((at >= barred) & (at <= barred + one), worst, span)
-        better = span < (least + one if k < pivot else least)
+        better = (span - one if k < pivot else span) < least
         least, place, at = where(better, span, least), where(better, at, place), at + one
     store(least, batch.span, 0, 0)
     store(place, batch.place, 0, 0)

@@ -86,17 +86,17 @@ def _longest_possible(instance: Instance) -> int:
 
 
 def variant(problem: Problem) -> Variant:
-    # Lanes also hold positions, and two more than any makespan.
-    largest = max(_longest_possible(problem.instance), problem.instance.n_jobs) + 2
-    if span_type(problem) == "int64" or largest >= 2**31:
+    if span_type(problem) == "int64":
         return VARIANTS[2]
+    # Lanes also hold positions, and one more than any makespan.
+    largest = max(_longest_possible(problem.instance), problem.instance.n_jobs) + 1
     return VARIANTS[0 if largest < 2**15 else 1]
 
 
 def empty_solution(problem: Problem) -> IdlingSolution:
     times, cuts = stages(problem.instance)
     (jobs, width), rows = times.shape, row_count(problem)
-    dtype, factories = variant(problem)["time"], problem.instance.n_factories
+    dtype, factories = str(variant(problem)["time"]), problem.instance.n_factories
     times = np.vstack([times, np.zeros_like(times[0])])
 
     def batch() -> Batch:

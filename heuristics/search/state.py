@@ -4,6 +4,7 @@ import numpy as np
 
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels.editing import copy_jobs
+from dfsp.heuristics.kernels.plant.line import tick_value
 from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.heuristics.search.randomness import Rng
 from dfsp.runtime.compiling.kernels import separate, subkernel
@@ -56,6 +57,12 @@ class SearchState(Record):
     def best_sequences(self) -> list[list[int]]:
         ends = np.cumsum(self.best_size)[:-1]
         return [jobs.tolist() for jobs in np.split(np.asarray(self.best_order), ends)]
+
+
+def parameters_for(problem: Problem) -> SearchParameters:
+    if problem.features:
+        return SearchParameters.for_plant(problem, tick_value(problem))
+    return SearchParameters.suiting(problem)
 
 
 def make_state(problem: Problem, parameters: SearchParameters, rng: Rng) -> SearchState:

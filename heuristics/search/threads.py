@@ -9,11 +9,10 @@ from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import kinds
 from dfsp.heuristics.kernels.editing import assign_line
-from dfsp.heuristics.kernels.plant.line import tick_value
 from dfsp.heuristics.search import batch_moves, exchange, local_search, reinsertion, resequencing
 from dfsp.heuristics.search.iteration import advance
 from dfsp.heuristics.search.randomness import make_rng
-from dfsp.heuristics.search.state import NEVER, SearchState, make_state
+from dfsp.heuristics.search.state import NEVER, SearchState, make_state, parameters_for
 from dfsp.runtime.budget import Budget, Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
@@ -65,12 +64,6 @@ def search(
     return _ParallelSearch(run, run.problem, budget, timer, parameters).improve(start)
 
 
-def _parameters_for(problem: Problem) -> SearchParameters:
-    if problem.features:
-        return SearchParameters.for_plant(problem, tick_value(problem))
-    return SearchParameters.suiting(problem.instance)
-
-
 class _ParallelSearch:
     """Independent searches. What they return together depends on no thread's timing."""
 
@@ -82,7 +75,7 @@ class _ParallelSearch:
         timer: Timer,
         parameters: SearchParameters | None,
     ) -> None:
-        parameters = parameters or _parameters_for(problem)
+        parameters = parameters or parameters_for(problem)
         if problem.objective == "makespan":
             parameters = parameters.for_makespan(*problem.instance.ticks.shape)
         self._run, self._problem, self._budget = run, problem, budget

@@ -124,12 +124,42 @@ def test_an_exported_model_has_the_same_optimum(
     times = [[round(time * time_scale, 6 if time_scale < 1 else 0) for time in row] for row in rows]
     dfsp.write(dfsp.Instance(times, weights), tmp_path / "plan.json")
     done = cli("export", "plan.json", f"model.{suffix}", "--objective", objective)
-    scaled = re.search(r"objective is (\S+) times", done.stderr)
     assert not done.stdout
-    assert not scaled or time_scale not in (1, 1 / 60)
+    assert "objective is" not in done.stderr or time_scale not in (1, 1 / 60)
+    value = solved_from_file(tmp_path / f"model.{suffix}", done.stderr)
+    assert value == pytest.approx(brute_force(times, weights, objective), rel=1e-4, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("plant", "objective"),
+    [
+        ({"due": [40.000000001, 70, 80]}, "tardiness"),
+        ({"weights": [0, 0], "job_costs": [[9e-9, 1e-9], [2e-9, 8e-9], [7e-9, 3e-9]]}, "cost"),
+        ({"release": [3 * 10**6, 0, 0]}, "makespan"),
+    ],
+)
+def test_an_exported_plant_has_the_same_optimum(cli, tmp_path, plant, objective):
+    instance = dfsp.Instance([[30, 10], [20, 50], [40, 40]], **plant)
+    optimum = dfsp.solve(instance, "exact", objective).value
+    dfsp.write(instance, tmp_path / "plan.json")
+    done = cli("export", "plan.json", "model.lp", "--objective", objective)
+    value = solved_from_file(tmp_path / "model.lp", done.stderr)
+    assert value == pytest.approx(optimum, rel=1e-6, abs=0)
+
+
+def test_an_export_says_when_no_unit_suits_its_times(cli, tmp_path):
+    times = [[[3, 1], [2, 5], [4, 4]], [[3 * 10**13, 10**14], [10**14, 5], [4, 4]]]
+    dfsp.write(dfsp.Instance(times), tmp_path / "plan.json")
+    done = cli("export", "plan.json", "model.lp", "--objective", "makespan")
+    assert "may take short ones for 0" in done.stderr
+    assert solved_from_file(tmp_path / "model.lp", done.stderr) < 10**6
+
+
+def solved_from_file(path, notices):
+    scaled = re.search(r"objective is (\S+) times", notices)
     highs = highspy.Highs()
     highs.silent()
-    highs.readModel(str(tmp_path / f"model.{suffix}"))
+    highs.readModel(str(path))
     highs.run()
-    value = highs.getObjectiveValue() / (float(scaled[1]) if scaled else 1)
-    assert value == pytest.approx(brute_force(times, weights, objective), rel=1e-4, abs=0)
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return highs.getObjectiveValue() / (float(scaled[1]) if scaled else 1)

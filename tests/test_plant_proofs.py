@@ -55,3 +55,9 @@ def test_the_checker_values_any_schedule_rightly(objective):
 def test_a_setup_can_shorten_a_no_idle_line(method):
     setups = [[[0, length], [length, 0]] for length in (0, 2, 0)]
     assert_proven(dfsp.solve(dfsp.Instance([[3, 1, 3]] * 2, setups=setups), method), 10)
+
+
+def test_too_many_digits_for_on_time_are_refused_before_the_run():
+    times, due = [[10**7, 3], [5, 10**7 + 1]], ["10000008.000000001", None]
+    with pytest.raises(dfsp.InputError, match="too many digits"):
+        Problem(dfsp.Instance(times, due=due, priorities=[10**9, 1]), "makespan", on_time=True)

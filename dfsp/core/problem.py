@@ -1,6 +1,6 @@
 """An instance together with the objective and the rules that a schedule must keep."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -61,6 +61,8 @@ class Problem:
             )
         if self.features and self.highest_value(self.instance.longest) > limits.MAX_PLANT_VALUE:
             raise too_many_digits()
+        if self.features:  # so that one with too many digits is refused now, and not in mid-run
+            list(self.steps_to_feasibility())
 
     @property
     def plain_deadline(self) -> Number | None:
@@ -86,6 +88,16 @@ class Problem:
     def for_least_tardiness(self) -> "Problem":
         """The problem whose optimum says whether every job can be on time."""
         return Problem(self.instance, "tardiness", self.min_jobs, self.deadline)
+
+    def steps_to_feasibility(self) -> Iterator[tuple["Problem", int]]:
+        """Yield the problems that lead to a feasible schedule, each with the value that is needed.
+
+        Failing that, they find how early the work can finish, or how little it can be late.
+        """
+        if self.deadline is not None:
+            yield self.for_earliest_finish, self.horizon
+        if self.latest is not None:
+            yield self.for_least_tardiness, 0
 
     @cached_property
     def terms(self) -> Terms:

@@ -1,7 +1,6 @@
 """Running the search on each thread, within a budget."""
 
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -24,25 +23,12 @@ _REPORT_SECONDS = 0.02
 
 
 def needs(problem: Problem | None) -> list[Need]:
-    stages = (
-        [None] if problem is None else [problem, *(stage for stage, _ in _first_stages(problem))]
-    )
+    steps = problem.steps_to_feasibility() if problem else ()
     return [
         need
-        for stage in stages
+        for stage in (problem, *(stage for stage, _ in steps))
         for need in (*kinds.needs(stage, advance, assign_line), *resequencing.needs(stage))
     ]
-
-
-def _first_stages(problem: Problem) -> Iterator[tuple[Problem, int]]:
-    """Yield the problems that lead to a feasible schedule, each with the value that is needed.
-
-    Failing that, they find how early the work can finish, or how little it can be late.
-    """
-    if problem.deadline is not None:
-        yield problem.for_earliest_finish, problem.horizon
-    if problem.latest is not None:
-        yield problem.for_least_tardiness, 0
 
 
 def search(
@@ -53,7 +39,7 @@ def search(
     parameters: SearchParameters | None = None,
 ) -> str:
     """Improve on a start, and return why the search stopped."""
-    for stage, needed in _first_stages(run.problem):
+    for stage, needed in run.problem.steps_to_feasibility():
         if evaluate(stage, start).value > needed:
             reason = _ParallelSearch(
                 run, stage, replace(budget, target=needed), timer, parameters

@@ -34,6 +34,10 @@ class Grid(NamedTuple):
         """Leave half a unit to spare, so that no tolerance decides whether a schedule fits."""
         return horizon / self.ticks + 0.5
 
+    def late_steps(self, steps: int) -> int:
+        """Return how many steps of a due date make a unit of lateness: one, so that it is whole."""
+        return 1
+
 
 class ExactGrid(NamedTuple):
     """Like `Grid`, but nothing is rounded: for a model that stands for the problem itself."""
@@ -52,6 +56,9 @@ class ExactGrid(NamedTuple):
 
     def deadline(self, horizon: int) -> float:
         return float(horizon / self.ticks)
+
+    def late_steps(self, steps: int) -> int:
+        return steps
 
 
 AnyGrid = Grid | ExactGrid

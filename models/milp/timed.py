@@ -101,13 +101,14 @@ def _add_lateness(
     late_rates, due, steps = problem.terms.lateness
     last, distinct = problem.instance.n_machines - 1, sorted(set(late_rates.tolist()) - {0})
     # Any other job, and an empty position, is due when nothing can be late.
-    never = steps * grid.deadline(horizon)
-    sooner = [max(never - date, 0) for date in grid.times(due)]
+    unit = grid.late_steps(steps)
+    never = steps // unit * grid.deadline(horizon)
+    sooner = [max(never - date / unit, 0) for date in grid.times(due)]
     model.T = pyo.Var(distinct, model.K, model.F, within=pyo.NonNegativeReals)
 
     def late(_: pyo.ConcreteModel, u: int, k: int, f: int) -> pyo.Expression:
         date = never - sum(sooner[j] * model.x[j, k, f] for j in model.J if late_rates[j] == u)
-        return model.T[u, k, f] >= steps * model.E[last, k, f] - date
+        return model.T[u, k, f] >= steps // unit * model.E[last, k, f] - date
 
     model.late = pyo.Constraint(distinct, model.K, model.F, rule=late)
-    return sum(grid.rate(u) * model.T[u, k, f] for u, k, f in model.T)
+    return sum(grid.rate(u * unit) * model.T[u, k, f] for u, k, f in model.T)

@@ -28,12 +28,21 @@ class Budget:
 
 
 class Timer:
-    """A span of time, with a flag that compiled code can poll. `Run.watch` raises the flag."""
+    """A span of time, with a flag that compiled code can poll. `Run.watch` raises the flag.
 
-    def __init__(self, seconds: float = math.inf, clock: Clock | None = None) -> None:
+    It expires early once `patience` seconds pass in which it is not renewed.
+    """
+
+    def __init__(
+        self, seconds: float = math.inf, clock: Clock | None = None, patience: float = math.inf
+    ) -> None:
         self.flag = np.zeros(1, dtype=np.uint8).data
         self.clock = clock or Clock()
-        self._end = self.clock.now() + seconds
+        self._end, self._patience = self.clock.now() + seconds, patience
+        self.renew()
+
+    def renew(self) -> None:
+        self._stalls_at = self.clock.now() + self._patience
 
     @property
     def remaining(self) -> float:
@@ -41,7 +50,7 @@ class Timer:
 
     @property
     def expired(self) -> bool:
-        return self.remaining == 0
+        return self.remaining == 0 or self.clock.now() >= self._stalls_at
 
     def expire(self) -> None:
         self.flag[0] = 1

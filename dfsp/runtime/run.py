@@ -58,9 +58,12 @@ class Run:
         """The schedule to go on from: the best, or else the one that is least late."""
         return self.best or self.nearest or []
 
-    def share(self, fraction: float = 1.0, at_most: float = math.inf) -> Timer:
-        """Return a timer for a part of the time that remains."""
-        timer = Timer(min(self.timer.remaining * fraction, at_most), self.clock)
+    def share(
+        self, fraction: float = 1.0, at_most: float = math.inf, patience: float = 1.0
+    ) -> Timer:
+        """Return a timer for a part of the time that remains, with a part of that as patience."""
+        seconds = min(self.timer.remaining * fraction, at_most)
+        timer = Timer(seconds, self.clock, seconds * patience)
         self._timers.append(timer)
         return timer
 

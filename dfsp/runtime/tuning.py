@@ -157,8 +157,14 @@ class Auto:
     """How `auto` shares out the time that remains at each step."""
 
     PROOF_SHARE = 0.7
-    BOUND_SHARE = 0.6
+    LAGRANGIAN_SHARE = 0.15
+    MILP_BOUND_SHARE = 0.6
     MOST_BOUND_SECONDS = 600
+    # A bound gets more time only while it is rising usefully.
+    USEFUL_RISE = 0.02  # as a share of the gap
+    DEPTHS_IN_VAIN = 2  # after which the Lagrangian bound stops
+    BOUND_PATIENCE = 0.5  # the share of its time that a bound may take between useful rises
+    SHARED_LOAD = 0.75  # the load is shared if no factory has this share of the jobs
 
 
 class Proof:
@@ -166,10 +172,21 @@ class Proof:
 
     NANOSECONDS_PER_SUBSET = 1000  # to foresee whether the tables can be filled in time
     NANOSECONDS_PER_MACHINE_PAIR = 5  # the same, for each subset
+    MAKESPAN_STEP = 0.1  # by which the limit rises, as a share of the bound
+    LEAST_BATCH = 100  # of sets that is worth a survey of its own, between two factories
     ALWAYS_PRICED = 6  # sets of up to this many jobs are priced in the first batch
     SURVEY_STEPS_PER_PRICE = 10_000  # a survey of this many steps costs as much as one price
-    MEMO_BYTES = 1 << 24  # for the nodes that the branch and bound has seen
-    MOST_MACHINE_PAIRS = 256  # in a node's bound; beyond it, distant pairs are left out
+    MEMO_BYTES = 1 << 20  # for the nodes that the branch and bound has seen: best kept in cache
+    MOST_MACHINE_PAIRS = 48  # in a node's bound; beyond it, distant pairs are left out
+
+    # Where lines are short
+    FEWEST_SPARSE_JOBS = 13  # with fewer, the tables are filled before HiGHS has loaded
+    FEWEST_SPARSE_FACTORIES = 3
+    LONGEST_SHORT_LINE = 0.6  # under a deadline, as a share of the jobs
+    NANOSECONDS_PER_SHORT_LINE = 10_000  # to foresee whether they can be listed in time
+    COST_STEP = 0.002  # the first rise of the limit under `cost`; each is twice the last
+    COLUMNS_PER_ROUND = 100  # that enter the relaxation, for each rate
+    COVER_MEMO_BITS = 20
 
 
 class Bounds:
@@ -181,6 +198,17 @@ class Bounds:
     MOST_COEFFICIENTS = 3_000_000
     MOST_JOHNSON_COEFFICIENTS = 30_000
     DEEPEST = 8  # positions modelled at each end of a line
+
+
+class Lagrangian:
+    """The bound on the first and last jobs of no-idle lines."""
+
+    MOST_CELLS = 200_000  # jobs times machines
+    WEIGHT = 64  # what the weights of a pair's front and back add up to
+    KEPT = 12  # columns from one search
+    CARRIED = 60  # columns that are lengthened, to begin the next depth with
+    OPTIMISM = 0.7  # a hasty search expects this share of the least rise that is known
+    CLOSE_ENOUGH = 0.001  # a depth ends with its bound within this share of the master's value
 
 
 class Highs:

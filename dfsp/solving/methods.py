@@ -10,6 +10,7 @@ from dfsp.core.problem import Problem
 from dfsp.core.schedule import Schedule
 from dfsp.heuristics import constructive
 from dfsp.heuristics.search import threads
+from dfsp.models.bounds import lagrangian
 from dfsp.models.exact import proof
 from dfsp.models.milp.size import require_provable
 from dfsp.runtime.compiling.kernels import Need
@@ -161,7 +162,7 @@ _TABLE = (
     Method(
         "auto",
         procedures.auto,
-        kernels=(threads.needs, proof.needs),
+        kernels=(threads.needs, proof.needs, lagrangian.needs),
         options={"start": "neh", **_MEMORY, **_STOPS},
         starts=_HEURISTICS[:-1],
         time_limit=10,

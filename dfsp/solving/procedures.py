@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dfsp.core.eligibility import first_jobs
@@ -13,7 +14,6 @@ from dfsp.heuristics.kernels.kinds import empty_solution
 from dfsp.heuristics.search import threads
 from dfsp.heuristics.thesis.evolution import Breeding, evolve
 from dfsp.heuristics.thesis.iterated_greedy import iterated_greedy
-from dfsp.models.bounds import relaxation
 from dfsp.models.exact import proof
 from dfsp.models.milp.formulation import DEFAULT_SOLVER
 from dfsp.models.milp.remote import start_solver_early
@@ -21,6 +21,7 @@ from dfsp.models.milp.solve import solve_milp
 from dfsp.runtime.budget import Budget
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning import Auto, BriefSearch, is_tiny
+from dfsp.solving import bounding
 
 Settings = Mapping[str, Any]
 
@@ -76,8 +77,9 @@ def _search_for(run: Run, settings: Settings, patience_per_job: int) -> str:
 
 
 def _find_earliest_finish(run: Run, settings: Settings) -> None:
-    """Make up for a hasty search, once the deadline has turned out to be impossible."""
-    if run.closed and run.best is None and run.iterations and is_tiny(run.problem.instance):
+    """Make up for a hasty search or for none, once the deadline has turned out to be impossible."""
+    hasty = is_tiny(run.problem.instance) or not run.iterations
+    if run.closed and run.best is None and hasty:
         _search_for(run, settings, BriefSearch.PATIENCE)
 
 
@@ -88,7 +90,7 @@ def milp(run: Run, settings: Settings) -> str:
 def prove(run: Run, settings: Settings) -> str:
     if run.closed:
         return "bound"
-    if not proof.fits(run.problem, settings["memory_limit"]):
+    if not proof.prove(run, run.timer, settings["memory_limit"]):
         notices.warning(
             "the tables for %d jobs would not fit in %d MB, so there is no proof; "
             "auto gives a better schedule and bound at this size",
@@ -96,22 +98,27 @@ def prove(run: Run, settings: Settings) -> str:
             settings["memory_limit"],
         )
         return "memory"
-    proof.prove(run, run.timer)
-    _find_earliest_finish(run, settings)
+    if run.iterations:
+        _find_earliest_finish(run, settings)
     return "bound" if run.closed else "time" if run.timer.expired else "done"
 
 
 def auto(run: Run, settings: Settings) -> str:
-    problem, memory = run.problem, settings["memory_limit"]
-    if not proof.fits(problem, memory) and relaxation.is_affordable(run):
+    memory = settings["memory_limit"]
+    provable, by_milp = proof.fits(run, memory), bounding.wants_milp(run)
+    if by_milp and not provable:
         start_solver_early()
-    if search_briefly(run, settings) == "target":
+    # Both of those gain by a good schedule.
+    if (provable or by_milp or run.closed) and search_briefly(run, settings) == "target":
         return "target"
     timer = run.share(Auto.PROOF_SHARE)
-    if not run.closed and proof.fits(problem, memory, timer.remaining):
-        proof.prove(run, timer)
-        _find_earliest_finish(run, settings)
-    relaxation.tighten(run, run.share(Auto.BOUND_SHARE, at_most=Auto.MOST_BOUND_SECONDS))
+    if not run.closed and proof.fits(run, memory, timer.remaining):
+        proof.prove(run, timer, memory)
+    # With a thread to spare, the bounds rise beside the search.
+    errand = partial(bounding.raise_bound, run) if run.threads > 1 else None
+    if not errand:
+        bounding.raise_bound(run)
     if run.closed:
+        _find_earliest_finish(run, settings)
         return "bound"
-    return threads.search(run, run.incumbent, _budget(run, settings), run.timer)
+    return threads.search(run, run.incumbent, _budget(run, settings), run.timer, errand=errand)

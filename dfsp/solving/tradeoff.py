@@ -11,7 +11,7 @@ from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result
 from dfsp.core.schedule import Schedule
-from dfsp.models.exact import proof
+from dfsp.models.exact import dense
 from dfsp.models.exact.prices import Prices, make_prices
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
@@ -65,7 +65,7 @@ class _Survey:
 
     def explore(self) -> tuple[Result, ...]:
         memory, timer = METHODS["exact"].options["memory_limit"], self._timer
-        provable = proof.fits(self._problem, memory, timer.remaining)
+        provable = dense.fits(self._problem, memory, timer.remaining)
         share = Tradeoff.SAMPLING_SHARE if provable else 1
         self._sample(Timer(timer.remaining * share, timer.clock), provable)
         if provable:
@@ -108,8 +108,8 @@ class _Survey:
                 run.offer(start.sequences)
                 search_briefly(run, settings)
             if not tables or run.problem.features:
-                tables[:] = [make_prices(run.problem, run.timer.flag)]
-            proof.prove(run, run.timer, tables[0])
+                tables[:] = [make_prices(run.problem, run.threads, run.timer.flag)]
+            dense.prove(run, run.timer, tables[0])
             return "bound" if run.closed else "time"
 
         problem, method = self._problem, replace(METHODS["exact"], procedure=prove)

@@ -1,6 +1,7 @@
 """Running the search on each thread, within a budget."""
 
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -37,17 +38,22 @@ def search(
     budget: Budget,
     timer: Timer,
     parameters: SearchParameters | None = None,
+    errand: Callable[[], None] | None = None,
 ) -> str:
-    """Improve on a start, and return why the search stopped."""
+    """Improve on a start, and return why the search stopped.
+
+    The last thread runs the errand before it joins in.
+    """
     for stage, needed in run.problem.steps_to_feasibility():
         if evaluate(stage, start).value > needed:
             reason = _ParallelSearch(
                 run, stage, replace(budget, target=needed), timer, parameters
-            ).improve(start)
+            ).improve(start, errand)
             start = run.incumbent
+            errand = None
             if evaluate(stage, start).value > needed:
                 return reason
-    return _ParallelSearch(run, run.problem, budget, timer, parameters).improve(start)
+    return _ParallelSearch(run, run.problem, budget, timer, parameters).improve(start, errand)
 
 
 class _ParallelSearch:
@@ -70,11 +76,17 @@ class _ParallelSearch:
         self._left = NEVER if budget.iterations is None else budget.iterations - run.iterations
         self._streams = run.iterations * run.threads  # a later search takes new random numbers
 
-    def improve(self, start: Sequences) -> str:
+    def improve(self, start: Sequences, errand: Callable[[], None] | None) -> str:
         run = self._run
+
+        def work(thread: int) -> SearchState:
+            if errand and thread == run.threads - 1:
+                errand()
+            return self._search(start, thread)
+
         with ThreadPoolExecutor(run.threads) as pool:
-            others = [pool.submit(self._search, start, thread) for thread in range(1, run.threads)]
-            states = [self._search(start, 0), *(other.result() for other in others)]
+            others = pool.map(work, range(1, run.threads))
+            states = [work(0), *others]
         goal = self._goal()
         winner = min(
             states, key=lambda s: (s.best.lateness, max(s.best.value, goal), s.best.found_at)

@@ -31,16 +31,21 @@ def quick_bound(problem: Problem) -> int:
 def _spans_bound(problem: Problem, instance: Instance, last_finish: int) -> int:
     """Bound what the makespans add, on a plain instance in which no sequence takes longer."""
     ticks, factories = instance.ticks, instance.n_factories
-    totals = np.sort(ticks.sum(axis=1))
     spread = total_makespan_bound(instance, min(factories, len(ticks)))
-    longest = max(-(-spread // factories), int(totals[-1]), last_finish)
+    longest = max(-(-spread // factories), int(ticks.sum(axis=1).max()), last_finish)
     if longest > problem.horizon:
         return problem.worst_value + 1
     if problem.objective == "makespan":
         return longest
 
     total = spread if problem.min_jobs else total_makespan_bound(instance, 1)
-    total = max(total, last_finish)
+    return cost_bound(problem, max(total, last_finish))
+
+
+def cost_bound(problem: Problem, total: int) -> int:
+    """Bound what the makespans cost, given that they add up to at least `total`."""
+    ticks, factories = problem.instance.ticks, problem.instance.n_factories
+    totals = np.sort(ticks.sum(axis=1))
     bound = previous = 0
     for cheaper, rate in enumerate(sorted(problem.rates)):
         # Each rise in the rate is paid on the makespans of all the factories that are as dear.

@@ -19,8 +19,8 @@ _RELATIVE_MARGIN = 1e-6
 _ABSOLUTE_MARGIN = 0.01
 
 
-def tighten(run: Run, timer: Timer) -> None:
-    """Raise the run's bound until time is up, or no tighter model would fit in it."""
+def rising_bounds(run: Run, timer: Timer, threads: int = 1) -> Iterator[int]:
+    """Yield bounds until time is up, or no tighter model would fit in it."""
     problem = run.problem
     if problem.features:  # the model assumes a plain problem
         return
@@ -37,9 +37,9 @@ def tighten(run: Run, timer: Timer) -> None:
         goal = (
             (others + 3 * run.value) // 4 + 1 if level.whole and others < run.value else run.value
         )
-        for bound in _solve(run, cases[weakest], level, min(goal, run.value), timer):
+        for bound in _solve(run, cases[weakest], level, min(goal, run.value), timer, threads):
             bounds[weakest] = max(bounds[weakest], bound)
-            run.prove(min(bounds))
+            yield min(bounds)
         if bounds[weakest] >= goal and not ladders[weakest]:
             ladders[weakest].append(level)  # it was cut short, and has more to give
 
@@ -53,7 +53,9 @@ def is_affordable(run: Run) -> bool:
     return not run.closed and _fits(problem, case, _levels(problem)[0], run.timer)
 
 
-def _solve(run: Run, case: Case, level: Level, goal: int, timer: Timer) -> Iterator[int]:
+def _solve(
+    run: Run, case: Case, level: Level, goal: int, timer: Timer, threads: int
+) -> Iterator[int]:
     """Yield bounds on the case, none above `goal`."""
     problem, grid = run.problem, coarse_grid(run.problem)
     unit, highest = grid.ticks * grid.rates, min(goal, problem.worst_value)
@@ -61,7 +63,7 @@ def _solve(run: Run, case: Case, level: Level, goal: int, timer: Timer) -> Itera
     # Finding nothing below the cutoff must prove the goal, even with the margin taken off.
     cutoff = max(goal - 0.5, goal - 0.75 + margin) if goal <= problem.worst_value else math.inf
     model = partial(_formulate, problem, case, level, grid, cutoff / unit)
-    for report in ask_solver(model, timer, run.threads):
+    for report in ask_solver(model, timer, threads):
         bound = min(report.bound * unit, cutoff)
         if bound > 0:
             yield goal if bound == math.inf else min(math.ceil(bound - margin), goal)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from dfsp.models.exact.subsets import HASH_FACTOR
 from dfsp.models.exact.tree import Tree, bound_children, descend, open_root
 from dfsp.runtime.compiling.kernels import kernel, subkernel
 from dfsp.runtime.compiling.primitives import any_lane, is_raised, load, lowest_bit, store
 from dfsp.runtime.compiling.records import Flag, Integers
 
 _STOPPED = -1
-_HASH_FACTOR = 0x2545F4914F6CDD1D
 
 
 def forget(tree: Tree) -> None:
@@ -119,7 +119,7 @@ def _is_dominated(tree: Tree, depth: int) -> bool:
         return False
     subset, zero = tree.unplaced[0], tree.zero
     sets = tree.unplaced[depth] << 32 | tree.in_front[depth]
-    slot = (sets + subset) * _HASH_FACTOR >> 40 & len(tree.seen_sets) - 1
+    slot = (sets + subset) * HASH_FACTOR >> 40 & len(tree.seen_sets) - 1
     dominated = tree.seen_sets[slot] == sets and tree.seen_subset[slot] == subset
     for column in range(0, tree.state_width, len(zero)):
         state = load(zero, tree.state, depth, column)

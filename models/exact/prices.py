@@ -1,5 +1,6 @@
 """What is known of each set of jobs as one line: a bound on its value, or the value itself."""
 
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -8,30 +9,26 @@ from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
 from dfsp.models.bounds.plant import least_setups, without_plant
 from dfsp.models.exact import plant
-from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
 from dfsp.models.exact.kinds import kind_of
+from dfsp.models.exact.pricer import Pricer
 from dfsp.models.exact.subsets import NEVER, subset_maxima, subset_sums
-from dfsp.models.exact.tree import Tree
 from dfsp.models.symmetry import factory_groups
 from dfsp.runtime.compiling.records import Flag
 
 
 class PriceList:
-    """The bounds of all subsets, of which some are exact, and the tree that prices more."""
+    """The bounds of all subsets, of which some are exact, and what prices more."""
 
-    def __init__(self, tree: Tree, bounds: IntArray) -> None:
-        self.tree, self.bounds = tree, bounds
+    def __init__(self, pricer: Pricer, bounds: IntArray) -> None:
+        self._pricer, self.bounds = pricer, bounds
         self.exact = np.zeros(len(bounds), dtype=np.bool_)
 
     def price(self, subsets: IntArray, cutoffs: IntArray, stop: Flag) -> None:
-        forget(self.tree)
-        bounds = self.bounds[subsets]
-        done = price_all(self.tree, subsets.data, cutoffs.data, bounds.data, stop)
-        self.bounds[subsets] = bounds
-        self.exact[subsets[:done]] = bounds[:done] <= cutoffs[:done]
+        bounds, done = self._pricer.price(subsets, cutoffs, self.bounds[subsets], stop)
+        self.bounds[subsets], self.exact[subsets] = bounds, done & (bounds <= cutoffs)
 
     def sequence(self, subset: int, stop: Flag) -> list[int]:
-        return best_sequence(self.tree, subset, int(self.bounds[subset]), stop)
+        return self._pricer.sequence(subset, int(self.bounds[subset]), stop)
 
 
 class Prices(Protocol):
@@ -50,9 +47,11 @@ class Prices(Protocol):
 class MakespanPrices:
     """For a plain problem: one list of makespans, which serves every rate and every deadline."""
 
-    def __init__(self, problem: Problem, stop: Flag) -> None:
+    def __init__(self, problem: Problem, threads: int, stop: Flag) -> None:
         instance, kind = problem.instance, kind_of(problem.instance)
-        self._list = PriceList(kind.make_tree(instance), kind.subset_bounds(instance, stop))
+        self._instance = instance
+        pricer = Pricer(partial(kind.make_tree, instance), threads)
+        self._list = PriceList(pricer, kind.subset_bounds(instance, stop))
 
     def list_of(self, group: int) -> PriceList:
         return self._list
@@ -72,13 +71,16 @@ class MakespanPrices:
         return np.minimum(room // group, problem.horizon) if group else 0 * room + problem.horizon
 
     def update(self) -> None:
-        """Nothing follows: removing a job can raise a makespan."""
+        """A set takes as long as any within it, but only if no inner machine is no-idle."""
+        for job in range(self._instance.n_jobs * (not any(self._instance.no_idle[1:-1]))):
+            without, with_job = self._list.bounds.reshape(-1, 2, 1 << job).swapaxes(0, 1)
+            np.maximum(with_job, without, out=with_job)
 
 
 class ValuePrices:
     """For any plant: a list of whole values for each group, under this problem's own rules."""
 
-    def __init__(self, problem: Problem, stop: Flag) -> None:
+    def __init__(self, problem: Problem, threads: int, stop: Flag) -> None:
         self._lists: dict[int, PriceList] = {}
         self._spans: dict[int, IntArray] = {}
         self._trees: dict[int, plant.PlantTree] = {}
@@ -89,7 +91,8 @@ class ValuePrices:
             if (eligible := problem.instance.plant.eligible) is not None:
                 bounds[subset_sums(~eligible[:, group]) > 0] = NEVER
             plant.raise_by_last_job(tree, spans.data, bounds.data)
-            self._lists[group] = PriceList(tree, np.minimum(bounds + tree.rate * spans, NEVER))
+            pricer = Pricer(partial(plant.make_tree, problem, group), threads)
+            self._lists[group] = PriceList(pricer, np.minimum(bounds + tree.rate * spans, NEVER))
 
     def list_of(self, group: int) -> PriceList:
         return self._lists[group]
@@ -105,8 +108,8 @@ class ValuePrices:
             plant.raise_by_last_job(tree, self._spans[group].data, self._lists[group].bounds.data)
 
 
-def make_prices(problem: Problem, stop: Flag) -> Prices:
-    return (ValuePrices if problem.features else MakespanPrices)(problem, stop)
+def make_prices(problem: Problem, threads: int, stop: Flag) -> Prices:
+    return (ValuePrices if problem.features else MakespanPrices)(problem, threads, stop)
 
 
 def _makespan_bounds(problem: Problem, factory: int, stop: Flag) -> IntArray:

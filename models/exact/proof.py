@@ -1,25 +1,26 @@
-"""The method `exact`: bound every subset of jobs, price the few that survive, and choose."""
+"""The method `exact`: choosing between its two ways of finding the sets of jobs that count."""
 
 import math
+from functools import partial
 
-import numpy as np
-
-from dfsp.core.numbers import IntArray
-from dfsp.core.problem import Problem
+from dfsp.core.evaluation import evaluate
+from dfsp.core.problem import Problem, Sequences
 from dfsp.models.bounds.plant import without_plant
-from dfsp.models.exact import plant, tree
+from dfsp.models.exact import dense, plant, tree
 from dfsp.models.exact.branch_and_bound import price_all
-from dfsp.models.exact.columns import Columns
+from dfsp.models.exact.cover import search_cover
 from dfsp.models.exact.kinds import KINDS, kind_of
-from dfsp.models.exact.prices import PriceList, Prices, make_prices
+from dfsp.models.exact.pricer import Pricer
+from dfsp.models.exact.prices import make_prices
+from dfsp.models.exact.short_lines import BYTES_PER_SET, TooManySetsError, grow
+from dfsp.models.exact.sparse import SparseProof
 from dfsp.models.exact.subsets import combine
-from dfsp.models.symmetry import factory_groups
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning import Proof
 
-_MOST_JOBS = 30  # the pricer keeps a set of jobs in 32 bits
+_FOR_SHORT_LINES = [Need(grow), Need(search_cover)]
 
 
 def needs(problem: Problem | None) -> list[Need]:
@@ -30,119 +31,69 @@ def needs(problem: Problem | None) -> list[Need]:
     ]
     if problem is None:
         pricers = [Need(price_all, kind.TREE, v) for kind in KINDS for v in tree.VARIANTS]
-        return [*pricers, *for_plants, Need(combine), *(Need(kind.SUBSET_KERNEL) for kind in KINDS)]
-    if not fits(problem, math.inf):
-        return []
+        tables = [Need(combine), *(Need(kind.SUBSET_KERNEL) for kind in KINDS)]
+        return [*pricers, *for_plants, *tables, *_FOR_SHORT_LINES]
     instance = problem.instance
+    if instance.n_jobs > tree.MOST_JOBS:
+        return []
     kind = kind_of(without_plant(instance, instance.ticks))
     pricers = (
         for_plants
         if problem.features
         else [Need(price_all, kind.TREE, tree.variant(instance.ticks))]
     )
-    return [*pricers, Need(kind.SUBSET_KERNEL), *[Need(combine)] * (instance.n_factories > 2)]
+    tables = [Need(kind.SUBSET_KERNEL), *[Need(combine)] * (instance.n_factories > 2)]
+    return [*pricers, *tables, *_FOR_SHORT_LINES * _may_have_short_lines(problem)]
 
 
-def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
-    """Whether the tables over all subsets fit the memory, and can be filled in good time."""
+def fits(run: Run, megabytes: float, seconds: float = math.inf) -> bool:
+    """Whether a proof can be expected to fit the memory, and to get going in good time."""
+    by_tables = dense.fits(run.problem, megabytes, seconds)
+    return by_tables or _short_lines_fit(run.problem, run.incumbent, megabytes, seconds)
+
+
+def prove(run: Run, timer: Timer, megabytes: float) -> bool:
+    """Raise the run's bound until it meets the best schedule, improving that if need be.
+
+    Return whether the memory was enough.
+    """
+    problem = run.problem
+    if _short_lines_fit(problem, run.incumbent, megabytes, math.inf):
+        pricer = Pricer(partial(kind_of(problem.instance).make_tree, problem.instance), run.threads)
+        try:
+            SparseProof(run, timer, pricer, megabytes).complete()
+        except TooManySetsError:
+            pass
+        else:
+            return True
+    if fitting := dense.fits(problem, megabytes):
+        dense.prove(run, timer, make_prices(problem, run.threads, timer.flag))
+    return fitting
+
+
+def _may_have_short_lines(problem: Problem) -> bool:
     instance = problem.instance
-    if instance.n_jobs > _MOST_JOBS:
-        return False
-    subsets, machines = 1 << instance.n_jobs, instance.n_machines
-    groups = factory_groups(problem).values()
-    lists = len(set(groups)) if problem.features else 1
-    to_bound = kind_of(without_plant(instance)).TABLES_PER_MACHINE * machines + 3
-    tables = max(to_bound, 10 + len(set(groups)) * len(groups)) + 3 * (lists - 1)
-    nanoseconds = (
-        lists
-        * subsets
-        * (Proof.NANOSECONDS_PER_SUBSET + Proof.NANOSECONDS_PER_MACHINE_PAIR * machines**2)
+    return (
+        not problem.features
+        and Proof.FEWEST_SPARSE_JOBS <= instance.n_jobs <= tree.MOST_JOBS
+        and instance.n_factories >= Proof.FEWEST_SPARSE_FACTORIES
+        and (problem.objective == "makespan" or problem.deadline is not None)
     )
-    return 8 * tables * subsets <= megabytes * 2**20 and nanoseconds <= seconds * 1e9
 
 
-def prove(run: Run, timer: Timer, prices: Prices | None = None) -> None:
-    """Raise the run's bound until it meets the best schedule, improving that if need be."""
-    _Proof(run, timer, prices or make_prices(run.problem, timer.flag)).complete()
-
-
-class _Proof:
-    def __init__(self, run: Run, timer: Timer, prices: Prices) -> None:
-        self._run, self._problem, self._timer = run, run.problem, timer
-        self._prices = prices
-
-    def complete(self) -> None:
-        run = self._run
-        self._columns(run.value - 1)
-        while not (run.closed or self._timer.expired):
-            # The work grows steeply with the limit. Rising by steps leaves a better bound if
-            # time runs out, and spares most of the cost of a poor incumbent.
-            gap = run.value - run.bound
-            step = min(max(gap // 3, run.bound // 100 + 1), run.bound // 10 + 1 + gap // 50)
-            if self._problem.features and run.best and run.iterations:
-                step = gap  # these bounds are so weak that each step would price nearly everything
-            limit = min(run.bound + step, run.value - 1)
-            self._price_survivors(limit)
-            if run.bound <= limit and not self._timer.expired:
-                self._choose()
-                return
-
-    def _columns(self, limit: int) -> Columns:
-        """Survey the columns by the bounds as they stand, and tell the run what that proves."""
-        columns = Columns(self._problem, self._prices, limit, self._timer.flag)
-        total = columns.best_total()
-        if not self._timer.expired:  # tables that were cut short prove nothing
-            self._run.prove(total)
-        return columns
-
-    def _price_survivors(self, limit: int) -> None:
-        """Price until every column within the limit is exact, or none is left."""
-        while True:
-            columns = self._columns(limit)
-            if self._run.bound > limit or self._timer.expired:
-                return
-            unpriced = self._unpriced(columns)
-            if not unpriced or self._timer.expired:
-                return
-            for prices, (subsets, cutoffs) in unpriced.items():
-                batch = self._next_batch(subsets)
-                prices.price(subsets[batch], cutoffs[batch], self._timer.flag)
-            self._prices.update()
-
-    def _next_batch(self, subsets: IntArray) -> IntArray:
-        """Small subsets are cheap to price, and their prices rule out many large ones.
-
-        Those without job 1 go first, since each that fails takes its complement with it.
-        """
-        instance = self._problem.instance
-        turns = 2 * np.bitwise_count(subsets) + (subsets & 1)
-        # Among three factories or more, a survey takes 3^n steps, so it must be worth its cost.
-        quota = 3**instance.n_jobs // Proof.SURVEY_STEPS_PER_PRICE * (instance.n_factories > 2)
-        last = np.sort(turns)[min(quota, len(turns) - 1)]
-        return np.flatnonzero(turns <= max(last, 2 * Proof.ALWAYS_PRICED + 1))
-
-    def _unpriced(self, columns: Columns) -> dict[PriceList, tuple[IntArray, IntArray]]:
-        """Return the survivors that each list has no exact price for, with their cutoffs."""
-        wanted: dict[PriceList, IntArray] = {}
-        for group in set(columns.groups):
-            prices, (subsets, room) = self._prices.list_of(group), columns.survivors(group)
-            cutoffs = wanted.setdefault(prices, np.full(len(prices.bounds), -1))
-            own = self._prices.cutoffs(self._problem, group, room)
-            cutoffs[subsets] = np.maximum(cutoffs[subsets], own)
-        return {
-            prices: (subsets, cutoffs[subsets])
-            for prices, cutoffs in wanted.items()
-            if len(subsets := np.flatnonzero((cutoffs >= 0) & ~prices.exact))
-        }
-
-    def _choose(self) -> None:
-        """Offer a partition that meets the bound. All of its columns have been priced."""
-        run, stop = self._run, self._timer.flag
-        columns = self._columns(run.bound)
-        if self._timer.expired:
-            return
-        lines: list[list[int]] = [[] for _ in self._problem.rates]
-        for factory, group, subset in columns.best_partition():
-            lines[factory] = self._prices.list_of(group).sequence(subset, stop)
-        if sum(map(len, lines)) == self._problem.instance.n_jobs:
-            run.offer(lines)
+def _short_lines_fit(
+    problem: Problem, incumbent: Sequences, megabytes: float, seconds: float
+) -> bool:
+    """Foresee the number of sets by how many jobs a line takes."""
+    if not _may_have_short_lines(problem):
+        return False
+    jobs = problem.instance.n_jobs
+    size = jobs // min(problem.instance.n_factories, jobs)
+    if problem.objective != "makespan" and incumbent:
+        longest = max(evaluate(problem, incumbent).finish, 1)
+        size = max(map(len, incumbent)) * max(problem.horizon / longest, 1)  # type: ignore[assignment]
+        if size > jobs * Proof.LONGEST_SHORT_LINE:
+            return False
+    sets = sum(math.comb(jobs, count) for count in range(int(size) + 1))
+    in_time = sets * Proof.NANOSECONDS_PER_SHORT_LINE <= seconds * 1e9
+    return in_time and sets * BYTES_PER_SET <= megabytes * 2**20

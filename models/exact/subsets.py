@@ -12,6 +12,7 @@ from dfsp.runtime.compiling.primitives import is_raised, lowest_bit
 from dfsp.runtime.compiling.records import Flag, Integers, Record, record
 
 NEVER = 2**61  # the value of a choice that has been ruled out; two of them still fit 64 bits
+HASH_FACTOR = 0x2545F4914F6CDD1D  # spreads sets over the high bits of a product
 
 
 def subset_sums(values: IntArray | BoolArray) -> IntArray:

@@ -24,6 +24,7 @@ from dfsp.runtime.tuning import Proof
 Row = Annotated[memoryview, Array(1, "span")]
 Table = Annotated[memoryview, Array(2, "span")]  # 32 bits wide, or 64 where those could overflow
 
+MOST_JOBS = 30  # a set of jobs is kept in 32 bits
 VARIANTS: list[Variant] = [{"span": span, "block": BLOCK} for span in ("int32", "int64")]
 
 

@@ -101,7 +101,7 @@ def test_formats_are_recognised_from_their_content(read, content):
         ("Job;M1\nA;1,234\n", "--decimal", {"decimal": "comma"}, [[1.234]]),
         ("Job;M1\nA;1.234\n", "--decimal", {"decimal": "comma"}, [[1234]]),
         ("Job,M1,M2\nA,,2\n", "line 2, column 2.*--blanks zero", {"blanks": "zero"}, [[0, 2]]),
-        ("Job,M1,Setup\nA,1,2\n", "setup times.*--columns", {"columns": ["m1"]}, [[1]]),
+        ("Job,M1,M2,Setup\nA,1,3,2\n", "setup times.*--ignore", {"ignore": ["Setup"]}, [[1, 3]]),
         (
             "job,machine,time\nA,X,1\nA,Y,2\nB,Y,3\nB,X,4\n",
             "routes.*--columns",

@@ -16,6 +16,7 @@ from dfsp.report.plans.wording import aligned, counted, moment, percent, shown, 
 _WIDTH = 100
 _MOST_LATE = 20
 _PILED = 0.85  # the share of the movable jobs that counts as nearly all
+_WIDE_GAP = 0.05
 _STOPS = {
     "time": "stopped by the time limit",
     "iterations": "stopped by the limit on iterations",
@@ -56,6 +57,17 @@ def result(outcome: Result) -> list[str]:
 
 
 def advice(outcome: Result) -> list[str]:
+    return [*_on_piling(outcome), *_on_a_wide_gap(outcome)]
+
+
+def _on_a_wide_gap(outcome: Result) -> list[str]:
+    """A rule's plan is likely to be far off, so this is only said after a search."""
+    if outcome.method not in ("auto", "search", "exact") or (outcome.gap or 0) < _WIDE_GAP:
+        return []
+    return ["the gap is the most that a better plan could save; much of it may lie in the bound"]
+
+
+def _on_piling(outcome: Result) -> list[str]:
     """Warn when the cheapest plan is the lopsided one that it usually is."""
     schedule, instance = outcome.schedule, outcome.instance
     if schedule is None or outcome.objective != "cost" or outcome.deadline is not None:

@@ -1,0 +1,45 @@
+"""Which bounds `auto` tries, and for how long: only while they are rising usefully."""
+
+from dfsp.models.bounds import lagrangian, relaxation
+from dfsp.runtime.run import Run
+from dfsp.runtime.tuning import Auto
+
+
+def raise_bound(run: Run) -> None:
+    if not run.closed and lagrangian.applies(run.problem):
+        _by_lagrangian(run)
+    if wants_milp(run):
+        _by_milp(run)
+
+
+def wants_milp(run: Run) -> bool:
+    """Where no-idle lines share the load, the Lagrangian bound is the higher, and far sooner."""
+    most = max(map(len, run.incumbent), default=0)
+    shared = most < Auto.SHARED_LOAD * run.problem.instance.n_jobs
+    return not (shared and lagrangian.applies(run.problem)) and relaxation.is_affordable(run)
+
+
+def _by_lagrangian(run: Run) -> None:
+    timer = run.share(Auto.LAGRANGIAN_SHARE, Auto.MOST_BOUND_SECONDS, Auto.BOUND_PATIENCE)
+    mark = useful_depth = 0
+    for depth, bound in lagrangian.bounds_by_depth(run.problem, timer):
+        run.prove(bound)
+        if _is_useful(run, mark, bound):
+            mark, useful_depth = bound, depth
+            timer.renew()
+        if run.closed or depth > useful_depth + Auto.DEPTHS_IN_VAIN:
+            return
+
+
+def _by_milp(run: Run) -> None:
+    timer = run.share(Auto.MILP_BOUND_SHARE, Auto.MOST_BOUND_SECONDS, Auto.BOUND_PATIENCE)
+    mark = 0
+    for bound in relaxation.rising_bounds(run, timer):
+        run.prove(bound)
+        if _is_useful(run, mark, bound):
+            mark = bound
+            timer.renew()
+
+
+def _is_useful(run: Run, mark: int, bound: int) -> bool:
+    return bound - mark > Auto.USEFUL_RISE * (run.value - mark)

@@ -1,0 +1,123 @@
+"""`exact` by tables: bound every subset of jobs, price the few that survive, and choose."""
+
+import math
+
+import numpy as np
+
+from dfsp.core.numbers import IntArray
+from dfsp.core.problem import Problem
+from dfsp.models.bounds.plant import without_plant
+from dfsp.models.exact.columns import Columns
+from dfsp.models.exact.kinds import kind_of
+from dfsp.models.exact.prices import PriceList, Prices
+from dfsp.models.exact.steps import next_limit
+from dfsp.models.exact.tree import MOST_JOBS
+from dfsp.models.symmetry import factory_groups
+from dfsp.runtime.budget import Timer
+from dfsp.runtime.run import Run
+from dfsp.runtime.tuning import Proof
+
+
+def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
+    """Whether the tables over all subsets fit the memory, and can be filled in good time."""
+    instance = problem.instance
+    if instance.n_jobs > MOST_JOBS:
+        return False
+    subsets, machines = 1 << instance.n_jobs, instance.n_machines
+    groups = factory_groups(problem).values()
+    lists = len(set(groups)) if problem.features else 1
+    to_bound = kind_of(without_plant(instance)).TABLES_PER_MACHINE * machines + 3
+    tables = max(to_bound, 10 + len(set(groups)) * len(groups)) + 3 * (lists - 1)
+    nanoseconds = (
+        lists
+        * subsets
+        * (Proof.NANOSECONDS_PER_SUBSET + Proof.NANOSECONDS_PER_MACHINE_PAIR * machines**2)
+    )
+    return 8 * tables * subsets <= megabytes * 2**20 and nanoseconds <= seconds * 1e9
+
+
+def prove(run: Run, timer: Timer, prices: Prices) -> None:
+    """Raise the run's bound until it meets the best schedule, improving that if need be."""
+    _Proof(run, timer, prices).complete()
+
+
+class _Proof:
+    def __init__(self, run: Run, timer: Timer, prices: Prices) -> None:
+        self._run, self._problem, self._timer = run, run.problem, timer
+        self._prices = prices
+
+    def complete(self) -> None:
+        run = self._run
+        self._columns(run.value - 1)
+        while not (run.closed or self._timer.expired):
+            limit = next_limit(run)
+            self._price_survivors(limit)
+            if run.bound <= limit and not self._timer.expired:
+                self._choose()
+                return
+
+    def _columns(self, limit: int) -> Columns:
+        """Survey the columns by the bounds as they stand, and tell the run what that proves."""
+        columns = Columns(self._problem, self._prices, limit, self._timer.flag)
+        total = columns.best_total()
+        if not self._timer.expired:  # tables that were cut short prove nothing
+            self._run.prove(total)
+        return columns
+
+    def _price_survivors(self, limit: int) -> None:
+        """Price until every column within the limit is exact, or none is left."""
+        while True:
+            columns = self._columns(limit)
+            if self._run.bound > limit or self._timer.expired:
+                return
+            unpriced = self._unpriced(columns)
+            if not unpriced or self._timer.expired:
+                return
+            for prices, (subsets, cutoffs) in unpriced.items():
+                batch = self._next_batch(subsets, prices.bounds)
+                prices.price(subsets[batch], cutoffs[batch], self._timer.flag)
+            self._prices.update()
+
+    def _next_batch(self, subsets: IntArray, bounds: IntArray) -> IntArray:
+        """Small subsets are cheap to price, and their prices rule out many large ones.
+
+        Those without job 1 go first, since each that fails takes its complement with it.
+        """
+        instance = self._problem.instance
+        if self._problem.objective == "makespan" and instance.n_factories == 2:
+            # Both sides must fit, so the one that is likelier to fail goes first.
+            likelier = bounds[subsets] + (subsets & 1) > bounds[::-1][subsets]
+            smaller = 2 * np.bitwise_count(subsets) <= instance.n_jobs + 1
+            batches = map(np.flatnonzero, (likelier & smaller, likelier))
+            return next((b for b in batches if len(b) > Proof.LEAST_BATCH), np.arange(len(subsets)))
+        turns = 2 * np.bitwise_count(subsets) + (subsets & 1)
+        # Among three factories or more, a survey takes 3^n steps, so it must be worth its cost.
+        quota = 3**instance.n_jobs // Proof.SURVEY_STEPS_PER_PRICE * (instance.n_factories > 2)
+        last = np.sort(turns)[min(quota, len(turns) - 1)]
+        return np.flatnonzero(turns <= max(last, 2 * Proof.ALWAYS_PRICED + 1))
+
+    def _unpriced(self, columns: Columns) -> dict[PriceList, tuple[IntArray, IntArray]]:
+        """Return the survivors that each list has no exact price for, with their cutoffs."""
+        wanted: dict[PriceList, IntArray] = {}
+        for group in set(columns.groups):
+            prices, (subsets, room) = self._prices.list_of(group), columns.survivors(group)
+            cutoffs = wanted.setdefault(prices, np.full(len(prices.bounds), -1))
+            own = self._prices.cutoffs(self._problem, group, room)
+            cutoffs[subsets] = np.maximum(cutoffs[subsets], own)
+        return {
+            prices: (subsets, cutoffs[subsets])
+            for prices, cutoffs in wanted.items()
+            if len(subsets := np.flatnonzero((cutoffs >= 0) & ~prices.exact))
+        }
+
+    def _choose(self) -> None:
+        """Offer a partition that meets the bound. All of its columns have been priced."""
+        run, stop = self._run, self._timer.flag
+        columns = self._columns(run.bound)
+        if self._timer.expired:
+            return
+        lines: list[list[int]] = [[] for _ in self._problem.rates]
+        for factory, group, subset in columns.best_partition():
+            lines[factory] = self._prices.list_of(group).sequence(subset, stop)
+        if sum(map(len, lines)) == self._problem.instance.n_jobs:
+            run.offer(lines)

@@ -91,6 +91,40 @@ class SearchParameters(Record):
         )
 
 
+@record
+class AnnealingParameters(Record):
+    """The settings of `search` where no-idle lines share the load. Spreads are those of the times."""
+
+    reorder_share: float = 0.35  # of the steps, within a line
+    extra_steps: int = 40  # an iteration has this many, and one for each job
+
+    # Temperatures are in spreads, times the root of the number of machines.
+    hottest: float = 0.15
+    coldest: float = 0.018
+    full_heat_length: float = 20_000.0  # a cycle of fewer iterations begins cooler
+    heat_exponent: float = 0.2  # by this power of its length
+    first_cycle: int = 16  # in iterations
+    cycle_growth: float = 1.4
+    reheat_share: float = 0.5  # of the cycles, which begin only part of the way up
+    reheat_phase: float = 0.4
+
+    # The penalty on a line that is too long. Its parts rise through a cycle.
+    first_stiffness: float = 0.08  # on the square of the excess, over the spread
+    last_stiffness: float = 0.4
+    last_wall: float = 0.5  # on each tick of it
+    clearance: float = 0.3  # that a line aims to leave to the deadline, in its usual swings
+    learning_rate: float = 3e-5  # of a line's multiplier, per step and spread of excess
+
+
+class Annealing:
+    """Where `search` anneals."""
+
+    FEWEST_JOBS = 30
+    MOST_FACTORIES = 32
+    LONGEST_LINE = 10**6  # in jobs, on average
+    TIGHT_DEADLINE = 0.7  # as a share of what one line takes for all the jobs, in their given order
+
+
 class Idling:
     """The `SearchParameters` that differ where machines may idle."""
 

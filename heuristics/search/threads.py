@@ -7,16 +7,18 @@ from dataclasses import replace
 
 from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
-from dfsp.heuristics.kernels import kinds
+from dfsp.heuristics.kernels import kinds, no_idle
 from dfsp.heuristics.kernels.editing import assign_line
 from dfsp.heuristics.search import batch_moves, exchange, local_search, reinsertion, resequencing
+from dfsp.heuristics.search.annealing import anneal
 from dfsp.heuristics.search.iteration import advance
+from dfsp.heuristics.search.multipliers import make_annealing, suits_annealing
 from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import NEVER, SearchState, make_state, parameters_for
 from dfsp.runtime.budget import Budget, Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import SearchParameters
+from dfsp.runtime.tuning import AnnealingParameters, SearchParameters
 
 MOVES = local_search, exchange, batch_moves, reinsertion  # importing them implements `moves`
 
@@ -28,8 +30,15 @@ def needs(problem: Problem | None) -> list[Need]:
     return [
         need
         for stage in (problem, *(stage for stage, _ in steps))
-        for need in (*kinds.needs(stage, advance, assign_line), *resequencing.needs(stage))
+        for need in _needs_of_stage(stage)
     ]
+
+
+def _needs_of_stage(problem: Problem | None) -> list[Need]:
+    greedy = [*kinds.needs(problem, advance, assign_line), *resequencing.needs(problem)]
+    if problem is None:
+        return [*greedy, *(Need(anneal, no_idle.SOLUTION, v) for v in no_idle.VARIANTS)]
+    return kinds.needs(problem, anneal, assign_line) if suits_annealing(problem) else greedy
 
 
 def search(
@@ -106,6 +115,11 @@ class _ParallelSearch:
         run, solution = self._run, kinds.make_solution(self._problem, start)
         rng = make_rng(run.seed, self._streams + thread)
         state = make_state(self._problem, self._parameters, rng)
+        iterate = advance
+        if suits_annealing(self._problem):
+            annealing = make_annealing(self._problem, AnnealingParameters())
+            iterate = lambda *a: anneal(a[0], a[1], annealing, *a[2:])
+            state.parameters.shortest_beam_line = 2**62
         beams = resequencing.Resequencer(self._problem.instance, solution, state)
         share = (self._left + run.threads - 1 - thread) // run.threads
         patience = min(self._budget.patience or NEVER, NEVER // 2)
@@ -115,7 +129,7 @@ class _ParallelSearch:
             until = min(done + batch, share, self._goal_met_at)
             if beams.due == done < min(until, best.found_at + patience):
                 beams.take_turn(self._timer.flag)
-            advance(solution, state, min(until, beams.due), patience, goal, self._timer.flag)
+            iterate(solution, state, min(until, beams.due), patience, goal, self._timer.flag)
             with run.lock:
                 run.iterations += state.iterations - done
                 if best.lateness == 0 and best.value <= goal:

@@ -19,7 +19,7 @@ _RELATIVE_MARGIN = 1e-6
 _ABSOLUTE_MARGIN = 0.01
 
 
-def rising_bounds(run: Run, timer: Timer, threads: int = 1) -> Iterator[int]:
+def rising_bounds(run: Run, timer: Timer) -> Iterator[int]:
     """Yield bounds until time is up, or no tighter model would fit in it."""
     problem = run.problem
     if problem.features:  # the model assumes a plain problem
@@ -37,7 +37,7 @@ def rising_bounds(run: Run, timer: Timer, threads: int = 1) -> Iterator[int]:
         goal = (
             (others + 3 * run.value) // 4 + 1 if level.whole and others < run.value else run.value
         )
-        for bound in _solve(run, cases[weakest], level, min(goal, run.value), timer, threads):
+        for bound in _solve(run, cases[weakest], level, min(goal, run.value), timer):
             bounds[weakest] = max(bounds[weakest], bound)
             yield min(bounds)
         if bounds[weakest] >= goal and not ladders[weakest]:
@@ -63,7 +63,7 @@ def _solve(
     # Finding nothing below the cutoff must prove the goal, even with the margin taken off.
     cutoff = max(goal - 0.5, goal - 0.75 + margin) if goal <= problem.worst_value else math.inf
     model = partial(_formulate, problem, case, level, grid, cutoff / unit)
-    for report in ask_solver(model, timer, threads):
+    for report in ask_solver(model, timer):
         bound = min(report.bound * unit, cutoff)
         if bound > 0:
             yield goal if bound == math.inf else min(math.ceil(bound - margin), goal)

@@ -38,7 +38,9 @@ class ArrayType(types.Type):  # type: ignore[misc]
 
     def __init__(self, dtype: np.dtype[Any], dimensions: int) -> None:
         self.dtype, self.dimensions = dtype, dimensions
-        self.element = ir.IntType(8 * dtype.itemsize)
+        real = dtype == np.float64
+        self.item = types.float64 if real else types.int64
+        self.element = ir.DoubleType() if real else ir.IntType(8 * dtype.itemsize)
         super().__init__(name=f"{dtype.name}x{dimensions}")
 
     def address(self, builder: Any, slots: Any, *index: Any) -> Any:
@@ -49,6 +51,8 @@ class ArrayType(types.Type):  # type: ignore[misc]
         return builder.gep(data, [offset], inbounds=True)
 
     def widen(self, builder: Any, item: Any) -> Any:
+        if self.item == types.float64:
+            return item
         return (builder.zext if self.dtype.kind == "u" else builder.sext)(item, WORD)
 
 
@@ -167,7 +171,7 @@ def _item_address(builder: Any, array: ArrayType, slots: Any, index: Any) -> Any
     return array.address(builder, slots, *(builder.extract_value(index, k) for k in range(2)))
 
 
-define(operator.getitem, lambda array, _: types.int64(array, _index_type(array)), ArrayType)(
+define(operator.getitem, lambda array, _: array.item(array, _index_type(array)), ArrayType)(
     lambda builder, kinds, slots, index: kinds[0].widen(
         builder, builder.load(_item_address(builder, kinds[0], slots, index))
     )
@@ -176,12 +180,13 @@ define(operator.getitem, lambda array, _: types.int64(array, _index_type(array))
 
 @define(
     operator.setitem,
-    lambda array, *_: types.none(array, _index_type(array), types.int64),
+    lambda array, *_: types.none(array, _index_type(array), array.item),
     ArrayType,
 )
 def _set_item(builder: Any, kinds: Any, slots: Any, index: Any, value: Any) -> None:
     address = _item_address(builder, kinds[0], slots, index)
-    builder.store(builder.trunc(value, kinds[0].element), address)
+    narrowed = value if kinds[0].item == types.float64 else builder.trunc(value, kinds[0].element)
+    builder.store(narrowed, address)
 
 
 define(len, lambda _: types.int64, ArrayType)(

@@ -2,6 +2,7 @@
 
 from typing import Any, ClassVar
 
+from dfsp.core.evaluation import makespan
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.records import Record, record
@@ -46,6 +47,14 @@ class SearchParameters(Record):
     last_balance: float = 1.0  # and as it ends: at 1, only the longer of the two counts
     squared_balance: float = 0.03  # the weight of the difference squared, over the spread
 
+    # What guides the pair instead, where no-idle lines share the load
+    learning_rate: float = 0.0  # of the multipliers, per spread of excess; by default they are off
+    stiffness: float = 0.2  # on the square of a line's excess, over the spread, as a cycle begins
+    stiffening: float = 2.0  # its factor by the cycle's end
+    last_late_rate: float = 0.5  # on each tick of that excess by then; it rises from 0
+    clearance: float = 0.2  # that a line aims to leave to the deadline, in spreads
+    sharing: bool = False  # whether threads take up the best schedule of all as a cycle begins
+
     # Beam search
     shortest_beam_line: int = 2**62  # in jobs; by default it is off
     beam_pause: float = 1.5  # iterations between its turns, per line and node of its width
@@ -55,11 +64,19 @@ class SearchParameters(Record):
         """Return the defaults for a problem's kind of line."""
         instance = problem.instance
         if instance.acts_no_idle:
+            parameters = SearchParameters()
+            if SharedLoad.describes(problem):
+                parameters = SearchParameters(
+                    learning_rate=SharedLoad.LEARNING_RATE,
+                    temperature=SharedLoad.TEMPERATURE,
+                    restart_after=SharedLoad.RESTART_AFTER,
+                    sharing=True,
+                )
             # Beams pay here only where several long lines share the load.
             shared = problem.objective == "makespan" and instance.n_factories > 1
             if shared and instance.n_jobs >= BeamSearch.SHORTEST_NO_IDLE * instance.n_factories:
-                return SearchParameters(shortest_beam_line=BeamSearch.SHORTEST_NO_IDLE)
-            return SearchParameters()
+                parameters.shortest_beam_line = BeamSearch.SHORTEST_NO_IDLE
+            return parameters
         heat = Idling.TEMPERATURE + Idling.TEMPERATURE_PER_CUT * (len(instance.stretches) - 1)
         return SearchParameters(
             most_removed=Idling.MOST_REMOVED,
@@ -91,38 +108,25 @@ class SearchParameters(Record):
         )
 
 
-@record
-class AnnealingParameters(Record):
-    """The settings of `search` where no-idle lines share the load. Spreads are those of the times."""
+class SharedLoad:
+    """The `SearchParameters` that differ where several no-idle lines must share the load."""
 
-    reorder_share: float = 0.35  # of the steps, within a line
-    extra_steps: int = 40  # an iteration has this many, and one for each job
+    LEARNING_RATE = 0.025
+    TEMPERATURE = 0.025
+    RESTART_AFTER = 1e9  # never
 
-    # Temperatures are in spreads, times the root of the number of machines.
-    hottest: float = 0.15
-    coldest: float = 0.018
-    full_heat_length: float = 20_000.0  # a cycle of fewer iterations begins cooler
-    heat_exponent: float = 0.2  # by this power of its length
-    first_cycle: int = 16  # in iterations
-    cycle_growth: float = 1.4
-    reheat_share: float = 0.5  # of the cycles, which begin only part of the way up
-    reheat_phase: float = 0.4
+    FEWEST_JOBS = 25  # with fewer, restarts find the optimum
+    MOST_FACTORIES = 24  # with more, the multipliers learn too slowly
+    TIGHT_DEADLINE = 0.8  # as a share of what one line takes for all the jobs, in their given order
 
-    # The penalty on a line that is too long. Its parts rise through a cycle.
-    first_stiffness: float = 0.08  # on the square of the excess, over the spread
-    last_stiffness: float = 0.4
-    last_wall: float = 0.5  # on each tick of it
-    clearance: float = 0.3  # that a line aims to leave to the deadline, in its usual swings
-    learning_rate: float = 3e-5  # of a line's multiplier, per step and spread of excess
-
-
-class Annealing:
-    """Where `search` anneals."""
-
-    FEWEST_JOBS = 30
-    MOST_FACTORIES = 32
-    LONGEST_LINE = 10**6  # in jobs, on average
-    TIGHT_DEADLINE = 0.7  # as a share of what one line takes for all the jobs, in their given order
+    @classmethod
+    def describes(cls, problem: Problem) -> bool:
+        instance, jobs = problem.instance, problem.instance.n_jobs
+        if jobs < cls.FEWEST_JOBS or not 1 < instance.n_factories <= cls.MOST_FACTORIES:
+            return False
+        if problem.objective == "makespan":
+            return True
+        return problem.horizon < cls.TIGHT_DEADLINE * makespan(instance, range(jobs))
 
 
 class Idling:

@@ -3,6 +3,7 @@
 import math
 
 from dfsp.heuristics.kernels.solution import Solution
+from dfsp.heuristics.search.multipliers import weigh_by_multipliers
 from dfsp.heuristics.search.randomness import uniform
 from dfsp.heuristics.search.state import Pair, SearchState
 from dfsp.runtime.compiling.kernels import subkernel
@@ -12,11 +13,13 @@ from dfsp.runtime.compiling.kernels import subkernel
 def penalised_cost(pair: Pair, one_span: int, other_span: int) -> float:
     late = max(one_span - pair.horizon, 0) + max(other_span - pair.horizon, 0)
     apart = float(abs(one_span - other_span))
+    past, other_past = max(one_span - pair.one_mark, 0.0), max(other_span - pair.other_mark, 0.0)
     return (
         pair.one_rate * one_span
         + pair.other_rate * other_span
         + pair.late_rate * late
         + (pair.apart_rate + pair.far_apart_rate * apart) * apart
+        + pair.stiffness * (past * past + other_past * other_past)
     )
 
 
@@ -31,10 +34,15 @@ def cycle_phase(state: SearchState) -> float:
 
     Each cycle is longer than the last, so whenever the search ends, one has just been finished.
     """
+    cycles = cycles_done(state)
+    return cycles - int(cycles)
+
+
+@subkernel
+def cycles_done(state: SearchState) -> float:
     parameters = state.parameters
     age = float(state.iterations + parameters.cycle_offset)
-    cycles = math.log(age) / math.log(parameters.cycle_growth)
-    return cycles - int(cycles)
+    return math.log(age) / math.log(parameters.cycle_growth)
 
 
 @subkernel
@@ -42,6 +50,9 @@ def weigh_pair(solution: Solution, state: SearchState, phase: float) -> None:
     """Set the terms of the penalised cost, once the pair is chosen."""
     pair, parameters = state.pair, state.parameters
     lone = pair.one == pair.other
+    if parameters.learning_rate > 0:
+        weigh_by_multipliers(solution, state, phase)
+        return
     if solution.minimax:
         # The largest makespan alone would be blind to most moves.
         first, last = parameters.first_balance, parameters.last_balance

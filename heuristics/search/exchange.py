@@ -41,16 +41,26 @@ def exchange(solution: Solution, state: SearchState, from_one: bool, forced: boo
     pair, parameters = state.pair, state.parameters
     source = pair.one if from_one else pair.other
     target = pair.one + pair.other - source
-    size, draw, move = solution.size[source], uniform(state.rng), SWAP
+    size, target_size = solution.size[source], solution.size[target]
+    draw, move = uniform(state.rng), SWAP
     if not forced and draw < parameters.transfer_share:
         move = TRANSFER if size > solution.min_jobs else SWAP
     elif not forced and draw > 1 - parameters.tail_share:
         move = TAILS
-    if size == 0 or (move == SWAP and solution.size[target] == 0):
+    if size == 0 or (move == SWAP and target_size == 0):
         return False
     at = below(state.rng, size)
 
-    first, end = price_exchanges(solution, move, source, at, target)
+    gap = 1 if move == SWAP else 0
+    first, end = 0, target_size + 1 - gap
+    if move == TAILS:
+        price_tails(solution, source, at, target)
+        # Exchanging whole lines is no move.
+        first = max(solution.min_jobs - size + at, 0 if at else 1)
+        end = min(end, at + target_size - solution.min_jobs + 1)
+    else:
+        price_guests(solution, source, at, target, target_size * gap)
+        price_insertions(solution, target, job_at(solution, source, at), 0, gap)
     to, least = -1, math.inf
     for k in range(first, end):
         left, entered = (
@@ -65,39 +75,12 @@ def exchange(solution: Solution, state: SearchState, from_one: bool, forced: boo
         _trade(solution, source, at, target, to, state.rng)
     elif least > current_cost(solution, pair):
         return False
-    else:
-        make_exchange(solution, move, source, at, target, to)
-    return True
-
-
-@subkernel
-def price_exchanges(
-    solution: Solution, move: int, source: int, at: int, target: int
-) -> tuple[int, int]:
-    """Price a move for each position of the target, and return the range that is allowed.
-
-    After a transfer, the source's makespan is always `source_spans[0]`.
-    """
-    size, target_size = solution.size[source], solution.size[target]
-    if move == TAILS:
-        price_tails(solution, source, at, target)
-        # Exchanging whole lines is no move.
-        first = max(solution.min_jobs - size + at, 0 if at else 1)
-        return first, min(target_size, at + target_size - solution.min_jobs) + 1
-    gap = 1 if move == SWAP else 0
-    price_guests(solution, source, at, target, target_size * gap)
-    price_insertions(solution, target, job_at(solution, source, at), 0, gap)
-    return 0, target_size + 1 - gap
-
-
-@subkernel
-def make_exchange(solution: Solution, move: int, source: int, at: int, target: int, to: int) -> None:
-    if move == TRANSFER:
+    elif move == TRANSFER:
         insert(solution, target, to, take_out(solution, source, at))
     else:
-        rests = solution.size[source] - at, solution.size[target] - to
-        moved, returned = (1, 1) if move == SWAP else rests
+        moved, returned = (1, 1) if move == SWAP else (size - at, target_size - to)
         _swap_runs(solution, source, at, moved, target, to, returned)
+    return True
 
 
 @subkernel

@@ -25,6 +25,7 @@ def sweep(solution: Solution, state: SearchState, factory: int, stop: Flag) -> N
     distance.
     """
     size, spans = solution.size[factory], solution.target_spans
+    rng, parameters = state.rng, state.parameters
     if size < 2:
         return
     known = 0  # the longest head that stands
@@ -32,42 +33,27 @@ def sweep(solution: Solution, state: SearchState, factory: int, stop: Flag) -> N
         if not in_focus(state, at, size):
             continue
         tabulate_heads(solution, factory, known, at)
-        swap, length = price_reorderings(solution, state, factory, at)
+        swap, length = uniform(rng) < parameters.swap_share, 1
+        if swap:
+            price_swaps(solution, factory, at)
+        else:
+            if uniform(rng) < parameters.block_share:
+                longer = int(uniform(rng) * uniform(rng) * (parameters.longest_block - 1))
+                length = min(size - at, 2 + longer)
+            price_shifts(solution, factory, at, length)
         spans[at] = solution.span[factory] + 1  # staying put is no move
-        to = any_within(spans, size - length + 1, solution.span[factory], state.rng)
+        to = any_within(spans, size - length + 1, solution.span[factory], rng)
         known = at
         if to >= 0:
             solution.span[factory] = spans[to]
-            reorder(solution, factory, at, to, swap, length)
+            order, row = solution.order, solution.first_row[factory]
+            if swap:
+                order[row + at], order[row + to] = order[row + to], order[row + at]
+            else:
+                _shift(solution, row + at, row + to, length)
             known = min(at, to)
             tabulate_tails(solution, factory, size - length - max(at, to), size - 2 - at)
     refresh(solution, factory, known, 0)
-
-
-@subkernel
-def price_reorderings(
-    solution: Solution, state: SearchState, factory: int, at: int
-) -> tuple[bool, int]:
-    """Price a random kind of move from a position. Return if it is a swap, and the jobs moved."""
-    rng, parameters = state.rng, state.parameters
-    swap, length = uniform(rng) < parameters.swap_share, 1
-    if swap:
-        price_swaps(solution, factory, at)
-    else:
-        if uniform(rng) < parameters.block_share:
-            longer = int(uniform(rng) * uniform(rng) * (parameters.longest_block - 1))
-            length = min(solution.size[factory] - at, 2 + longer)
-        price_shifts(solution, factory, at, length)
-    return swap, length
-
-
-@subkernel
-def reorder(solution: Solution, factory: int, at: int, to: int, swap: bool, length: int) -> None:
-    order, row = solution.order, solution.first_row[factory]
-    if swap:
-        order[row + at], order[row + to] = order[row + to], order[row + at]
-    else:
-        _shift(solution, row + at, row + to, length)
 
 
 @subkernel

@@ -8,7 +8,7 @@ from dfsp.heuristics.kernels.plant.line import tick_value
 from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.heuristics.search.randomness import Rng
 from dfsp.runtime.compiling.kernels import separate, subkernel
-from dfsp.runtime.compiling.records import Integers, Record, allocate, record
+from dfsp.runtime.compiling.records import Integers, Reals, Record, allocate, record
 from dfsp.runtime.tuning import SearchParameters
 
 NEVER = 2**62
@@ -35,6 +35,9 @@ class Pair(Record):
     late_rate: float = 1.0  # for each tick past the horizon
     apart_rate: float = 0.0  # for each tick between the two makespans
     far_apart_rate: float = 0.0  # for the square of those ticks
+    one_mark: float = 0.0
+    other_mark: float = 0.0
+    stiffness: float = 0.0  # for the square of the ticks by which a line is past its mark
 
 
 @record
@@ -45,6 +48,7 @@ class SearchState(Record):
     spread: float  # of the times, in ticks
     iterations: int = 0
     pair: Pair
+    multiplier: Reals  # by factory
     saved: Jobs  # the pair's lines as the iteration found them, end to end
     removed: Jobs
 
@@ -74,6 +78,7 @@ def make_state(problem: Problem, parameters: SearchParameters, rng: Rng) -> Sear
         machines=instance.n_machines,
         spread=max(float(np.sqrt(steps.var(axis=0).mean())), 1.0),
         pair=Pair(),
+        multiplier=allocate(np.float64, instance.n_factories),
         saved=allocate(np.int32, 2 * instance.n_jobs),
         removed=allocate(np.int32, instance.n_jobs),
         best=Incumbent(),

@@ -7,18 +7,18 @@ from dataclasses import replace
 
 from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
-from dfsp.heuristics.kernels import kinds, no_idle
-from dfsp.heuristics.kernels.editing import assign_line
+from dfsp.heuristics.kernels import kinds
+from dfsp.heuristics.kernels.editing import assign, assign_line
+from dfsp.heuristics.kernels.solution import Solution
 from dfsp.heuristics.search import batch_moves, exchange, local_search, reinsertion, resequencing
-from dfsp.heuristics.search.annealing import anneal
+from dfsp.heuristics.search.acceptance import cycles_done
 from dfsp.heuristics.search.iteration import advance
-from dfsp.heuristics.search.multipliers import make_annealing, suits_annealing
 from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import NEVER, SearchState, make_state, parameters_for
 from dfsp.runtime.budget import Budget, Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import AnnealingParameters, SearchParameters
+from dfsp.runtime.tuning import SearchParameters
 
 MOVES = local_search, exchange, batch_moves, reinsertion  # importing them implements `moves`
 
@@ -30,15 +30,8 @@ def needs(problem: Problem | None) -> list[Need]:
     return [
         need
         for stage in (problem, *(stage for stage, _ in steps))
-        for need in _needs_of_stage(stage)
+        for need in (*kinds.needs(stage, advance, assign_line), *resequencing.needs(stage))
     ]
-
-
-def _needs_of_stage(problem: Problem | None) -> list[Need]:
-    greedy = [*kinds.needs(problem, advance, assign_line), *resequencing.needs(problem)]
-    if problem is None:
-        return [*greedy, *(Need(anneal, no_idle.SOLUTION, v) for v in no_idle.VARIANTS)]
-    return kinds.needs(problem, anneal, assign_line) if suits_annealing(problem) else greedy
 
 
 def search(
@@ -66,7 +59,7 @@ def search(
 
 
 class _ParallelSearch:
-    """Independent searches. What they return together depends on no thread's timing."""
+    """A search on each thread. Unless time alone limits them, their result rests on no timing."""
 
     def __init__(
         self,
@@ -81,6 +74,8 @@ class _ParallelSearch:
             parameters = parameters.for_makespan(*problem.instance.ticks.shape)
         self._run, self._problem, self._budget = run, problem, budget
         self._timer, self._parameters = timer, parameters
+        timed = budget == Budget() and problem is run.problem
+        self._sharing = parameters.sharing and timed and run.threads > 1
         self._goal_met_at = NEVER  # no thread need go beyond this iteration
         self._left = NEVER if budget.iterations is None else budget.iterations - run.iterations
         self._streams = run.iterations * run.threads  # a later search takes new random numbers
@@ -115,21 +110,16 @@ class _ParallelSearch:
         run, solution = self._run, kinds.make_solution(self._problem, start)
         rng = make_rng(run.seed, self._streams + thread)
         state = make_state(self._problem, self._parameters, rng)
-        iterate = advance
-        if suits_annealing(self._problem):
-            annealing = make_annealing(self._problem, AnnealingParameters())
-            iterate = lambda *a: anneal(a[0], a[1], annealing, *a[2:])
-            state.parameters.shortest_beam_line = 2**62
         beams = resequencing.Resequencer(self._problem.instance, solution, state)
         share = (self._left + run.threads - 1 - thread) // run.threads
         patience = min(self._budget.patience or NEVER, NEVER // 2)
-        best, batch, offered = state.best, 1, 0
+        best, batch, offered, cycle = state.best, 1, 0, 0
         while True:
             done, goal, begun = state.iterations, self._goal(), time.perf_counter()
             until = min(done + batch, share, self._goal_met_at)
             if beams.due == done < min(until, best.found_at + patience):
                 beams.take_turn(self._timer.flag)
-            iterate(solution, state, min(until, beams.due), patience, goal, self._timer.flag)
+            advance(solution, state, min(until, beams.due), patience, goal, self._timer.flag)
             with run.lock:
                 run.iterations += state.iterations - done
                 if best.lateness == 0 and best.value <= goal:
@@ -140,6 +130,14 @@ class _ParallelSearch:
             if best.found_at > offered:
                 offered = best.found_at
                 run.offer(state.best_sequences())
-            # Batches only pace the reports; the search is the same however it is cut.
+            if self._sharing and cycle < (cycle := int(cycles_done(state))):
+                self._take_up_best(solution, state)
+            # Batches only pace the reports; a lone search is the same however it is cut.
             quick = time.perf_counter() - begun < min(_REPORT_SECONDS, self._timer.remaining) / 2
             batch = batch * 2 if quick else max(batch // 2, 1)
+
+    def _take_up_best(self, solution: Solution, state: SearchState) -> None:
+        """Go on from another thread's schedule, if it is better than any of this one's."""
+        run, best = self._run, state.best
+        if run.best is not None and (best.lateness or best.value > run.value):
+            assign(solution, run.incumbent)

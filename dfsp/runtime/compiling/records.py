@@ -45,6 +45,7 @@ class Zeros(NamedTuple):
 
 
 Integers = Annotated[memoryview, Array(1, "int64")]
+Reals = Annotated[memoryview, Array(1, "float64")]
 IntegerTable = Annotated[memoryview, Array(2, "int64")]
 Flag = Annotated[memoryview, Array(1, "uint8")]
 

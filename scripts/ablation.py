@@ -14,7 +14,7 @@ from dfsp.heuristics.kernels.kinds import empty_solution
 from dfsp.heuristics.search.threads import search
 from dfsp.runtime.budget import Budget
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import SearchParameters
+from dfsp.runtime.tuning.search import SearchParameters
 
 # Generated instances, so that nothing is tuned to a published benchmark.
 SIZES = [(30, 10), (50, 20), (100, 10), (100, 20), (300, 20)]

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from dfsp.runtime.compiling.kernels import Kernel
-from dfsp.runtime.tuning import Interpreting
+from dfsp.runtime.tuning.effort import Interpreting
 
 settings.register_profile(
     "seeded",

@@ -10,6 +10,8 @@ import pytest
 from hypothesis import strategies as st
 
 import dfsp
+from dfsp.models.bounds.relaxation import rising_bounds
+from dfsp.runtime.run import Run
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -112,6 +114,25 @@ def tiny_mixed_problems(draw, most_jobs=6):
         rules["deadline"] = max(fastest + rng.choice([-3, -1, 0, 0, 1, 5, 25]), 0)
     optimum = brute_force(times, weights, **rules, no_idle=no_idle)
     return dfsp.Instance(times, weights, no_idle=no_idle), rules, optimum
+
+
+def nearly_equal(size, seed):
+    """Return times, weights and rules, with the deadline as early as can be met."""
+    rng = random.Random(f"{size} {seed}")
+    jobs, machines, spread = rng.randint(4, 7), rng.randint(1, 6), rng.choice([1, 9, 9, 1000])
+    times = [[max(size - rng.randint(0, spread), 0) for _ in range(machines)] for _ in range(jobs)]
+    weights = [rng.randint(1, 9) for _ in range(rng.randint(1, 3))]
+    rules = {"objective": rng.choice(["cost", "makespan"]), "min_jobs": rng.choice([0, 1])}
+    deadline = brute_force(times, weights, "makespan", rules["min_jobs"])
+    return times, weights, rules | {"deadline": deadline}
+
+
+def relaxed_bound(problem, seconds=60):
+    """Return the ends relaxation's bound. With no incumbent, nothing caps one that is too high."""
+    run = Run(problem, seconds, 0, 1)
+    for bound in rising_bounds(run, run.timer):
+        run.prove(bound)
+    return run.progress().lower_bound
 
 
 def assert_proven(result, optimum):

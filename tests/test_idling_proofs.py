@@ -9,15 +9,21 @@ from hypothesis import given, settings
 
 import dfsp
 from dfsp.core.problem import Problem
-from dfsp.models.bounds import relaxation
 from dfsp.models.bounds.quick import quick_bound
 from dfsp.models.exact import proof
 from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
-from dfsp.models.exact.prices import MakespanPrices
+from dfsp.models.exact.kinds import kind_of
 from dfsp.runtime.budget import Timer
-from dfsp.runtime.run import Run
 from dfsp.solving.preparation import wait_for
-from support import assert_proven, needs_shared, random_times, small_set, span, tiny_mixed_problems
+from support import (
+    assert_proven,
+    needs_shared,
+    random_times,
+    relaxed_bound,
+    small_set,
+    span,
+    tiny_mixed_problems,
+)
 
 
 def dealt_in_turn(instance):
@@ -67,9 +73,7 @@ def test_the_quick_bound_has_the_two_machine_bound_of_distant_machines():
 @given(tiny_mixed_problems(most_jobs=5))
 def test_the_relaxations_rise_to_the_optimum_and_no_further(problem):
     instance, rules, optimum = problem
-    run = Run(Problem(instance, **rules), 60, 0, 1)
-    relaxation.tighten(run, run.timer)
-    assert run.progress().lower_bound == optimum
+    assert relaxed_bound(Problem(instance, **rules)) == optimum
 
 
 @pytest.mark.parametrize("share", [0, 0.3, 0.7])
@@ -81,17 +85,18 @@ def test_every_subset_is_bounded_and_priced_rightly(machines, high, share, engin
     no_idle = [machine != 1 and rng.random() < share for machine in range(machines)]
     problem, stop = Problem(dfsp.Instance(times, no_idle=no_idle)), Timer().flag
     wait_for(proof.needs(problem))
-    prices = MakespanPrices(problem, stop).list_of(1)
+    kind = kind_of(problem.instance)
+    bounds, tree = kind.subset_bounds(problem.instance, stop), kind.make_tree(problem.instance)
     for subset in range(2**jobs):
         rows = [row for job, row in enumerate(times) if subset >> job & 1]
         least = min(span(order, no_idle) for order in permutations(rows))
-        assert prices.bounds[subset] <= least
+        assert bounds[subset] <= least
         for cutoff in (least + 50, least, max(least - 2, 0)):
-            forget(prices.tree)
+            forget(tree)
             subsets, cutoffs, found = (np.array([n]).data for n in (subset, cutoff, 0))
-            price_all(prices.tree, subsets, cutoffs, found, stop)
+            price_all(tree, subsets, cutoffs, found, stop)
             assert found[0] == min(least, cutoff + 1)
-        sequence = best_sequence(prices.tree, subset, least, stop)
+        sequence = best_sequence(tree, subset, least, stop)
         assert span([times[job] for job in sequence], no_idle) == least
 
 

@@ -8,19 +8,18 @@ from hypothesis import given, settings
 
 import dfsp
 from dfsp.core.problem import Problem
-from dfsp.models.bounds import relaxation
 from dfsp.models.bounds.quick import quick_bound
 from dfsp.models.exact import proof
 from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
-from dfsp.models.exact.prices import MakespanPrices
+from dfsp.models.exact.kinds import kind_of
 from dfsp.runtime.budget import Timer
-from dfsp.runtime.run import Run
 from dfsp.solving.preparation import wait_for
 from support import (
     assert_proven,
     brute_force,
     needs_shared,
     random_times,
+    relaxed_bound,
     small_set,
     span,
     tiny_problems,
@@ -60,8 +59,8 @@ def test_every_subset_is_bounded_and_priced_rightly(machines, high, engine):
     times[0][0] = 1  # so that a tick is 1
     problem, stop = Problem(dfsp.Instance(times)), Timer().flag
     wait_for(proof.needs(problem))
-    prices = MakespanPrices(problem, stop).list_of(1)
-    bounds, tree = prices.bounds, prices.tree
+    kind = kind_of(problem.instance)
+    bounds, tree = kind.subset_bounds(problem.instance, stop), kind.make_tree(problem.instance)
     for subset in range(2**jobs):
         least = min(
             map(span, permutations(row for job, row in enumerate(times) if subset >> job & 1))
@@ -90,18 +89,14 @@ def test_the_quick_bound_is_never_above_the_optimum(problem):
 @given(tiny_problems(most_jobs=6))
 def test_the_relaxations_rise_to_the_optimum_and_no_further(problem):
     times, weights, rules = problem
-    run = Run(Problem(dfsp.Instance(times, weights), **rules), 60, 0, 1)
-    relaxation.tighten(
-        run, run.timer
-    )  # with no incumbent, nothing can cap a bound that is too high
-    assert run.progress().lower_bound == brute_force(times, weights, **rules)
+    bound = relaxed_bound(Problem(dfsp.Instance(times, weights), **rules))
+    assert bound == brute_force(times, weights, **rules)
 
 
 def test_the_relaxations_stay_valid_with_huge_numbers():
     times, weights = random_times(6, 4, 1, high=10**10), [3001, 2003]
-    run = Run(Problem(dfsp.Instance(times, weights)), 60, 0, 1)
-    relaxation.tighten(run, run.timer)
-    assert 0.999 < run.progress().lower_bound / brute_force(times, weights) <= 1
+    bound = relaxed_bound(Problem(dfsp.Instance(times, weights)))
+    assert 0.999 < bound / brute_force(times, weights) <= 1
 
 
 @needs_shared
@@ -117,13 +112,13 @@ def test_exact_proves_a_sample_of_the_reference_optima_from_a_poor_start(column)
 
 
 def test_exact_leaves_a_valid_bound_when_time_or_memory_ends_it():
-    instance = dfsp.read("ta011", [3, 2])
-    late = dfsp.solve(instance, "exact", "makespan", time_limit=1)
+    instance = dfsp.read("ta021", [3, 2])
+    late = dfsp.solve(instance, "exact", "makespan", time_limit=0.5)
     cramped = dfsp.solve(instance, "exact", "makespan", memory_limit=10)
     assert (late.stopped_by, cramped.stopped_by) == ("time", "memory")
     for result in (late, cramped):
         assert result.status == "feasible"
-        assert 0 < result.lower_bound <= 1327 <= result.value
+        assert 0 < result.lower_bound <= 2304 <= result.value
 
 
 def test_auto_proves_fifty_jobs_by_its_relaxations():

@@ -2,21 +2,27 @@
 
 from dfsp.models.bounds import lagrangian, relaxation
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import Auto
+from dfsp.runtime.tuning.effort import Auto
 
 
 def raise_bound(run: Run) -> None:
     if not run.closed and lagrangian.applies(run.problem):
         _by_lagrangian(run)
-    if wants_milp(run):
+    if wants_milp(run, Auto.NARROW_GAP):
         _by_milp(run)
 
 
-def wants_milp(run: Run) -> bool:
-    """Where no-idle lines share the load, the Lagrangian bound is the higher, and far sooner."""
+def wants_milp(run: Run, widest_gap: float) -> bool:
+    """Where no-idle lines share the load, the Lagrangian bound is the higher, and far sooner.
+
+    But only the MILP can close the last ticks of a narrow gap.
+    """
     most = max(map(len, run.incumbent), default=0)
     shared = most < Auto.SHARED_LOAD * run.problem.instance.n_jobs
-    return not (shared and lagrangian.applies(run.problem)) and relaxation.is_affordable(run)
+    wide = run.value - run.bound > widest_gap * run.value
+    if shared and wide and lagrangian.applies(run.problem):
+        return False
+    return relaxation.is_affordable(run)
 
 
 def _by_lagrangian(run: Run) -> None:

@@ -23,7 +23,8 @@ from dfsp.models.milp.solve import proven_bound, why_it_stopped
 from dfsp.models.reductions import limits_within, widest_limits
 from dfsp.models.symmetry import dealt, falling_order
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import BriefSearch, Highs
+from dfsp.runtime.tuning.effort import BriefSearch
+from dfsp.runtime.tuning.proofs import Highs
 from dfsp.solving.methods import METHODS
 from dfsp.solving.options import NO_LIMIT, VALIDATORS, seconds
 from dfsp.solving.solve import checked_start, conclude, solve, start_run

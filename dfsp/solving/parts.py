@@ -15,7 +15,7 @@ from dfsp.heuristics.kernels.kinds import empty_solution
 from dfsp.runtime.compiling.building import Build
 from dfsp.runtime.compiling.kernels import Interpreter
 from dfsp.runtime.compiling.records import allocate
-from dfsp.runtime.tuning import Interpreting, is_tiny
+from dfsp.runtime.tuning.effort import Interpreting, is_tiny
 from dfsp.solving.preparation import wait_for
 
 _KEPT = 8  # instances and objectives whose tables each thread keeps

@@ -11,7 +11,7 @@ from dfsp.heuristics.constructive import RULES, sorted_jobs
 from dfsp.runtime.compiling.building import Build
 from dfsp.runtime.compiling.kernels import Interpreter, Need
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import Interpreting, is_tiny
+from dfsp.runtime.tuning.effort import Interpreting, is_tiny
 from dfsp.solving import procedures
 from dfsp.solving.methods import METHODS, Method, start_of
 from dfsp.solving.procedures import Settings

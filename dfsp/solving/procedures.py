@@ -20,7 +20,7 @@ from dfsp.models.milp.remote import start_solver_early
 from dfsp.models.milp.solve import solve_milp
 from dfsp.runtime.budget import Budget
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import Auto, BriefSearch, is_tiny
+from dfsp.runtime.tuning.effort import Auto, BriefSearch, is_tiny
 from dfsp.solving import bounding
 
 Settings = Mapping[str, Any]
@@ -105,7 +105,7 @@ def prove(run: Run, settings: Settings) -> str:
 
 def auto(run: Run, settings: Settings) -> str:
     memory = settings["memory_limit"]
-    provable, by_milp = proof.fits(run, memory), bounding.wants_milp(run)
+    provable, by_milp = proof.fits(run, memory), bounding.wants_milp(run, Auto.PROMISING_GAP)
     if by_milp and not provable:
         start_solver_early()
     # Both of those gain by a good schedule.

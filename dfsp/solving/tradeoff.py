@@ -15,7 +15,7 @@ from dfsp.models.exact import dense
 from dfsp.models.exact.prices import Prices, make_prices
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import BriefSearch, Tradeoff, is_tiny
+from dfsp.runtime.tuning.effort import BriefSearch, Tradeoff, is_tiny
 from dfsp.solving.methods import METHODS, Method
 from dfsp.solving.options import seconds
 from dfsp.solving.procedures import Settings, search_briefly

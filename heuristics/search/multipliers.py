@@ -1,4 +1,4 @@
-"""What guides a pair of no-idle lines that share the load: multipliers that learn each line's worth.
+"""What guides no-idle lines that share the load: multipliers that learn each line's worth.
 
 A line that must end by a limit costs its rate times its makespan, plus the square of how far it is
 past a mark. The mark moves down while the line is past the limit, and up while it is not, so that

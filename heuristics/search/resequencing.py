@@ -15,7 +15,7 @@ from dfsp.heuristics.search.randomness import Rng, uniform
 from dfsp.heuristics.search.state import NEVER, SearchState, parameters_for
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.compiling.records import Flag, allocate, padded
-from dfsp.runtime.tuning import BeamSearch, SearchParameters
+from dfsp.runtime.tuning.search import BeamSearch, SearchParameters
 
 _CHILDREN = 16  # priced at once
 

@@ -9,7 +9,7 @@ from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.heuristics.search.randomness import Rng
 from dfsp.runtime.compiling.kernels import separate, subkernel
 from dfsp.runtime.compiling.records import Integers, Reals, Record, allocate, record
-from dfsp.runtime.tuning import SearchParameters
+from dfsp.runtime.tuning.search import SearchParameters
 
 NEVER = 2**62
 

@@ -18,7 +18,7 @@ from dfsp.heuristics.search.state import NEVER, SearchState, make_state, paramet
 from dfsp.runtime.budget import Budget, Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import SearchParameters
+from dfsp.runtime.tuning.search import SearchParameters
 
 MOVES = local_search, exchange, batch_moves, reinsertion  # importing them implements `moves`
 

@@ -16,7 +16,7 @@ from dfsp.models.bounds.quick import cost_bound
 from dfsp.models.master import Master
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Need
-from dfsp.runtime.tuning import Lagrangian
+from dfsp.runtime.tuning.proofs import Lagrangian
 
 _DEEPEST = 16
 
@@ -147,7 +147,8 @@ class _Relaxation:
         if not self._problem.min_jobs:
             return 0
         alone = np.arange(len(self._drifts))[:, None]
-        least = int(sum(end.costs(alone) for end in self._ends).min())  # type: ignore[union-attr]
+        front, back = self._ends
+        least = int((front.costs(alone) + back.costs(alone)).min())
         if depth <= 2:
             return least
         return min(least, sum(end.least_cost(2, self._timer.flag) for end in self._ends))

@@ -5,7 +5,7 @@ import numpy as np
 from dfsp.core.numbers import IntArray
 from dfsp.models.bounds.prefixes import LARGEST, cheapest_prefixes
 from dfsp.runtime.compiling.records import Flag
-from dfsp.runtime.tuning import Lagrangian
+from dfsp.runtime.tuning.proofs import Lagrangian
 
 
 class LineEnd:
@@ -24,9 +24,8 @@ class LineEnd:
 
     def costs(self, prefixes: IntArray) -> IntArray:
         """Return the cost, by prefix and by how many of its jobs are placed."""
-        costs: IntArray = self.delays(prefixes) @ self.weights + self.prices[prefixes].cumsum(
-            axis=1
-        )
+        prices = self.prices[prefixes].cumsum(axis=1)
+        costs: IntArray = self.delays(prefixes) @ self.weights + prices
         return costs
 
     def lengthen(self) -> None:

@@ -27,17 +27,18 @@ from dfsp.runtime.compiling.records import (
     Integers,
     IntegerTable,
     Record,
+    Variant,
     Zeros,
     allocate,
     padded,
     record,
 )
-from dfsp.runtime.tuning import Lagrangian
+from dfsp.runtime.tuning.proofs import Lagrangian
 
 Table = Annotated[memoryview, Array(2, "int32")]
 
 _LANES = 2 * BLOCK
-VARIANT = {"children": _LANES}
+VARIANT: Variant = {"children": _LANES}
 LARGEST = 2**28  # of a prefix's cost, and of its weighted times together
 _TAKEN = 4 * LARGEST  # the price of a job that is in the prefix
 

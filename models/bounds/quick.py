@@ -11,7 +11,7 @@ from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
 from dfsp.models.bounds.plant import finishes_by_rank, jobs_bound, without_plant
 from dfsp.models.johnson import johnson_delay
-from dfsp.runtime.tuning import Bounds
+from dfsp.runtime.tuning.proofs import Bounds
 
 
 def quick_bound(problem: Problem) -> int:

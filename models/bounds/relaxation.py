@@ -11,7 +11,7 @@ from dfsp.models.milp.grid import Grid, coarse_grid
 from dfsp.models.milp.remote import ask_solver
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import Bounds
+from dfsp.runtime.tuning.proofs import Bounds
 
 # HiGHS's bounds are lowered by this share of the highest value, and by this much, in the grid's
 # units. Its tolerances are 1e-7 on each reduced cost, times the variable's range.
@@ -53,9 +53,7 @@ def is_affordable(run: Run) -> bool:
     return not run.closed and _fits(problem, case, _levels(problem)[0], run.timer)
 
 
-def _solve(
-    run: Run, case: Case, level: Level, goal: int, timer: Timer, threads: int
-) -> Iterator[int]:
+def _solve(run: Run, case: Case, level: Level, goal: int, timer: Timer) -> Iterator[int]:
     """Yield bounds on the case, none above `goal`."""
     problem, grid = run.problem, coarse_grid(run.problem)
     unit, highest = grid.ticks * grid.rates, min(goal, problem.worst_value)

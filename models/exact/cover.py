@@ -12,7 +12,7 @@ from dfsp.models.exact.subsets import HASH_FACTOR
 from dfsp.runtime.compiling.kernels import kernel, subkernel
 from dfsp.runtime.compiling.primitives import is_raised, lowest_bit
 from dfsp.runtime.compiling.records import Flag, Integers, Record, allocate, as_fields, record
-from dfsp.runtime.tuning import Proof
+from dfsp.runtime.tuning.proofs import Proof
 
 
 @record
@@ -53,10 +53,11 @@ def find_cover(
     """
     order, (sizes, empty_costs) = np.argsort(columns[2], kind="stable"), zip(*groups, strict=True)
     depths, slots = sum(sizes) + 2, 1 << min(jobs, Proof.COVER_MEMO_BITS)
-    arrays = dict(zip(("subset", "group", "reduced"), (a[order] for a in columns), strict=True))
-    arrays |= {"spare": sizes, "empty_cost": empty_costs}  # type: ignore[dict-item]
+    subsets, group, reduced = (column[order] for column in columns)
+    radix = np.cumprod([1, *(size + 1 for size in sizes)])
     cover = Cover(
-        **as_fields(arrays | {"radix": np.cumprod([1, *(size + 1 for size in sizes)])}, np.int64),
+        **as_fields({"subset": subsets, "group": group, "reduced": reduced}, np.int64),
+        **as_fields({"spare": sizes, "empty_cost": empty_costs, "radix": radix}, np.int64),
         **{name: allocate(np.int64, depths) for name in ("free", "budget", "job", "cursor", "end")},
         fitting=allocate(np.int64, depths * len(order) + 1),
         counts=allocate(np.int64, jobs),

@@ -15,7 +15,7 @@ from dfsp.models.exact.tree import MOST_JOBS
 from dfsp.models.symmetry import factory_groups
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import Proof
+from dfsp.runtime.tuning.proofs import Proof
 
 
 def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:

@@ -1,15 +1,17 @@
 """A multiplier for each job, from the linear relaxation of choosing a set for each factory."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
 from dfsp.models.exact.subsets import subset_sums
 from dfsp.models.master import Master
 from dfsp.runtime.compiling.records import Flag
-from dfsp.runtime.tuning import Proof
+from dfsp.runtime.tuning.proofs import Proof
 
 _HALF = 15  # bits of a set that one table of sums covers
 _LARGEST = 2**50  # with it, sums of multipliers and values stay within 64 bits
@@ -22,10 +24,10 @@ def scale_of(problem: Problem) -> int:
     return min(max(_LARGEST // 16 // (problem.worst_value + 1), 1), 2**20)
 
 
-def summed(values: IntArray, subsets: IntArray) -> IntArray:
+def summed(values: NDArray[Any], subsets: IntArray) -> NDArray[Any]:
     """Add up the values of each subset's jobs."""
     low, high = subset_sums(values[:_HALF]), subset_sums(values[_HALF:])
-    sums: IntArray = low[subsets & (1 << _HALF) - 1] + high[subsets >> _HALF]
+    sums: NDArray[Any] = low[subsets & (1 << _HALF) - 1] + high[subsets >> _HALF]
     return sums
 
 
@@ -45,7 +47,7 @@ def multipliers(
     entered = np.zeros((len(groups), len(subsets)), np.bool_)
     while True:
         duals, count = master.solve()[1], entered.sum()
-        worth = summed(duals[:jobs], subsets)  # type: ignore[arg-type]
+        worth = summed(duals[:jobs], subsets)
         for row, rate in enumerate(groups):
             costs = np.ones(len(spans)) if counting else spans * (rate / unit)
             reduced = costs - worth - (0 if counting else duals[jobs + row])

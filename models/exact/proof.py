@@ -18,7 +18,7 @@ from dfsp.models.exact.subsets import combine
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import Proof
+from dfsp.runtime.tuning.proofs import Proof
 
 _FOR_SHORT_LINES = [Need(grow), Need(search_cover)]
 
@@ -88,10 +88,10 @@ def _short_lines_fit(
     if not _may_have_short_lines(problem):
         return False
     jobs = problem.instance.n_jobs
-    size = jobs // min(problem.instance.n_factories, jobs)
+    size: float = jobs // min(problem.instance.n_factories, jobs)
     if problem.objective != "makespan" and incumbent:
         longest = max(evaluate(problem, incumbent).finish, 1)
-        size = max(map(len, incumbent)) * max(problem.horizon / longest, 1)  # type: ignore[assignment]
+        size = max(map(len, incumbent)) * max(problem.horizon / longest, 1)
         if size > jobs * Proof.LONGEST_SHORT_LINE:
             return False
     sets = sum(math.comb(jobs, count) for count in range(int(size) + 1))

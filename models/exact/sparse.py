@@ -16,7 +16,7 @@ from dfsp.models.exact.steps import next_limit
 from dfsp.models.symmetry import factory_groups
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import Proof
+from dfsp.runtime.tuning.proofs import Proof
 
 
 class SparseProof:

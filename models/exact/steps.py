@@ -5,7 +5,7 @@ spares most of the cost of a poor incumbent.
 """
 
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning import Proof
+from dfsp.runtime.tuning.proofs import Proof
 
 
 def next_limit(run: Run) -> int:

@@ -19,7 +19,7 @@ from dfsp.runtime.compiling.records import (
     allocate,
     record,
 )
-from dfsp.runtime.tuning import Proof
+from dfsp.runtime.tuning.proofs import Proof
 
 Row = Annotated[memoryview, Array(1, "span")]
 Table = Annotated[memoryview, Array(2, "span")]  # 32 bits wide, or 64 where those could overflow

@@ -18,7 +18,7 @@ from dfsp.runtime.compiling.primitives import (
     where,
 )
 from dfsp.runtime.compiling.records import Integers, Record, allocate, padded, record
-from dfsp.runtime.tuning import Proof
+from dfsp.runtime.tuning.proofs import Proof
 
 
 @record

@@ -10,7 +10,7 @@ from dfsp.models.milp.formulation import Formulation, Reading
 from dfsp.models.milp.grid import Grid
 from dfsp.models.reductions import limits_within, widest_limits
 from dfsp.models.symmetry import dealt, falling_order
-from dfsp.runtime.tuning import Highs
+from dfsp.runtime.tuning.proofs import Highs
 
 
 def formulate(problem: Problem, start: Sequences | None) -> Formulation:

@@ -7,6 +7,7 @@ integers, so that interpreted arithmetic cannot overflow where the compiled one 
 import ctypes
 from functools import cache
 from typing import (
+    TYPE_CHECKING,
     Annotated,
     Any,
     ClassVar,
@@ -45,7 +46,10 @@ class Zeros(NamedTuple):
 
 
 Integers = Annotated[memoryview, Array(1, "int64")]
-Reals = Annotated[memoryview, Array(1, "float64")]
+if TYPE_CHECKING:
+    Reals = memoryview[Any]
+else:
+    Reals = Annotated[memoryview, Array(1, "float64")]
 IntegerTable = Annotated[memoryview, Array(2, "int64")]
 Flag = Annotated[memoryview, Array(1, "uint8")]
 

@@ -1,0 +1,56 @@
+"""How time is shared out among the steps of a run, and what is not worth compiling."""
+
+from dfsp.core.instance import Instance
+
+
+class BriefSearch:
+    """A search that is only the first step of another method."""
+
+    PATIENCE = 60  # iterations with no gain, per job
+    TINY_PATIENCE = 1  # the same on a tiny problem, which a proof solves sooner than a search
+    SHARE = 0.15  # of the time
+    MOST_SECONDS = 60
+    SECONDS_FOR_A_MODEL = 1  # as the start of `build_model`
+    MOST_SECONDS_IF_INFEASIBLE = 1  # it then only looks for the earliest finish
+
+
+class Auto:
+    """How `auto` shares out the time that remains at each step."""
+
+    PROOF_SHARE = 0.7
+    LAGRANGIAN_SHARE = 0.15
+    MILP_BOUND_SHARE = 0.6
+    MOST_BOUND_SECONDS = 600
+    # A bound gets more time only while it is rising usefully.
+    USEFUL_RISE = 0.02  # as a share of the gap
+    DEPTHS_IN_VAIN = 2  # after which the Lagrangian bound stops
+    BOUND_PATIENCE = 0.5  # the share of its time that a bound may take between useful rises
+    SHARED_LOAD = 0.75  # the load is shared if no factory has this share of the jobs
+    NARROW_GAP = 0.015  # a shared load then gets the MILP bound too
+    PROMISING_GAP = 0.1  # of the start: a brief search may make it narrow
+
+
+class Tradeoff:
+    """The search for a front."""
+
+    SAMPLES = 14  # deadlines tried between the two extremes, unless there is time for more
+    MOST_SAMPLES = 60
+    SAMPLING_SHARE = 0.3  # of the time, where a proof can follow
+    PATIENCE = 800  # iterations with no gain, per job
+    PATIENCE_BEFORE_PROOF = 40
+
+
+class Interpreting:
+    """What is small enough to be solved without waiting for a compiler."""
+
+    TINY_JOBS = 8  # for every method
+    TINY_OPERATIONS = 160  # jobs times machines
+    SECONDS_PER_POSITION = 1e-5  # to price an insertion, roughly
+    RULE_SECONDS = 0.2  # a constructive rule is interpreted if it should take less
+    STAND_IN_SECONDS = 2.0  # the same, for the schedule that stands in while kernels compile
+    ALLOWANCE = 0.5  # seconds of interpreting, after which a process fetches machine code anyway
+
+
+def is_tiny(instance: Instance) -> bool:
+    few_jobs = instance.n_jobs <= Interpreting.TINY_JOBS
+    return few_jobs and instance.ticks.size <= Interpreting.TINY_OPERATIONS

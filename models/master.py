@@ -4,6 +4,7 @@ Only its duals are used, as multipliers. Each caller rounds them, and works out 
 what they prove, so no bound rests on the solver's tolerances.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,10 @@ class Master:
             coefficients[columns, rows].astype(np.float64),
         )
 
-    def solve(self) -> tuple[float, NDArray[np.float64]]:
-        """Return the value and each row's dual."""
+    def solve(self, seconds: float = math.inf) -> tuple[float, NDArray[np.float64]]:
+        """Return the value and each row's dual, as they stand if time runs out."""
+        # Its clock runs on from one solve to the next.
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
         self._highs.run()
         duals = np.nan_to_num(np.array(self._highs.getSolution().row_dual, np.float64))
         return self._highs.getObjectiveValue(), duals

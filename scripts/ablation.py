@@ -2,7 +2,7 @@
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
-from itertools import product
+from itertools import product, repeat
 
 import numpy as np
 from common import begin, table
@@ -18,13 +18,15 @@ from dfsp.runtime.tuning.search import SearchParameters
 
 # Generated instances, so that nothing is tuned to a published benchmark.
 SIZES = [(30, 10), (50, 20), (100, 10), (100, 20), (300, 20)]
-GROUPS = {
-    "One factory": ("makespan", [1]),
-    "`cost`, F = 4": ("cost", [4, 2, 5, 3]),
-    "`makespan`, F = 4": ("makespan", [1] * 4),
+GROUPS = {  # the objective, the weights, and the deadline over the earliest finish
+    "One factory": ("makespan", (1,), None),
+    "`cost`, F = 4": ("cost", (4, 2, 5, 3), None),
+    "`makespan`, F = 4": ("makespan", (1,) * 4, None),
+    "Deadline, F = 4": ("cost", (4, 2, 5, 3), 1.15),
+    "`makespan`, F = 15": ("makespan", (1,) * 15, None),
 }
+LONGEST = "Favouring the longest factory"
 WITHOUT = {
-    "Nothing": {},
     "Focus on the ends": {"focus": 1e9},
     "Swaps within a line": {"swap_share": 0.0},
     "Block moves": {"block_share": 0.0},
@@ -32,17 +34,12 @@ WITHOUT = {
     "Tail exchanges": {"tail_share": 0.0},
     "Forced trades": {"trade_share": 0.0},
     "Accepting worse plans": {"temperature": 0.0},
-    "Cycles of cooling and balancing": {
-        "cooling": 1.0,
-        "temperature": 0.0135,
-        "first_balance": 0.4,
-        "last_balance": 0.4,
-    },
-    "Favouring the longest factory": {"longest_share": 0.0},
+    "Multipliers": {"learning_rate": 0.0},
+    "Cooling in cycles": {"cooling": 1.0, "temperature": 0.012},
+    LONGEST: {"longest_share": 0.0},
     "Restarts": {"restart_after": 1e9},
 }
 WITHOUT_IF_IDLING = {
-    "Nothing": {},
     "Beam search": {"shortest_beam_line": 10**9},
     "Forced trades": {"trade_share": 0.0},
     "Noise in choosing a trade": {"trade_noise": 0.0},
@@ -50,58 +47,81 @@ WITHOUT_IF_IDLING = {
     "Both those and trades": {"exchanges": 0.0, "trade_share": 0.0},
     "Accepting worse plans": {"temperature": 0.0},
 }
+BETWEEN_FACTORIES = {
+    LONGEST,
+    "Moves between factories",
+    "Tail exchanges",
+    "Forced trades",
+    "Noise in choosing a trade",
+    "Both those and trades",
+}
 NO_IDLE = {"all": lambda _: True, "none": lambda _: False, "some": lambda machine: machine % 3 == 2}
 
 
-def value(job):
-    changes, (objective, weights), (jobs, machines), seed, seconds, no_idle = job
-    instance = dfsp.generate(jobs, machines, weights=weights, seed=1000 + seed)
-    instance = instance.with_flags(map(NO_IDLE[no_idle], range(machines)))
-    run = Run(Problem(instance, objective), seconds, seed, threads=1)
-    parameters = SearchParameters.suiting(run.problem).replace(**changes)
+def generated(size, weights, seed, no_idle):
+    instance = dfsp.generate(*size, weights=weights, seed=1000 + seed)
+    return instance.with_flags(map(NO_IDLE[no_idle], range(size[1])))
+
+
+def make_problem(group, size, seed, no_idle):
+    objective, weights, slack = GROUPS[group]
+    instance, deadline = generated(size, weights, seed, no_idle), None
+    if slack:
+        deadline = int(slack * dfsp.solve(instance, "search", "makespan", iterations=2000).value)
+    return Problem(instance, objective, deadline=deadline)
+
+
+def value(problem, changes, seed, seconds, threads):
+    run = Run(problem, seconds, seed, threads)
+    parameters = SearchParameters.suiting(problem).replace(**changes)
 
     def work():
-        start = construct(
-            empty_solution(run.problem), sorted_jobs(instance, "lpt"), "neh", run.timer
-        )
+        jobs = sorted_jobs(problem.instance, "lpt")
+        start = construct(empty_solution(problem), jobs, "neh", run.timer)
         return search(run, start, Budget(), run.timer, parameters)
 
     run.watch(work, None)
     return run.value
 
 
+def rises(group, parts, options):
+    """Yield each part's mean rise in percent and its standard error, or nothing if unused."""
+    cases = product(SIZES, range(options.seeds))
+    problems = [make_problem(group, size, seed, options.no_idle) for size, seed in cases]
+    usual, threads = SearchParameters.suiting(problems[-1]), 2 if options.sharing else 1
+
+    def values(changes):
+        seeds, rest = range(len(problems)), map(repeat, (options.seconds, threads))
+        with ProcessPoolExecutor(max(options.workers // threads, 1)) as pool:
+            return np.array(list(pool.map(value, problems, repeat(changes), seeds, *rest)))
+
+    with_all = values({})
+    for part, changes in parts.items():
+        same = all(getattr(usual, name) == setting for name, setting in changes.items())
+        lone = len(GROUPS[group][1]) == 1 and part in BETWEEN_FACTORIES
+        if same or lone or (part == LONGEST and GROUPS[group][0] == "cost"):
+            yield ""
+        else:
+            rise = 100 * (values(changes) / with_all - 1)
+            yield f"{rise.mean():+.2f} ± {rise.std(ddof=1) / np.sqrt(len(rise)):.2f}"
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=1)
-    parser.add_argument("--seeds", type=int, default=4)
-    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--seconds", type=float, default=0.5)
+    parser.add_argument("--seeds", type=int, default=8)
+    parser.add_argument("--workers", type=int, default=2, help="cores to use")
     parser.add_argument("--no-idle", choices=NO_IDLE, default="all", help="some: every third")
+    parser.add_argument("--sharing", action="store_true", help="only that, on two threads")
     options = parser.parse_args()
-    parts = WITHOUT if options.no_idle == "all" else WITHOUT_IF_IDLING
+    parts, groups = WITHOUT, list(GROUPS)
+    if options.sharing:
+        parts, groups = {"Sharing between two threads": {"sharing": False}}, groups[2:4]
+    elif options.no_idle != "all":
+        parts, groups = WITHOUT_IF_IDLING, groups[0:3:2]
     begin()
-    jobs = product(
-        parts.values(),
-        GROUPS.values(),
-        SIZES,
-        range(options.seeds),
-        [options.seconds],
-        [options.no_idle],
-    )
-    with ProcessPoolExecutor(options.workers) as pool:
-        values = np.array(list(pool.map(value, jobs))).reshape(len(parts), len(GROUPS), -1)
-    rises = 100 * (values / values[0] - 1)
-    means, errors = rises.mean(axis=2), rises.std(axis=2, ddof=1) / np.sqrt(rises.shape[2])
-    rows = [
-        [
-            part,
-            *(
-                f"{mean:+.2f} ± {error:.2f}"
-                for mean, error in zip(means[at], errors[at], strict=True)
-            ),
-        ]
-        for at, part in enumerate(parts)
-    ]
-    table(["Switched off", *GROUPS], rows[1:])
+    columns = [list(rises(group, parts, options)) for group in groups]
+    table(["Switched off", *groups], zip(parts, *columns, strict=True))
 
 
 if __name__ == "__main__":

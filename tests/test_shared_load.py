@@ -174,6 +174,23 @@ def test_the_lagrangian_bound_is_off_where_its_formula_fails(feature):
     assert not lagrangian.applies(Problem(dfsp.Instance(times, [1, 1], **feature)))
 
 
+def test_lines_that_cannot_be_short_raise_the_lagrangian_bound():
+    instance = dfsp.read("ta021", [1] * 5)
+    free, even = (lagrangian_bound(Problem(instance, "makespan", min_jobs=n)) for n in (1, 4))
+    assert free < even <= dfsp.solve(instance, "exact", "makespan", min_jobs=4).value
+
+
+def test_auto_searches_very_many_jobs_and_builds_no_master_for_them():
+    instance, start = dfsp.generate(66_000, 3, 3), [range(f, 66_000, 3) for f in range(3)]
+    assert not lagrangian.applies(Problem(instance, "makespan"))
+    assert dfsp.solve(instance, "auto", "makespan", 2, start=start).schedule
+
+
+def test_the_sparse_proof_takes_a_huge_weight_beside_no_work():
+    instance = dfsp.Instance([[0, 0]] * 13, [10**15, 1, 2])
+    assert_proven(dfsp.solve(instance, "exact", deadline=5, start="none"), 0)
+
+
 def test_auto_still_closes_a_narrow_gap_on_a_shared_load():
     assert dfsp.solve(dfsp.read("ta031", [3, 2]), "auto", "makespan", 120).status == "optimal"
 

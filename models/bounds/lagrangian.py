@@ -26,9 +26,8 @@ def applies(problem: Problem) -> bool:
     return (
         not problem.features
         and instance.acts_no_idle
-        and instance.n_machines > 1
-        and instance.n_factories <= instance.n_jobs
-        and instance.ticks.size <= Lagrangian.MOST_CELLS
+        and 1 < instance.n_machines <= Lagrangian.MOST_MACHINES
+        and instance.n_factories <= instance.n_jobs <= Lagrangian.MOST_JOBS
     )
 
 
@@ -66,12 +65,11 @@ class _Relaxation:
         while not self._timer.expired:
             for side, prefixes in enumerate(found):
                 master.add_columns(0, self._columns(side, prefixes))
-            value, duals = master.solve()
+            value, duals = master.solve(self._timer.remaining)
             self._take_multipliers(duals)
             known = sum(int(end.costs(end.prefixes)[:, -1].min()) for end in self._ends)
-            enough = (
-                known - Lagrangian.CLOSE_ENOUGH * value * self._unit * Lagrangian.WEIGHT / lines
-            )
+            per_line = max(value, 0) * self._unit * Lagrangian.WEIGHT / lines
+            enough = known - Lagrangian.CLOSE_ENOUGH * per_line
             for exactly in (False, True):
                 (front, found[0]), (back, found[1]) = (e.search(exactly, stop) for e in self._ends)
                 if front + back < enough:
@@ -128,8 +126,8 @@ class _Relaxation:
         largest = np.sort(np.maximum(shares, 0))[::-1]
         rest = shares.sum() - grain * int(front.prices.sum() + back.prices.sum())
         short_ends, bounds = self._short_ends(depth), {}
-        for lines in range(factories, 0, -1):
-            short = factories - lines
+        for short in range(factories if problem.min_jobs < depth else 1):
+            lines = factories - short
             total = rest + grain * (lines * long_ends + short * short_ends)
             in_long = rest + grain * lines * long_ends - largest[: short * (depth - 1)].sum()
             longest = max(-(-total // (weight * factories)), -(-in_long // (weight * lines)))

@@ -21,7 +21,7 @@ _NEGLIGIBLE = 1e-6
 
 def scale_of(problem: Problem) -> int:
     """Return how many units of a multiplier make one of value."""
-    return min(max(_LARGEST // 16 // (problem.worst_value + 1), 1), 2**20)
+    return min(max(_LARGEST // 16 // max(problem.worst_value, *problem.rates, 1), 1), 2**20)
 
 
 def summed(values: NDArray[Any], subsets: IntArray) -> NDArray[Any]:

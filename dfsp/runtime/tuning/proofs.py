@@ -39,7 +39,8 @@ class Bounds:
 class Lagrangian:
     """The bound on the first and last jobs of no-idle lines."""
 
-    MOST_CELLS = 200_000  # jobs times machines
+    MOST_JOBS = 2000  # the master has two rows for each, and at first two columns
+    MOST_MACHINES = 100
     WEIGHT = 64  # what the weights of a pair's front and back add up to
     KEPT = 12  # columns from one search
     CARRIED = 60  # columns that are lengthened, to begin the next depth with

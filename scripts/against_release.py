@@ -64,6 +64,12 @@ def first_answers(pythons, caches):
         for state, (before, now) in (("empty", empty), ("full", full)):
             times = f"{now:.2f} s, {now / importing:.1f} times that import"
             yield f"{name}, {state} cache", f"{before:.2f} s", times
+    plant = median(from_empty(pythons[1], ROOT / "examples/tiles.xlsx")[0] for _ in range(REPEATS))
+    yield (
+        "`tiles.xlsx`, empty cache",
+        "",
+        f"{plant:.2f} s, {plant / importing:.1f} times that import",
+    )
 
 
 def waits(pythons):
@@ -88,7 +94,7 @@ def searches(pythons, caches):
                 solve(python, cache, *arguments, "--iterations", iterations)[1]
                 for python, cache in zip(pythons, caches, strict=True)
             ]
-            for _ in range(3)
+            for _ in range(REPEATS)
         ]
         before, now = (
             max(r["iterations"] / r["seconds"] for r in side) for side in zip(*rounds, strict=True)
@@ -104,6 +110,7 @@ def main():
     parser.add_argument("--only", choices=["answers", "waits", "searches"])
     options = parser.parse_args()
     pythons = options.python, sys.executable
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     with tempfile.TemporaryDirectory() as scratch:
         caches = Path(scratch, "release"), Path(scratch, "checkout")
         parts = {

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that `--help` is quick."""
 
+import gc
 import sys
 
 import typer
@@ -48,6 +49,8 @@ def _top(
 
 
 def main() -> None:
+    # Imports make many objects and no garbage. Collecting took a fifth of a small command's time.
+    gc.set_threshold(200_000)
     notices.addHandler(held_notices)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")  # names may not fit the terminal's encoding
@@ -59,3 +62,5 @@ def main() -> None:
     except SystemExit:
         held_notices.let_go()
         raise
+    finally:
+        gc.freeze()  # so that the last collection, on exit, has nothing to look through

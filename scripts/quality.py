@@ -2,6 +2,7 @@
 
 import argparse
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
 from statistics import mean
 
 from common import above, begin, records, suite, table
@@ -34,11 +35,16 @@ def single(path):
     yield "mean", "", "", f"{mean(gaps):+.3f}"
 
 
-def large(path):
-    gaps = defaultdict(list)
-    for row, instance in suite(path):
+def searched(case):
+    return dfsp.solve(case[1], "search", case[0]["objective"], 5).value
+
+
+def large(path, workers):
+    gaps, cases = defaultdict(list), list(suite(path))
+    with ProcessPoolExecutor(workers) as pool:
+        values = list(pool.map(searched, cases))
+    for (row, instance), value in zip(cases, values, strict=True):
         objective = row["objective"]
-        value = mean(dfsp.solve(instance, "search", objective, 5, seed).value for seed in SEEDS)
         gaps[objective].append(gap := above(value, row["value"]))
         if instance.n_jobs >= 100:
             gaps[f"{objective}, n >= 100"].append(gap)
@@ -52,6 +58,7 @@ def main():
     parser.add_argument("--small", help="instance, weights, optimal_cost, optimal_makespan")
     parser.add_argument("--single", help="instance, emili_20s")
     parser.add_argument("--large", help="instance, factories, weights, objective, value")
+    parser.add_argument("--workers", type=int, default=1, help="runs at once, for --large")
     paths = parser.parse_args()
     begin()
     if paths.small:
@@ -59,7 +66,7 @@ def main():
     if paths.single:
         table(["Instance", "search, 2 s", "EMILI, 20 s", "% above"], single(paths.single))
     if paths.large:
-        table(["Case", "% above the table in 5 s", "Worst"], large(paths.large))
+        table(["Case", "% above the table in 5 s", "Worst"], large(paths.large, paths.workers))
 
 
 if __name__ == "__main__":

@@ -1,9 +1,12 @@
 """Studies measured against a table of published values."""
 
+import csv
+
 import pytest
 
 import dfsp
 from dfsp.instances.suites import SUITES
+from support import ROOT
 
 STUDY = {"methods": "r1,neh", "objective": "makespan", "no_idle": "none", "reference_time": 0}
 
@@ -53,3 +56,15 @@ def test_a_table_that_does_not_fit_is_refused(tmp_path, content, cause):
     (tmp_path / "paper.csv").write_text(content)
     with pytest.raises(dfsp.InputError, match=f"paper.csv: {cause}"):
         dfsp.bench(["ta001_2", "ta001_3"], references=tmp_path / "paper.csv", **STUDY)
+
+
+def test_every_schedule_that_beats_the_list_passes_the_checker():
+    with (ROOT / "docs" / "records.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert rows
+    for row in rows:
+        instance = dfsp.read(row["instance"], [1] * int(row["factories"]), no_idle="none")
+        lines = [[int(job) - 1 for job in line.split()] for line in row["sequences"].split(";")]
+        verdict = dfsp.check(instance, lines, "makespan")
+        assert verdict.valid
+        assert verdict.value == int(row["value"]) < int(row["listed"])

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 
@@ -18,13 +19,24 @@ EXAMPLES = {
     "`plan.csv`": [ROOT / "examples/plan.csv", "--weights", "0.14,0.2", "--deadline", 24],
 }
 SEARCHES = [
-    ("ta001", "1,1", "makespan", 150_000),
-    ("ta041", "2,3,5", "makespan", 60_000),
-    ("ta051", "3,2", "cost", 25_000),
-    ("ta081", "1,1,1,1", "makespan", 30_000),
-    ("ta111", "3,2", "cost", 1500),
+    ("ta001", [1, 1], "makespan", 25_000),
+    ("ta041", [2, 3, 5], "makespan", 12_000),
+    ("ta051", [3, 2], "cost", 5000),
+    ("ta081", [1, 1, 1, 1], "makespan", 6000),
+    ("ta111", [3, 2], "cost", 400),
 ]
+SEARCH_ON_REQUEST = """
+import dfsp, json, sys
+for name, weights, objective, iterations in map(json.loads, sys.stdin):
+    run = dfsp.solve(dfsp.read(name, weights), "search", objective, iterations=iterations)
+    print(json.dumps([run.iterations / run.seconds, str(run.schedule)]), flush=True)
+"""
 REPEATS = 5
+TURNS = 21
+
+
+def using(cache):
+    return {**os.environ, "NUMBA_CACHE_DIR": str(cache)}
 
 
 def run(python, cache, *arguments):
@@ -32,7 +44,7 @@ def run(python, cache, *arguments):
     started = time.perf_counter()
     done = subprocess.run(
         [python, "-P", *map(str, arguments)],
-        env={**os.environ, "NUMBA_CACHE_DIR": str(cache)},
+        env=using(cache),
         capture_output=True,
         check=True,
     )
@@ -87,21 +99,27 @@ def waits(pythons):
 
 
 def searches(pythons, caches):
-    for name, weights, objective, iterations in SEARCHES:
-        arguments = [name, "--weights", weights, "--objective", objective, "--method", "search"]
-        rounds = [
-            [
-                solve(python, cache, *arguments, "--iterations", iterations)[1]
-                for python, cache in zip(pythons, caches, strict=True)
-            ]
-            for _ in range(REPEATS)
+    """A machine's speed drifts, so the two take short turns, and the ratio is that of a turn."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with ExitStack() as stack:
+        sides = [
+            stack.enter_context(
+                subprocess.Popen([python, "-P", "-c", SEARCH_ON_REQUEST], env=using(cache), **pipes)
+            )
+            for python, cache in zip(pythons, caches, strict=True)
         ]
-        before, now = (
-            max(r["iterations"] / r["seconds"] for r in side) for side in zip(*rounds, strict=True)
-        )
-        same = "the same" if rounds[0][0]["sequences"] == rounds[0][1]["sequences"] else "another"
-        label = f"Iterations a second: {name}, F = {weights.count(',') + 1}, `{objective}`"
-        yield label, f"{before:,.0f}", f"{now:,.0f}, {now / before:.0%}; {same} schedule"
+        for case in SEARCHES:
+            turns = [[ask(side, case) for side in sides] for _ in range(TURNS)]
+            before, now = (median(rate for rate, _ in side) for side in zip(*turns, strict=True))
+            ratio = median(new[0] / old[0] for old, new in turns)
+            same = "the same" if turns[0][0][1] == turns[0][1][1] else "another"
+            label = f"Iterations a second: {case[0]}, F = {len(case[1])}, `{case[2]}`"
+            yield label, f"{before:,.0f}", f"{now:,.0f}, {ratio:.0%}; {same} schedule"
+
+
+def ask(process, case):
+    print(json.dumps(case), file=process.stdin, flush=True)
+    return json.loads(process.stdout.readline())
 
 
 def main():

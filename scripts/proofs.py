@@ -1,7 +1,6 @@
 """Time to proof and certified gaps, on one core."""
 
 import argparse
-import resource
 from statistics import median
 
 from common import begin, suite, table
@@ -60,15 +59,13 @@ def by_size(objective, python):
         yield jobs, *cells
 
 
-def twenty_jobs(objective):
+def twenty_jobs():
     for first in (1, 11, 21):
         names = [f"ta{number:03}" for number in range(first, first + 10)]
-        results = [dfsp.solve(dfsp.read(name, [3, 2]), "exact", objective, 15) for name in names]
+        results = [dfsp.solve(dfsp.read(name, [3, 2]), "exact", "cost", 15) for name in names]
         seconds = [result.seconds for result in results if result.status == "optimal"]
         took = f"{median(seconds):.1f}, {max(seconds):.1f}" if seconds else "-"
-        gap = f"{max(result.gap for result in results):.1%}"
-        yield f"{names[0]}..{names[-1]}", objective, len(seconds), took, gap
-    print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")
+        yield f"{names[0]}..{names[-1]}", len(seconds), took
 
 
 def gaps():
@@ -83,7 +80,7 @@ def main():
     parser.add_argument("--small", metavar="CSV", help="prove a suite that has columns of optima")
     parser.add_argument("--by-size", action="store_true", help="compare the provers")
     parser.add_argument("--pyjobshop", metavar="PYTHON", help="and this Python's PyJobShop")
-    parser.add_argument("--twenty", choices=["cost", "makespan"], help="try ta001..ta030")
+    parser.add_argument("--twenty", action="store_true", help="the least cost of ta001..ta030")
     parser.add_argument("--gaps", action="store_true", help="certified gaps from auto in 10 s")
     options = parser.parse_args()
     begin()
@@ -94,8 +91,7 @@ def main():
         peer = ["PyJobShop"] if options.pyjobshop else []
         table(["n, `makespan`", *PROVERS, *peer], by_size("makespan", options.pyjobshop))
     if options.twenty:
-        header = ["Instances", "Objective", "Proven", "Seconds: median, longest", "Worst gap"]
-        table(header, twenty_jobs(options.twenty))
+        table(["Instances", "Proven", "Seconds: median, longest"], twenty_jobs())
     if options.gaps:
         table(["Instance", "Size", "`cost`", "`makespan`"], gaps())
 

@@ -93,6 +93,7 @@ def against_pyjobshop(python):
         ((100, 10, 4), "tardiness", False),
     ]:
         plant = whole_plant(*size)
+        plant["due"] = [2 * due // 3 for due in plant["due"]]  # so that some jobs must be late
         if simple:  # what it is best at
             plant |= {"setups": None, "no_idle": [False] * size[1]}
         instance = dfsp.Instance(**plant)

@@ -6,6 +6,7 @@ import resource
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from statistics import mean
 
 from common import above, begin, records, table
@@ -24,8 +25,8 @@ def shown(result):
     return f"{result.value} ({took})"
 
 
-def earliest(instance):
-    return shown(dfsp.solve(instance, "exact", "makespan", 120))
+def earliest(instance, seconds=120):
+    return shown(dfsp.solve(instance, "exact", "makespan", seconds))
 
 
 def cheapest(instance):
@@ -104,7 +105,7 @@ def main():
         proofs(cheapest, twenty[::3], FACTORIES, options.workers)
     if options.thirty:
         thirty = [dfsp.generate(30, machines) for machines in (5, 10, 20)]
-        proofs(earliest, thirty, (5, 6, 7), options.workers)
+        proofs(partial(earliest, seconds=60), thirty, (5, 6, 7), options.workers)
     if options.open:
         header = ["Instance", "F", "Listed bound", "Listed value", "Optimum"]
         table(header, open_cases(options.open, options.workers))

@@ -71,8 +71,8 @@ def make_problem(group, size, seed, no_idle):
     return Problem(instance, objective, deadline=deadline)
 
 
-def value(problem, changes, seed, seconds, threads):
-    run = Run(problem, seconds, seed, threads)
+def value(problem, changes, seed, seconds):
+    run = Run(problem, seconds, seed, threads=1)
     parameters = SearchParameters.suiting(problem).replace(**changes)
 
     def work():
@@ -88,12 +88,12 @@ def rises(group, parts, options):
     """Yield each part's mean rise in percent and its standard error, or nothing if unused."""
     cases = product(SIZES, range(options.seeds))
     problems = [make_problem(group, size, seed, options.no_idle) for size, seed in cases]
-    usual, threads = SearchParameters.suiting(problems[-1]), 2 if options.sharing else 1
+    usual = SearchParameters.suiting(problems[-1])
 
     def values(changes):
-        seeds, rest = range(len(problems)), map(repeat, (options.seconds, threads))
-        with ProcessPoolExecutor(max(options.workers // threads, 1)) as pool:
-            return np.array(list(pool.map(value, problems, repeat(changes), seeds, *rest)))
+        seeds, seconds = range(len(problems)), repeat(options.seconds)
+        with ProcessPoolExecutor(options.workers) as pool:
+            return np.array(list(pool.map(value, problems, repeat(changes), seeds, seconds)))
 
     with_all = values({})
     for part, changes in parts.items():
@@ -110,14 +110,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=0.5)
     parser.add_argument("--seeds", type=int, default=8)
-    parser.add_argument("--workers", type=int, default=2, help="cores to use")
+    parser.add_argument("--workers", type=int, default=2, help="runs at once")
     parser.add_argument("--no-idle", choices=NO_IDLE, default="all", help="some: every third")
-    parser.add_argument("--sharing", action="store_true", help="only that, on two threads")
     options = parser.parse_args()
     parts, groups = WITHOUT, list(GROUPS)
-    if options.sharing:
-        parts, groups = {"Sharing between two threads": {"sharing": False}}, groups[2:4]
-    elif options.no_idle != "all":
+    if options.no_idle != "all":
         parts, groups = WITHOUT_IF_IDLING, groups[0:3:2]
     begin()
     columns = [list(rises(group, parts, options)) for group in groups]

@@ -34,15 +34,10 @@ def cycle_phase(state: SearchState) -> float:
 
     Each cycle is longer than the last, so whenever the search ends, one has just been finished.
     """
-    cycles = cycles_done(state)
-    return cycles - int(cycles)
-
-
-@subkernel
-def cycles_done(state: SearchState) -> float:
     parameters = state.parameters
     age = float(state.iterations + parameters.cycle_offset)
-    return math.log(age) / math.log(parameters.cycle_growth)
+    cycles = math.log(age) / math.log(parameters.cycle_growth)
+    return cycles - int(cycles)
 
 
 @subkernel

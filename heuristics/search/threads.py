@@ -8,10 +8,8 @@ from dataclasses import replace
 from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import kinds
-from dfsp.heuristics.kernels.editing import assign, assign_line
-from dfsp.heuristics.kernels.solution import Solution
+from dfsp.heuristics.kernels.editing import assign_line
 from dfsp.heuristics.search import batch_moves, exchange, local_search, reinsertion, resequencing
-from dfsp.heuristics.search.acceptance import cycles_done
 from dfsp.heuristics.search.iteration import advance
 from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import NEVER, SearchState, make_state, parameters_for
@@ -59,7 +57,7 @@ def search(
 
 
 class _ParallelSearch:
-    """A search on each thread. Unless time alone limits them, their result rests on no timing."""
+    """Independent searches. What they return together depends on no thread's timing."""
 
     def __init__(
         self,
@@ -74,8 +72,6 @@ class _ParallelSearch:
             parameters = parameters.for_makespan(*problem.instance.ticks.shape)
         self._run, self._problem, self._budget = run, problem, budget
         self._timer, self._parameters = timer, parameters
-        timed = budget == Budget() and problem is run.problem
-        self._sharing = parameters.sharing and timed and run.threads > 1
         self._goal_met_at = NEVER  # no thread need go beyond this iteration
         self._left = NEVER if budget.iterations is None else budget.iterations - run.iterations
         self._streams = run.iterations * run.threads  # a later search takes new random numbers
@@ -113,7 +109,7 @@ class _ParallelSearch:
         beams = resequencing.Resequencer(self._problem.instance, solution, state)
         share = (self._left + run.threads - 1 - thread) // run.threads
         patience = min(self._budget.patience or NEVER, NEVER // 2)
-        best, batch, offered, cycle = state.best, 1, 0, 0
+        best, batch, offered = state.best, 1, 0
         while True:
             done, goal, begun = state.iterations, self._goal(), time.perf_counter()
             until = min(done + batch, share, self._goal_met_at)
@@ -130,14 +126,6 @@ class _ParallelSearch:
             if best.found_at > offered:
                 offered = best.found_at
                 run.offer(state.best_sequences())
-            if self._sharing and cycle < (cycle := int(cycles_done(state))):
-                self._take_up_best(solution, state)
-            # Batches only pace the reports; a lone search is the same however it is cut.
+            # Batches only pace the reports; the search is the same however it is cut.
             quick = time.perf_counter() - begun < min(_REPORT_SECONDS, self._timer.remaining) / 2
             batch = batch * 2 if quick else max(batch // 2, 1)
-
-    def _take_up_best(self, solution: Solution, state: SearchState) -> None:
-        """Go on from another thread's schedule, if it is better than any of this one's."""
-        run, best = self._run, state.best
-        if run.best is not None and (best.lateness or best.value > run.value):
-            assign(solution, run.incumbent)

@@ -50,7 +50,6 @@ class SearchParameters(Record):
     stiffening: float = 2.0  # its factor by the cycle's end
     last_late_rate: float = 0.5  # on each tick of that excess by then; it rises from 0
     clearance: float = 0.2  # that a line aims to leave to the deadline, in spreads
-    sharing: bool = False  # whether threads take up the best schedule of all as a cycle begins
 
     # Beam search
     shortest_beam_line: int = 2**62  # in jobs; by default it is off
@@ -67,7 +66,6 @@ class SearchParameters(Record):
                     learning_rate=SharedLoad.LEARNING_RATE,
                     temperature=SharedLoad.TEMPERATURE,
                     restart_after=SharedLoad.RESTART_AFTER,
-                    sharing=True,
                 )
             # Beams pay here only where several long lines share the load.
             shared = problem.objective == "makespan" and instance.n_factories > 1

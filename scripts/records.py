@@ -11,7 +11,7 @@ from common import above, begin, records, suite, table
 
 import dfsp
 from dfsp.io.atomic import write_text
-from dfsp.io.tables.csv_format import to_csv
+from dfsp.io.written.text_files import to_csv
 
 FIRSTS = [f"ta{number:03}" for number in range(1, 120, 10)]  # one of each of the 12 sizes
 FACTORIES = (1, 2, 4, 7)

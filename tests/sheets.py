@@ -24,7 +24,8 @@ def turned(rows):
 
 
 def text(rows, separator=","):
-    csv.writer(out := io.StringIO(), delimiter=separator).writerows(rows)
+    """Lines end unlike ours, so that no table here is taken for one that dfsp wrote."""
+    csv.writer(out := io.StringIO(), delimiter=separator, lineterminator="\n").writerows(rows)
     return out.getvalue()
 
 

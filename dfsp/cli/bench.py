@@ -58,7 +58,7 @@ def command(
 
     Each run is stored as it ends. The same command later does only what is missing.
     """
-    from dfsp.io.tables.cells import typed_numbers
+    from dfsp.io.typed import typed_numbers
     from dfsp.report.studies.text import describe_summary
     from dfsp.study import bench, suites
     from dfsp.study.functions import load_function

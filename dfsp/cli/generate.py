@@ -36,7 +36,7 @@ def command(
     import dfsp
     from dfsp.io.flags import with_no_idle
     from dfsp.io.formats import json_format
-    from dfsp.io.tables.cells import typed_numbers
+    from dfsp.io.typed import typed_numbers
 
     instance = dfsp.generate(
         jobs,

@@ -1,17 +1,33 @@
 """`dfsp inspect`."""
 
-from dfsp.cli.options import Reading, Source
+from pathlib import Path
+from typing import Annotated
+
+from dfsp.cli.options import Reading, Source, option
 from dfsp.cli.terminal import show
 
 
-def command(source: Source, *, reading: Reading) -> None:
-    """Show how a file is read: the role of each row and column, and why."""
+def command(
+    source: Source,
+    save: Annotated[
+        str | None, option("FILE", "Write the layout, to edit and to give with --layout.")
+    ] = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Show how a file is read: the role of each row and column, why, and what it comes to."""
+    from dfsp.core.errors import InputError
     from dfsp.io.draft import listed
     from dfsp.io.flags import describe_no_idle
     from dfsp.io.inspection import describe, describe_plant
     from dfsp.io.reading import load
-    from dfsp.io.tables.cells import typed_numbers
+    from dfsp.io.sentences import read_back
+    from dfsp.io.table_files import save_layout
+    from dfsp.io.typed import typed_numbers
+    from dfsp.io.writing import require_other_than
 
+    if save is not None:
+        require_other_than(source, save)
     hints = reading.hints()
     weights = typed_numbers(reading.weights, "--weights")
     try:
@@ -19,13 +35,21 @@ def command(source: Source, *, reading: Reading) -> None:
     finally:  # the roles are most wanted when reading is refused
         for grid in hints.tables:
             show(describe(grid))
+        if save is not None and hints.tables:
+            save_layout(hints, Path(save))
+            show([f"The layout is in {save}.", ""])
+    if save is not None and not hints.tables:
+        raise InputError(f"{source}: only tables have a layout to save, and this is none")
+    rounded = [round(weight, 9) for weight in instance.weights]
     show(
         [
             f"jobs       {instance.n_jobs}: {listed(instance.job_names)}",
             f"machines   {instance.n_machines}: {listed(instance.machine_names, 60)}",
             f"no-idle    {describe_no_idle(instance)}",
-            f"factories  {instance.n_factories}, of weights {listed(instance.weights)}",
+            f"factories  {instance.n_factories}, of weights {listed(rounded)}",
             *describe_plant(instance),
+            "",
+            *read_back(instance, hints.stated.get("unit")),
             *(f"note: {notice}" for notice in dict.fromkeys(hints.notices)),
         ]
     )

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -56,6 +57,16 @@ class Reading:
     columns: Annotated[str | None, option("A,B,C", "The machines to use, in order.")] = None
     ignore: Annotated[str | None, option("A,B", "Columns, rows or sheets to leave out.")] = None
     quantity: Annotated[str | None, option("COLUMN", "Multiply times per piece by it.")] = None
+    roles: Annotated[
+        list[str] | None,
+        option(
+            "HEADING=ROLE", "What a heading or a sheet is, or its unit: 'Needed on=due'.", "--as"
+        ),
+    ] = None
+    layout: Annotated[
+        str | None,
+        option("FILE", "Read by this layout, from dfsp inspect --save, and guess nothing."),
+    ] = None
     header: Annotated[bool | None, flag("--header/--no-header", "Row 1 holds labels.")] = None
     ids: Annotated[bool | None, flag("--ids/--no-ids", "Column 1 holds labels.")] = None
     decimal: Annotated[str | None, option("point|comma", "The file's decimal mark.")] = None
@@ -63,9 +74,17 @@ class Reading:
     encoding: Annotated[str | None, option("NAME", "The file's encoding, such as cp1250.")] = None
 
     def hints(self) -> "Hints":
+        from dfsp.core.errors import InputError
         from dfsp.io.draft import Hints
+        from dfsp.io.table_files import with_layout
 
-        return Hints(
+        pairs = [text.rpartition("=") for text in self.roles or []]
+        for heading, _, role in (pair for pair in pairs if not all(map(str.strip, pair))):
+            given = f"{heading}={role}".strip("=")
+            raise InputError(
+                f"--as needs a heading and its role, as in 'Needed on=due', not {given!r:.60}"
+            )
+        hints = Hints(
             self.pick,
             self.rows,
             self.decimal,
@@ -79,7 +98,9 @@ class Reading:
             self.no_idle,
             self.start_date,
             self.unit,
+            [(heading, role.strip()) for heading, _, role in pairs],
         )
+        return hints if self.layout is None else with_layout(hints, Path(self.layout))
 
     def load(
         self, source: str, min_jobs: int = 0, fallback: Mapping[str, Any] | None = None
@@ -87,8 +108,8 @@ class Reading:
         """Read the instance, and make sure that it has jobs enough."""
         from dfsp.core.problem import Problem
         from dfsp.io.reading import announce, load
-        from dfsp.io.tables.cells import typed_numbers
         from dfsp.io.text import about
+        from dfsp.io.typed import typed_numbers
 
         hints = self.hints()
         weights = typed_numbers(self.weights, "--weights")
@@ -112,7 +133,7 @@ class Rules:
 
     def settled(self, stated: dict[str, Any] | None = None) -> dict[str, Any]:
         """Return each rule as it was given, else as a file states it, else by default."""
-        from dfsp.io.tables.cells import typed_number
+        from dfsp.io.typed import typed_number
 
         given = vars(self) | {
             "deadline": typed_number(self.deadline, "--deadline"),

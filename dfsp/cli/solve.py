@@ -49,7 +49,7 @@ class Tuning:
 
     def settled(self, instance: "Instance") -> dict[str, Any]:
         from dfsp.io.results.schedules import read_start
-        from dfsp.io.tables.cells import typed_number
+        from dfsp.io.typed import typed_number
         from dfsp.solving.methods import METHODS
 
         options: dict[str, Any] = vars(self) | {"target": typed_number(self.target, "--target")}

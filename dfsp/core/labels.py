@@ -36,7 +36,7 @@ def read_weights(
         )
     if tables not in (None, len(values)):
         raise InputError(f"there are times for {tables} factories, but {len(values)} factories")
-    rates, unit = to_units(values, lambda at: f"the weight of factory {at + 1}")
+    rates, unit = to_units(values, lambda at: f"the weight of factory {at + 1}", rates=True)
     return tuple(rates.tolist()), unit
 
 

@@ -16,6 +16,7 @@ IntArray = NDArray[np.int64]
 
 SECONDS_PER_HOUR = 3600
 
+_RATE_STEPS = 604_800 * 10**4  # a cost a week with four decimals, as a cost a second
 _FLOAT_DIGITS = 15  # what a double always holds; beyond it lies noise, as in 0.1 + 0.2
 
 
@@ -41,6 +42,15 @@ def _exact_time(value: object, what: str) -> Fraction:
         and is_decimal(value * SECONDS_PER_HOUR)
     ):
         return value
+    return _exact_decimal(value, what)
+
+
+def _exact_rate(value: object, what: str) -> Fraction:
+    """A cost of 20 an hour is 1/3 a minute, also as the float that an instance shows."""
+    if isinstance(value, float | Fraction) and 0 < value < 10**5:
+        rate = Fraction(round(value * _RATE_STEPS), _RATE_STEPS)
+        if value in (rate, float(rate)):
+            return rate
     return _exact_decimal(value, what)
 
 
@@ -104,16 +114,21 @@ def plain_array(counts: IntArray, unit: Fraction) -> NDArray[np.int64] | NDArray
 
 
 def to_units(
-    values: Sequence[object], describe: Callable[[int], str], *, times: bool = False
+    values: Sequence[object],
+    describe: Callable[[int], str],
+    *,
+    times: bool = False,
+    rates: bool = False,
 ) -> tuple[IntArray, Fraction]:
     """Write each value as a whole multiple of the largest unit that serves them all.
 
-    Values are decimals. `times` may also be fractions of an hour, such as `Fraction(7, 12)`.
+    Values are decimals. `times` may also be fractions of an hour, such as `Fraction(7, 12)`,
+    and `rates` may be decimals for an hour, a day or a week.
     """
     quick = _scale_plain_numbers(values)
     if quick is None:
-        scale = 10**MAX_DECIMALS * SECONDS_PER_HOUR
-        read = _exact_time if times else _exact_decimal
+        scale = 10**MAX_DECIMALS * _RATE_STEPS
+        read = _exact_time if times else _exact_rate if rates else _exact_decimal
         scaled: dict[int, int] = {}  # by identity, since a reader repeats its few values
         for at, value in enumerate(values):
             if id(value) not in scaled:

@@ -1,15 +1,18 @@
 """What a reader is told, and what it hands back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeVar
+from datetime import datetime
+from typing import Any, TypeVar
 
 from dfsp.core.dates import date_text, read_start_date, read_unit
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.limits import require_setups
 from dfsp.io.flags import NoIdle
+from dfsp.io.tables.cells.dates import read_moment
 from dfsp.io.tables.grid import Grid
+from dfsp.io.tables.layout import Layout
 
 Item = TypeVar("Item")
 
@@ -43,19 +46,23 @@ class Hints:
     no_idle: NoIdle | None = None
     start_date: Any = None
     unit: str | None = None
-    wants_families: bool = False  # a sheet of setups is still to be read
+    roles: Sequence[tuple[str, str]] = ()  # a heading, and what --as says that it is
+    layout: Layout | None = None
     notices: list[str] = field(default_factory=list)
-    tables: list[Grid] = field(default_factory=list)  # with their roles, for `dfsp inspect`
+    # For `dfsp inspect`: the tables with their roles, and their layout once that is whole.
+    tables: list[Grid] = field(default_factory=list)
+    layouts: list[Layout] = field(default_factory=list)
+    stated: dict[str, str | None] = field(default_factory=dict)  # and the unit of their times
 
     def __post_init__(self) -> None:
         for option, choices in _CHOICES.items():
             if (value := getattr(self, option)) not in (None, *choices):
                 raise InputError(f"--{option} must be {' or '.join(choices)}, not {value!r}")
-        self.start_date, self.unit = read_start_date(self.start_date), read_unit(self.unit)
+        self.start_date, self.unit = _start_of(self.start_date), read_unit(self.unit)
 
     def with_calendar(self, start_date: Any, unit: Any) -> "Hints":
         """Add what a file states. The user's start date overrules it, but no unit can."""
-        start_date, unit = read_start_date(start_date), read_unit(unit)
+        start_date, unit = _start_of(start_date), read_unit(unit)
         if unit and self.unit not in (None, unit):
             raise InputError(
                 f"the unit is given as {self.unit}, but the file's times are in {unit}"
@@ -66,9 +73,6 @@ class Hints:
                 "dates that are numbers count from the new one"
             )
         return replace(self, start_date=self.start_date or start_date, unit=self.unit or unit)
-
-    def with_unit_of(self, draft: "Draft") -> "Hints":
-        return self.with_calendar(None, draft.unit_of_times)
 
     def choose(self, items: Sequence[Item], names: Sequence[str], kind: str = "instances") -> Item:
         """Return the one item, or the one that was picked by name or by number from 1."""
@@ -86,13 +90,14 @@ class Hints:
         )
 
 
-class JobColumn(NamedTuple):
-    """A cell for each job, as yet unread."""
-
-    label: str
-    cells: list[str]
-    place: Callable[[int], str]
-    sheet: str = ""
+def _start_of(given: Any) -> datetime | None:
+    """A start date may be spelt in any way that a cell may."""
+    try:
+        return read_start_date(given)
+    except InputError:
+        if not isinstance(given, str) or not (moment := read_moment(given)):
+            raise
+    return read_start_date(moment.at)
 
 
 @dataclass
@@ -118,9 +123,7 @@ class Draft:
     job_costs: Sequence[Any] | None = None
     start_date: Any = None
     unit: str | None = None
-    # These two are for the readers, and are no keywords of an instance.
-    unit_of_times: str | None = None  # as their headings or cells state it
-    family_columns: list[JobColumn] = field(default_factory=list)
+    unit_of_times: str | None = None  # as the table states it; this is no keyword of an instance
 
     def set_setups_before(self, before: Sequence[Sequence[Any]]) -> None:
         """Take the setup before each job on each machine. Jobs with the same ones are a family."""
@@ -132,7 +135,7 @@ class Draft:
 
     def instance(self, **changes: Any) -> Instance:
         keywords = vars(self) | changes
-        del keywords["unit_of_times"], keywords["family_columns"]
+        del keywords["unit_of_times"]
         return Instance(**keywords)
 
 

@@ -11,15 +11,14 @@ import numpy as np
 from dfsp.core.arrays import as_list
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
-from dfsp.io.tables.vocabulary import folded
+from dfsp.io.tables.cells.units import without_unit
+from dfsp.io.tables.cells.vocabulary import folded
 
 NoIdle = str | bool | Iterable[Any]
 
 NO_WORDS = frozenset(["no", "n", "false", "0", "nao", "non", "nein", "hayir", "nie", "否"])
 
-_YES_WORDS = frozenset(
-    ["yes", "y", "true", "1", "x", "si", "sim", "oui", "ja", "evet", "tak", "是"]
-)
+YES_WORDS = frozenset(["yes", "y", "true", "1", "x", "si", "sim", "oui", "ja", "evet", "tak", "是"])
 _WHOLE_LINE = {"all": True, "none": False}
 
 
@@ -62,6 +61,7 @@ def _machine(word: str, machines: Sequence[str], what: str) -> int:
     """Find a machine by its name, or else by its number."""
     named = [at for at, name in enumerate(machines) if name == word]
     named = named or [at for at, name in enumerate(machines) if name.casefold() == word.casefold()]
+    named = named or [at for at, name in enumerate(machines) if name == without_unit(word)]
     number = int(word) if re.fullmatch(r"[0-9]{1,9}", word) else 0
     if len(named) == 1 and 1 <= number <= len(machines) and named[0] != number - 1:
         notices.warning(
@@ -81,17 +81,23 @@ def _machine(word: str, machines: Sequence[str], what: str) -> int:
     )
 
 
-def marked_flags(cells: Sequence[str], places: Sequence[str], said: list[str]) -> list[bool] | None:
-    """Read a yes or a no for each machine. Where only one of them is used, a blank is the other."""
+def marked_flags(
+    cells: Sequence[str], places: Sequence[str], said: list[str], *, reverse: bool = False
+) -> list[bool] | None:
+    """Read a yes or a no for each machine. Where only one of them is used, a blank is the other.
+
+    With `reverse`, a yes is for a machine that may pause.
+    """
     words = [folded(cell).strip("-") for cell in cells]
-    used = {word in _YES_WORDS for word in words if word}
+    used = {word in YES_WORDS for word in words if word}
     for word, cell, place in zip(words, cells, places, strict=True):
-        if word not in _YES_WORDS | NO_WORDS and (word or len(used) > 1):
+        if word not in YES_WORDS | NO_WORDS and (word or len(used) > 1):
             raise InputError(f"{place}: write yes or no" + f", not {cell!r:.40}" * bool(cell))
     if used and "" in words:
-        blank = "may" if True in used else "may not"
-        said.append(f"the machines for which No-idle is not filled in {blank} pause")
-    return [word in _YES_WORDS if word else False in used for word in words] if used else None
+        blank = "may" if (True in used) != reverse else "may not"
+        said.append(f"the machines with neither a yes nor a no {blank} pause")
+    marks = [word in YES_WORDS if word else False in used for word in words]
+    return [mark != reverse for mark in marks] if used else None
 
 
 def describe_no_idle(instance: Instance) -> str:

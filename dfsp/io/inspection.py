@@ -8,18 +8,24 @@ import numpy as np
 from dfsp.core.dates import date_text
 from dfsp.core.instance import Instance
 from dfsp.io.draft import listed
-from dfsp.io.tables.grid import Grid, Line, Role
+from dfsp.io.tables.grid import Grid, Line
+from dfsp.io.tables.layout import Holds, Role
 
 _ROWS_AT_EACH_END = 6
 _MOST_COLUMNS = 16
 _CELL_WIDTH = 18
-_PLAIN_ROWS = (Role.JOB, Role.OPERATION, None)
+_PLAIN_ROWS = (Role.JOB, Role.ENTRY, None)
 
 
 def describe(grid: Grid) -> list[str]:
-    title = [f"sheet {grid.sheet.title!r}"] if grid.sheet.title else []
-    if grid.flipped:
-        title.append("The file's rows are machines, so the table is shown turned.")
+    owners = f" on {', '.join(grid.machines)}" * (
+        grid.holds is Holds.SETUPS and bool(grid.machines)
+    )
+    holds = f"{grid.holds}{owners}" + f" in {grid.factory}" * bool(grid.factory)
+    title = [f"sheet {grid.sheet.title!r}: {holds}"] if grid.sheet.title else []
+    if grid.frame.turned:
+        rows = "machines" if grid.holds is Holds.TIMES else "headings"
+        title.append(f"The file's rows are {rows}, so the table is shown turned.")
     reasons = [*_reasons(grid.columns), *_reasons(grid.rows)]
     return [*title, *_aligned(_cells(grid)), "", *_aligned(reasons), ""]
 
@@ -71,9 +77,9 @@ def _cells(grid: Grid) -> list[list[str]]:
 def _reasons(lines: list[Line]) -> list[list[str]]:
     """List each line, but a run of like rows, or of like columns with no headings, as one."""
     table = []
-    for (role, reason), alike in groupby(lines, lambda line: (_role(line), line.reason)):
+    for (role, reason), alike in groupby(lines, lambda line: (_in_full(line), line.reason)):
         run = list(alike)
-        like_rows = run[0].role in _PLAIN_ROWS or not run[0].label
+        like_rows = run[0].role in (*_PLAIN_ROWS, Role.MATRIX) or not run[0].label
         if len(run) > 1 and (like_rows or len(run) > _MOST_COLUMNS):
             table.append([f"{run[0].word}s {run[0].number} to {run[-1].number}", "", role, reason])
         else:
@@ -83,6 +89,10 @@ def _reasons(lines: list[Line]) -> list[list[str]]:
 
 def _role(line: Line) -> str:
     return line.role or "undecided"
+
+
+def _in_full(line: Line) -> str:
+    return str(line.entry) if line.role else _role(line)
 
 
 def _short(cell: str) -> str:

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 from dfsp.core.arrays import as_list
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
+from dfsp.io import table_files
 from dfsp.io.draft import Draft, Hints
 from dfsp.io.flags import NoIdle, with_no_idle
 from dfsp.io.formats import foreign, json_format, orlib, scheptk, sized, taillard
-from dfsp.io.tables import csv_format
-from dfsp.io.tables.grid import Role
+from dfsp.io.tables.cells import text_files
 from dfsp.io.text import about, decode, read_bytes
 
 if TYPE_CHECKING:
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 # Each has `recognises(text)` and `read(text, hints)`. What none of them recognises is a table.
 _TEXT_FORMATS = (json_format, scheptk, taillard, orlib, foreign, sized)
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def read(
@@ -42,6 +41,8 @@ def read(
     no_idle: NoIdle | None = None,
     start_date: str | date | None = None,
     unit: str | None = None,
+    roles: Mapping[str, str] | None = None,
+    layout: str | os.PathLike[str] | None = None,
 ) -> Instance:
     """Read a file, a DataFrame or a built-in instance such as `ta001` or `thesis-3.1`.
 
@@ -63,6 +64,8 @@ def read(
             `none`, some by name or by number from 1, or a boolean for each.
         start_date: The date of time 0, from which calendar dates are counted round the clock.
         unit: That of the times: `seconds`, `minutes`, `hours` or `days`.
+        roles: What some headings or sheets are, such as `{"Needed on": "due", "Cut": "min"}`.
+        layout: A file from `dfsp inspect --save`, by which to read without guessing.
 
     Assumptions and ignored data are reported as warnings of the logger `dfsp`.
     """
@@ -71,7 +74,11 @@ def read(
     hints = Hints(
         pick, rows, decimal, blanks, encoding, header, ids, names, ignored, quantity, no_idle
     )
+    if not isinstance(roles or {}, Mapping):
+        raise InputError('roles must be a dictionary, such as {"Needed on": "due"}')
+    hints.roles = [(str(heading), str(role).strip()) for heading, role in (roles or {}).items()]
     hints = hints.with_calendar(start_date, unit)
+    hints = hints if layout is None else table_files.with_layout(hints, Path(layout))
     instance = load(source, hints, weights, factories)
     announce(source, hints)
     return instance
@@ -114,6 +121,7 @@ def load(
 def settle_calendar(draft: Draft, hints: Hints) -> None:
     """A unit in a table's headings becomes the instance's only where dates or energy need one."""
     draft.start_date, draft.unit = draft.start_date or hints.start_date, draft.unit or hints.unit
+    hints.stated["unit"] = draft.unit_of_times
     if draft.start_date or draft.power is not None:
         draft.unit = draft.unit or draft.unit_of_times
     if draft.power is not None and draft.unit is None:
@@ -124,7 +132,9 @@ def settle_calendar(draft: Draft, hints: Hints) -> None:
 
 
 def _require_table_for_options(hints: Hints) -> None:
-    if not any(grid.columns_of(Role.MACHINE) for grid in hints.tables):
+    if not hints.tables:
+        if hints.roles or hints.layout:
+            raise InputError("--as and --layout are for tables, and this is none")
         if hints.ignore or hints.quantity is not None:
             raise InputError("--ignore and --quantity are for tables, and this is none")
         if hints.columns:
@@ -137,9 +147,10 @@ def _label(source: object) -> str:
 
 def _draft(source: Any, hints: Hints) -> Draft:
     if hasattr(source, "columns"):
-        from dfsp.io.tables import dataframe
+        from dfsp.io.tables.cells import dataframe
 
-        return dataframe.read(source, hints)
+        sheet, hints = dataframe.load(source, hints)
+        return table_files.read_sheets([sheet], hints)
     if not isinstance(source, str | os.PathLike):
         raise InputError("expected a path, a built-in name or a DataFrame; see dfsp.Instance")
     path, name = Path(source), str(source).lower()
@@ -154,18 +165,17 @@ def _draft(source: Any, hints: Hints) -> Draft:
 
 
 def parse(data: bytes, hints: Hints) -> Draft:
-    if data.startswith(_ZIP):
-        from dfsp.io.tables import workbook
-
-        return workbook.read(data, hints, sized.read_sheet)
-    if data.startswith(_OLD_OFFICE):
-        raise InputError("it is an old or password-protected workbook; save it as xlsx or CSV")
+    if table_files.is_workbook(data):
+        return table_files.read_sheets(table_files.load_workbook(data, hints.notices), hints)
     text = decode(data, hints)
     formats = [module for module in _TEXT_FORMATS if module is not sized or hints.header is None]
     module = next((module for module in formats if module.recognises(text)), None)
-    draft: Draft = (
-        module.read(text, hints) if module else csv_format.read(text, hints, sized.read_sheet)
-    )
+    if module is None:
+        untouched = data.endswith(b"\r\n") and data.count(b"\n") == data.count(b"\r\n")
+        return table_files.read_sheets(
+            [text_files.load(text, hints.notices, untouched=untouched)], hints
+        )
+    draft: Draft = module.read(text, hints)
     return draft if module in (taillard, orlib, sized) else hints.choose([draft], [""], "instance")
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
-from dfsp.io.tables.vocabulary import meaning
+from dfsp.io.tables.cells.vocabulary import meaning
 
 MAX_FILE_BYTES = 64 << 20
 

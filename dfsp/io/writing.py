@@ -15,12 +15,12 @@ from dfsp.io.draft import Hints
 from dfsp.io.formats import json_format, scheptk, sized
 from dfsp.io.reading import parse, settle_calendar
 from dfsp.io.results import documents, timetable
-from dfsp.io.tables import csv_format
 from dfsp.io.text import MAX_FILE_BYTES
+from dfsp.io.written import text_files
 
 _TEXT_WRITERS: dict[str, Callable[[Instance], str]] = {
     "json": json_format.write,
-    "csv": csv_format.write,
+    "csv": text_files.write,
     "scheptk": scheptk.write,
     "naderi-ruiz": sized.write,
     "pan-ruiz": sized.write_with_flags,
@@ -65,11 +65,13 @@ def require_output(
     """Refuse, before any work, an output that cannot be written or would replace the input."""
     if path is not None:
         choose_format(path, formats, named)
-        with suppress(OSError):
-            if Path(path).samefile(source):
-                raise InputError(
-                    f"{path}: this is the input, and it would be lost; name another file"
-                )
+        require_other_than(source, path)
+
+
+def require_other_than(source: str, path: str) -> None:
+    with suppress(OSError):
+        if Path(path).samefile(source):
+            raise InputError(f"{path}: this is the input, and it would be lost; name another file")
 
 
 def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
@@ -80,8 +82,12 @@ def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
         raise InputError(
             f"{path}: {file_format} cannot hold times such as 0:35 exactly; write JSON, CSV or xlsx"
         )
+    if file_format == "scheptk" and not is_decimal(instance.rate_unit):
+        raise InputError(
+            f"{path}: scheptk cannot hold weights such as 1/3 exactly; write JSON or xlsx"
+        )
     with replacing(path) as scratch:
-        for top in csv_format.TOPS:
+        for top in text_files.TOPS:
             _write_as(file_format, instance, scratch, top)
             if file_format == "json" or _reads_back(instance, scratch.read_bytes()):
                 break
@@ -98,12 +104,12 @@ def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
 
 def _write_as(file_format: str, instance: Instance, path: Path, top: str) -> None:
     if file_format == "xlsx":
-        from dfsp.io.tables.sheets import template
-        from dfsp.io.tables.xlsx_writing import write_sheets
+        from dfsp.io.written import template
+        from dfsp.io.written.workbooks import write_sheets
 
         write_sheets(path, template.sheets(instance, top), template.HELP_LINES)
     elif file_format == "csv":
-        path.write_bytes(csv_format.write(instance, top).encode(errors="replace"))
+        path.write_bytes(text_files.write(instance, top).encode(errors="replace"))
     else:
         path.write_bytes(_TEXT_WRITERS[file_format](instance).encode(errors="replace"))
 
@@ -124,9 +130,9 @@ def _write_result(result: Result, path: Path, file_format: str) -> None:
     elif result.schedule is None:
         raise InputError(f"{path}: there is no schedule, so there is no timetable to write")
     elif file_format == "csv":
-        write_text(path, csv_format.to_csv(timetable.operations(result.schedule)))
+        write_text(path, text_files.to_csv(timetable.operations(result.schedule)))
     else:
-        from dfsp.io.tables.xlsx_writing import write_sheets
+        from dfsp.io.written.workbooks import write_sheets
 
         with replacing(path) as scratch:
             write_sheets(scratch, timetable.sheets(result, result.schedule))

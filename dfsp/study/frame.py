@@ -9,7 +9,7 @@ import pandas as pd
 from dfsp.core.errors import InputError, SolverError
 from dfsp.core.numbers import Number
 from dfsp.io.draft import listed
-from dfsp.io.tables.csv_format import to_csv
+from dfsp.io.written.text_files import to_csv
 from dfsp.study import store
 from dfsp.study.methods import labels
 

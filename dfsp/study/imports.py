@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dfsp.core.errors import InputError
+from dfsp.io.records import read_records
 from dfsp.io.results.schedules import typed
-from dfsp.io.tables.cells import is_count, typed_number
-from dfsp.io.tables.csv_format import read_records
+from dfsp.io.tables.cells.numbers import is_count
 from dfsp.io.text import about
+from dfsp.io.typed import typed_number
 from dfsp.study.store import RunKey
 from dfsp.study.suites import Case
 from dfsp.study.tasks import Outcome, judge

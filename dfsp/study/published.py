@@ -9,9 +9,10 @@ from dfsp.core.errors import InputError, notices
 from dfsp.core.numbers import Number, exact, plain
 from dfsp.core.problem import Problem
 from dfsp.io.flags import no_idle_flags
-from dfsp.io.tables.cells import is_count, typed_number, typed_numbers
-from dfsp.io.tables.csv_format import read_records
+from dfsp.io.records import read_records
+from dfsp.io.tables.cells.numbers import is_count
 from dfsp.io.text import about
+from dfsp.io.typed import typed_number, typed_numbers
 from dfsp.study.suites import Case
 
 _VALUE_HEADINGS = ("best_known", "value", "reference", "upper_bound")

@@ -17,9 +17,10 @@ from dfsp.instances.suites import SUITES
 from dfsp.io.draft import Hints
 from dfsp.io.flags import with_no_idle
 from dfsp.io.reading import load
-from dfsp.io.tables.cells import is_count, typed_numbers
-from dfsp.io.tables.csv_format import read_records
+from dfsp.io.records import read_records
+from dfsp.io.tables.cells.numbers import is_count
 from dfsp.io.text import about
+from dfsp.io.typed import typed_numbers
 from dfsp.study.settings import Settings
 
 Source = str | os.PathLike[str] | Instance
@@ -46,7 +47,7 @@ class _Loader:
         factories: int | None,
         no_idle: str | None = None,
     ) -> Instance:
-        hints = replace(self._hints, notices=[], tables=[])
+        hints = replace(self._hints, notices=[], tables=[], layouts=[], stated={})
         if hints.no_idle is None:
             hints.no_idle = no_idle
         instance = load(source, hints, weights, factories)

@@ -30,12 +30,12 @@ def book(**sheets):
             "Due",
             ["2026-03-03", "2026-03-02 17:30", "", "2026-02-01"],
             CALENDAR,
-            (18, 11.5, None, 0),
+            (42, 11.5, None, 0),
         ),
-        ("Termin", ["03.03.2026", "3.3.26 24:00", "", 7], CALENDAR, (18, 42, None, 7)),
-        ("Due", ["03/04/2026", "03/13/2026 1:00 PM", "", ""], CALENDAR, (42, 271, None, None)),
-        ("Due", ["3 March 2026", "Mar 4, 2026", "", ""], CALENDAR, (18, 42, None, None)),
-        ("Due", [46084, 46084.5, 46085, 46086], CALENDAR, (18, 30, 42, 66)),
+        ("Termin", ["03.03.2026", "3.3.26 24:00", "", 7], CALENDAR, (42, 42, None, 7)),
+        ("Due", ["03/04/2026", "03/13/2026 1:00 PM", "", ""], CALENDAR, (66, 271, None, None)),
+        ("Due", ["3 March 2026", "Mar 4, 2026", "", ""], CALENDAR, (42, 66, None, None)),
+        ("Due", [46084, 46084.5, 46085, 46086], CALENDAR, (42, 30, 66, 90)),
     ],
 )
 def test_due_dates_in_a_table(read, heading, cells, options, due):
@@ -71,7 +71,7 @@ def test_dates_that_are_asked_for_must_be_readable(read, cells, cause):
 
 def test_a_dataframe_has_dates_too():
     frame = pd.DataFrame(BODY, columns=HEADER).assign(Due=pd.to_datetime(["2026-03-03", None] * 2))
-    assert dfsp.read(frame, **CALENDAR).due == (18, None, 18, None)
+    assert dfsp.read(frame, **CALENDAR).due == (42, None, 42, None)
 
 
 def test_a_priority_is_a_weight_unless_it_ranks_the_jobs(read, caplog):
@@ -222,7 +222,7 @@ BY_FACTORY = ["Factory", *HEADER]
         ("Jobs", [["Job", "Due"], ["Lid", "soon"]], "B2: 'soon' is neither"),
         ("Jobs", [["Job", "Release"], ["Lid", -1]], "B2: the value is negative"),
         ("Jobs", [["Job", "Cost in West"], ["Lid", 1]], "B1: 'West' is no factory"),
-        ("Machines", [["Machine", "Power (W)"], ["Cut", 900]], "B1: give the power in kW"),
+        ("Machines", [["Machine", "Power (hp)"], ["Cut", 900]], "B2: .* give it in kW"),
         (
             "Times by factory",
             [BY_FACTORY, ["North", "Lid", "no"], ["South", "Lid", "no"]],
@@ -248,7 +248,7 @@ def test_faults_that_span_sheets(read):
     with pytest.raises(dfsp.InputError, match="'Jobs': cell B3: no setup is from or to 'Blue'"):
         read(book(Jobs=COLOURS, Setups=[CHANGES, ["Cut", "Red", "Blu", 1]]))
     with pytest.raises(dfsp.InputError, match="read under the headings Machine, From"):
-        read(book(Setups=[["Machine", "Setup time"], ["Cut", 2]]))
+        read(book(Setups=[["Kind", "Minutes"], ["Long", 2]]))
     with pytest.raises(
         dfsp.InputError, match=r"'Factories': column 3 .* needs the machines' power"
     ):

@@ -19,7 +19,7 @@ FOREIGN = ["Tilaus", "Sahaus", "Poraus", "Maalaus"]
 
 def every_form(rows):
     sheet = workbook(Plan=rows)
-    return text(rows), text(rows, ";"), sheet, pd.read_excel(io.BytesIO(sheet))
+    return text(rows), text(rows, ";"), sheet, pd.read_excel(io.BytesIO(sheet), engine="openpyxl")
 
 
 def read_form(read, form):

@@ -12,12 +12,15 @@ from dfsp.core.arrays import Scaled
 from dfsp.core.dates import date_text
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import whole
+from dfsp.core.numbers import is_decimal, whole
 from dfsp.io.draft import FEATURES, Draft, Hints, listed, not_in_problem, transposed
-from dfsp.io.tables import calendar_dates
-from dfsp.io.tables.cells import HOURS_NOTICE, as_written, hours
-from dfsp.io.tables.contents import CLOCK
-from dfsp.io.tables.vocabulary import meaning
+from dfsp.io.tables.cells.contents import CLOCK
+from dfsp.io.tables.cells.dates import evident_order, is_date, read_moment
+from dfsp.io.tables.cells.numbers import HOURS_NOTICE, hours
+from dfsp.io.tables.cells.vocabulary import meaning
+from dfsp.io.tables.reading.dates import since_start
+from dfsp.io.text import about
+from dfsp.io.written.numbers import as_written
 
 FORMAT = 2  # it adds `_ADDED`; an instance that has none of those is still written as format 1
 
@@ -27,7 +30,7 @@ _ADDED = (
     *("power", "prices", "job_costs", "start_date", "unit"),
 )
 _FIELDS = ("times", "weights", "factories", "name", *_ADDED, *_NAMES)
-_OPENING = re.compile(r"\s*(\{|\[\s*[\[{])")
+_OPENING = re.compile(r"\s*(//.*\n\s*|/\*[^*]*\*/\s*)*(\{|\[\s*[\[{])")
 _EXAMPLE = 'it needs "times", with a row per job: {"times": [[5, 2], [1, 4]]}'
 
 
@@ -40,6 +43,8 @@ def _parse(text: str) -> Any:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         cut = "; is the file cut short?" if error.pos >= len(text.rstrip()) else ""
+        if text.startswith(("//", "/*", "#"), error.pos):
+            cut = "; JSON has no comments, so remove this one"
         raise InputError(
             f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{cut}"
         ) from None
@@ -55,6 +60,8 @@ def load(text: str, newest: int) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError("it must hold a JSON object")
     version = document.get("format", 1)
+    if isinstance(version, float) and version.is_integer():
+        version = document["format"] = int(version)
     if whole(version, '"format"', 1) > newest:
         raise InputError(
             f"its format is {version}, and this dfsp reads up to {newest}; upgrade dfsp"
@@ -112,15 +119,23 @@ def _replace_clocks(values: object, depth: int = 3) -> bool:
 def _dates(values: Any, key: str, hints: Hints) -> Any:
     """Count the calendar dates among the values from the start date."""
     texts = [v if isinstance(v, str) else "" for v in values] if isinstance(values, list) else []
-    if not any(map(calendar_dates.is_date, texts)):
+    if not any(map(is_date, texts)):
         return values
     if hints.start_date is None:
         hints.notices.append(f'ignored: "{key}", as calendar dates need --start-date and --unit')
         return None
-    times = calendar_dates.as_times(
-        texts, lambda at: f"{key} of job {at + 1}", f"{key} dates", hints
-    )
-    return [value if time is None else time for value, time in zip(values, times, strict=True)]
+    times, order = list(values), evident_order(texts)
+    for at, text in enumerate(texts):
+        with about(place := f"{key} of job {at + 1}"):
+            moment = read_moment(text, order, hints.start_date)
+        if moment:
+            times[at] = since_start(moment.at, hints.unit, place * (key == "due"), hints)
+        if moment and moment.whole_day and key == "due":
+            hints.notices.append(
+                "in JSON, a due date with no time of day means 0:00, as that day begins; to allow "
+                "the day itself, add a time such as 17:00"
+            )
+    return times
 
 
 def is_by_factory(times: Any) -> bool:
@@ -183,13 +198,19 @@ def write(instance: Instance) -> str:
         "format": str(FORMAT if added or plant.factory_ticks is not None else 1),
         "name": _dumped(instance.name),
         "times": _laid_out(times, 1 if plant.factory_ticks is None else 2),
-        "weights": _laid_out(_numbers(Scaled(np.array(instance.rates), instance.rate_unit))),
+        "weights": _weights(instance),
         **added,
     }
     for key in _NAMES:
         if has_own(names := getattr(instance, key)):
             fields[key] = _dumped(names)
     return "{\n" + ",\n".join(f'  "{key}": {value}' for key, value in fields.items()) + "\n}\n"
+
+
+def _weights(instance: Instance) -> str:
+    if not is_decimal(instance.rate_unit):
+        return _dumped(instance.weights)  # a float such as that of 1/3 is read back exactly
+    return _laid_out(_numbers(Scaled(np.array(instance.rates), instance.rate_unit)))
 
 
 def _added(instance: Instance) -> dict[str, str]:

@@ -5,9 +5,9 @@ import sys
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
 from dfsp.io.draft import Hints, not_in_problem, transposed, unknown_layout
-from dfsp.io.tables.cells import Value, is_count, parse_numbers
-from dfsp.io.tables.contents import is_number
-from dfsp.io.tables.grid import Row
+from dfsp.io.tables.cells.contents import is_number
+from dfsp.io.tables.cells.numbers import Value, is_count, parse_numbers
+from dfsp.io.tables.cells.sheet import Row
 
 
 def split_lines(text: str) -> list[Row]:

@@ -6,7 +6,7 @@ from itertools import takewhile
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Draft, Hints
 from dfsp.io.formats.matrix import pair_rows, read_size, split_lines
-from dfsp.io.tables.cells import is_count
+from dfsp.io.tables.cells.numbers import is_count
 
 _TITLE = re.compile(r"^[ \t]*instance[ \t]+\S+[ \t]*$", re.IGNORECASE | re.MULTILINE)
 

@@ -7,7 +7,8 @@ from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.limits import require_size
 from dfsp.io.draft import DUE_DATES_COUNT, Draft, Hints, listed, not_in_problem, transposed
-from dfsp.io.tables.cells import Value, as_written, is_count, parse_numbers, written
+from dfsp.io.tables.cells.numbers import Value, is_count, parse_numbers
+from dfsp.io.written.numbers import as_written, written
 
 _OPENING = re.compile(r"\[\s*(\w+)\s*=")
 _TAG = re.compile(_OPENING.pattern + r"([^\[\]]*)(\]?)")

@@ -13,10 +13,10 @@ from dfsp.io.draft import (
     transposed,
     unknown_layout,
 )
-from dfsp.io.tables.cells import Value, parse_numbers
-from dfsp.io.tables.contents import is_number, rough
-from dfsp.io.tables.grid import Row
-from dfsp.io.tables.vocabulary import meaning, words
+from dfsp.io.tables.cells.contents import is_number, rough
+from dfsp.io.tables.cells.numbers import Value, parse_numbers
+from dfsp.io.tables.cells.sheet import Row
+from dfsp.io.tables.cells.vocabulary import meaning, words
 
 _MOST_PARALLEL = 10  # a line of numbers no larger, one for each stage, counts its machines
 _MOST_LINES_OF_NOTES = 3

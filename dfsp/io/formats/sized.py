@@ -1,6 +1,7 @@
 """Files that begin with their size: Naderi and Ruiz's, VRF's, and bare Taillard matrices."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import dropwhile
 
 from dfsp.core.errors import InputError
@@ -16,9 +17,10 @@ from dfsp.io.formats.matrix import (
     require_no_routes,
     split_lines,
 )
-from dfsp.io.tables.cells import Value, as_written, is_count, written
-from dfsp.io.tables.contents import is_number
-from dfsp.io.tables.grid import Row, Sheet
+from dfsp.io.tables.cells.contents import is_number
+from dfsp.io.tables.cells.numbers import Value, is_count
+from dfsp.io.tables.cells.sheet import Row, Sheet
+from dfsp.io.written.numbers import as_written, written
 
 Layout = Callable[[list[Row], int, int, Hints], list[list[Value]]]
 
@@ -30,6 +32,8 @@ def recognises(text: str) -> bool:
     if not lines or not all(map(is_count, lines[0][1])):
         return False
     widths = [len(words) for _, words in lines]
+    if max(widths) == 1:
+        return len(lines) > 5 and _regrouped(_numeric_part(split_lines(text))) is not None
     if len(set(widths)) > 1:
         return widths[0] <= 2 or (widths[0] == 3 and widths[1] > 4) or _announces_matrix(lines, 0)
     # Two columns throughout: a table of two machines, unless the first line can be its size.
@@ -44,6 +48,8 @@ def recognises(text: str) -> bool:
 def read(text: str, hints: Hints) -> Draft:
     every = split_lines(text)
     first = len(every) - len(_numeric_part(every))
+    if regrouped := _regrouped(every[first:]):
+        return hints.choose([_read_instance(regrouped, hints)], [""], "instance")
     later = (at for at in range(first + 2, len(every)) if _begins_instance(every, at))
     starts = [first, *later]
     titles = [
@@ -54,7 +60,40 @@ def read(text: str, hints: Hints) -> Draft:
     ends = [start - bool(title) for start, title in zip(starts[1:], titles[1:], strict=True)]
     if first and len(starts) == 1:
         hints.notices.append(f"what stands above line {every[first][0]} was skipped as a title")
-    return _read_instance(every[starts[chosen] : [*ends, None][chosen]], hints)
+    lines = every[starts[chosen] : [*ends, None][chosen]]
+    if len(starts) > 1 and hints.rows != "jobs" and _counts_machines_first(lines):
+        hints.notices.append(
+            "the size was read as the machines and then the jobs, with a row for each machine; if "
+            "each row is a job, use --rows jobs"
+        )
+        lines[:2] = lines[1], lines[0]
+        return _read_instance(lines, replace(hints, rows="machines"))
+    return _read_instance(lines, hints)
+
+
+def _regrouped(lines: list[Row]) -> list[Row] | None:
+    """Put a file with one number on each line, and each time after its machine, into rows."""
+    if len(lines) < 6 or not all(len(words) == 1 for _, words in lines):
+        return None
+    words = [word for _, (word,) in lines]
+    if not all(map(is_count, words[:2])):
+        return None
+    jobs, machines = map(int, words[:2])
+    start = len(words) - 2 * jobs * machines
+    if start not in (2, 3) or machines < 2:
+        return None
+    indexes = [[str(at) for at in range(first, first + machines)] * jobs for first in (0, 1)]
+    rows = [
+        (lines[at][0], words[at : at + 2 * machines])
+        for at in range(start, len(words), 2 * machines)
+    ]
+    return [*lines[:start], *rows] if words[start::2] in indexes else None
+
+
+def _counts_machines_first(lines: list[Row]) -> bool:
+    """In a collection with its sizes on two lines, the lesser is the number of machines."""
+    sizes = [int(words[0]) for _, words in lines[:3] if len(words) == 1 and is_count(words[0])]
+    return len(sizes) == 2 and len(lines) - 2 == sizes[0] < sizes[1] == len(lines[-1][1])
 
 
 def read_sheet(sheet: Sheet, hints: Hints) -> Draft | None:
@@ -71,9 +110,11 @@ def read_sheet(sheet: Sheet, hints: Hints) -> Draft | None:
 def _begins_instance(lines: list[Row], at: int) -> bool:
     """Whether another instance begins here, after a title, a blank line or wider lines."""
     number, words = lines[at]
+    before, above = lines[at - 1]
+    if len(words) == 1 and len(above) > 1 and len(lines[0][1]) == 1:
+        return _announces_matrix(lines, at)
     if len(words) not in (2, 3):
         return False
-    before, above = lines[at - 1]
     apart = number > before + 1 or len(above) != len(words) or not is_number(above[0])
     follows_size = len(above) == 1 and at > 1 and is_number(above[0]) and number == before + 1
     return apart and not follows_size and _announces_matrix(lines, at)

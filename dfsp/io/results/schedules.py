@@ -12,7 +12,7 @@ from dfsp.core.instance import Instance
 from dfsp.core.schedule import Schedule, as_sequences
 from dfsp.io.formats import json_format
 from dfsp.io.results import documents
-from dfsp.io.tables.cells import is_count
+from dfsp.io.tables.cells.numbers import is_count
 from dfsp.io.text import about, read_text
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from dfsp.io.atomic import make_folder, replacing, write_text
-from dfsp.io.tables.xlsx_writing import write_sheets
+from dfsp.io.written.workbooks import write_sheets
 from dfsp.report.figures import as_svg, styled
 from dfsp.report.pages import render
 from dfsp.report.studies.latex import as_latex

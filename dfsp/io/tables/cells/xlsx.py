@@ -1,0 +1,114 @@
+"""The cells of an xlsx file, and what a person sees of them: which are merged, and which hidden."""
+
+import io
+import warnings
+import zipfile
+from datetime import datetime
+from typing import Any
+
+import openpyxl
+from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.utils import range_boundaries
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+from dfsp.core.errors import InputError
+from dfsp.io.tables.cells.contents import as_cell, has_time_of_day
+from dfsp.io.tables.cells.sheet import Sheet, require_cells
+
+MAX_UNPACKED_BYTES = 256 << 20
+# Our workbooks state their layout as the document's version. Layout 1 stated none.
+LAYOUT_MARK, LAYOUT = "dfsp layout ", 2
+DATE_FORMAT = "yyyy-mm-dd hh:mm"
+
+_MOST_COLUMNS = 16_384
+_TRUE = ("1", "true")
+
+
+class _Parser(WorkSheetParser):
+    """openpyxl's own parser. Its public streaming mode tells nothing of merged or hidden cells.
+
+    Nor does python-calamine of hidden cells, of a date's format, or of a formula with no result.
+    """
+
+    def parse_cell(self, element: Any) -> dict[str, Any]:
+        cell: dict[str, Any] = super().parse_cell(element)
+        formula = element.find(FORMULA_TAG)
+        # A formula with no saved result looks blank, and must not be taken for that.
+        if cell["value"] is None and formula is not None and element.get("t") != "str":
+            cell["value"] = f"={formula.text or ''}"
+        return cell
+
+
+def load(data: bytes) -> list[Sheet]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB"
+                )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # they are about styles and extensions
+            book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            _require_known_layout(book.properties.version or "")
+            sheets: list[Sheet] = []
+            for worksheet in book.worksheets:
+                used = sum(len(cells) for sheet in sheets for _, cells in sheet.rows)
+                sheets.append(_sheet(book, worksheet, used))
+            return sheets
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its parsers raise
+        cause = " ".join(str(error).split())[:100]
+        raise InputError(f"it is damaged, or not an xlsx workbook ({cause})") from None
+
+
+def _require_known_layout(version: str) -> None:
+    layout = version.removeprefix(LAYOUT_MARK)
+    if layout != version and int(layout) > LAYOUT:
+        raise InputError(
+            f"its layout is {layout}, and this dfsp reads up to {LAYOUT}; upgrade dfsp"
+        )
+
+
+def _sheet(book: Any, worksheet: Any, cells_so_far: int) -> Sheet:
+    sheet = Sheet([], title=worksheet.title, hidden=worksheet.sheet_state != "visible")
+    sheet.untouched = worksheet.max_row is None  # spreadsheets state a size, and we do not
+    midnights: list[tuple[list[str], dict[str, Any]]] = []
+    timed_columns = set()
+    with worksheet._get_source() as source:
+        parser = _Parser(
+            source,
+            worksheet._shared_strings,
+            data_only=True,
+            epoch=book.epoch,
+            date_formats=book._date_formats,
+            timedelta_formats=book._timedelta_formats,
+        )
+        for number, found in parser.parse():
+            texts = {cell["column"]: text for cell in found if (text := as_cell(cell["value"]))}
+            cells_so_far += max(len(found), *texts, 0) + 1
+            require_cells(cells_so_far)
+            if texts:
+                sheet.rows.append((number, [texts.get(at + 1, "") for at in range(max(texts))]))
+            for cell in found:
+                if has_time_of_day(cell["value"]):
+                    timed_columns.add(cell["column"])
+                elif isinstance(cell["value"], datetime):
+                    midnights.append((sheet.rows[-1][1], cell))
+    ours = sheet.drop_help()
+    for cells, cell in midnights:
+        # Programs give bare dates a format with hours too, so that alone shows no time of day.
+        shown = ReadOnlyCell(worksheet, **cell).number_format.replace("\\", "").lower()
+        timed = cell["column"] in timed_columns or (ours and shown == DATE_FORMAT)
+        cells[cell["column"] - 1] = as_cell(cell["value"], timed=timed and "h" in shown)
+    for number, row in parser.row_dimensions.items():
+        if row.get("hidden") in _TRUE:
+            sheet.hidden_rows.add(int(number))
+    for group in parser.column_dimensions.values():
+        if group.get("hidden") in _TRUE:
+            last = min(int(group.get("max", group["min"])), _MOST_COLUMNS)
+            sheet.hidden_columns.update(range(int(group["min"]), last + 1))
+    for merged in parser.merged_cells.mergeCell if parser.merged_cells else []:
+        left, top, right, bottom = (edge or 1 for edge in range_boundaries(merged.ref))
+        sheet.merged.append((top, left, bottom, right))
+    return sheet

@@ -1,0 +1,93 @@
+"""The unit of each row and column: from its heading, or else a corner, title, footnote or name."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from dfsp.io.tables.cells.units import Unit, unit_in, without_unit
+from dfsp.io.tables.cells.vocabulary import meaning, mentions, says, words
+from dfsp.io.tables.grid import Grid, Line
+from dfsp.io.tables.layout import WIDE, Holds, Role
+from dfsp.io.tables.locating import TITLE_ROWS
+
+Clause = tuple[str, Unit, list[Role]]
+
+_SETUPS = (Role.SETUP, Role.CHANGEOVER, Role.MATRIX)
+_MONEY = ("money", "currency")
+_DIMENSIONS: dict[Role | None, tuple[str, ...]] = {
+    **dict.fromkeys((Role.MACHINE, Role.TIME), ("time", "amount")),
+    **dict.fromkeys((*_SETUPS, Role.DUE, Role.RELEASE), ("time",)),
+    **dict.fromkeys((Role.QUANTITY, Role.BATCH_SIZE), ("amount",)),
+    Role.POWER: ("power", "energy", "time"),
+    Role.COST: (*_MONEY, "time", "energy", "amount"),
+    Role.PRICE: (*_MONEY, "energy"),
+    Role.JOB_COST: (*_MONEY, "amount"),
+}
+_CLAUSES = re.compile(r"[;.,] |[;；，。]")  # noqa: RUF001
+# Neither the s of "Ann's plan" nor the hours of "8 h a day" is the table's unit.
+_NO_UNIT = re.compile(
+    r"['\u2019]s\b|(?<!per )(?<!pro )(?<![/\d])\d+([.,]\d+)?[ -]?(h|s|days?|hours?|min\w*)\b", re.I
+)
+
+
+def assign_units(grid: Grid, elsewhere: Sequence[str] = ()) -> None:
+    """What stands nearest to a number counts first, and what the user said before all."""
+    corners = [line.heading for line in grid.lines_of(Role.JOB, Role.PRODUCT, Role.FROM, Role.TO)]
+    texts = corners, grid.captions, [grid.sheet.title.replace("_", " ")], elsewhere
+    tiers = [[found for text in tier for found in _clauses(text, grid.holds)] for tier in texts]
+    machines = grid.machine_names() if grid.holds in WIDE else []
+    for line in (*grid.columns, *grid.rows):
+        role, dimensions = line.role, _DIMENSIONS.get(line.role)
+        if dimensions and not line.unit and (role is not Role.MACHINE or grid.holds in WIDE):
+            unit = _unit_of(line, tiers, machines).keeping(*dimensions)
+            rate = role in (Role.COST, Role.PRICE)
+            line.unit = unit.amount if dimensions == ("amount",) else unit.text(rate=rate)
+    above = [cells for number, cells in grid.sheet.rows if number < grid.frame.row]
+    titles = (cell for cells in above[-TITLE_ROWS:] for cell in cells if cell in grid.captions)
+    if not (grid.frame.under or grid.frame.turned):
+        grid.frame.under = next((cell for cell in titles if any(_clauses(cell, grid.holds))), "")
+
+
+def _unit_of(line: Line, tiers: list[list[Clause]], machines: list[str]) -> Unit:
+    unit = Unit() if line.role is Role.MATRIX else unit_in(line.heading).over(unit_in(line.above))
+    for tier in filter(None, tiers):
+        about = {text: said for text, said, roles in tier if line.role in roles}
+        own = [about[text] for text in about if mentions(text, without_unit(line.label))]
+        rest = [about[text] for text in about if not any(mentions(text, m) for m in machines)]
+        if len(times := sorted({said.time for said in own or rest} - {""})) > 1 and not unit.time:
+            choices = [f"{line.role} in {time}" for time in times]
+            line.ask(f"the notes around it say both {' and '.join(times)}", *choices)
+        unit = unit.over(*own, *rest)
+    return unit
+
+
+def _clauses(text: str, holds: Holds) -> Iterator[Clause]:
+    """Yield each part of a caption that states a unit, and the roles that it speaks of."""
+    for clause in _CLAUSES.split(_NO_UNIT.sub(" ", text[:400])):
+        said, unit = meaning(clause), unit_in(clause)
+        if not says(clause.replace("/", " per "), "per", "each"):
+            unit = unit._replace(amount="", number=0)
+        roles = [*_SETUPS] if holds is Holds.SETUPS else [Role.MACHINE, Role.TIME]
+        if unit.power or unit.energy:
+            roles = [Role.POWER] if unit.power else [Role.PRICE]
+        elif said.has("cost") or unit.currency:
+            roles = [Role.COST, Role.JOB_COST, *[Role.PRICE] * (not unit.time)]
+        elif said.has("due", "release") and not said.has("process"):
+            roles = [role for role in (Role.DUE, Role.RELEASE) if said.has(role)]
+        elif said.has("setup"):
+            also = said.senses.count("time") > 1 or says(clause, "every", "including")
+            roles = [*_SETUPS, *roles * also]
+        elif not _is_about_times(clause, unit):
+            unit = unit._replace(time="")
+        if unit:
+            yield clause, unit, roles
+
+
+def _is_about_times(clause: str, unit: Unit) -> bool:
+    """Like "Times in minutes" or "Machine hours", and unlike "Opening hours" or "Hall H"."""
+    said, marked = meaning(clause), says(re.sub(r"[(\[:]", " in ", clause), "in")
+    if marked and said.has("time") and not says(clause, "opening"):
+        return True
+    spelt = any(len(word) > 1 and meaning(word).unit for word in words(clause))
+    short = unit.time in ("seconds", "minutes", "hours", "mmss")
+    other = said.has("capacity") or says(clause, "shifts", "opening", "start")
+    return not other and ((short and (marked or spelt)) or (marked and unit.time == "days"))

@@ -1,0 +1,152 @@
+"""The sheets beside the times that list jobs, machines, factories or the calendar."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from dfsp.io.draft import Hints
+from dfsp.io.tables.cells.contents import is_time, rough
+from dfsp.io.tables.cells.sheet import Sheet, filled
+from dfsp.io.tables.cells.vocabulary import TIMES, meaning, says, says_just
+from dfsp.io.tables.corrections import Corrections
+from dfsp.io.tables.grid import Grid, Line, cut
+from dfsp.io.tables.guessing import extent
+from dfsp.io.tables.guessing.dates import mark_clocks
+from dfsp.io.tables.guessing.roles.headings import role_of, telling_sense
+from dfsp.io.tables.layout import Frame, Holds, Role
+from dfsp.io.tables.locating import name_rows
+
+_HEADER_WITHIN, _SAMPLE = 8, 60
+_OF_JOBS = {Role.DUE, Role.RELEASE, Role.PRIORITY, Role.FAMILY, Role.QUANTITY, Role.JOB_COST}
+_OF_MACHINES = {Role.NO_IDLE, Role.MAY_IDLE, Role.POWER, Role.SETUP, Role.PARALLEL}
+_ROLES: dict[str, set[Role]] = {
+    Holds.CALENDAR: {Role.START, Role.UNIT},
+    Holds.FACTORY_TIMES: {Role.FACTORY, Role.JOB},
+    Holds.MACHINES: {Role.MACHINE, Role.FACTORY, *_OF_MACHINES},
+    Holds.FACTORIES: {Role.FACTORY, Role.COST, Role.PRICE, Role.UNIT},
+    **{holds: {Role.JOB, Role.SETUP, *_OF_JOBS} for holds in (Holds.JOBS, Holds.ORDERS)},
+}
+
+
+def _frames(sheet: Sheet) -> Iterator[Frame]:
+    """The headings are in one of the first rows, or else down the first column."""
+    top = sheet.rows[:_HEADER_WITHIN]
+    yield from (Frame(number) for number, cells in top if not any(map(is_time, cells[:2])))
+    for number, cells in [row for row in top if filled(row[1]) > 1][:1]:
+        names = next(at for at, cell in enumerate(cells, 1) if cell)
+        yield Frame(number, 0, turned=True, names=names)
+
+
+def find_list(sheet: Sheet, told: Corrections) -> tuple[Holds, Frame] | None:
+    """Say what a sheet lists and where, if its name and its headings show that."""
+    top, given = replace(sheet, rows=sheet.rows[:_SAMPLE]), told.of_sheet(sheet).role
+    found = []
+    for frame in _frames(sheet):
+        grid = cut(top, replace(frame, right=_SAMPLE), [])
+        for line in grid.columns:
+            line.role = told.of_heading(sheet, line.label) or role_of(line.label)
+        if (holds := given or _holds(grid)) and (known := grid.lines_of(*_ROLES[holds])):
+            found.append((len(known), Holds(holds), frame))
+    if found:
+        return max(found, key=lambda one: one[0])[1:]
+    if given or _is_bare_list_of_costs(top):
+        number, cells = next((row for row in top.rows if filled(row[1]) > 1), top.rows[0])
+        return Holds(given or Holds.FACTORIES), Frame(number, int(not any(map(rough, cells[1:]))))
+    return None
+
+
+def _holds(grid: Grid) -> Holds | None:
+    roles, named = {line.role for line in grid.columns}, meaning(grid.sheet.title)
+    unknown = [line for line in grid.lines_of(Role.OTHER) if _may_be_times(grid, line)]
+    worked = any(o.meaning.names_machine or o.meaning.has("process", *TIMES) for o in unknown)
+    if {Role.FACTORY, Role.JOB} <= roles and named.has("factory") and named.has(*TIMES):
+        return Holds.FACTORY_TIMES
+    if Role.MACHINE in roles:
+        facts = _OF_MACHINES | ({Role.QUANTITY} if named.only("machine") else set())
+        return Holds.MACHINES if roles & facts and Role.JOB not in roles else None
+    if Role.JOB in roles:
+        linked = len(grid.lines_of(Role.JOB)) > 1 and not named.has(*TIMES)
+        facts = _OF_JOBS | {Role.SETUP} | ({Role.COST} if named.only("job") else set())
+        timed = worked or (unknown and not named.only("job"))
+        return Holds.JOBS if (roles & facts or linked) and not timed else None
+    dated = any(says(line.label, "date") for line in grid.lines_of(Role.START))
+    settings = says(grid.sheet.title, "calendar") and len(grid.rows) <= 1 + grid.frame.turned
+    if dated + (Role.UNIT in roles) + settings > 1:
+        return Holds.CALENDAR
+    by_period = any(map(_heads_periods, grid.lines_of(Role.OTHER, Role.START)))
+    costed = roles & {Role.COST, Role.PRICE} or named.only("factory", beside=["id"])
+    return (
+        Holds.FACTORIES if Role.FACTORY in roles and costed and not (worked or by_period) else None
+    )
+
+
+def _may_be_times(grid: Grid, line: Line) -> bool:
+    other = telling_sense(line.meaning) or says(line.label, "clock")
+    return not other and any(map(is_time, grid.values(line)))
+
+
+def _heads_periods(line: Line) -> bool:
+    return says_just(line.label, "from", "to", "clock") or line.meaning.only("start", "period")
+
+
+def _is_bare_list_of_costs(sheet: Sheet) -> bool:
+    """Like a sheet Factories or Costs with no heading Factory, and unlike a tariff."""
+    top = [cell for _, cells in sheet.rows[:5] for cell in cells[:50]]
+    said = [meaning(cell) for cell in top if not is_time(cell)]
+    other = any(o.corner or o.names_machine or o.has("process", "start", "period") for o in said)
+    other = other or any(says(text, "tariff") for text in (sheet.title, *top))
+    named = meaning(sheet.title).only("factory", "cost", "weight")
+    return named and not other and any(map(rough, top))
+
+
+def guess_list(sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hints: Hints) -> None:
+    above = [row for row in sheet.rows if row[0] < frame.row]
+    body = [] if frame.turned else sheet.rows[len(above) + frame.headers :]
+    end = extent.before_remarks(body, "row", hints, figures=False)
+    frame.until = extent.until(body, end)
+    grid = cut(sheet, frame, hints.notices)
+    grid.holds, grid.captions = holds, extent.texts([*above, *body[end:]])
+    hints.tables.append(grid)
+    for line in grid.columns:
+        role, line.scope = _role_in_list(grid, line), f"{sheet.title}!"
+        line.assign(role, "dfsp has no use for it" if role is Role.OTHER else "its heading says so")
+    told.apply(grid)
+    mark_clocks(grid)
+    if holds is Holds.FACTORIES:
+        _settle_factories(grid)
+    name_rows(grid)
+    told.apply(grid)  # now that the rows have names
+    for at in grid.rows_of(None):
+        row, last = grid.rows[at], 0 < at == len(grid.rows) - 1
+        if last and meaning(row.label or grid.cells[at][0]).only("total", "statistic"):
+            row.assign(Role.TOTAL, "its label says so")
+        elif holds is Holds.CALENDAR and frame.turned and at:
+            row.assign(Role.OTHER, "it stands beside the values")
+        else:
+            row.assign(Role.ENTRY, "it is listed")
+
+
+def _role_in_list(grid: Grid, line: Line) -> Role:
+    role, cells = role_of(line.label), grid.values(line)
+    filled_in = any(grid.column(grid.columns.index(line)))
+    if grid.holds is Holds.FACTORY_TIMES and role not in _ROLES[grid.holds]:
+        remark = line.meaning.only("other", "description", "total") and not all(map(is_time, cells))
+        return Role.MACHINE if filled_in and not remark and role is not Role.TOTAL else Role.OTHER
+    if grid.holds is Holds.MACHINES and role in (Role.QUANTITY, Role.PARALLEL):
+        several = any(rough(cell) > 1 for cell in cells) and not says(line.label, "batchsize")
+        role = Role.PARALLEL if several else Role.OTHER
+    if role is Role.SETUP and not any(map(rough, cells)):
+        role = Role.OTHER if all(map(is_time, cells)) else Role.FAMILY
+    return role if role in _ROLES[grid.holds] else Role.OTHER
+
+
+def _settle_factories(grid: Grid) -> None:
+    rest = [line for line in grid.lines_of(Role.OTHER) if not line.by_option]
+    numeric = [line for line in rest if any(map(rough, grid.values(line)))]
+    if not grid.columns_of(Role.FACTORY) and (names := [o for o in rest if o not in numeric]):
+        names[0].assign(Role.FACTORY, "it holds their names")
+    titled = meaning(grid.sheet.title).has("cost", "weight")
+    for line in [] if grid.columns_of(Role.COST, Role.PRICE) else numeric:
+        if len(numeric) == 1 and (not line.label or (titled and line.meaning.unknown)):
+            line.assign(Role.COST, "it holds the only numbers")
+        else:
+            line.ask("the factories need one column of costs, headed Cost", Role.COST, Role.OTHER)

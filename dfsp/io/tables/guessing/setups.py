@@ -1,0 +1,156 @@
+"""The roles in a table of setups, with its direction and its machines."""
+
+import re
+
+from dfsp.io.draft import Hints, listed
+from dfsp.io.tables.cells.contents import is_time
+from dfsp.io.tables.cells.sheet import SAMPLE, Row, Sheet
+from dfsp.io.tables.cells.units import unit_in
+from dfsp.io.tables.cells.vocabulary import TIMES, details, folded, meaning, mentions, says
+from dfsp.io.tables.corrections import Corrections
+from dfsp.io.tables.grid import Grid, Line, cut
+from dfsp.io.tables.guessing import setup_frames as frames
+from dfsp.io.tables.guessing.extent import texts
+from dfsp.io.tables.guessing.roles.headings import role_of
+from dfsp.io.tables.guessing.setup_frames import OPPOSITE, end_of, speaks_of_setups
+from dfsp.io.tables.layout import Holds, Role
+
+_KEYS = (Role.MACHINE, Role.FACTORY, Role.UNIT)
+_BY_HEADING = "its heading says so"
+
+
+def guess_setups(
+    sheet: Sheet, machines: list[str], factories: list[str], told: Corrections, hints: Hints
+) -> None:
+    for frame, titles, notes in frames.blocks(sheet):
+        grid, own = cut(sheet, frame, hints.notices), texts(titles)[::-1]
+        grid.holds = Holds.SETUPS
+        grid.captions = own if any(unit_in(text).time for text in own) else own + texts(notes)
+        hints.tables.append(grid)
+        for line in grid.columns:
+            line.assign(Role.OTHER, "dfsp has no use for it")
+            line.scope = f"{sheet.title}!"
+        listing = frames.is_list([line.label for line in grid.columns], grid.cells[:SAMPLE])
+        key = _assign_list(grid, machines) if listing else _assign_matrix(grid, machines)
+        told.apply(grid)
+        if listing and not grid.lines_of(Role.SETUP):
+            _ask_for_times(grid)
+        elif not (listing or key.by_option):
+            _assign_direction(grid, key, titles, own + texts(notes), hints)
+        for at in grid.rows_of(None):
+            grid.rows[at].assign(Role.ENTRY, "it is listed")
+        # The nearest text that names machines, or a factory, says whose setups these are.
+        near = [text.replace("_", " ") for text in (*own, key.label, sheet.title, *texts(notes))]
+        sites = [name for name in factories if not name.isdigit()]
+        grid.factory = next((name for text in near for name in _named_in(text, sites)), "")
+        if given := told.of_sheet(sheet).of:
+            grid.machines = [given] if given in machines else re.split(r"\s*,\s*", given)
+        elif grid.rows and not _names_own_machines(grid):
+            _assign_machines(grid, key, near, machines, hints)
+        naming = (cell for _, cells in titles[::-1][:3] for cell in cells)
+        frame.under = next((c for c in naming if _named_in(c, [*machines, *sites])), "")
+
+
+def _assign_list(grid: Grid, machines: list[str]) -> Line:
+    """Return the column From."""
+    by_machine = not any(role_of(line.label) is Role.MACHINE for line in grid.columns)
+    for line in grid.columns:
+        owner = _named_in(line.label, machines) if by_machine else []
+        timed = owner or speaks_of_setups(line.label) or line.meaning.only(*TIMES)
+        if (role := role_of(line.label)) in _KEYS:
+            line.assign(role, _BY_HEADING)
+        elif (end := end_of(line.label)) and not grid.lines_of(end):
+            line.assign(end, _BY_HEADING)
+        elif timed and not frames.is_money(line.label):
+            line.assign(Role.SETUP, _BY_HEADING)
+            line.of = next(iter(owner), "")
+    return next(iter(grid.lines_of(Role.FROM)), grid.columns[0])
+
+
+def _ask_for_times(grid: Grid) -> None:
+    for line in grid.lines_of(Role.OTHER):
+        if not line.by_option and any(map(is_time, grid.values(line))):
+            cause = "beside From and To it needs one column headed Setup time"
+            line.ask(cause, Role.SETUP, Role.OTHER)
+
+
+def _assign_matrix(grid: Grid, machines: list[str]) -> Line:
+    """Return the column that names the rows."""
+    labels = [line.label for line in grid.columns]
+    if (key := frames.names_column(labels, grid.cells[:SAMPLE])) is None:
+        key = next((at for at, label in enumerate(labels) if role_of(label) not in _KEYS), 0)
+    names = set(map(folded, grid.column(key)))
+    for at, line in enumerate(grid.columns):
+        role, remark = role_of(line.label), line.meaning.only("other", "description", "total")
+        if (
+            at > key
+            and line.label
+            and (folded(line.label) in names or not (role in _KEYS or remark))
+        ):
+            line.assign(Role.MATRIX, "it stands after the names")
+        elif at != key and role in _KEYS:
+            line.assign(role, _BY_HEADING)
+        elif at < key and all(_named_in(cell, machines) for cell in set(grid.values(line)) or [""]):
+            line.assign(Role.MACHINE, "it holds the names of machines")
+    return grid.columns[key]
+
+
+def _assign_direction(
+    grid: Grid, key: Line, titles: list[Row], notes: list[str], hints: Hints
+) -> None:
+    """Ask the corner, the notes, and the banners over and beside the names, what the rows are."""
+    claims = {_rows_are(key.label), *(_rows_are(n) for n in notes if says(n, "row", "column"))}
+    for _, banner in titles[-1:]:
+        ends = ((number, end_of(cell)) for number, cell in enumerate(banner, 1))
+        claims.update(OPPOSITE[end] if number > key.number else end for number, end in ends if end)
+    for line in grid.lines_of(Role.OTHER):
+        if line.number < key.number and len(side := set(grid.values(line))) == 1:
+            claims.add(end := end_of(side.pop()))
+            line.announced = bool(end)
+    if len(stated := list(filter(None, claims))) > 1:
+        key.ask("its labels disagree on whether the rows are the previous or the next", *OPPOSITE)
+    elif stated:
+        key.assign(stated[0], "its labels say so")
+    else:
+        key.assign(Role.FROM, "nothing says otherwise")
+        notice = "each row was read as the previous one, and each column as the next; if not, use"
+        hints.notices.append(grid.sheet.at(f"{notice} {key.as_one_of(Role.TO)}"))
+
+
+def _rows_are(text: str) -> Role | None:
+    """`To / From`, `Next ↓ Previous →` and `columns: from` all have the next one in the rows."""
+    if not (ends := frames.directions(text)):
+        return None
+    axes = [axis for _, senses in details(text) for axis in ("row", "column") if axis in senses]
+    return OPPOSITE[ends[0]] if len(axes) >= len(ends) and axes[0] == "column" else ends[0]
+
+
+def _named_in(text: str, names: list[str]) -> list[str]:
+    """Return the names in a text, but not Paint for "Paint 2", nor Wash for "Wash Paint"."""
+    found = [name for name in names if mentions(text, name)]
+    found = [name for name in found if sum(mentions(other, name) for other in found) == 1]
+    return [name for name in found if not speaks_of_setups(name)] or found
+
+
+def _names_own_machines(grid: Grid) -> bool:
+    first = any(grid.cells[0][at] for at in grid.columns_of(Role.MACHINE))
+    return first or any(line.of for line in grid.columns)
+
+
+def _assign_machines(
+    grid: Grid, key: Line, near: list[str], machines: list[str], hints: Hints
+) -> None:
+    for text in near:
+        named = _named_in(text, machines)
+        if named and not says(text, "except"):
+            grid.machines = named
+            return
+        said = meaning(" ".join(term for term, senses in details(text) if "cleaning" not in senses))
+        if named or (
+            (said.has("process") or said.names_machine) and not said.has("line", "factory")
+        ):
+            cause = f"{text!r:.40} names machines, but not plainly which of {listed(machines)}"
+            option = f"--as {f'{grid.sheet.title}=setups of {machines[-1]}'!r}"
+            key.assign(Role.UNCLEAR, f"{cause}; use {option}, with their names or all")
+            return
+    hints.notices.append(grid.sheet.at("setups that name no machine apply to every machine"))

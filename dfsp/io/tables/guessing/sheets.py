@@ -1,0 +1,131 @@
+"""What each sheet of a workbook holds: the times, a list of something, or nothing that we use."""
+
+from dfsp.core.errors import InputError
+from dfsp.io.draft import Hints, listed
+from dfsp.io.tables.cells.contents import is_time
+from dfsp.io.tables.cells.sheet import Sheet
+from dfsp.io.tables.cells.vocabulary import TIMES, Meaning, folded, meaning, mentions, says
+from dfsp.io.tables.corrections import Corrections
+from dfsp.io.tables.guessing import lists, setup_frames
+from dfsp.io.tables.layout import OF_TIMES, Frame, Holds
+
+Lists = dict[Sheet, tuple[Holds, Frame]]
+
+_MAY_REPEAT = (Holds.SETUPS, Holds.JOBS, Holds.ORDERS)
+
+
+def has_numbers(sheet: Sheet) -> bool:
+    return any(is_time(cell) for _, cells in sheet.rows for cell in cells)
+
+
+def sort(sheets: list[Sheet], told: Corrections, hints: Hints) -> tuple[dict[Sheet, str], Lists]:
+    """Return the sheets of times, each with its factory if it is one factory's, and the lists."""
+    if len(sheets) == 1 and not sheets[0].title:
+        return {hints.choose(sheets, [""], "instance"): ""}, {}
+    found = {one: kind for one in sheets if sheets[1:] and (kind := _as_list(one, told, hints))}
+    numeric = [s for s in sheets if told.of_sheet(s).role != Holds.NOTHING and has_numbers(s)]
+    offered = _may_hold_times(numeric, found, hints)
+    chosen = {s: told.of_sheet(s).of for s in numeric if told.of_sheet(s).role in OF_TIMES}
+    if hints.pick is None and len(offered) > 1:
+        chosen = _by_site(offered, found) | chosen if all(chosen.values()) else chosen
+        for title in (sheet.title for sheet in offered if sheet not in chosen):
+            if setup_frames.speaks_of_setups(title):
+                raise InputError(
+                    f"sheet {title!r} may give setups, which are read under the headings Machine, "
+                    f"From, To and Setup time; use --as {f'{title}=setups'!r} or --ignore {title!r}"
+                )
+    chosen = chosen or {_picked(offered, hints): ""}
+    in_order = sorted(chosen, key=lambda sheet: (bool(chosen[sheet]), sheets.index(sheet)))
+    found = {sheet: kind for sheet, kind in found.items() if sheet not in chosen}
+    return {sheet: chosen[sheet] for sheet in in_order}, _announced(found, hints)
+
+
+def _as_list(sheet: Sheet, told: Corrections, hints: Hints) -> tuple[Holds, Frame] | None:
+    role, title = told.of_sheet(sheet).role, folded(sheet.title)
+    if role:
+        if role == Holds.SETUPS:
+            return Holds.SETUPS, Frame()
+        return None if role in (*OF_TIMES, Holds.NOTHING) else lists.find_list(sheet, told)
+    if title in ("times", folded(str(hints.pick))) or setup_frames.holds_costs_of_changes(sheet):
+        return None
+    kind = (Holds.SETUPS, Frame()) if setup_frames.holds_setups(sheet) else None
+    if not (kind := kind or lists.find_list(sheet, told)):
+        return None
+    # Among several sheets of numbers, --pick leaves out those that are not the template's.
+    passed_over = hints.pick is not None and kind[0] in _MAY_REPEAT and title != kind[0]
+    return None if passed_over or (sheet.hidden and kind[0] is not Holds.FACTORIES) else kind
+
+
+def _may_hold_times(numeric: list[Sheet], found: Lists, hints: Hints) -> list[Sheet]:
+    rest, picked = [sheet for sheet in numeric if sheet not in found], folded(str(hints.pick))
+    likely = [s for s in rest if folded(s.title) == picked or not (s.hidden or _is_other(s))]
+    # The times may also stand beside the machines' flags, or beside the jobs' dates.
+    kinds = Holds.MACHINES, Holds.JOBS, Holds.FACTORY_TIMES
+    beside = ([s for s in numeric if s in found and found[s][0] is holds] for holds in kinds)
+    if offered := next(
+        filter(None, (likely, [s for s in rest if not s.hidden], rest, *beside)), []
+    ):
+        return offered
+    raise InputError("no sheet holds times (formulas count only once a spreadsheet has saved them)")
+
+
+def _labels(sheet: Sheet) -> list[Meaning]:
+    return [meaning(cell) for _, cells in sheet.rows[:3] for cell in cells[:30]]
+
+
+def _names_work(sheet: Sheet) -> bool:
+    return any(said.names_machine or said.has("process") for said in _labels(sheet))
+
+
+def _is_other(sheet: Sheet) -> bool:
+    """Whether it is plainly about shifts, tariffs, costs or the like."""
+    title, named = sheet.title, meaning(sheet.title)
+    if setup_frames.holds_costs_of_changes(sheet) or says(title, "tariff", "calendar", "holiday"):
+        return True
+    about_jobs = _names_work(sheet) or any(said.heads_jobs for said in _labels(sheet))
+    other = says(title, "shifts") or named.has("cost", "other", "capacity")
+    return other and not (about_jobs or named.has("setup"))
+
+
+def _by_site(offered: list[Sheet], found: Lists) -> dict[Sheet, str]:
+    """A sheet for each factory is named after it. One that is called Times is for all."""
+    rows = (row for s in found if found[s][0] is Holds.FACTORIES for _, row in s.rows)
+    cells = (cell for row in rows for cell in row if cell and not is_time(cell))
+    names = [cell for cell in cells if not meaning(cell).only("factory", "cost", *TIMES)]
+    sites = {}
+    for sheet in offered:
+        named = meaning(sheet.title)
+        own = [sheet.title] * (named.has("factory") and bool(named.unknown or named.numbered))
+        if fitting := [name for name in names or own if mentions(sheet.title, name)]:
+            sites[sheet] = max(fitting, key=len)
+    usual = [s for s in offered if meaning(s.title).only(*TIMES, beside=["step", "machine"])]
+    rivals = any(_names_work(sheet) for sheet in offered if sheet not in (*usual, *sites))
+    if rivals or len(set(sites.values())) < len(sites) or len(usual) > 1:
+        return {}
+    return dict.fromkeys(usual, "") | sites if usual or len(sites) > 1 else {}
+
+
+def _picked(offered: list[Sheet], hints: Hints) -> Sheet:
+    try:
+        sheet = hints.choose(offered, [sheet.title for sheet in offered], "sheets of numbers")
+    except InputError as error:
+        option = f"--as {f'{offered[0].title}=factory'!r}"
+        raise InputError(f"{error}; if each is a factory's, say so, as in {option}") from None
+    if len(offered) > 1 and meaning(sheet.title).only("setup", beside=["time"]):
+        raise InputError(f"sheet {sheet.title!r} gives setup times; pick another")
+    return sheet
+
+
+def _announced(found: Lists, hints: Hints) -> Lists:
+    """A hidden sheet counts only if no other lists the same."""
+    shown = {holds for sheet, (holds, _) in found.items() if not sheet.hidden}
+    found = {s: kind for s, kind in found.items() if not (s.hidden and kind[0] in shown)}
+    for sheet, (holds, _) in found.items():
+        titles = [other.title for other in found if found[other][0] is holds]
+        if len(titles) > 1 and holds in (Holds.FACTORIES, Holds.CALENDAR):
+            raise InputError(f"more than one sheet lists {holds}: {listed(titles)}; use --ignore")
+        if sheet.hidden or folded(sheet.title) != holds:
+            subject = "the calendar was" if holds is Holds.CALENDAR else f"the {holds} were"
+            hidden = ", which is hidden" * sheet.hidden
+            hints.notices.append(f"{subject} read from sheet {sheet.title!r}{hidden}")
+    return found

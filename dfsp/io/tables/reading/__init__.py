@@ -1,0 +1,1 @@
+"""Reading the cells by a layout. Nothing here guesses."""

@@ -1,0 +1,93 @@
+"""From the tables to an instance, with what they say of the machines and the factories."""
+
+from dfsp.core.dates import SECONDS_IN
+from dfsp.core.errors import InputError
+from dfsp.io.draft import Draft, Hints, listed
+from dfsp.io.flags import marked_flags
+from dfsp.io.tables.cells.numbers import Value
+from dfsp.io.tables.grid import Grid
+from dfsp.io.tables.layout import Holds, Role
+from dfsp.io.tables.reading import dates, jobs, setups, times
+from dfsp.io.tables.reading.book import Book
+from dfsp.io.tables.reading.fields import Factor, fields
+from dfsp.io.tables.reading.names import require_once
+from dfsp.io.tables.reading.opening import open_book
+from dfsp.io.tables.reading.quantities import Quantities
+
+
+def read(grids: list[Grid], per_piece: bool, hints: Hints) -> Draft:
+    """The first grid is a table of times."""
+    for grid in grids:
+        grid.require_clear()
+    hints = dates.with_calendar(grids, hints)
+    book = open_book(grids, hints)
+    dates.require_unit(book)
+    quantities = Quantities(book, per_piece)
+    draft = Draft(times.read_times(book, quantities), start_date=hints.start_date, unit=hints.unit)
+    draft.job_names, draft.machine_names = book.jobs.names, book.machines.names
+    draft.factory_names = book.factories.names or None
+    setups.read_setups(book, draft)
+    jobs.read_jobs(book, quantities, draft)
+    _require_single_machines(book)
+    draft.no_idle, draft.power = _no_idle(book), _power(book)
+    draft.weights = _per_factory(Role.COST, book.scale.cost, book)
+    draft.prices = _per_factory(Role.PRICE, book.scale.price, book)
+    draft.factories = None if draft.weights else len(book.factories) or None
+    if draft.prices and not draft.power:
+        raise book.fields(Role.PRICE)[0].fault(
+            "an energy price needs the machines' power; give that on a sheet Machines, under "
+            "'Power (kW)'"
+        )
+    if (unit := book.scale.time or book.scale.assumed) in SECONDS_IN:
+        draft.unit_of_times = unit
+        draft.unit = unit if book.scale.rescaled else draft.unit
+    elif unit and draft.power:
+        raise InputError(f"energy needs times in another unit than {unit}; choose it with --unit")
+    return draft
+
+
+def _require_single_machines(book: Book) -> None:
+    for field in fields([g for g in book.grids if g.holds is Holds.MACHINES], Role.MACHINE):
+        pairs = enumerate(zip(field.texts, field.keys(Role.FACTORY).texts, strict=True))
+        why = "; parallel machines are not part of this problem"
+        require_once(field.keys(Role.MACHINE), pairs, why)
+
+
+def _no_idle(book: Book) -> list[bool] | None:
+    found = None
+    for field in book.fields(Role.NO_IDLE, Role.MAY_IDLE):
+        cells = [cell or "" for cell in book.per_machine([field], lambda field: field.texts)]
+        rows = list(map(book.machines.find, field.keys(Role.MACHINE).texts))
+        places = [
+            field.place(rows.index(at)) if at in rows else f"machine {name!r:.40} has no row"
+            for at, name in enumerate(book.machines.names)
+        ]
+        reverse = field.line.role is Role.MAY_IDLE
+        flags = marked_flags(cells, places, book.hints.notices, reverse=reverse)
+        if found not in (None, flags):
+            raise field.fault("the no-idle machines are given twice; keep one")
+        found = flags
+    return found
+
+
+def _power(book: Book) -> list[Value] | None:
+    if not (given := book.fields(Role.POWER)):
+        return None
+    power = book.per_machine(given, lambda field: field.numbers(book.hints, book.scale.power))
+    if blank := [name for name, kw in zip(book.machines.names, power, strict=True) if kw is None]:
+        book.hints.notices.append(f"no power is given, so it is 0, for {listed(blank)}")
+    return [kw or 0 for kw in power]
+
+
+def _per_factory(role: Role, factor: Factor, book: Book) -> list[Value] | None:
+    if not (found := [f for f in book.fields(role) if f.grid.holds is Holds.FACTORIES]):
+        return None
+    if len(found) > 1:
+        option = found[1].line.as_one_of(Role.OTHER)
+        raise found[1].fault(
+            f"it needs one column of costs, and has {found[0].line} too; use {option}"
+        )
+    values = found[0].numbers(book.hints, factor)
+    if None in values:
+        raise InputError(f"{found[0].place(values.index(None))}: the value is missing")
+    return [value or 0 for value in values]

@@ -1,1 +1,0 @@
-"""The optional sheets of a workbook, one module each, and the template that has them all."""

@@ -1,0 +1,36 @@
+"""Numbers and moments as users type them in options."""
+
+import re
+
+from dfsp.core.errors import InputError
+from dfsp.core.numbers import exact, plain
+from dfsp.io.tables.cells.contents import CLOCK, EITHER_WAY, is_number
+from dfsp.io.tables.cells.numbers import hours
+
+
+def typed_numbers(text: str | None, what: str) -> list[int | float] | None:
+    """Read `3,2` or `3 2`. Where semicolons or spaces part the numbers, commas are decimal."""
+    if text is None:
+        return None
+    if ";" in text:
+        cells = text.split(";")
+    else:
+        cells = text.split(",") if re.search(r", |^\S*$", text.strip()) else text.split()
+    cells = [cell.strip() for cell in cells]
+    return [_typed(cell, f"{what}, value {at}") for at, cell in enumerate(cells, 1)]
+
+
+def typed_number(text: str | None, what: str) -> int | float | None:
+    """Read one number, or a duration such as `7:30` in hours."""
+    if text is not None and CLOCK.fullmatch(text.strip()):
+        return plain(hours(text.strip()))
+    return None if text is None else _typed(text.strip(), what)
+
+
+def _typed(cell: str, what: str) -> int | float:
+    if "," in cell and EITHER_WAY.fullmatch(cell):
+        raise InputError(f"{what}: {cell!r} may have decimals or thousands; use a decimal point")
+    number = exact(cell.replace(",", ".") if is_number(cell) else cell, what)
+    if exact(plain(number), what) != number:
+        raise InputError(f"{what}: {cell!r} has more than 15 digits; round it")
+    return plain(number)

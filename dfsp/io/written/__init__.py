@@ -1,0 +1,1 @@
+"""Instances and tables as we write them."""

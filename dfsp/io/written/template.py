@@ -1,0 +1,153 @@
+"""An instance as a workbook: its times, and every optional sheet with a line of help."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from dfsp.core.arrays import Scaled
+from dfsp.core.instance import Instance
+from dfsp.core.numbers import is_decimal
+from dfsp.io.tables.cells.contents import is_time
+from dfsp.io.tables.cells.sheet import HELP
+from dfsp.io.tables.guessing.ours import COST_IN, FACTORIES, JOB_HEADINGS
+from dfsp.io.tables.reading.times import CANNOT
+from dfsp.io.written.numbers import as_written
+from dfsp.io.written.text_files import header_rows, machine_headings
+
+Rows = list[Sequence[object]]
+
+_HELP = {
+    "Factories": "a row for each factory. Its cost per unit of time runs until it finishes. An "
+    "energy price needs the machines' power, on the sheet Machines.",
+    "Machines": "optional. No-idle is yes for a machine that must not pause once it has started, "
+    "and no for one that may. Left blank, no machine may pause. Power is drawn while it works.",
+    "Jobs": "optional, and so is each cell. Dates are numbers in the unit of the times, or "
+    "calendar dates if the sheet Calendar is filled in. A priority weight of 3 makes lateness "
+    "count three times. A family, such as a colour, is for the setups. A cost, such as shipping, "
+    "is paid if the job is made in that factory.",
+    "Times by factory": "optional. Add a row where a factory's times for a job differ from the "
+    "sheet Times; a blank cell is the same as there. Write no in the row if the factory cannot "
+    "make the job. Head the columns as on the sheet Times.",
+    "Setups": "optional. The time that a machine (or all) needs to change from one job to the "
+    "next, or between families if the sheet Jobs gives those. Write a row for each change under "
+    "Machine, From, To, Setup time; or after From, a column for each next job or family. What is "
+    "not listed takes no time.",
+    "Calendar": "optional. The date and time at which the plan starts, such as 2026-03-02 06:00, "
+    "and the unit of all times: seconds, minutes, hours or days. Time runs round the clock.",
+}
+HELP_LINES = {title: HELP + text for title, text in _HELP.items()}
+
+
+def sheets(instance: Instance, top: str) -> dict[str, Rows]:
+    """`top` says what stands above the times, as in `header_rows`."""
+    usual = _usual_ticks(instance)
+    times = zip(instance.job_names, _cells(Scaled(usual, instance.time_unit)), strict=True)
+    return {
+        "Times": [*header_rows(instance, top), *([name, *row] for name, row in times)],
+        "Factories": _factories(instance),
+        "Machines": _machines(instance),
+        "Jobs": _jobs(instance),
+        "Times by factory": list(_factory_times(instance, usual)),
+        "Setups": list(_setups(instance)),
+        "Calendar": [("Start date", "Unit of time"), (instance.start_date, instance.unit)],
+    }
+
+
+def _cells(numbers: Scaled, hours: Fraction = Fraction(1)) -> Any:
+    """A number that a spreadsheet cannot hold exactly stays text."""
+
+    def cell(text: str) -> object:
+        if ":" in text or len(text.replace(".", "")) > 15:
+            return text
+        return float(text) if "." in text else int(text)
+
+    return as_written(numbers, cell, hours)
+
+
+def _or_blank(numbers: Scaled | None, count: int) -> Any:
+    return [None] * count if numbers is None else _cells(numbers)
+
+
+def _usual_ticks(instance: Instance) -> Any:
+    """Return each job's times in the first factory that can make it."""
+    plant = instance.plant
+    if plant.factory_ticks is None or plant.eligible is None:
+        return instance.ticks_in(0)
+    return plant.factory_ticks[plant.eligible.argmax(axis=1), np.arange(instance.n_jobs)]
+
+
+def _factories(instance: Instance) -> Rows:
+    headings, unit = list(FACTORIES), instance.rate_unit
+    for period, hours in (("hour", 1), ("day", 24), ("week", 168)):
+        longer = instance.rate_unit * hours / instance.calendar.hours
+        if instance.unit and is_decimal(longer) and not is_decimal(unit):
+            headings[1], unit = f"Cost per {period}", longer
+    weights = _cells(Scaled(np.array(instance.rates), unit))
+    prices = _or_blank(instance.plant.prices, instance.n_factories)
+    return [headings, *zip(instance.factory_names, weights, prices, strict=True)]
+
+
+def _machines(instance: Instance) -> Rows:
+    every = all(instance.no_idle)
+    flags = [None if every else "yes" if flag else "no" for flag in instance.no_idle]
+    power = _or_blank(instance.kilowatts(), instance.n_machines)
+    rows = zip(machine_headings(instance), flags, power, strict=True)
+    return [("Machine", "No-idle", "Power (kW)"), *rows]
+
+
+def _jobs(instance: Instance) -> Rows:
+    plant, count, names = instance.plant, instance.n_jobs, instance.family_names
+    release = None if plant.release is None else Scaled(plant.release, instance.time_unit)
+    due = _dates(instance, plant.due)
+    if plant.has_due is not None:
+        due = [date if has else None for date, has in zip(due, plant.has_due, strict=True)]
+    families = [names[at] for at in instance.families or ()] if names else [None] * count
+    columns = _dates(instance, release), due, _or_blank(plant.priorities, count), families
+    costs = _cells(plant.job_costs) if plant.job_costs else [[None] * instance.n_factories] * count
+    places = [f"factory {name}" if name.isdigit() else name for name in instance.factory_names]
+    header = ["Job", *JOB_HEADINGS, "Family", *(COST_IN + place for place in places)]
+    rows = zip(instance.job_names, *columns, strict=True)
+    body = [[*row, *more] for row, more in zip(rows, costs, strict=True)]
+    # Numbered jobs with nothing to say are a template's, and the user will bring others.
+    blank = all(cell is None for row in body for cell in row[1:])
+    return [header] if blank and any(map(is_time, instance.job_names)) else [header, *body]
+
+
+def _dates(instance: Instance, times: Scaled | None) -> list[object]:
+    """Write calendar dates, if each is exactly its time."""
+    if times is None:
+        return [None] * instance.n_jobs
+    calendar, exact = instance.calendar, times.exact()
+    dates = list(map(calendar.date_at, exact))
+    if all(date and calendar.time_at(date) == at for date, at in zip(dates, exact, strict=True)):
+        return list(dates)
+    return list(_cells(times, calendar.hours))
+
+
+def _factory_times(instance: Instance, usual: Any) -> Iterator[Sequence[object]]:
+    yield ["Factory", "Job", *machine_headings(instance)]
+    tables, eligible = instance.plant.factory_ticks, instance.plant.eligible
+    if tables is None:
+        return
+    possible = np.ones(tables.shape[:2], dtype=bool) if eligible is None else eligible.T
+    differs = (tables != usual).any(axis=2) | ~possible
+    differs[0, 0] |= not differs.any()  # or it would read back as one table
+    times = _cells(Scaled(tables, instance.time_unit), instance.calendar.hours)
+    for factory, job in np.argwhere(differs).tolist():
+        row = times[factory][job]
+        row = row if possible[factory, job] else [CANNOT] * instance.n_machines
+        yield [instance.factory_names[factory], instance.job_names[job], *row]
+
+
+def _setups(instance: Instance) -> Iterator[Sequence[object]]:
+    if (setups := instance.plant.setups) is None:
+        yield ["Machine", "From", "To", "Setup time"]
+        return
+    names = instance.family_names or instance.job_names
+    yield ["Machine", "From \\ to", *names]
+    matrices = _cells(Scaled(setups, instance.time_unit), instance.calendar.hours)
+    for machine, matrix, ticks in zip(machine_headings(instance), matrices, setups, strict=True):
+        if ticks.any():
+            yield from ([machine, name, *row] for name, row in zip(names, matrix, strict=True))

@@ -1,53 +1,77 @@
-"""What differs between platforms about processes: counting cores, and ending whole families."""
+"""What differs between platforms about processes: starting one with pipes, and ending a family."""
 
 import os
 import signal
 import subprocess
 import sys
-import time
+from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-# Ctrl-C is the parent's to handle, so a child gets a group of its own.
-OWN_GROUP: dict[str, Any]
 if sys.platform == "win32":
-    OWN_GROUP = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-else:
-    OWN_GROUP = {"start_new_session": True}
+    import msvcrt
 
-_WATCH_SECONDS = 0.25
+_STANDARD_STREAMS = 3
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def pipe() -> tuple[int, int]:
+    """Return the ends for reading and for writing."""
+    # An end that took the number of a closed standard stream would be replaced in a child.
+    while (spare := os.open(os.devnull, os.O_RDWR)) < _STANDARD_STREAMS:
+        pass
+    os.close(spare)
+    return os.pipe()
+
+
+def start(module: str, *arguments: int, ends: Sequence[int] = ()) -> "subprocess.Popen[bytes]":
+    """Run a module in a group of its own, since Ctrl-C is the parent's to handle.
+
+    It has no standard input or output. Its last arguments name the ends of pipes, for `adopt`.
+    """
+    options: dict[str, Any]
+    if sys.platform == "win32":
+        names = [msvcrt.get_osfhandle(end) for end in ends]
+        for handle in names:
+            os.set_handle_inheritable(handle, True)
+        options = {
+            "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP,
+            "startupinfo": subprocess.STARTUPINFO(lpAttributeList={"handle_list": names}),
+        }
+    else:
+        names = list(ends)
+        options = {"start_new_session": True, "pass_fds": names}
+    # An empty entry, as in a REPL, stands for the current folder.
+    folders = [Path(entry).absolute() for entry in sys.path if isinstance(entry, str | Path)]
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", module, *map(str, (*arguments, *names))],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, folders))},
+        **options,
+    )
+
+
+def adopt(name: str) -> int:
+    """In the child: return the end of a pipe that `start` named, and keep it from its children."""
+    end = int(name)
+    if sys.platform == "win32":
+        end = msvcrt.open_osfhandle(end, 0)
+    os.set_inheritable(end, False)
+    return end
 
 
 def kill_family(pid: int) -> None:
-    """Kill a process that leads its own group, and all that it has started."""
+    """Kill a process that `start` began, and all that it has started in turn."""
     import psutil
 
     family = []
     with suppress(psutil.Error):
         leader = psutil.Process(pid)
-        family = [*leader.children(recursive=True), leader]
+        family = [leader, *leader.children(recursive=True)]
     for member in family:
-        if member.pid != os.getpid():
-            with suppress(psutil.Error):
-                member.kill()
-    kill_group(pid)
-
-
-def kill_group(pid: int) -> None:
-    """Kill what is left of a group. Those whose parent has died are in no family tree."""
+        with suppress(psutil.Error):
+            member.kill()
     if sys.platform != "win32":
         with suppress(OSError):
-            os.killpg(pid, signal.SIGKILL)
-
-
-def wait_for_death(pid: int) -> None:
-    import psutil
-
-    with suppress(psutil.Error):
-        process = psutil.Process(pid)
-        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(_WATCH_SECONDS)
+            os.killpg(pid, signal.SIGKILL)  # those whose parent has died are in no family tree

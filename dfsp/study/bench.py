@@ -21,7 +21,7 @@ from dfsp.io.atomic import write_text
 from dfsp.io.draft import Hints
 from dfsp.io.flags import NoIdle
 from dfsp.io.results.schedules import typed
-from dfsp.runtime.processes import cores
+from dfsp.runtime.cores import cores
 from dfsp.solving.methods import METHODS
 from dfsp.solving.options import seconds
 from dfsp.solving.preparation import wait_for

@@ -8,8 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from dfsp.core.errors import notices
-from dfsp.runtime import child, processes
+from dfsp.runtime import child
 from dfsp.runtime.compiling.kernels import Need, Unit, object_files
+from dfsp.runtime.cores import cores
 
 _COMPILER = "dfsp.runtime.compiling.compiler"
 _UNITS_PER_COMPILER = 2  # with fewer, its start-up would be most of its work
@@ -18,8 +19,17 @@ _POLL_SECONDS = 0.05
 _lock = threading.RLock()
 _under_way: dict[Unit, threading.Event] = {}
 _failed: dict[Unit, str] = {}
+
+
+def _forget_other_threads() -> None:
+    """A fork has none of them, so they will never release the lock or finish their units."""
+    global _lock
+    _lock = threading.RLock()
+    _under_way.clear()
+
+
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_under_way.clear)
+    os.register_at_fork(after_in_child=_forget_other_threads)
 
 
 def is_disabled() -> bool:
@@ -48,7 +58,7 @@ class Build:
                     self._waiting.append(unit)
             self._events = [_under_way[unit] for unit in self.units if unit in _under_way]
         self.compiled = len(self._waiting)
-        self._compilers = min(processes.cores(), -(-self.compiled // _UNITS_PER_COMPILER))
+        self._compilers = min(cores(), -(-self.compiled // _UNITS_PER_COMPILER))
         for _ in range(self._compilers):
             threading.Thread(target=self._compile_some, daemon=True).start()
 

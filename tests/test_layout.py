@@ -5,6 +5,7 @@ import tomllib
 import pytest
 
 import dfsp
+from dfsp.runtime.compiling.cache import PACKAGES_BEHIND_KERNELS
 from support import ROOT
 
 # A package may import only from lower layers, and from the siblings listed.
@@ -72,6 +73,13 @@ def test_no_subfolders_import_each_other_in_a_circle():
             graph.setdefault(own, set()).update({*map(subfolder, imported)} - {own, None})
     assert "dfsp.heuristics.kernels" in graph["dfsp.heuristics.search"]
     assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_the_cache_key_covers_all_that_a_kernel_can_import():
+    reached = [name for name, file in FILES.items() if b"\n@kernel" in file.read_bytes()]
+    for name in reached:
+        reached += IMPORTS[name] - set(reached)
+    assert {name.split(".")[1] for name in reached} == set(PACKAGES_BEHIND_KERNELS)
 
 
 def test_every_folder_is_installed():

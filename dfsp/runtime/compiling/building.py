@@ -102,16 +102,13 @@ class Build:
                 child.close_kept(_COMPILER)
 
     def _compile(self, unit: Unit) -> None:
-        from dfsp.runtime.compiling import cache
-
         if failure := self.failure:
             raise RuntimeError(failure)
-        (code,) = child.ask(_COMPILER, unit, give_up=lambda: False)
-        if isinstance(code, str):
-            raise RuntimeError(code)
+        (answer,) = child.ask(_COMPILER, unit, give_up=lambda: False)
+        if isinstance(answer, str):
+            raise RuntimeError(answer)
         with _lock:
-            object_files[unit] = code
-            self.folder = cache.write(unit, code)
+            object_files[unit], self.folder = answer
             if self.folder is None and not self.unsaved:
                 self.unsaved = True
                 notices.warning(

@@ -14,7 +14,8 @@ from pathlib import Path
 from dfsp.runtime.compiling.kernels import Unit
 from dfsp.runtime.compiling.target import host
 
-_PACKAGES_WITH_KERNELS = ("dfsp.runtime.compiling", "dfsp.heuristics", "dfsp.models")
+# Those that hold kernels, and all that they may import.
+PACKAGES_BEHIND_KERNELS = ("core", "runtime", "heuristics", "models")
 _CHECKSUM_BYTES = 32
 
 
@@ -69,17 +70,19 @@ def _file_name(unit: Unit) -> str:
     """Keep it short: Windows limits a path to 260 characters."""
     own_source = Path(sys.modules[unit.module].__file__ or "").read_bytes()
     facts = repr((unit, host())).encode()
-    return hashlib.sha256(facts + own_source + _sources()).hexdigest()[:20] + ".kernel"
+    return hashlib.sha256(facts + own_source + sources()).hexdigest()[:20] + ".kernel"
 
 
 @cache
-def _sources() -> bytes:
+def sources() -> bytes:
+    """Digest all the source from which a kernel could take a record, a constant or a callee."""
     digest = hashlib.sha256()
-    for package in _PACKAGES_WITH_KERNELS:
-        spec = find_spec(package)
+    for package in PACKAGES_BEHIND_KERNELS:
+        spec = find_spec(f"dfsp.{package}")
         assert spec is not None
         for path in sorted(Path(spec.origin or "").parent.rglob("*.py")):
-            digest.update(path.read_bytes())
+            with suppress(OSError):  # such as an editor's lock, which is a link to nothing
+                digest.update(path.read_bytes())
     return digest.digest()
 
 

@@ -1,4 +1,4 @@
-"""The child process that turns a unit into an object file: Numba lowers it, and LLVM optimises."""
+"""The child process that compiles a unit and caches it: Numba lowers it, and LLVM optimises."""
 
 import gc
 import os
@@ -22,6 +22,8 @@ def compile_unit(unit: Unit) -> bytes:
     import_module(unit.module)
     _register_callees()
     kernel, variant = kernels[unit.module, unit.name], dict(unit.variant)
+    if kernel.unit(variant) != unit:
+        raise ImportError("the source has changed since it was imported; start Python again")
     signature = numba_type(kernel.returns, {})(*(numba_type(k, variant) for k in kernel.kinds))
     lowered = numba.cfunc(signature, error_model="numpy")(kernel.function)
 
@@ -61,7 +63,12 @@ def _require_self_contained(module: Any, kernel: Kernel[..., Any]) -> None:
 
 def _answer(unit: Unit, send: child.Send) -> None:
     try:
-        send(compile_unit(unit))
+        from dfsp.runtime.compiling import cache
+
+        # The file is named here, and before the imports, for the source that is really compiled.
+        cache.sources()
+        code = compile_unit(unit)
+        send((code, cache.write(unit, code)))
     except Exception as error:
         send(f"{type(error).__name__}: {error}")
 

@@ -7,7 +7,15 @@ from collections.abc import Callable, Iterator
 from functools import cache, cached_property, wraps
 from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar
 
-from dfsp.runtime.compiling.records import Array, Record, Variant, array_slots, kind_of, variables
+from dfsp.runtime.compiling.records import (
+    Array,
+    Record,
+    Variant,
+    array_slots,
+    kind_of,
+    layout,
+    variables,
+)
 
 Parameters = ParamSpec("Parameters")
 Returned = TypeVar("Returned")
@@ -22,6 +30,7 @@ class Unit(NamedTuple):
     module: str
     name: str
     variant: tuple[tuple[str, str | int], ...]
+    arguments: tuple[str, ...]  # their layouts in this process, whatever the source now says
 
 
 object_files: dict[Unit, bytes] = {}  # the machine code that this process has
@@ -64,7 +73,8 @@ class Kernel(Generic[Parameters, Returned]):
 
     def unit(self, variant: Variant) -> Unit:
         chosen = tuple((name, variant[name]) for name in self.variables)
-        return Unit(self.function.__module__, self.function.__name__, chosen)
+        arguments = tuple(map(layout, self.kinds))
+        return Unit(self.function.__module__, self.function.__name__, chosen, arguments)
 
     def units(self, cls: type, variant: Variant) -> list[Unit]:
         """Return its own unit and all that it calls, for a first argument of this class."""

@@ -130,6 +130,14 @@ def variables(kind: Any) -> frozenset[str]:
 
 
 @cache
+def layout(kind: Any) -> str:
+    """Spell out a kind of value, as machine code expects to find it."""
+    if not hasattr(kind, "kinds"):
+        return repr(kind)
+    return "{" + ", ".join(f"{name}: {layout(field)}" for name, field in kind.kinds.items()) + "}"
+
+
+@cache
 def _type_name(dtype: np.dtype[Any]) -> str:
     return dtype.name  # NumPy takes microseconds over this
 

@@ -17,7 +17,7 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Generator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import suppress
 from typing import Any
 
 from dfsp.runtime import processes
@@ -176,29 +176,20 @@ def _take(module: str) -> _Child:
 
 
 def ask(
-    module: str,
-    request: object,
-    give_up: Callable[[], bool],
-    *,
-    starting: Callable[[], AbstractContextManager[object]] = nullcontext,
-    grace: float = 0,
+    module: str, request: object, give_up: Callable[[], bool], *, grace: float = 0
 ) -> Generator[Any, None, None]:
     """Yield the messages of a module that calls `serve`, until it finishes or we give up on it.
 
-    The wait for a child is spent inside `starting()`. One that we give up on is kept for the next
-    request if it finishes within `grace` seconds.
+    A child that we give up on is kept for the next request if it finishes within `grace` seconds.
     """
-    child = None
+    child = _take(module)
     try:
-        with starting():
-            child = _take(module)
-            child.skip_to_ready(give_up)
+        child.skip_to_ready(give_up)
         if not child.busy:
             child.send(request)
             yield from child.receive(give_up)
     finally:
-        if child:
-            _keep(module, child, grace)
+        _keep(module, child, grace)
 
 
 def serve(answer: Callable[[Any, Send], None], warm_up: Callable[[], object] | None = None) -> None:

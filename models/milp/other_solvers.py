@@ -4,68 +4,44 @@ import logging
 import math
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.opt import TerminationCondition
+from pyomo.solvers.plugins.solvers.direct_or_persistent_solver import DirectOrPersistentSolver
 
 from dfsp.core.errors import InputError
-from dfsp.models.milp.formulation import Report, Request
+from dfsp.models.milp.formulation import Formulation, Report, Request
+from dfsp.models.milp.known_solvers import SOLVERS, Solver
 
-_SOLVING_SHARE = 0.85  # of the time; the rest is for writing the model and reading the answer
+_SOLVING_SHARE = 0.85  # of the time; the rest is for the answer, and for a model's file if any
 _DEFAULT_GAP = 1e-3  # no solver's default for the relative gap is higher
+_SEEDS = 2 * 10**9  # every solver takes from 1 to this
+
+_INFEASIBLE = TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded
+_ENDINGS = (
+    TerminationCondition.optimal,
+    TerminationCondition.feasible,
+    TerminationCondition.maxTimeLimit,
+    TerminationCondition.intermediateNonInteger,
+    TerminationCondition.noSolution,
+)
 
 
-class Solver(NamedTuple):
-    interfaces: tuple[str, ...]  # Pyomo's names for it, the preferred first
-    install: str
-    # What it calls its options.
-    seconds: str
-    relative_gap: str
-    threads: str | None = None
-    seed: str | None = None
-
-
-SOLVERS = {
-    "cbc": Solver(
-        ("cbc",),
-        "conda install -c conda-forge coincbc, or apt install coinor-cbc",
-        "sec",
-        "ratio",
-        "threads",
-        "randomCbcSeed",
-    ),
-    "cplex": Solver(
-        ("cplex_direct", "cplex"),
-        "pip install cplex",
-        "timelimit",
-        "mip_tolerances_mipgap",
-        "threads",
-        "randomseed",
-    ),
-    "glpk": Solver(
-        ("glpk",), "conda install -c conda-forge glpk, or apt install glpk-utils", "tmlim", "mipgap"
-    ),
-    "gurobi": Solver(
-        ("gurobi_direct", "gurobi"),
-        "pip install gurobipy",
-        "TimeLimit",
-        "MIPGap",
-        "Threads",
-        "Seed",
-    ),
-    "scip": Solver(
-        ("scip_direct", "scip"),
-        "pip install pyscipopt",
-        "limits/time",
-        "limits/gap",
-        None,
-        "randomization/randomseedshift",
-    ),
-    "xpress": Solver(
-        ("xpress_direct",), "pip install xpress", "timelimit", "miprelstop", "threads", "randomseed"
-    ),
-}
+def solve(request: Request, send: Callable[[Report], None]) -> None:
+    end = time.monotonic() + _SOLVING_SHARE * min(request.seconds, 1e6)
+    solver, known = _find(request.solver)
+    formulation = request.formulate()
+    try:
+        results = _run(solver, known, formulation, request, end)
+    except Exception as error:
+        if known and known.too_large and known.too_large in str(error):
+            raise InputError(
+                f"the model is too large for the free licence of {request.solver}; install a full "
+                "licence, or choose highs, which has no limit"
+            ) from None
+        raise
+    send(_report(solver, known, formulation, results))
 
 
 def _find(name: str) -> tuple[Any, Solver | None]:
@@ -83,22 +59,16 @@ def _find(name: str) -> tuple[Any, Solver | None]:
     )
 
 
-def solve(request: Request, send: Callable[[Report], None]) -> None:
-    end = time.monotonic() + _SOLVING_SHARE * min(request.seconds, 1e6)
-    solver, known = _find(request.solver)
-    formulation = request.formulate()
+def _run(
+    solver: Any, known: Solver | None, formulation: Formulation, request: Request, end: float
+) -> Any:
+    # Handing the model over is slow, and a solver that then overran its time would go unheard.
+    if hasattr(type(solver), "set_instance"):
+        solver.set_instance(formulation.model)
     seconds = max(end - time.monotonic(), 0.01)
     keywords: dict[str, Any] = {"load_solutions": False}
     if known:
-        options = {
-            known.seconds: max(int(seconds), 1) if known is SOLVERS["glpk"] else seconds,
-            known.relative_gap: 0.0,
-            known.threads: request.threads
-            if request.threads > 1 or known is not SOLVERS["cbc"]
-            else 0,
-            known.seed: request.seed % (2**31 - 1) + 1,
-        }
-        keywords["options"] = {name: value for name, value in options.items() if name}
+        keywords["options"] = _options(known, request, seconds)
     else:
         keywords["timelimit"] = math.ceil(seconds)
     if formulation.warm:
@@ -106,16 +76,28 @@ def solve(request: Request, send: Callable[[Report], None]) -> None:
             solver.config.warmstart_discrete_vars = True
         elif getattr(solver, "warm_start_capable", lambda: False)():
             keywords["warmstart"] = True
-    results = solver.solve(formulation.model, **keywords)
+    return solver.solve(formulation.model, **keywords)
 
-    ending = results.solver.termination_condition
-    if ending in (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded):
-        send(Report(bound=math.inf))
-        return
-    if ending not in _ENDINGS:
+
+def _options(known: Solver, request: Request, seconds: float) -> dict[str, float]:
+    options = {
+        known.seconds: max(int(seconds), 1) if known is SOLVERS["glpk"] else seconds,
+        known.threads: 0 if known is SOLVERS["cbc"] and request.threads == 1 else request.threads,
+        known.seed: request.seed % _SEEDS + 1,
+    }
+    return {name: value for name, value in options.items() if name} | dict(known.for_proofs)
+
+
+def _report(solver: Any, known: Solver | None, formulation: Formulation, results: Any) -> Report:
+    ending, bound = results.solver.termination_condition, results.problem.lower_bound
+    if ending in _INFEASIBLE:
+        return Report(bound=math.inf)
+    if ending not in _ENDINGS and (bound := _bound_at_time_limit(solver, known)) is None:
         raise ValueError(f"it ended with {ending}: {results.solver.message}")
-    bound, solution, incumbent = results.problem.lower_bound, None, None
-    if len(results.solution) and ending != TerminationCondition.intermediateNonInteger:
+    solution, incumbent = None, None
+    # Some give an empty solution for none. Loading that would pass the start off as an answer.
+    found = len(results.solution) and len(results.solution(0).variable)
+    if found and ending != TerminationCondition.intermediateNonInteger:
         results.solver.status = pyo.SolverStatus.ok  # Pyomo would refuse what a time limit left
         formulation.model.solutions.load_from(results)
         incumbent = pyo.value(formulation.model.objective, exception=False)
@@ -127,13 +109,11 @@ def solve(request: Request, send: Callable[[Report], None]) -> None:
         bound = -math.inf
     elif not known:
         bound *= 1 - _DEFAULT_GAP  # it may give its solution's value as its bound
-    send(Report(bound, solution, incumbent))
+    return Report(bound, solution, incumbent)
 
 
-_ENDINGS = (
-    TerminationCondition.optimal,
-    TerminationCondition.feasible,
-    TerminationCondition.maxTimeLimit,
-    TerminationCondition.intermediateNonInteger,
-    TerminationCondition.noSolution,
-)
+def _bound_at_time_limit(solver: Any, known: Solver | None) -> float | None:
+    """Ask the solver itself whether what Pyomo takes for a failure was only the time limit."""
+    if known and known.bound_at_time_limit and isinstance(solver, DirectOrPersistentSolver):
+        return known.bound_at_time_limit(solver._solver_model)
+    return None

@@ -28,15 +28,20 @@ def ask_solver(
 ) -> Iterator[Report]:
     """Build and solve a model, yielding news until it is solved or the timer expires.
 
-    The clock stands still until the process is ready, so no run pays for another's time-out.
+    The clock stands still until the solver is loaded, so no run pays for another's time-out.
     """
     if timer.expired:
         return
-    request = Request(formulate, timer.remaining, threads, seed, solver)
+    reports = _ask(Request(formulate, timer.remaining, threads, seed, solver), timer)
+    with timer.clock.paused():
+        next(reports, None)  # the first only says that the solver is loaded
+    yield from reports
+
+
+def _ask(request: Request, timer: Timer) -> Iterator[Report]:
+    solver = request.solver
     try:
-        for report in child.ask(
-            _DRIVER, request, lambda: timer.expired, starting=timer.clock.paused, grace=_GRACE
-        ):
+        for report in child.ask(_DRIVER, request, lambda: timer.expired, grace=_GRACE):
             if isinstance(report, InputError):
                 raise report
             if report.error:

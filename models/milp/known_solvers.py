@@ -1,0 +1,88 @@
+"""What is known of the solvers other than HiGHS: their options, and where Pyomo misreads them."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+_WHOLE = 1e-7  # the usual 1e-5, times the longest time that `milp` takes, is a whole tick
+_CPLEX_OUT_OF_TIME = 107, 108  # with a solution, and without
+_XPRESS_OUT_OF_TIME = 1
+
+
+class Solver(NamedTuple):
+    interfaces: tuple[str, ...]  # Pyomo's names for it, the preferred first
+    install: str
+    for_proofs: Mapping[str, float]  # options, without which its `optimal` allows a gap
+    # What it calls its other options.
+    seconds: str
+    threads: str | None = None
+    seed: str | None = None
+    too_large: str | None = None  # words of its error for a model beyond its free licence
+    # Given the solver's own model: its bound if it ran out of time, which Pyomo calls an error.
+    bound_at_time_limit: Callable[[Any], float | None] | None = None
+
+
+def _cplex_bound(model: Any) -> float | None:
+    if model.solution.get_status() not in _CPLEX_OUT_OF_TIME:
+        return None
+    return float(model.solution.MIP.get_best_objective())
+
+
+def _xpress_bound(model: Any) -> float | None:
+    if model.attributes.stopstatus != _XPRESS_OUT_OF_TIME:
+        return None
+    return float(model.attributes.bestbound)
+
+
+SOLVERS = {
+    "cbc": Solver(
+        ("cbc",),
+        "conda install -c conda-forge coincbc, or apt install coinor-cbc",
+        {"ratio": 0.0},
+        seconds="sec",
+        threads="threads",
+        seed="randomCbcSeed",
+    ),
+    "cplex": Solver(
+        ("cplex_persistent", "cplex"),
+        "pip install cplex",
+        {"mip_tolerances_mipgap": 0.0, "mip_tolerances_integrality": _WHOLE},
+        seconds="timelimit",
+        threads="threads",
+        seed="randomseed",
+        too_large="Problem size limits exceeded",
+        bound_at_time_limit=_cplex_bound,
+    ),
+    "glpk": Solver(
+        ("glpk",),
+        "conda install -c conda-forge glpk, or apt install glpk-utils",
+        {"mipgap": 0.0},
+        seconds="tmlim",
+    ),
+    "gurobi": Solver(
+        ("gurobi_persistent", "gurobi"),
+        "pip install gurobipy",
+        {"MIPGap": 0.0, "IntFeasTol": _WHOLE},
+        seconds="TimeLimit",
+        threads="Threads",
+        seed="Seed",
+        too_large="too large for size-limited license",
+    ),
+    "scip": Solver(
+        ("scip_persistent", "scip"),
+        "pip install pyscipopt",
+        {"limits/gap": 0.0},
+        seconds="limits/time",
+        seed="randomization/randomseedshift",
+    ),
+    "xpress": Solver(
+        ("xpress_persistent",),
+        "pip install xpress",
+        # By default it also drops nodes that could gain less than 0.01%.
+        {"miprelstop": 0.0, "miprelcutoff": 0.0},
+        seconds="timelimit",
+        threads="threads",
+        seed="randomseed",
+        too_large="too many rows and columns",
+        bound_at_time_limit=_xpress_bound,
+    ),
+}

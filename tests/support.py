@@ -2,7 +2,9 @@
 
 import csv
 import random
+import shutil
 from functools import cache
+from importlib.util import find_spec
 from itertools import permutations, product
 from pathlib import Path
 
@@ -18,6 +20,18 @@ SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(
     not (SHARED / "reference").is_dir(), reason="the third-party benchmark files are not present"
 )
+SOLVERS = [
+    pytest.param(name, marks=pytest.mark.skipif(not found, reason=f"{name} is not installed"))
+    for name, found in {
+        "highs": True,
+        "scip": find_spec("pyscipopt"),
+        "cbc": shutil.which("cbc"),
+        "glpk": shutil.which("glpsol"),
+        "cplex": find_spec("cplex"),
+        "gurobi": find_spec("gurobipy"),
+        "xpress": find_spec("xpress"),
+    }.items()
+]
 
 
 def shared_table(name):

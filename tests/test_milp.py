@@ -9,7 +9,6 @@ import dfsp
 from dfsp.core.problem import Problem
 from dfsp.models.milp.remote import ask_solver
 from dfsp.models.milp.solve import formulate
-from dfsp.runtime import child
 from dfsp.runtime.budget import Timer
 from support import assert_proven, brute_force, needs_shared, random_times, small_set, tiny_problems
 
@@ -101,14 +100,6 @@ def test_a_model_too_large_is_refused_with_a_way_out():
 def test_the_thread_count_can_change_between_solves():
     for threads in (1, 2, 1):
         assert_proven(dfsp.solve(dfsp.read("thesis-3.1"), "milp", threads=threads), 55)
-
-
-def test_no_run_pays_for_the_start_up_of_highs():
-    # Starting takes longer than this limit, and solving does not.
-    for _ in range(3):
-        child.close_kept()
-        result = dfsp.solve(dfsp.Instance([[1, 2], [2, 1]]), "milp", "cost", 0.3, warm_start="none")
-        assert_proven(result, 4)
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])

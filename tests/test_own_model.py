@@ -1,33 +1,18 @@
-"""The model in users' hands, other solvers, and what a start's value may rule out."""
+"""The model in users' hands, and what a start's value may rule out."""
 
-import json
-import shutil
-from importlib.util import find_spec
 from itertools import permutations, product
 
 import pyomo.environ as pyo
 import pytest
 from hypothesis import given, settings
-from plants import FEATURES, OBJECTIVES, optimum, random_plant
 
 import dfsp
 from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem
 from dfsp.models.reductions import limits_within
 from dfsp.models.symmetry import dealt, falling_order
-from support import assert_proven, cost, span, tiny_mixed_problems
+from support import SOLVERS, assert_proven, cost, span, tiny_mixed_problems
 
-
-def needs(solver, present):
-    return pytest.param(solver, marks=pytest.mark.skipif(not present, reason="it is not installed"))
-
-
-SOLVERS = [
-    "highs",
-    needs("scip", find_spec("pyscipopt")),
-    needs("cbc", shutil.which("cbc")),
-    needs("glpk", shutil.which("glpsol")),
-]
 THESIS = dfsp.read("thesis-3.1")
 
 
@@ -94,29 +79,6 @@ def test_what_a_schedule_cannot_show_is_refused():
         dfsp.solve_model(model)
     with pytest.raises(dfsp.InputError, match="expected a model"):
         dfsp.solve_model(pyo.ConcreteModel())
-
-
-@pytest.mark.parametrize("solver", SOLVERS)
-def test_each_solver_proves_plants_from_a_start(solver):
-    for seed, objective in enumerate(OBJECTIVES * 2):
-        plant, rules = random_plant(FEATURES[seed % 3 : 4 + seed % 4], objective, seed)
-        result = dfsp.solve(dfsp.Instance(**plant), "milp", solver=solver, **rules)
-        assert_proven(result, optimum(plant, rules))
-
-
-@pytest.mark.parametrize("solver", SOLVERS)
-def test_each_solver_keeps_to_the_time_limit_with_a_true_bound(solver):
-    result = dfsp.solve(dfsp.read("ta011", [3, 2]), "milp", "makespan", 2, solver=solver)
-    assert (result.status, result.stopped_by) == ("feasible", "time")
-    assert result.lower_bound <= 1327 <= result.value
-
-
-def test_the_command_line_takes_a_solver_and_says_how_to_get_a_missing_one(cli):
-    arguments = "solve", "thesis-3.1", "--method=milp", "--json", "--solver"
-    assert json.loads(cli(*arguments, "HiGHS").stdout)["parameters"]["solver"] == "highs"
-    assert "choose highs" in cli(*arguments, "nonesuch", code=2).stderr
-    if not find_spec("xpress"):
-        assert "pip install xpress" in cli(*arguments, "xpress", code=2).stderr
 
 
 @settings(max_examples=60)

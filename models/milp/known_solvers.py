@@ -11,7 +11,7 @@ _XPRESS_OUT_OF_TIME = 1
 class Solver(NamedTuple):
     interfaces: tuple[str, ...]  # Pyomo's names for it, the preferred first
     install: str
-    for_proofs: Mapping[str, float]  # options, without which its `optimal` allows a gap
+    options: Mapping[str, float | str]  # without which its verdict is no proof, as with a gap
     # What it calls its other options.
     seconds: str
     threads: str | None = None
@@ -37,7 +37,8 @@ SOLVERS = {
     "cbc": Solver(
         ("cbc",),
         "conda install -c conda-forge coincbc, or apt install coinor-cbc",
-        {"ratio": 0.0},
+        # If time runs out while it preprocesses, it crashes or calls the model infeasible.
+        {"ratio": 0.0, "preprocess": "off", "timeMode": "elapsed"},
         seconds="sec",
         threads="threads",
         seed="randomCbcSeed",

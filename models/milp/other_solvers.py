@@ -79,13 +79,13 @@ def _run(
     return solver.solve(formulation.model, **keywords)
 
 
-def _options(known: Solver, request: Request, seconds: float) -> dict[str, float]:
+def _options(known: Solver, request: Request, seconds: float) -> dict[str, float | str]:
     options = {
         known.seconds: max(int(seconds), 1) if known is SOLVERS["glpk"] else seconds,
         known.threads: 0 if known is SOLVERS["cbc"] and request.threads == 1 else request.threads,
         known.seed: request.seed % _SEEDS + 1,
     }
-    return {name: value for name, value in options.items() if name} | dict(known.for_proofs)
+    return {name: value for name, value in options.items() if name} | dict(known.options)
 
 
 def _report(solver: Any, known: Solver | None, formulation: Formulation, results: Any) -> Report:

@@ -55,6 +55,8 @@ class Columns:
         """Bound the value of each set of jobs, when factories of these groups share it."""
         if groups in self._tables:
             return self._tables[groups]
+        if self._stop[0]:  # nothing is drawn from a survey that was cut short
+            return np.zeros(len(self._sizes), dtype=np.int64)
         if len(groups) == 1:
             problem = self._problem
             most = problem.instance.n_jobs - (len(self.groups) - 1) * problem.min_jobs

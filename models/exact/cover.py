@@ -4,22 +4,34 @@ The search is depth first, on the job that the fewest columns have (Knuth, 2000)
 """
 
 from collections.abc import Sequence
+from typing import Annotated, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dfsp.core.numbers import IntArray
 from dfsp.models.exact.subsets import HASH_FACTOR
 from dfsp.runtime.compiling.kernels import kernel, subkernel
 from dfsp.runtime.compiling.primitives import is_raised, lowest_bit
-from dfsp.runtime.compiling.records import Flag, Integers, Record, allocate, as_fields, record
+from dfsp.runtime.compiling.records import (
+    Array,
+    Flag,
+    Integers,
+    Record,
+    allocate,
+    as_fields,
+    record,
+)
 from dfsp.runtime.tuning.proofs import Proof
+
+Narrow = Annotated[memoryview, Array(1, "int32")]
 
 
 @record
 class Cover(Record):
     # The columns, by rising reduced cost. None is empty.
-    subset: Integers
-    group: Integers
+    subset: Narrow
+    group: Narrow
     reduced: Integers
     # For each group of factories.
     spare: Integers  # how many have no column yet
@@ -32,7 +44,7 @@ class Cover(Record):
     job: Integers  # that it branches on, as a bit
     cursor: Integers  # into `fitting`: one past the column that is taken
     end: Integers  # of its part of `fitting`, which follows that of the depth before
-    fitting: Integers  # the columns that could still be taken
+    fitting: Narrow  # the columns that could still be taken
     counts: Integers  # scratch, by job
 
     # A hash table of the states that have failed, with their budgets.
@@ -40,9 +52,14 @@ class Cover(Record):
     failed_budget: Integers
 
 
+def bytes_to_cover(jobs: int, columns: int, factories: int) -> int:
+    """A column is held as given and as sorted, and may be listed at every depth."""
+    return columns * (48 + 4 * (factories + 2)) + (16 << min(jobs, Proof.COVER_MEMO_BITS))
+
+
 def find_cover(
     jobs: int,
-    columns: tuple[IntArray, IntArray, IntArray],
+    columns: tuple[NDArray[Any], NDArray[Any], IntArray],
     groups: Sequence[tuple[int, int]],
     budget: int,
     stop: Flag,
@@ -53,18 +70,20 @@ def find_cover(
     """
     order, (sizes, empty_costs) = np.argsort(columns[2], kind="stable"), zip(*groups, strict=True)
     depths, slots = sum(sizes) + 2, 1 << min(jobs, Proof.COVER_MEMO_BITS)
-    subsets, group, reduced = (column[order] for column in columns)
+    subsets, group, reduced = columns
     radix = np.cumprod([1, *(size + 1 for size in sizes)])
     cover = Cover(
-        **as_fields({"subset": subsets, "group": group, "reduced": reduced}, np.int64),
+        subset=subsets.astype(np.int32, copy=False)[order].data,
+        group=group.astype(np.int32, copy=False)[order].data,
+        reduced=reduced[order].data,
         **as_fields({"spare": sizes, "empty_cost": empty_costs, "radix": radix}, np.int64),
         **{name: allocate(np.int64, depths) for name in ("free", "budget", "job", "cursor", "end")},
-        fitting=allocate(np.int64, depths * len(order) + 1),
+        fitting=allocate(np.int32, depths * len(order) + 1),
         counts=allocate(np.int64, jobs),
         failed_state=allocate(np.int64, slots),
         failed_budget=allocate(np.int64, slots),
     )
-    np.asarray(cover.fitting)[: len(order)] = np.arange(len(order))
+    np.asarray(cover.fitting)[: len(order)] = np.arange(len(order), dtype=np.int32)
     cover.end[0], cover.free[1], cover.budget[1] = len(order), (1 << jobs) - 1, budget
     taken = range(1, search_cover(cover, stop) + 1)
     return [int(order[cover.fitting[cover.cursor[depth] - 1]]) for depth in taken] or None

@@ -17,6 +17,8 @@ from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.proofs import Proof
 
+_TABLES_PER_LIST = 5  # its bounds and makespans, and its survivors while they are priced
+
 
 def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
     """Whether the tables over all subsets fit the memory, and can be filled in good time."""
@@ -27,18 +29,20 @@ def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
     groups = factory_groups(problem).values()
     lists = len(set(groups)) if problem.features else 1
     to_bound = kind_of(without_plant(instance)).TABLES_PER_MACHINE * machines + 3
-    tables = max(to_bound, 10 + len(set(groups)) * len(groups)) + 3 * (lists - 1)
+    tables = max(to_bound, 10 + len(set(groups)) * len(groups)) + _TABLES_PER_LIST * (lists - 1)
+    size = 8 * tables * subsets + 2 * lists * min(Proof.MEMO_BYTES, 1024 * subsets)
     nanoseconds = (
         lists
         * subsets
         * (Proof.NANOSECONDS_PER_SUBSET + Proof.NANOSECONDS_PER_MACHINE_PAIR * machines**2)
     )
-    return 8 * tables * subsets <= megabytes * 2**20 and nanoseconds <= seconds * 1e9
+    return size <= megabytes * 2**20 and nanoseconds <= seconds * 1e9
 
 
 def prove(run: Run, timer: Timer, prices: Prices) -> None:
     """Raise the run's bound until it meets the best schedule, improving that if need be."""
-    _Proof(run, timer, prices).complete()
+    if not timer.expired:
+        _Proof(run, timer, prices).complete()
 
 
 class _Proof:
@@ -66,17 +70,18 @@ class _Proof:
 
     def _price_survivors(self, limit: int) -> None:
         """Price until every column within the limit is exact, or none is left."""
-        while True:
-            columns = self._columns(limit)
-            if self._run.bound > limit or self._timer.expired:
-                return
-            unpriced = self._unpriced(columns)
-            if not unpriced or self._timer.expired:
-                return
-            for prices, (subsets, cutoffs) in unpriced.items():
-                batch = self._next_batch(subsets, prices.bounds)
-                prices.price(subsets[batch], cutoffs[batch], self._timer.flag)
-            self._prices.update()
+        while self._price_batch(limit):
+            self._prices.update(self._timer.flag)
+
+    def _price_batch(self, limit: int) -> bool:
+        """Say if there was any to price. A survey's tables are freed before the next are made."""
+        unpriced = self._unpriced(self._columns(limit), limit)
+        for prices, (subsets, cutoffs) in unpriced.items():
+            if self._timer.expired:
+                return False
+            batch = self._next_batch(subsets, prices.bounds)
+            prices.price(subsets[batch], cutoffs[batch], self._timer.flag)
+        return bool(unpriced) and not self._timer.expired
 
     def _next_batch(self, subsets: IntArray, bounds: IntArray) -> IntArray:
         """Small subsets are cheap to price, and their prices rule out many large ones.
@@ -96,10 +101,12 @@ class _Proof:
         last = np.sort(turns)[min(quota, len(turns) - 1)]
         return np.flatnonzero(turns <= max(last, 2 * Proof.ALWAYS_PRICED + 1))
 
-    def _unpriced(self, columns: Columns) -> dict[PriceList, tuple[IntArray, IntArray]]:
+    def _unpriced(self, columns: Columns, limit: int) -> dict[PriceList, tuple[IntArray, IntArray]]:
         """Return the survivors that each list has no exact price for, with their cutoffs."""
         wanted: dict[PriceList, IntArray] = {}
         for group in set(columns.groups):
+            if self._run.bound > limit or self._timer.expired:
+                return {}
             prices, (subsets, room) = self._prices.list_of(group), columns.survivors(group)
             cutoffs = wanted.setdefault(prices, np.full(len(prices.bounds), -1))
             own = self._prices.cutoffs(self._problem, group, room)

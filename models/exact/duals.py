@@ -49,6 +49,8 @@ def multipliers(
         duals, count = master.solve()[1], entered.sum()
         worth = summed(duals[:jobs], subsets)
         for row, rate in enumerate(groups):
+            if stop[0]:
+                break
             costs = np.ones(len(spans)) if counting else spans * (rate / unit)
             reduced = costs - worth - (0 if counting else duals[jobs + row])
             best = np.flatnonzero((reduced < -_NEGLIGIBLE) & ~entered[row])

@@ -23,6 +23,7 @@ from dfsp.runtime.compiling.kernels import implements, kernel, subkernel
 from dfsp.runtime.compiling.primitives import (
     BLOCK,
     broadcast,
+    is_raised,
     load,
     lowest_bit,
     maximum,
@@ -164,20 +165,30 @@ def subset_bounds(instance: Instance, stop: Flag) -> IntArray:
     bounds are weak.
     """
     starts = [np.zeros(1 << instance.n_jobs, dtype=np.int64) for _ in instance.no_idle]
-    waits = [s if flag else s.copy() for s, flag in zip(starts, instance.no_idle, strict=True)]
+    waits = [
+        start if no_idle else np.zeros(len(start), dtype=np.int64)
+        for start, no_idle in zip(starts, instance.no_idle, strict=True)
+    ]
     for first, last, ranking in in_johnson_order(instance.ticks):
-        if not stop[0]:
-            tables = (table[machine].data for machine in (first, last) for table in (starts, waits))
-            raise_waits(ranking, *tables)
-    return waits[-1] + subset_sums(instance.ticks[:, -1])
+        start, wait = starts[first].data, waits[first].data
+        raise_waits(ranking, start, wait, starts[last].data, waits[last].data, stop)
+    bounds: IntArray = waits[-1] + subset_sums(instance.ticks[:, -1])
+    return bounds
 
 
 @kernel
 def raise_waits(
-    ranking: Ranking, start: Integers, wait: Integers, later_start: Integers, later_wait: Integers
+    ranking: Ranking,
+    start: Integers,
+    wait: Integers,
+    later_start: Integers,
+    later_wait: Integers,
+    stop: Flag,
 ) -> None:
     """Raise a later machine's start and wait by an earlier one's, for every subset."""
     for count in range(1, len(start)):
+        if is_raised(stop):
+            return
         at, parent = next_subset(ranking, count), parent_entry(ranking, count)
         head, tail = ranking.head[at - 1], ranking.tail[at - 1]
         if parent:

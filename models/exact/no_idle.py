@@ -14,7 +14,15 @@ from dfsp.models.exact.subsets import Ranking, in_johnson_order, next_subset, su
 from dfsp.models.exact.tree import Table, Tree, common_fields, variant
 from dfsp.models.exact.two_machines import MachinePairs, make_pairs, tabulate_delays
 from dfsp.runtime.compiling.kernels import implements, kernel
-from dfsp.runtime.compiling.primitives import BLOCK, load, lowest_bit, maximum, store, total
+from dfsp.runtime.compiling.primitives import (
+    BLOCK,
+    is_raised,
+    load,
+    lowest_bit,
+    maximum,
+    store,
+    total,
+)
 from dfsp.runtime.compiling.records import Flag, Integers, allocate, padded, record
 
 TABLES_PER_MACHINE = 1  # over all subsets, in `subset_bounds`
@@ -113,15 +121,17 @@ def subset_bounds(instance: Instance, stop: Flag) -> IntArray:
     jobs, machines = instance.ticks.shape
     starts = [np.zeros(1 << jobs, dtype=np.int64) for _ in range(machines)]
     for first, last, ranking in in_johnson_order(instance.ticks):
-        if not stop[0]:
-            raise_starts(ranking, starts[first].data, starts[last].data)
-    return starts[-1] + subset_sums(instance.ticks[:, -1])
+        raise_starts(ranking, starts[first].data, starts[last].data, stop)
+    bounds: IntArray = starts[-1] + subset_sums(instance.ticks[:, -1])
+    return bounds
 
 
 @kernel
-def raise_starts(ranking: Ranking, earlier: Integers, later: Integers) -> None:
+def raise_starts(ranking: Ranking, earlier: Integers, later: Integers, stop: Flag) -> None:
     """Let `later` be at least `earlier` plus the pair's Johnson delay, for every subset."""
     for count in range(1, len(later)):
+        if is_raised(stop):
+            return
         at = next_subset(ranking, count)
         subset = ranking.subset[at]
         later[subset] = max(later[subset], earlier[subset] + ranking.delay[at])

@@ -13,8 +13,8 @@ from dfsp.models.exact import tree as operations
 from dfsp.models.exact.subsets import NEVER
 from dfsp.models.exact.tree import VARIANTS, Tree, common_fields
 from dfsp.runtime.compiling.kernels import implements, kernel, subkernel
-from dfsp.runtime.compiling.primitives import lowest_bit
-from dfsp.runtime.compiling.records import Integers, IntegerTable, allocate, as_fields, record
+from dfsp.runtime.compiling.primitives import is_raised, lowest_bit
+from dfsp.runtime.compiling.records import Flag, Integers, IntegerTable, allocate, as_fields, record
 
 VARIANT = VARIANTS[-1]  # values need 64 bits
 
@@ -221,9 +221,11 @@ def _bound_rest(tree: PlantTree, depth: int) -> int:
 
 
 @kernel
-def raise_by_last_job(tree: PlantTree, spans: Integers, bounds: Integers) -> None:
+def raise_by_last_job(tree: PlantTree, spans: Integers, bounds: Integers, stop: Flag) -> None:
     """A subset is worth at least as much as it is without its last job, plus what that job adds."""
     for subset in range(1, len(bounds)):
+        if is_raised(stop):
+            return
         least, rest = NEVER, subset
         while rest:
             job = lowest_bit(rest)

@@ -15,7 +15,7 @@ from dfsp.runtime.compiling.records import Flag
 class Pricer:
     def __init__(self, make_tree: Callable[[], Tree], threads: int) -> None:
         self._make_tree, self._threads = make_tree, threads
-        self._trees = [make_tree()]
+        self._tree = make_tree()
 
     def price(
         self, subsets: IntArray, cutoffs: IntArray, enough: IntArray, stop: Flag
@@ -26,11 +26,11 @@ class Pricer:
         ends the search, so that must be a lower bound if the best one is wanted.
         """
         shares = max(min(self._threads, len(subsets)), 1)
-        self._trees += [self._make_tree() for _ in range(shares - len(self._trees))]
         values, done = enough.copy(), np.zeros(len(subsets), np.bool_)
 
         def price_share(first: int) -> None:
-            share, tree = slice(first, None, shares), self._trees[first]
+            # The other threads' trees are not kept, as each kind of factory has a pricer.
+            share, tree = slice(first, None, shares), self._make_tree() if first else self._tree
             own, limits, found = (array[share].copy() for array in (subsets, cutoffs, enough))
             forget(tree)
             done[share][: price_all(tree, own.data, limits.data, found.data, stop)] = True
@@ -44,4 +44,4 @@ class Pricer:
 
     def sequence(self, subset: int, value: int, stop: Flag) -> list[int]:
         """Return a sequence for the subset that is worth no more than `value`; if stopped, none."""
-        return best_sequence(self._trees[0], subset, value, stop)
+        return best_sequence(self._tree, subset, value, stop)

@@ -40,7 +40,7 @@ class Prices(Protocol):
     def cutoffs(self, problem: Problem, group: int, room: IntArray) -> IntArray:
         """Turn the most that subsets may be worth into the terms of their price list."""
 
-    def update(self) -> None:
+    def update(self, stop: Flag) -> None:
         """Draw what follows from the latest prices."""
 
 
@@ -70,9 +70,13 @@ class MakespanPrices:
     def cutoffs(self, problem: Problem, group: int, room: IntArray) -> IntArray:
         return np.minimum(room // group, problem.horizon) if group else 0 * room + problem.horizon
 
-    def update(self) -> None:
+    def update(self, stop: Flag) -> None:
         """A set takes as long as any within it, but only if no inner machine is no-idle."""
-        for job in range(self._instance.n_jobs * (not any(self._instance.no_idle[1:-1]))):
+        if any(self._instance.no_idle[1:-1]):
+            return
+        for job in range(self._instance.n_jobs):
+            if stop[0]:
+                return
             without, with_job = self._list.bounds.reshape(-1, 2, 1 << job).swapaxes(0, 1)
             np.maximum(with_job, without, out=with_job)
 
@@ -86,11 +90,13 @@ class ValuePrices:
         self._trees: dict[int, plant.PlantTree] = {}
         for group in set(factory_groups(problem).values()):
             self._spans[group] = spans = _makespan_bounds(problem, group, stop)
+            if stop[0]:
+                return
             self._trees[group] = tree = plant.make_tree(problem, group)
             bounds = np.zeros_like(spans)
             if (eligible := problem.instance.plant.eligible) is not None:
                 bounds[subset_sums(~eligible[:, group]) > 0] = NEVER
-            plant.raise_by_last_job(tree, spans.data, bounds.data)
+            plant.raise_by_last_job(tree, spans.data, bounds.data, stop)
             pricer = Pricer(partial(plant.make_tree, problem, group), threads)
             self._lists[group] = PriceList(pricer, np.minimum(bounds + tree.rate * spans, NEVER))
 
@@ -103,12 +109,14 @@ class ValuePrices:
     def cutoffs(self, problem: Problem, group: int, room: IntArray) -> IntArray:
         return room
 
-    def update(self) -> None:
+    def update(self, stop: Flag) -> None:
         for group, tree in self._trees.items():
-            plant.raise_by_last_job(tree, self._spans[group].data, self._lists[group].bounds.data)
+            spans, bounds = self._spans[group], self._lists[group].bounds
+            plant.raise_by_last_job(tree, spans.data, bounds.data, stop)
 
 
 def make_prices(problem: Problem, threads: int, stop: Flag) -> Prices:
+    """Bound every subset. If stopped, the lists are unfinished and must not be used."""
     return (ValuePrices if problem.features else MakespanPrices)(problem, threads, stop)
 
 
@@ -116,13 +124,15 @@ def _makespan_bounds(problem: Problem, factory: int, stop: Flag) -> IntArray:
     instance, times = problem.instance, problem.instance.ticks_in(factory)
     relaxed = without_plant(instance, times)
     spans: IntArray = kind_of(relaxed).subset_bounds(relaxed, stop)
-    if (release := instance.plant.release) is not None:
+    if (release := instance.plant.release) is not None and not stop[0]:
         spans[1:] -= subset_maxima(-release)[1:]
         spans = np.maximum(spans, subset_maxima(release + times.sum(axis=1)))
     if instance.plant.setups is not None:
         heads = times.cumsum(axis=1) - times + (0 if release is None else release[:, None])
         tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
         for machine, setups in enumerate(least_setups(instance).T):
+            if stop[0]:
+                break
             # The first job has its head in place of a setup.
             ends = subset_maxima(setups - heads[:, machine]), subset_maxima(-tails[:, machine])
             work = subset_sums(times[:, machine] + setups) - ends[0] - ends[1]

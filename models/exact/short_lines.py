@@ -19,7 +19,7 @@ from dfsp.runtime.compiling.kernels import kernel
 from dfsp.runtime.compiling.primitives import is_raised, lowest_bit
 from dfsp.runtime.compiling.records import Flag, Integers, Record, allocate, record
 
-BYTES_PER_SET = 160  # at the peak: in the table that grows a level, or in the cover's lists
+BYTES_PER_SET = 160  # at the peak: in the table that grows a level, or beside the duals
 
 
 class TooManySetsError(Exception):
@@ -86,6 +86,8 @@ def _candidates(
         last_times=instance.ticks[:, -1].copy().data,
     )
     grow(level, smaller.subsets.data, smaller.lower.data, stop)
+    if stop[0]:
+        return smaller.subsets[:0], smaller.lower[:0]
     needed = min(size, 2) if any(instance.no_idle[1:-1]) else size
     found = np.flatnonzero(np.asarray(level.parents) >= needed)
     found = found[np.argsort(np.asarray(level.subset)[found])]

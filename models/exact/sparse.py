@@ -4,19 +4,23 @@ It assumes a plain problem. docs/bounds.md has the proof.
 """
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dfsp.core.numbers import IntArray
-from dfsp.models.exact.cover import find_cover
+from dfsp.models.exact.cover import bytes_to_cover, find_cover
 from dfsp.models.exact.duals import multipliers, scale_of, summed
 from dfsp.models.exact.pricer import Pricer
-from dfsp.models.exact.short_lines import ShortLines, lines_within
+from dfsp.models.exact.short_lines import ShortLines, TooManySetsError, lines_within
 from dfsp.models.exact.steps import next_limit
 from dfsp.models.symmetry import factory_groups
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.proofs import Proof
+
+_BYTES_PER_COVERED_SET = 80  # what stays of a set while its columns are searched
 
 
 class SparseProof:
@@ -66,6 +70,8 @@ class SparseProof:
             self._price(lines, np.full(len(fits), limit))
             return
         duals = multipliers(problem, self._groups, lines.subsets[fits], lines.upper[fits], stop)
+        if self._timer.expired:
+            return
         worth = summed(duals, lines.subsets)
         floors = {
             rate: int((rate * self._scale * lines.upper - worth)[fits].min())
@@ -105,15 +111,11 @@ class SparseProof:
         self, lines: ShortLines, worth: IntArray, floors: dict[int, int], budget: int, limit: int
     ) -> None:
         run, problem, stop = self._run, self._problem, self._timer.flag
-        places, groups, costs = [], [], []
-        for group, (rate, floor) in enumerate(floors.items()):
-            reduced = rate * self._scale * lines.lower - worth - floor
-            places.append(np.flatnonzero((reduced <= budget) & (lines.subsets > 0)))
-            groups.append(np.full(len(places[-1]), group))
-            costs.append(reduced[places[-1]])
-        place, group_of, cost = map(np.concatenate, (places, groups, costs))
+        place, group_of, cost = self._columns(lines, worth, floors, budget)
+        if self._timer.expired:
+            return
         sizes = [(self._groups[r], -1 if problem.min_jobs else -floors[r]) for r in floors]
-        columns = lines.subsets[place], group_of, cost
+        columns = lines.subsets.astype(np.int32)[place], group_of, cost
         chosen = find_cover(problem.instance.n_jobs, columns, sizes, budget, stop)
         if chosen is None:
             if not self._timer.expired:  # a search that was cut short proves nothing
@@ -126,3 +128,25 @@ class SparseProof:
             sequences[waiting[group_of[column]].pop(0)] = self._pricer.sequence(subset, span, stop)
         if sum(map(len, sequences)) == problem.instance.n_jobs:
             run.offer(sequences)
+
+    def _columns(
+        self, lines: ShortLines, worth: IntArray, floors: dict[int, int], budget: int
+    ) -> tuple[NDArray[Any], ...]:
+        """Return each surviving pair's place among the sets, its group and its reduced cost.
+
+        A set is a column for each rate at which it survives, so with ties there are many more.
+        """
+        room = self._megabytes * 2**20 - len(lines.subsets) * _BYTES_PER_COVERED_SET
+        jobs, places, groups, costs = self._problem.instance.n_jobs, [], [], []
+        for group, (rate, floor) in enumerate(floors.items()):
+            reduced = rate * self._scale * lines.lower - worth - floor
+            places.append(
+                np.flatnonzero((reduced <= budget) & (lines.subsets > 0)).astype(np.int32)
+            )
+            if bytes_to_cover(jobs, sum(map(len, places)), len(self._factories)) > room:
+                raise TooManySetsError
+            groups.append(np.full(len(places[-1]), group, dtype=np.int32))
+            costs.append(reduced[places[-1]])
+            if self._timer.expired:
+                break
+        return tuple(map(np.concatenate, (places, groups, costs)))

@@ -1,10 +1,11 @@
 """Tables over all subsets of the jobs. A subset is an index whose bit j stands for job j."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dfsp.core.arrays import BoolArray
 from dfsp.core.numbers import IntArray
 from dfsp.models.johnson import johnson_order, pair_times
 from dfsp.runtime.compiling.kernels import kernel, subkernel
@@ -15,18 +16,20 @@ NEVER = 2**61  # the value of a choice that has been ruled out; two of them stil
 HASH_FACTOR = 0x2545F4914F6CDD1D  # spreads sets over the high bits of a product
 
 
-def subset_sums(values: IntArray | BoolArray) -> IntArray:
-    sums = np.zeros(1, dtype=np.int64)
-    for value in values:
-        sums = np.concatenate((sums, sums + value))
-    return sums
+def subset_sums(values: NDArray[Any]) -> NDArray[Any]:
+    return _tabulated(np.add, 0, values)
 
 
 def subset_maxima(values: IntArray) -> IntArray:
-    maxima = np.full(1, -NEVER)
-    for value in values:
-        maxima = np.concatenate((maxima, np.maximum(maxima, value)))
-    return maxima
+    return _tabulated(np.maximum, -NEVER, values)
+
+
+def _tabulated(join: np.ufunc, of_none: int, values: NDArray[Any]) -> NDArray[Any]:
+    table = np.empty(1 << len(values), dtype=np.result_type(np.int64, values))
+    table[0] = of_none
+    for job, value in enumerate(values):
+        join(table[: 1 << job], value, out=table[1 << job : 2 << job])
+    return table
 
 
 @record

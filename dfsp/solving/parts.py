@@ -22,28 +22,40 @@ _KEPT = 8  # instances and objectives whose tables each thread keeps
 
 
 def evaluate(
-    instance: Instance, jobs: Iterable[int], factory: int = 0, objective: str = "makespan"
+    instance: Instance,
+    jobs: Iterable[int],
+    factory: int = 0,
+    objective: str = "makespan",
+    *,
+    late_cost: Number = 0,
 ) -> Number:
     """Return what one factory's line adds to an objective: by default, its makespan.
 
-    `jobs` are in order, and need not be all. Jobs and factories count from 0.
+    `jobs` are in order, and need not be all. Jobs and factories count from 0. Under `cost`,
+    `late_cost` is what a unit of tardiness costs.
     """
-    return _pricer(instance, objective).price(jobs, None, factory)[1]
+    return _pricer(instance, objective, late_cost).price(jobs, None, factory)[1]
 
 
 def best_insertion(
-    instance: Instance, jobs: Iterable[int], job: int, factory: int = 0, objective: str = "makespan"
+    instance: Instance,
+    jobs: Iterable[int],
+    job: int,
+    factory: int = 0,
+    objective: str = "makespan",
+    *,
+    late_cost: Number = 0,
 ) -> tuple[int, Number]:
     """Return the best position in a line for another job, and what `evaluate` gives with it there.
 
     Of equal positions the end wins, and then the earliest.
     """
-    return _pricer(instance, objective).price(jobs, job, factory)
+    return _pricer(instance, objective, late_cost).price(jobs, job, factory)
 
 
 class _Pricer:
-    def __init__(self, instance: Instance, objective: str) -> None:
-        self.problem = problem = Problem(instance, objective, min_jobs=0)
+    def __init__(self, instance: Instance, objective: str, late_cost: Number) -> None:
+        self.problem = problem = Problem(instance, objective, min_jobs=0, late_cost=late_cost)
         self._fetched = not is_tiny(instance)
         if self._fetched:
             wait_for(probe.needs(problem))
@@ -85,16 +97,16 @@ class _Pricer:
 class _Recent(threading.local):
     def __init__(self) -> None:
         # A pricer holds its instance, so no other can take that identity meanwhile.
-        self.pricers: dict[tuple[int, str], _Pricer] = {}
+        self.pricers: dict[tuple[int, str, str], _Pricer] = {}
 
 
 _recent = _Recent()
 
 
-def _pricer(instance: Instance, objective: str) -> _Pricer:
-    pricers, key = _recent.pricers, (id(instance), objective)
+def _pricer(instance: Instance, objective: str, late_cost: Number) -> _Pricer:
+    pricers, key = _recent.pricers, (id(instance), objective, repr(late_cost))
     if key not in pricers:
         if len(pricers) == _KEPT:
             del pricers[next(iter(pricers))]
-        pricers[key] = _Pricer(instance, objective)
+        pricers[key] = _Pricer(instance, objective, late_cost)
     return pricers[key]

@@ -11,7 +11,11 @@ from dfsp.cli.terminal import finish, show
 def command(
     source: Source,
     schedule: Annotated[
-        str, typer.Argument(metavar="SCHEDULE", help="A result file, or text such as '1 4; 2 3 5'.")
+        str,
+        typer.Argument(
+            metavar="SCHEDULE",
+            help="A result, a timetable, a table of factory and job, or text: '1 4; 2 3 5'.",
+        ),
     ],
     *,
     rules: Rules,
@@ -21,7 +25,8 @@ def command(
 ) -> None:
     """Give a schedule's value, or every rule that it breaks.
 
-    A result file is checked under its own objective and rules, and so are the figures in it.
+    A stored plan goes by the names of its jobs and factories. A JSON result is checked under its
+    own objective and rules, and so are the figures in it.
     """
     from dfsp.core.problem import Problem
     from dfsp.io import writing
@@ -34,8 +39,10 @@ def command(
     given = schedules.read_schedule(schedule)
     settled = rules.settled(given.stated)
     instance = reading.load(source, settled["min_jobs"], given.stated)
+    if weights := schedules.weights_by_name(given.stated, instance):
+        instance = reading.load(source, settled["min_jobs"], given.stated | {"weights": weights})
     problem = Problem(instance, **settled)
-    verdict = check_against(problem, given.sequences(instance), given.stated)
+    verdict = check_against(problem, given.for_instance(instance), given.stated)
     if json:
         print(documents.to_json(documents.verdict_document(problem, verdict)), end="")
     else:

@@ -38,6 +38,8 @@ NoIdle = Annotated[
     option("all|none|2,4", "Machines that cannot pause, by number or name (default all)."),
 ]
 MinJobs = Annotated[int | None, option("N", "The fewest jobs that a factory may have (default 1).")]
+LateCost = Annotated[str | None, option("X", "Add X times the tardiness to the cost.")]
+OnTime = Annotated[bool | None, flag("--on-time", "No job may end after its due date.")]
 
 
 @dataclass
@@ -107,8 +109,8 @@ class Rules:
     ] = None
     min_jobs: MinJobs = None
     deadline: Annotated[str | None, option("TIME", "The latest that a factory may finish.")] = None
-    late_cost: Annotated[str | None, option("X", "Add X times the tardiness to the cost.")] = None
-    on_time: Annotated[bool | None, flag("--on-time", "No job may end after its due date.")] = None
+    late_cost: LateCost = None
+    on_time: OnTime = None
 
     def settled(self, stated: dict[str, Any] | None = None) -> dict[str, Any]:
         """Return each rule as it was given, else as a file states it, else by default."""

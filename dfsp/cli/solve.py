@@ -18,7 +18,7 @@ class Tuning:
         str | None, option("lpt|spt|edd", "Take jobs longest, shortest or earliest due first.")
     ] = None
     start: Annotated[
-        str | None, option("METHOD|FILE", "A method, result file or typed schedule to improve.")
+        str | None, option("METHOD|FILE", "A method, or a plan to improve: a file or typed.")
     ] = None
     warm_start: Annotated[
         str | None, option("METHOD|FILE|none", "milp: its start (default neh).")

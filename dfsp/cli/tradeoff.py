@@ -2,8 +2,19 @@
 
 from typing import Annotated
 
-from dfsp.cli.options import Json, MinJobs, Reading, Seed, Source, Threads, option
-from dfsp.cli.terminal import finish, show, status_line
+from dfsp.cli.options import (
+    Json,
+    LateCost,
+    MinJobs,
+    OnTime,
+    Reading,
+    Rules,
+    Seed,
+    Source,
+    Threads,
+    option,
+)
+from dfsp.cli.terminal import finish, say, show, status_line
 
 
 def command(
@@ -11,6 +22,8 @@ def command(
     *,
     time_limit: Annotated[float, option("SECONDS", "For all plans together (default 30).")] = 30,
     min_jobs: MinJobs = None,
+    late_cost: LateCost = None,
+    on_time: OnTime = None,
     plot: Annotated[
         str | None, option("FILE", "Plot cost against finish: .png, .svg or .pdf.")
     ] = None,
@@ -34,9 +47,10 @@ def command(
     from dfsp.report.formats import IMAGE_FORMATS
     from dfsp.report.plans import text
 
-    min_jobs = 1 if min_jobs is None else min_jobs
+    settled = Rules(min_jobs=min_jobs, late_cost=late_cost, on_time=on_time).settled()
+    rules = {rule: settled[rule] for rule in ("min_jobs", "late_cost", "on_time")}
     writing.require_output(source, plot, IMAGE_FORMATS)
-    instance = reading.load(source, min_jobs)
+    instance = reading.load(source, rules["min_jobs"])
     if out is not None:
         writing.choose_format(make_folder(out) / f"plan-1.{plan_format}", writing.RESULT_FORMATS)
     with status_line() as update:
@@ -44,7 +58,7 @@ def command(
             instance,
             time_limit,
             seed,
-            min_jobs=min_jobs,
+            **rules,
             threads=threads,
             progress=lambda plans: update(f"{plans} plans so far"),
         )
@@ -52,7 +66,9 @@ def command(
     if json:
         print(documents.to_json(documents.front_document(front)), end="")
     else:
-        show(text.front(front, Problem(instance, min_jobs=min_jobs)))
+        show(text.front(front, Problem(instance, **rules)))
+    for remark in text.front_advice(front):
+        say(f"note: {remark}")
     if out is not None:
         writing.write_plans(front, make_folder(out), plan_format)
     if plot and front.points:

@@ -21,7 +21,7 @@ FEATURES = {
 }
 """What would change the problem, by the sense of the words for it. None is left out unasked."""
 
-DUE_DATES_COUNT = "they change the plan only with --objective tardiness, --late-cost or --on-time"
+DUE_DATES_COUNT = "they only break ties without --objective tardiness, --late-cost or --on-time"
 
 _CHOICES = {"rows": ("jobs", "machines"), "decimal": ("point", "comma"), "blanks": ("zero",)}
 

@@ -1,6 +1,8 @@
 """Checking a schedule that the user brings."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from dfsp.core.checker import assignment_violations, timetable_value, timetable_violations
@@ -9,6 +11,7 @@ from dfsp.core.numbers import Number, plain
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Verdict
 from dfsp.core.schedule import Schedule, as_sequences
+from dfsp.io.results.named_plans import MatchedPlan, NamedPlan
 
 
 def check(
@@ -21,16 +24,43 @@ def check(
     late_cost: Number = 0,
     on_time: bool = False,
 ) -> Verdict:
-    """Time and verify a schedule, or one list of jobs (counted from 0) for each factory."""
+    """Time and verify a schedule, or one list of jobs (counted from 0) for each factory.
+
+    A `Schedule` of another instance goes by the names of its jobs and factories.
+    """
     problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)
     return check_against(problem, schedule)
 
 
 def check_against(
-    problem: Problem, schedule: Schedule | Sequences, stated: Mapping[str, Any] | None = None
+    problem: Problem,
+    schedule: Schedule | NamedPlan | Sequences,
+    stated: Mapping[str, Any] | None = None,
 ) -> Verdict:
     """Check a schedule, and the figures that its result file has `stated` for it."""
-    sequences = as_sequences(schedule.sequences if isinstance(schedule, Schedule) else schedule)
+    if isinstance(schedule, Schedule):
+        schedule = NamedPlan.of(schedule, "the schedule")
+    if isinstance(schedule, NamedPlan):
+        return _check_matched(problem, schedule.matched(problem.instance), stated)
+    return _check_sequences(problem, as_sequences(schedule), stated)
+
+
+def _check_matched(
+    problem: Problem, plan: MatchedPlan, stated: Mapping[str, Any] | None
+) -> Verdict:
+    """What was added or removed is a violation. The rest is timed if it has every job."""
+    if not plan.changes:
+        figures = stated and {**stated, "makespans": plan.by_factory(stated.get("makespans"))}
+        return _check_sequences(problem, plan.sequences, figures)
+    if len(set(chain.from_iterable(plan.sequences))) < problem.instance.n_jobs:
+        return Verdict(tuple(plan.changes), None, None)
+    verdict = _check_sequences(problem, plan.sequences, None)
+    return replace(verdict, violations=(*plan.changes, *verdict.violations))
+
+
+def _check_sequences(
+    problem: Problem, sequences: Sequences, stated: Mapping[str, Any] | None
+) -> Verdict:
     if violations := assignment_violations(problem.instance, sequences):
         return Verdict(tuple(violations), None, None)
     timed = Schedule(problem.instance, sequences)

@@ -20,6 +20,7 @@ from dfsp.solving.options import NO_LIMIT, VALIDATORS
 from dfsp.solving.procedures import Settings
 
 Procedure = Callable[[Run, Settings], str]
+Kernels = Callable[[Problem | None], list[Need]]
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,14 @@ class Method:
     name: str
     procedure: Procedure
     # Each gives kernels that it calls: for a problem, or with `None` for any.
-    kernels: tuple[Callable[[Problem | None], list[Need]], ...] = (constructive.needs,)
+    kernels: tuple[Kernels, ...] = (constructive.needs,)
     options: Mapping[str, Any] = field(default_factory=dict)  # with their defaults
     starts: tuple[str, ...] = ()  # the methods that it can start from
     builds_its_start: bool = False  # so the start must be a rule, and is not run beforehand
     as_start: Procedure | None = None  # what it does as another method's start, if that differs
     time_limit: float = NO_LIMIT  # when the user sets no limit on time or iterations
     seeded: bool = False
+    breaks_ties: bool = False  # towards less lateness
     require: Callable[[Problem], None] | None = None  # refuses a problem that it cannot take on
 
     from_thesis: bool = False  # so it knows only plain problems
@@ -141,6 +143,7 @@ _TABLE = (
         as_start=procedures.search_briefly,
         time_limit=10,
         seeded=True,
+        breaks_ties=True,
     ),
     Method(
         "milp",
@@ -158,6 +161,7 @@ _TABLE = (
         options={"start": "search", **_MEMORY},
         starts=(*_HEURISTICS, "none"),
         time_limit=60,
+        breaks_ties=True,
     ),
     Method(
         "auto",
@@ -167,6 +171,7 @@ _TABLE = (
         starts=_HEURISTICS[:-1],
         time_limit=10,
         seeded=True,
+        breaks_ties=True,
     ),
 )
 METHODS = {method.name: method for method in _TABLE}

@@ -27,7 +27,9 @@ from dfsp.runtime.tuning.effort import BriefSearch
 from dfsp.runtime.tuning.proofs import Highs
 from dfsp.solving.methods import METHODS
 from dfsp.solving.options import NO_LIMIT, VALIDATORS, seconds
-from dfsp.solving.solve import checked_start, conclude, solve, start_run
+from dfsp.solving.solve import conclude, solve
+from dfsp.solving.starts import checked_start
+from dfsp.solving.supervision import start_run
 
 
 class _Origin(NamedTuple):

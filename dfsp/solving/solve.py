@@ -1,25 +1,23 @@
 """Solving: run a method under supervision, and let out only what the checker passes."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
-from dfsp.core.errors import InputError, SolverError, notices
+from dfsp.core.errors import SolverError, notices
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import Number, whole
+from dfsp.core.numbers import Number
 from dfsp.core.problem import Problem
 from dfsp.core.result import Progress, Result
 from dfsp.core.schedule import Schedule
-from dfsp.models.bounds.quick import quick_bound
-from dfsp.runtime.clock import Clock
 from dfsp.runtime.run import Run
+from dfsp.runtime.tuning.effort import Ties
 from dfsp.solving.check import check_against
 from dfsp.solving.methods import Method, find_method
 from dfsp.solving.options import NO_LIMIT, seconds
-from dfsp.solving.preparation import Preparation
 from dfsp.solving.procedures import Settings
-
-MAX_THREADS = 256
+from dfsp.solving.starts import checked_start
+from dfsp.solving.supervision import start_run, supervise
+from dfsp.solving.ties.breaking import break_ties, may_differ_in_lateness
 
 
 def solve(
@@ -56,11 +54,11 @@ def solve(
         **options: The method's own, such as `order`, `start`, `warm_start` and `iterations`.
             docs/methods.md lists them.
 
+    Of schedules with the same value, `auto`, `search` and `exact` prefer the least tardiness.
     Ctrl-C returns the best result so far, with `stopped_by == "interrupt"`.
     """
     problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)
-    if (late_cost or on_time or objective == "tardiness") and instance.due is None:
-        notices.warning("no job has a due date, so none can be late")
+    mind_missing_due_dates(problem)
     chosen = find_method(method)
     settings = chosen.settings(options, problem)
     for option in ("start", "warm_start"):
@@ -71,8 +69,12 @@ def solve(
         time_limit = NO_LIMIT if counted else chosen.time_limit
     time_limit = seconds(time_limit, "the time limit")
 
-    run = start_run(problem, time_limit, seed, threads)
-    stopped_by = supervise(run, chosen, settings, progress)
+    if chosen.breaks_ties and may_differ_in_lateness(problem):
+        run = start_run(problem, time_limit * (1 - 1 / Ties.ONE_PART_IN), seed, threads)
+        stopped_by = _perform_and_break_ties(run, chosen, settings, time_limit, progress)
+    else:
+        run = start_run(problem, time_limit, seed, threads)
+        stopped_by = supervise(run, chosen, settings, progress)
     parameters = {"time_limit": None if time_limit == NO_LIMIT else time_limit} | {
         option: str(value) if isinstance(value, Schedule) else value
         for option, value in settings.items()
@@ -80,41 +82,32 @@ def solve(
     return conclude(run, method, stopped_by, parameters)
 
 
-def start_run(
-    problem: Problem, time_limit: float, seed: int, threads: int, clock: Clock | None = None
-) -> Run:
-    threads = whole(threads, "the number of threads", 1, MAX_THREADS)
-    run = Run(problem, time_limit, whole(seed, "the seed", 0), threads, clock)
-    run.prove(quick_bound(problem))
-    return run
+def mind_missing_due_dates(problem: Problem) -> None:
+    asked = problem.late_cost or problem.on_time or problem.objective == "tardiness"
+    if asked and problem.instance.due is None:
+        notices.warning("no job has a due date, so none can be late")
 
 
-def supervise(
-    run: Run, method: Method, settings: Settings, progress: Callable[[Progress], None] | None
+def _perform_and_break_ties(
+    run: Run,
+    method: Method,
+    settings: Settings,
+    time_limit: float,
+    progress: Callable[[Progress], None] | None,
 ) -> str:
-    """Get the method its kernels, perform it, and return why it stopped."""
-    preparation = Preparation(run, method, settings)
-
-    def work() -> str:
-        preparation.begin()
-        return "interrupt" if preparation.cut_short else method.perform(run, settings)
-
-    def report(now: Progress) -> None:
-        preparation.mind_the_interpreter()
-        if progress:
-            progress(now)
-
-    return run.watch(work, report)
-
-
-def checked_start(problem: Problem, start: Any) -> Schedule:
-    if isinstance(start, Result):
-        start = start.schedule
-    # A start may be late: the methods can work towards the deadline from there.
-    verdict = check_against(replace(problem, deadline=None, on_time=False), start)
-    if verdict.schedule is None or not verdict.valid:
-        raise InputError("the start is not a valid schedule: " + "; ".join(verdict.violations))
-    return verdict.schedule
+    """Perform a method with most of the iterations, and break ties with the rest."""
+    own, for_ties = dict(settings), dict(settings)
+    # The split is fixed, since how many a method leaves unused depends on its threads' timing.
+    if iterations := settings.get("iterations"):
+        for_ties["iterations"] = iterations // Ties.ONE_PART_IN
+        own["iterations"] = iterations - for_ties["iterations"]
+    stopped_by = supervise(run, method, own, progress)
+    if not run.interrupted:
+        left = time_limit - run.elapsed
+        if stopped_by == "target":  # the user wants an answer now
+            left = min(left, time_limit / Ties.ONE_PART_IN)
+        break_ties(run, left, for_ties, progress)
+    return "interrupt" if run.interrupted else stopped_by
 
 
 def conclude(run: Run, method: str, stopped_by: str, parameters: dict[str, Any]) -> Result:

@@ -1,6 +1,7 @@
 """Reading a stored result back."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,11 @@ from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.core.result import Progress, Result
-from dfsp.core.schedule import as_sequences
+from dfsp.core.schedule import Schedule
 from dfsp.io.formats import json_format
 from dfsp.io.results import documents
+from dfsp.io.results.named_plans import NamedPlan
+from dfsp.io.results.schedules import stored_plan
 from dfsp.io.text import about, read_text
 from dfsp.solving.check import check_against
 
@@ -22,7 +25,8 @@ _RULES = ("objective", "min_jobs", "deadline", "late_cost", "on_time")
 def read_result(path: str | os.PathLike[str], instance: Instance) -> Result:
     """Read a JSON result. It holds no times, so give the instance that was solved.
 
-    The schedule and its figures are checked again. The bound is taken at the file's word.
+    Its jobs and factories may be in another order, but none may be added or removed. The schedule
+    and its figures are checked again. The bound is taken at the file's word.
     """
     with about(path):
         document = json_format.load(read_text(Path(path)), documents.FORMAT)
@@ -31,14 +35,7 @@ def read_result(path: str | os.PathLike[str], instance: Instance) -> Result:
         ]:
             raise InputError(f'it is not a whole result: there is no "{missing[0]}"')
         problem = Problem(instance, **{rule: document[rule] for rule in _RULES if rule in document})
-        _require_same_instance(document, instance)
-        schedule = None
-        if document["sequences"] is not None:
-            lines = [[job - 1 for job in jobs] for jobs in as_sequences(document["sequences"])]
-            verdict = check_against(problem, lines, document)
-            if not verdict.valid:
-                raise InputError("it does not fit this instance: " + "; ".join(verdict.violations))
-            schedule = verdict.schedule
+        schedule = _checked_schedule(problem, document)
         _require_true_status(document)
         trace = [as_list(point, "the trace") for point in as_list(document["trace"], "the trace")]
         if any(len(point) != len(Progress._fields) for point in trace):
@@ -51,6 +48,32 @@ def read_result(path: str | os.PathLike[str], instance: Instance) -> Result:
         least_tardiness=document.get("least_tardiness"),
         trace=tuple(Progress(*point) for point in trace),
     )
+
+
+def _checked_schedule(problem: Problem, document: dict[str, Any]) -> Schedule | None:
+    instance, solved = problem.instance, document["sequences"] is not None
+    # A result with no schedule also holds only for its own jobs and factories.
+    factories = as_list(document.get("factory_names", instance.factory_names), '"factory_names"')
+    lines = document["sequences"] if solved else [[] for _ in factories]
+    plan = stored_plan("the result", document | {"sequences": lines})
+    if isinstance(plan, NamedPlan):
+        matched = plan.matched(instance)
+        _require_no_faults(matched.changes)
+        by_factory = {
+            key: matched.by_factory(document.get(key)) for key in ("weights", "makespans")
+        }
+        plan, document = matched.sequences, document | by_factory
+    _require_same_instance(document, instance)
+    if not solved:
+        return None
+    verdict = check_against(problem, plan, document)
+    _require_no_faults(verdict.violations)
+    return verdict.schedule
+
+
+def _require_no_faults(faults: Sequence[str]) -> None:
+    if faults:
+        raise InputError("it does not fit this instance: " + "; ".join(faults))
 
 
 def _require_same_instance(document: dict[str, Any], instance: Instance) -> None:

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise
 from operator import itemgetter
 
 from dfsp.core.evaluation import evaluate
 from dfsp.core.instance import Instance
+from dfsp.core.numbers import Number
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result
 from dfsp.core.schedule import Schedule
@@ -15,11 +17,13 @@ from dfsp.models.exact import dense
 from dfsp.models.exact.prices import Prices, make_prices
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning.effort import BriefSearch, Tradeoff, is_tiny
+from dfsp.runtime.tuning.effort import BriefSearch, Ties, Tradeoff, is_tiny
 from dfsp.solving.methods import METHODS, Method
 from dfsp.solving.options import seconds
 from dfsp.solving.procedures import Settings, search_briefly
-from dfsp.solving.solve import conclude, start_run, supervise
+from dfsp.solving.solve import conclude, mind_missing_due_dates
+from dfsp.solving.supervision import start_run, supervise
+from dfsp.solving.ties.breaking import break_ties, may_differ_in_lateness
 
 
 def tradeoff(
@@ -28,6 +32,8 @@ def tradeoff(
     seed: int = 0,
     *,
     min_jobs: int = 1,
+    late_cost: Number = 0,
+    on_time: bool = False,
     threads: int = 1,
     progress: Callable[[int], None] | None = None,
 ) -> Front:
@@ -35,9 +41,13 @@ def tradeoff(
 
     On small instances this is the whole front, proven. On large ones it is the best found in
     the time. `progress` is told the number of plans so far. Ctrl-C returns what there is.
+
+    `late_cost` and `on_time` are as in `solve`. Of plans with the same finish and cost, the one
+    with the least tardiness is preferred.
     """
-    problem = Problem(instance, "cost", min_jobs)
-    survey = _Survey(problem, Timer(seconds(time_limit, "the time limit")), seed, threads, progress)
+    problem = Problem(instance, "cost", min_jobs, None, late_cost, on_time)
+    mind_missing_due_dates(problem)
+    survey = _Survey(problem, seconds(time_limit, "the time limit"), seed, threads, progress)
     try:
         return Front(survey.explore(), survey.proven, interrupted=False)
     except KeyboardInterrupt:
@@ -49,16 +59,24 @@ def _finish(plan: Result) -> int:
     return max(plan.schedule.span_ticks)
 
 
+def _tardiness(plan: Result) -> Fraction:
+    assert plan.schedule is not None
+    return plan.schedule.exact_tardiness
+
+
 class _Survey:
     def __init__(
         self,
         problem: Problem,
-        timer: Timer,
+        time_limit: float,
         seed: int,
         threads: int,
         progress: Callable[[int], None] | None,
     ) -> None:
-        self._problem, self._timer, self._progress = problem, timer, progress
+        self._problem, self._progress = problem, progress
+        self._whole_timer = self._timer = Timer(time_limit)
+        if may_differ_in_lateness(problem):
+            self._timer = Timer(time_limit * (1 - 1 / Ties.ONE_PART_IN), self._whole_timer.clock)
         self._seed, self._threads = seed, threads
         self.plans: list[Result] = []  # from fastest to cheapest
         self.proven = False
@@ -70,6 +88,9 @@ class _Survey:
         self._sample(Timer(timer.remaining * share, timer.clock), provable)
         if provable:
             self._prove()
+        late = [plan for plan in self.plans if _tardiness(plan)]
+        for done, plan in enumerate(late):
+            self._break_ties(plan, self._whole_timer.remaining / (len(late) - done))
         return tuple(self.plans)
 
     def _sample(self, timer: Timer, briefly: bool) -> None:
@@ -85,9 +106,15 @@ class _Survey:
             settings = method.settings({"start": start, "patience": patience * instance.n_jobs})
             return self._solve(problem, min(shares * share, timer.remaining), method, settings)
 
-        if search(self._problem, None, 2).schedule is None:
-            return  # some factory cannot get its fewest jobs
-        fastest = search(replace(self._problem, objective="makespan"), None, 3)
+        start = None
+        if self._problem.latest is not None:  # with no plan that is on time there is no front
+            by_tardiness = replace(self._problem, objective="tardiness", late_cost=0)
+            start = search(by_tardiness, None, Tradeoff.SAMPLES).schedule
+        cheapest = search(self._problem, start, 2).schedule
+        if cheapest is None:
+            return  # the due dates were not met, or some factory cannot get its fewest jobs
+        by_finish = replace(self._problem, objective="makespan", late_cost=0)
+        fastest = search(by_finish, None if self._problem.latest is None else cheapest, 3)
         search(self._by(_finish(fastest)), fastest.schedule, 1)
         tried = {_finish(plan) for plan in self.plans}
         for _ in range(Tradeoff.SAMPLES if briefly else Tradeoff.MOST_SAMPLES):
@@ -122,6 +149,19 @@ class _Survey:
             if not self.proven:
                 problem = self._by(_finish(step) - 1)
 
+    def _break_ties(self, plan: Result, limit: float) -> None:
+        assert plan.schedule is not None
+        run = start_run(
+            self._by(_finish(plan)), limit, self._seed, self._threads, self._timer.clock
+        )
+        run.offer(plan.schedule.sequences)
+        if plan.status == "optimal":
+            run.prove(run.value)
+        break_ties(run, limit, {})
+        self._take(conclude(run, plan.method, plan.stopped_by, {}))
+        if run.interrupted:
+            raise KeyboardInterrupt
+
     def _by(self, finish: int) -> Problem:
         return replace(self._problem, deadline=finish * self._problem.instance.time_unit)
 
@@ -133,21 +173,30 @@ class _Survey:
         if self._progress:
             self._progress(len(self.plans))
         result = conclude(run, method.name, supervise(run, method, settings, None), {})
-        if result.schedule is not None and problem.objective == "cost":
-            self._keep(replace(result, deadline=result.schedule.makespan))
+        self._take(result)
         if result.stopped_by == "interrupt":
             raise KeyboardInterrupt
         return result
+
+    def _take(self, result: Result) -> None:
+        if result.schedule is not None and result.objective == "cost":
+            self._keep(replace(result, deadline=result.schedule.makespan))
 
     def _figures(self, plan: Result) -> tuple[int, int]:
         assert plan.schedule is not None
         return _finish(plan), evaluate(self._problem, plan.schedule.sequences).value
 
     def _keep(self, new: Result) -> None:
-        """Add a plan, and drop those that are beaten. Of two equal ones, a proven one stays."""
-        ranks = [(*self._figures(plan), plan.status != "optimal") for plan in (*self.plans, new)]
+        """Add a plan, and drop those that are beaten.
+
+        Of two equal ones, a proven one stays, and then the less late.
+        """
+        ranks = [
+            (*self._figures(plan), plan.status != "optimal", _tardiness(plan))
+            for plan in (*self.plans, new)
+        ]
         plans, cheapest = [], math.inf
-        for (_, cost, _), plan in sorted(
+        for (_, cost, *_), plan in sorted(
             zip(ranks, (*self.plans, new), strict=True), key=itemgetter(0)
         ):
             if cost < cheapest:

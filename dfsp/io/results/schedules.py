@@ -1,35 +1,49 @@
-"""Schedules that users bring: in a result file, or typed."""
+"""Schedules that users bring: in a result file, in a table, or typed."""
 
 import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from dfsp.core.arrays import as_list
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
+from dfsp.core.labels import read_names
+from dfsp.core.problem import Sequences
 from dfsp.core.schedule import Schedule, as_sequences
 from dfsp.io.formats import json_format
 from dfsp.io.results import documents
-from dfsp.io.tables.cells import is_count
-from dfsp.io.text import about, read_text
+from dfsp.io.results.named_plans import NamedPlan
+from dfsp.io.results.plan_cells import ZIP, read_sheets
+from dfsp.io.results.plan_tables import plan_tables, read_tables
+from dfsp.io.text import about, read_bytes, read_text
 
 
 @dataclass
-class GivenSchedule:
-    """A schedule as it was given, and whatever else its result file states."""
+class GivenPlan:
+    """A plan as it was given, and whatever else its result file states.
 
+    What is stated may be needed to read the instance, and the instance to read the plan.
+    """
+
+    for_instance: Callable[[Instance], NamedPlan | Sequences]
+    stated: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class TypedSchedule:
     source: str
     lines: list[list[str]]
-    stated: dict[str, Any] = field(default_factory=dict)
 
     def sequences(self, instance: Instance) -> list[list[int]]:
         """Resolve the jobs, which are numbers from 1 or else names, to numbers from 0."""
         words = [word for line in self.lines for word in line]
         by_name = {name: job for job, name in enumerate(instance.job_names)}
-        numbered = all(is_count(word) and 1 <= int(word) <= instance.n_jobs for word in words)
-        if not self.stated and by_name.keys() >= set(words):
+        numbered = all(_is_count(word) and 1 <= int(word) <= instance.n_jobs for word in words)
+        if by_name.keys() >= set(words):
             if not numbered:
                 return [[by_name[word] for word in line] for line in self.lines]
             if any(by_name[word] != int(word) - 1 for word in words):
@@ -38,7 +52,7 @@ class GivenSchedule:
                 )
 
         def resolve(word: str) -> int:
-            if is_count(word.removeprefix("-")):
+            if _is_count(word.removeprefix("-")):
                 return int(word) - 1
             name = word.strip('"')
             if name not in by_name:
@@ -51,7 +65,7 @@ class GivenSchedule:
         return [list(map(resolve, line)) for line in self.lines]
 
 
-def typed(text: str, source: str = "the schedule") -> GivenSchedule:
+def typed(text: str, source: str = "the schedule") -> TypedSchedule:
     """Read `1 4; 2 3 5`. Lines can stand for the semicolons, and what is in quotes is a name."""
     lines: list[list[str]] = [[]]
     separator = ";" if ";" in text else "\n"
@@ -60,35 +74,72 @@ def typed(text: str, source: str = "the schedule") -> GivenSchedule:
             lines.append([])
         elif word != "\n":
             lines[-1].append(word)
-    return GivenSchedule(source, lines)
+    return TypedSchedule(source, lines)
 
 
-def read_schedule(source: str) -> GivenSchedule:
-    """Read a result file, a file with a typed schedule, or a typed schedule itself."""
+def read_schedule(source: str) -> GivenPlan:
+    """Read a result file, a table, a file with a typed schedule, or a typed schedule itself."""
     if not _is_file(source):
-        if re.fullmatch(r"[^;]*\.(json|txt|csv|xlsx)", source, re.IGNORECASE):
+        if re.fullmatch(r"[^;]*\.(json|txt|csv|tsv|xlsx)", source, re.IGNORECASE):
             raise InputError(f"{source}: no such file")
-        return typed(source)
-    if Path(source).suffix.lower() in (".csv", ".xlsx"):
-        raise InputError(f"{source}: a schedule is a JSON result, or text such as '1 4; 2 3 5'")
+        return GivenPlan(typed(source).sequences)
     with about(source):
-        text = read_text(Path(source))
-        if not json_format.recognises(text):
-            return typed(text, source)
-        document = json_format.load(text, documents.FORMAT)
-        if document.get("sequences") is None:
-            raise InputError('it holds no schedule: there are no "sequences"')
-        lines = [list(map(str, jobs)) for jobs in as_sequences(document["sequences"])]
-        return GivenSchedule(source, lines, document)
+        data = read_bytes(Path(source))
+        text = None if data.startswith(ZIP) else read_text(Path(source))
+        if text is not None and json_format.recognises(text):
+            return _from_document(source, json_format.load(text, documents.FORMAT))
+        if tables := list(plan_tables(read_sheets(data))):
+            return GivenPlan(lambda instance: read_tables(source, tables, instance))
+        if text is None or Path(source).suffix.lower() in (".csv", ".tsv"):
+            raise InputError("it is no plan: no row near its top has the headings Factory and Job")
+        return GivenPlan(typed(text, source).sequences)
 
 
-def read_start(source: str, instance: Instance) -> Schedule:
+def _from_document(source: str, document: dict[str, Any]) -> GivenPlan:
+    if document.get("sequences") is None:
+        raise InputError('it holds no schedule: there are no "sequences"')
+    plan = stored_plan(source, document)
+    return GivenPlan(lambda _: plan, document)
+
+
+def stored_plan(source: str, document: dict[str, Any]) -> NamedPlan | Sequences:
+    """Return a result's schedule: by name, unless it was written by hand and has no names."""
+    lines = [[job - 1 for job in jobs] for jobs in as_sequences(document["sequences"])]
+    if document.get("job_names") is None:
+        return lines
+    listed = as_list(document["job_names"], '"job_names"')
+    if not (listed and lines):
+        raise InputError('it holds no schedule: "sequences" or "job_names" is empty')
+    jobs = read_names(listed, len(listed), "job")
+    factories = read_names(document.get("factory_names"), len(lines), "factory")
+    if unknown := [job for line in lines for job in line if not 0 <= job < len(jobs)]:
+        raise InputError(f'"sequences" has job {unknown[0] + 1}, but "job_names" has {len(jobs)}')
+    named = ([jobs[job] for job in line] for line in lines)
+    return NamedPlan(source, dict(zip(factories, named, strict=True)), jobs)
+
+
+def weights_by_name(stated: dict[str, Any], instance: Instance) -> list[Any] | None:
+    """Return a result's weights anew, if the instance took them by row but its rows have moved."""
+    weights, names = stated.get("weights"), stated.get("factory_names")
+    if weights != list(instance.weights) or not isinstance(names, list):
+        return None
+    by_name = dict(zip(map(str, names), instance.weights, strict=False))
+    moved = [by_name.get(name) for name in instance.factory_names]
+    return None if None in moved or moved == weights else moved
+
+
+def read_start(source: str, instance: Instance) -> NamedPlan | Schedule:
     if source.isidentifier() and not _is_file(source):
         raise InputError(f"the start {source!r} is no method, file or schedule")
-    given = read_schedule(source)
-    sequences = given.sequences(instance)
-    with about(given.source if _is_file(source) else "the start"):
-        return Schedule(instance, sequences)
+    plan = read_schedule(source).for_instance(instance)
+    if isinstance(plan, NamedPlan):
+        return plan
+    with about(source if _is_file(source) else "the start"):
+        return Schedule(instance, plan)
+
+
+def _is_count(word: str) -> bool:
+    return bool(re.fullmatch(r"[0-9]{1,18}", word))
 
 
 def _is_file(source: str) -> bool:

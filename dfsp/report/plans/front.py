@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from dfsp.core.errors import InputError
 from dfsp.core.result import Front
 from dfsp.report.figures import BLUE, GREY, StyledFigure, deliver, label, styled
+from dfsp.report.plans.wording import lateness_rules
 
 _LABEL_SPACING = 0.06  # of the plot's size
 
@@ -29,6 +30,8 @@ def plot_tradeoff(front: Front, path: str | os.PathLike[str] | None = None) -> F
                 last = at
         kind = "every plan worth choosing (proven)" if front.proven else "the best plans found"
         title = f"{label(front.points[0].instance.name)}: {kind}"
+        if rules := lateness_rules(front.points[0]):
+            title += f"\n{rules}"
         axes.set(title=title, xlabel="Finish", ylabel="Cost")
         axes.grid()
         return deliver(figure, path)

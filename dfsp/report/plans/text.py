@@ -11,7 +11,15 @@ from dfsp.core.result import Front, Progress, Result, Verdict, relative_gap
 from dfsp.core.schedule import Schedule
 from dfsp.io.flags import describe_no_idle
 from dfsp.report.plans.failure import too_few_jobs, why_none
-from dfsp.report.plans.wording import aligned, counted, moment, percent, shown, values
+from dfsp.report.plans.wording import (
+    aligned,
+    counted,
+    lateness_rules,
+    moment,
+    percent,
+    shown,
+    values,
+)
 
 _WIDTH = 100
 _MOST_LATE = 20
@@ -57,7 +65,30 @@ def result(outcome: Result) -> list[str]:
 
 
 def advice(outcome: Result) -> list[str]:
-    return [*_on_piling(outcome), *_on_a_wide_gap(outcome)]
+    return [*_on_late_jobs(outcome), *_on_piling(outcome), *_on_a_wide_gap(outcome)]
+
+
+def front_advice(plans: Front) -> list[str]:
+    late = [point for point in plans.points if point.schedule and point.schedule.delays]
+    if not late:
+        return []
+    return [f"jobs are late in {counted(len(late), 'plan')}; {_against_lateness(late[0])}"]
+
+
+def _on_late_jobs(outcome: Result) -> list[str]:
+    late = len(outcome.schedule.delays) if outcome.schedule else 0
+    if not late or outcome.objective == "tardiness":
+        return []
+    return [f"{counted(late, 'job is', 'jobs are')} late; {_against_lateness(outcome)}"]
+
+
+def _against_lateness(outcome: Result) -> str:
+    pricing = "--late-cost puts a price on it"
+    if outcome.late_cost:
+        pricing = "a higher --late-cost makes it dearer"
+    elif outcome.objective != "cost":
+        pricing += " under --objective cost"
+    return f"--on-time forbids that, and {pricing}"
 
 
 def _on_a_wide_gap(outcome: Result) -> list[str]:
@@ -102,12 +133,12 @@ def verdict(problem: Problem, judged: Verdict) -> list[str]:
 
 def front(plans: Front, problem: Problem) -> list[str]:
     if not plans.points:
-        return [too_few_jobs(problem) or "No plan was found in the time."]
+        return [too_few_jobs(problem) or _why_no_front(plans, problem)]
     least = plans.points[-1].value or 0
     rows = []
     for number, point in enumerate(plans.points, 1):
         assert point.schedule is not None
-        extra = f"+{point.schedule.cost / least - 1:.1%}" if least else "-"
+        extra = f"+{(point.value or 0) / least - 1:.1%}" if least else "-"
         sizes = " ".join(str(len(jobs)) for jobs in point.schedule.sequences)
         row = {"plan": number, "finish": point.deadline, "cost": shown(point.value), "extra": extra}
         rows.append(row | _beside_cost(point.schedule) | {"status": point.status})
@@ -122,11 +153,20 @@ def front(plans: Front, problem: Problem) -> list[str]:
     return [
         _size(instance),
         *map(": ".join, _setting(instance)),
+        *([f"rules: {rules}"] if (rules := lateness_rules(plans.points[0])) else []),
         "",
         *aligned(table, left=range(len(table[0]))[-2:]),
         "",
         claim,
     ]
+
+
+def _why_no_front(plans: Front, problem: Problem) -> str:
+    if problem.latest is None:
+        return "No plan was found in the time."
+    found = "can meet" if plans.proven else "was found that meets"
+    remedy = "To allow late jobs at a price, use --late-cost without --on-time."
+    return f"No plan {found} every due date. {remedy}"
 
 
 def _beside_cost(schedule: Schedule) -> dict[str, object]:

@@ -7,6 +7,7 @@ from dfsp.core.dates import date_text
 from dfsp.core.instance import Instance
 from dfsp.core.limits import MAX_DECIMALS
 from dfsp.core.numbers import Number
+from dfsp.core.result import Result
 from dfsp.core.schedule import Schedule
 
 _SHOWN_DECIMALS = 4
@@ -52,6 +53,15 @@ def moment(instance: Instance, time: Number | None) -> str:
     """Write a time as a date, where the instance has a calendar."""
     date = instance.calendar.date_at(time)
     return shown(time) if date is None else date_text(date)
+
+
+def lateness_rules(result: Result) -> str:
+    """Say how lateness was treated, if it was forbidden or priced."""
+    if result.on_time:
+        return "every job on time"
+    return (
+        f"cost includes {shown(result.late_cost)} per unit of tardiness" if result.late_cost else ""
+    )
 
 
 def values(schedule: Schedule, objective: str, late_cost: Number = 0) -> dict[str, str]:

@@ -40,6 +40,15 @@ class Tradeoff:
     PATIENCE_BEFORE_PROOF = 40
 
 
+class Ties:
+    """The search for the least late schedule of a value."""
+
+    ONE_PART_IN = 10  # of the time and of the iterations is kept for it
+    PATIENCE = 100  # iterations with no gain, per job
+    MOST_REMOVED = 2  # jobs, in an iteration
+    SWAPS_PER_JOB = 8
+
+
 class Interpreting:
     """What is small enough to be solved without waiting for a compiler."""
 

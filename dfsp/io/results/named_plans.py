@@ -1,0 +1,165 @@
+"""Plans that go by the names of jobs and factories, and matching them to today's instance."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import chain
+
+from dfsp.core.errors import InputError, notices
+from dfsp.core.instance import Instance
+from dfsp.core.schedule import Schedule
+
+_MOST_LISTED = 20
+_NUMBER = re.compile(r"\d{1,30}([.,]\d{1,30})?", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Changes:
+    """How the instance's jobs, or its factories, differ from the plan's."""
+
+    kind: str
+    plural: str
+    added: list[str]
+    removed: list[str]
+
+    def sentences(self) -> list[str]:
+        found = []
+        if self.added:
+            found.append(f"{self._subject(self.added)} added: in the instance, but not in the plan")
+        if self.removed:
+            subject = self._subject(self.removed)
+            found.append(f"{subject} removed: in the plan, but not in the instance")
+        return found
+
+    def _subject(self, names: list[str]) -> str:
+        if len(names) == 1:
+            return f"{self.kind} {_quoted(names)} was"
+        return f"{self.plural} {_quoted(names)} were"
+
+
+@dataclass(frozen=True)
+class MatchedPlan:
+    """What a plan and an instance have in common, and what they do not."""
+
+    sequences: list[list[int]]  # without what was added or removed
+    factory_of_line: list[int | None]  # for each of the plan's own lines
+    jobs: Changes
+    factories: Changes
+
+    @property
+    def changes(self) -> list[str]:
+        return [*self.jobs.sentences(), *self.factories.sentences()]
+
+    def by_factory(self, by_line: object) -> object:
+        """Put a list with an item for each of the plan's lines in the instance's order."""
+        if not isinstance(by_line, list) or len(by_line) != len(self.factory_of_line):
+            return by_line
+        items = dict(zip(self.factory_of_line, by_line, strict=True))
+        return [items.get(factory) for factory in range(len(self.sequences))]
+
+
+@dataclass(frozen=True)
+class NamedPlan:
+    source: str
+    lines: dict[str, list[str]]  # each factory's jobs, in order
+    # The jobs of the instance that it was made for, row by row. `lines` then has all the factories
+    # in their order. A table tells neither.
+    job_rows: Sequence[str] | None = None
+
+    @staticmethod
+    def of(schedule: Schedule, source: str) -> "NamedPlan":
+        jobs, factories = schedule.instance.job_names, schedule.instance.factory_names
+        lines = ([jobs[job] for job in line] for line in schedule.sequences)
+        return NamedPlan(source, dict(zip(factories, lines, strict=True)), jobs)
+
+    def matched(self, instance: Instance) -> MatchedPlan:
+        placed = list(dict.fromkeys(chain.from_iterable(self.lines.values())))
+        own_jobs = placed if self.job_rows is None else self.job_rows
+        jobs = self._rows(own_jobs, instance.job_names, "jobs")
+        factories = self._rows(list(self.lines), instance.factory_names, "factories")
+        sequences: list[list[int]] = [[] for _ in instance.factory_names]
+        for name, factory in factories.items():
+            sequences[factory] = [jobs[job] for job in self.lines[name] if job in jobs]
+        # A table has no row for a factory with no jobs, so its silence says nothing.
+        unnamed = [] if self.job_rows is None else _unmatched(instance.factory_names, factories)
+        return MatchedPlan(
+            sequences,
+            [factories.get(name) for name in self.lines],
+            Changes(
+                "job",
+                "jobs",
+                _unmatched(instance.job_names, jobs),
+                [name for name in own_jobs if name not in jobs],
+            ),
+            Changes(
+                "factory",
+                "factories",
+                unnamed,
+                [name for name in self.lines if name not in factories],
+            ),
+        )
+
+    def _rows(self, own: Sequence[str], names: Sequence[str], what: str) -> dict[str, int]:
+        """Find the plan's names among the instance's, and return their rows."""
+        if rows := rows_by_name(own, names):
+            if len(own) != len(names) and what == "jobs" and _are_row_numbers(names):
+                notices.warning(
+                    "%s: the jobs are named only by their rows, so a row that was inserted or "
+                    "deleted has renamed those below it",
+                    self.source,
+                )
+            return rows
+        # With no name in common, names that are merely row numbers stand for those rows.
+        rows = rows_by_name(own, _row_numbers(len(names)))
+        if len(rows) == len(own):
+            reason = f"it numbers the {what} that the instance names"
+        elif self.job_rows is not None and len(own) == len(names) and _are_row_numbers(names):
+            rows = {name: row for row, name in enumerate(own)}
+            reason = f"the instance has no names for its {what}"
+        else:
+            raise InputError(
+                f"{self.source}: none of its {what} ({_quoted(own, 3)}) is in the instance, "
+                f"which has {_quoted(names, 3)}"
+            )
+        notices.warning("%s: %s, so they are matched by row", self.source, reason)
+        return rows
+
+
+def rows_by_name(own: Sequence[str], names: Sequence[str]) -> dict[str, int]:
+    """Match equal names, and then those that can only be each other's respelling."""
+    free = {name: row for row, name in enumerate(names)}
+    rows = {name: free.pop(name) for name in own if name in free}
+    left = [name for name in own if name not in rows]
+    candidates = {_spelling(name): row for name, row in free.items()}
+    own_uses, uses = Counter(map(_spelling, left)), Counter(map(_spelling, free))
+    for name in left:
+        if own_uses[_spelling(name)] == uses[_spelling(name)] == 1:
+            rows[name] = candidates[_spelling(name)]
+    return rows
+
+
+def _spelling(name: str) -> str | Decimal:
+    """Return what is left of a name that is retyped, or that a spreadsheet takes for a number."""
+    text = " ".join(unicodedata.normalize("NFKC", name).casefold().lstrip("'").split())
+    return Decimal(text.replace(",", ".")) if _NUMBER.fullmatch(text) else text
+
+
+def _row_numbers(count: int) -> list[str]:
+    return [str(number) for number in range(1, count + 1)]
+
+
+def _are_row_numbers(names: Sequence[str]) -> bool:
+    return list(names) == _row_numbers(len(names))
+
+
+def _unmatched(names: Sequence[str], rows: dict[str, int]) -> list[str]:
+    matched = set(rows.values())
+    return [name for row, name in enumerate(names) if row not in matched]
+
+
+def _quoted(names: Sequence[str], most: int = _MOST_LISTED) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(f"{name!r:.60}" for name in names[:most]) + more

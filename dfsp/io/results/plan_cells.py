@@ -1,0 +1,45 @@
+"""All that the reader of plans takes from `dfsp.io.tables`: cells, and what a heading means."""
+
+from typing import NamedTuple
+
+from dfsp.io.draft import Hints
+from dfsp.io.tables import csv_format, vocabulary
+from dfsp.io.text import decode
+
+ZIP = b"PK\x03\x04"
+
+_POSITION_STEMS = ("posicion", "posicao", "posizione", "pozycja", "pozisyon", "位置")
+
+
+class Cells(NamedTuple):
+    title: str | None  # a worksheet's
+    rows: list[tuple[int, list[str]]]  # each with its number in the file
+    point_is_decimal: bool  # so that 1.250 cannot have thousands
+
+
+def read_sheets(data: bytes) -> list[Cells]:
+    """Return a workbook's visible sheets, or the one table of a text."""
+    if data.startswith(ZIP):
+        from dfsp.io.tables import xlsx
+
+        return [Cells(one.title, one.rows, True) for one in xlsx.load(data) if not one.hidden]
+    separator, rows = csv_format.split(decode(data, Hints()))
+    return [Cells(None, list(rows), separator not in ";\t")]
+
+
+def role_of(heading: str) -> str | None:
+    """Name a column's role in a plan. `other` has none there, and `None` is an unknown word."""
+    said = vocabulary.meaning(heading)
+    for role in ("start", "end"):
+        if said.only(role, beside=vocabulary.TIMES | {"other", "job"}):
+            return role
+    if said.only("step", beside=("id", "job", "line", "factory")):
+        return "position"
+    if vocabulary.folded(heading).startswith(_POSITION_STEMS):
+        return "position"
+    for role in ("factory", "job", "machine", "line", "priority"):
+        if said.only(role, beside=("id", "description")):
+            return role
+    if said.only("id", "description"):
+        return "name"
+    return "other" if said.senses else None

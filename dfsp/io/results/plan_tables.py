@@ -1,0 +1,209 @@
+"""A plan as a table: one of our timetables, or a row for each job with its factory."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, pairwise
+
+from dfsp.core.errors import InputError, notices
+from dfsp.core.instance import Instance
+from dfsp.io.results.named_plans import NamedPlan, rows_by_name
+from dfsp.io.results.plan_cells import Cells, role_of
+from dfsp.io.results.ranks import ranks
+from dfsp.io.text import about
+
+Lines = dict[str, list[str]]
+
+_MOST_ROWS_ABOVE = 30
+
+
+class PlanTable:
+    """The rows below the headings of one sheet. Columns and rows are given by their indices."""
+
+    def __init__(self, sheet: Cells, header: int) -> None:
+        self.title, self._point_is_decimal = sheet.title, sheet.point_is_decimal
+        self._headings = sheet.rows[header][1]
+        self._roles = list(map(role_of, self._headings))
+        below = [row for row in sheet.rows[header + 1 :] if row[1] != self._headings]
+        self._rows = [(number, cells) for number, cells in below if any(cells)]
+        self.notices: list[str] = []
+
+    def _with_role(self, *roles: str | None) -> list[int]:
+        return [at for role in roles for at, own in enumerate(self._roles) if own == role]
+
+    def _cell(self, row: int, column: int) -> str:
+        cells = self._rows[row][1]
+        return cells[column] if column < len(cells) else ""
+
+    def _place(self, row: int, column: int | None = None) -> str:
+        number = self._rows[row][0]
+        place = f"line {number}" if self.title is None else f"sheet {self.title!r}, row {number}"
+        return place if column is None else f"{place}, column {self._headings[column]!r:.40}"
+
+    def _column(self, column: int) -> list[str]:
+        return [self._cell(row, column) for row in range(len(self._rows))]
+
+    def known_jobs(self, names: Sequence[str]) -> dict[int, int]:
+        """Count the instance's jobs in each column that may hold them, such as Order or Product."""
+        return {
+            column: len(rows_by_name(list(dict.fromkeys(self._column(column))), names))
+            for column in self._with_role("job", "name")
+        }
+
+    def lines(self, instance: Instance) -> Lines:
+        job_column = self._job_column(instance.job_names)
+        factories = self._factories(instance.factory_names)
+        rows_of = self._rows_of_jobs(job_column, factories)
+        lines: Lines = {}
+        for job, rows in rows_of.items():
+            lines.setdefault(factories[rows[0]], []).append(job)
+        columns = self._ordering_columns(job_column, rows_of, lines)
+        if not columns:
+            if len(list(filter(None, self._headings))) > 2:
+                self.notices.append("it has no position or start, so jobs go in the rows' order")
+            return lines
+        ordered = self._ordered(lines, rows_of, columns[0])
+        for other in columns[1:]:
+            with suppress(InputError):
+                if self._ordered(ordered, rows_of, other) != ordered:
+                    used, unused = self._headings[columns[0]], self._headings[other]
+                    self.notices.append(f"jobs go by {used!r}; {unused!r} gives another order")
+        return ordered
+
+    def _job_column(self, names: Sequence[str]) -> int:
+        known = self.known_jobs(names)
+        best, *equals = [column for column in known if known[column] == max(known.values())]
+        for other in equals:
+            alike = self._roles[other] == self._roles[best]
+            if alike and known[best] and self._column(other) != self._column(best):
+                raise InputError(
+                    f"columns {self._headings[best]!r:.40} and {self._headings[other]!r:.40} may "
+                    "each name the jobs; remove one, or head it Position"
+                )
+        return best
+
+    def _factories(self, names: Sequence[str]) -> list[str]:
+        """Return each row's factory, spelt as the instance has it."""
+        cells = self._column(self._with_role("factory", "line")[0])
+        rows = {cell: rows_by_name([cell], names).get(cell) for cell in set(cells)}
+        return [cell if (row := rows[cell]) is None else names[row] for cell in cells]
+
+    def _rows_of_jobs(self, job_column: int, factories: list[str]) -> dict[str, list[int]]:
+        """Gather each job's rows: one, or in a timetable one for each machine."""
+        rows_of: dict[str, list[int]] = {}
+        seen: dict[tuple[str, str], int] = {}
+        jobs = self._column(job_column)
+        for row, job in enumerate(jobs):
+            if not job:
+                continue
+            if not (factory := factories[row]):
+                raise InputError(f"{self._place(row)}: job {job!r:.40} has no factory")
+            rows = rows_of.setdefault(job, [])
+            if rows and factory != (first := factories[rows[0]]):
+                raise InputError(
+                    f"{self._place(row)}: job {job!r:.40} is in factory {factory!r:.40}, but "
+                    f"{self._place(rows[0])} has it in {first!r:.40}"
+                )
+            if (earlier := seen.setdefault((job, self._machine(row)), row)) != row:
+                raise InputError(
+                    f"{self._place(row)}: job {job!r:.40} is repeated from {self._place(earlier)}"
+                )
+            rows.append(row)
+        if not rows_of:
+            raise InputError("there are no jobs below its headings")
+        if "" in jobs:
+            self.notices.append(f"rows with no job were skipped, as {self._place(jobs.index(''))}")
+        return rows_of
+
+    def _machine(self, row: int) -> str:
+        return self._cell(row, self._roles.index("machine")) if "machine" in self._roles else ""
+
+    def _ordering_columns(
+        self, job_column: int, rows_of: dict[str, list[int]], lines: Lines
+    ) -> list[int]:
+        """Return the columns that say in which order the jobs go, from the most trusted."""
+
+        def is_by_job(column: int) -> bool:  # and so does not count each job's operations
+            return all(len({self._cell(r, column) for r in rows}) == 1 for rows in rows_of.values())
+
+        def counts_each_line(column: int) -> bool:
+            return all(
+                {self._cell(rows_of[job][0], column) for job in jobs}
+                == {str(position + 1) for position in range(len(jobs))}
+                for jobs in lines.values()
+            )
+
+        headed = [*filter(is_by_job, self._with_role("position")), *self._with_role("start")]
+        if filled := [column for column in headed if any(self._column(column))]:
+            return filled
+        # Headings such as Order, No. and Rank mean a position only if the numbers show it.
+        for column in self._with_role("job", "name", "priority", None):
+            if column != job_column and is_by_job(column) and counts_each_line(column):
+                self.notices.append(f"column {self._headings[column]!r} was read as the position")
+                return [column]
+        return []
+
+    def _ordered(self, lines: Lines, rows_of: dict[str, list[int]], column: int) -> Lines:
+        starts = self._ranks(column, rows_of)
+        ends = starts
+        if self._roles[column] == "start" and "end" in self._roles:
+            with suppress(InputError):  # they only tell which of two jobs takes no time
+                ends = self._ranks(self._roles.index("end"), rows_of)
+
+        def moments(job: str) -> tuple[list[int], list[int]]:
+            rows = rows_of[job]
+            return sorted(starts[row] for row in rows), sorted(ends[row] for row in rows)
+
+        ordered = {factory: sorted(jobs, key=moments) for factory, jobs in lines.items()}
+        for first, second in chain.from_iterable(map(pairwise, ordered.values())):
+            row_on = {self._machine(row): row for row in rows_of[first]}
+            for row in rows_of[second]:
+                if (above := row_on.get(self._machine(row))) is None:
+                    continue
+                if starts[row] < starts[above]:
+                    raise InputError(
+                        f"{self._place(row)}: job {second!r:.40} starts before {first!r:.40} "
+                        f"({self._place(above)}), but after it on another machine; all of a "
+                        "factory's machines take its jobs in one order"
+                    )
+                if starts[row] == starts[above] and self._roles[column] != "start":
+                    raise InputError(
+                        f"{self._place(row, column)}: job {second!r:.40} has the same position "
+                        f"as {first!r:.40} ({self._place(above)})"
+                    )
+        return ordered
+
+    def _ranks(self, column: int, rows_of: dict[str, list[int]]) -> dict[int, int]:
+        rows = sorted(chain.from_iterable(rows_of.values()))
+        places: dict[str, str] = {}
+        for row in rows:
+            if (cell := self._cell(row, column)) not in places:
+                places[cell] = self._place(row, column)
+        rank_of = ranks(places, self._point_is_decimal)
+        return {row: rank_of[self._cell(row, column)] for row in rows}
+
+
+def plan_tables(sheets: list[Cells]) -> Iterator[PlanTable]:
+    """Yield the sheets that have headings for the factory and the job."""
+    for sheet in sheets:
+        for header, (_, cells) in enumerate(sheet.rows[:_MOST_ROWS_ABOVE]):
+            roles = set(map(role_of, cells))
+            if roles & {"factory", "line"} and roles & {"job", "name"}:
+                yield PlanTable(sheet, header)
+                break
+
+
+def read_tables(source: str, tables: list[PlanTable], instance: Instance) -> NamedPlan:
+    """Read the first of the tables that hold most of the jobs."""
+    known = [max(table.known_jobs(instance.job_names).values()) for table in tables]
+    chosen, *others = [table for at, table in enumerate(tables) if known[at] == max(known)]
+    with about(source):
+        lines = chosen.lines(instance)
+    for other in others if max(known) > 1 else ():
+        with suppress(InputError):
+            if other.lines(instance) != lines:
+                chosen.notices.append(
+                    f"sheet {chosen.title!r} was read; sheet {other.title!r} has another plan"
+                )
+    for notice in chosen.notices:
+        notices.warning("%s: %s", source, notice)
+    return NamedPlan(source, lines)

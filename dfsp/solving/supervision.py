@@ -1,0 +1,42 @@
+"""Starting a run, and performing a method in it under the eye of the clock."""
+
+from collections.abc import Callable
+
+from dfsp.core.numbers import whole
+from dfsp.core.problem import Problem
+from dfsp.core.result import Progress
+from dfsp.models.bounds.quick import quick_bound
+from dfsp.runtime.clock import Clock
+from dfsp.runtime.run import Run
+from dfsp.solving.methods import Method
+from dfsp.solving.preparation import Preparation
+from dfsp.solving.procedures import Settings
+
+MAX_THREADS = 256
+
+
+def start_run(
+    problem: Problem, time_limit: float, seed: int, threads: int, clock: Clock | None = None
+) -> Run:
+    threads = whole(threads, "the number of threads", 1, MAX_THREADS)
+    run = Run(problem, time_limit, whole(seed, "the seed", 0), threads, clock)
+    run.prove(quick_bound(problem))
+    return run
+
+
+def supervise(
+    run: Run, method: Method, settings: Settings, progress: Callable[[Progress], None] | None
+) -> str:
+    """Get the method its kernels, perform it, and return why it stopped."""
+    preparation = Preparation(run, method, settings)
+
+    def work() -> str:
+        preparation.begin()
+        return "interrupt" if preparation.cut_short else method.perform(run, settings)
+
+    def report(now: Progress) -> None:
+        preparation.mind_the_interpreter()
+        if progress:
+            progress(now)
+
+    return run.watch(work, report)

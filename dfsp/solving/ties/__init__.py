@@ -1,0 +1,1 @@
+"""Of the schedules with one value, finding the least late."""

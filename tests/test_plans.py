@@ -191,7 +191,7 @@ def test_a_plan_of_other_jobs_is_refused():
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
-def test_any_timetable_of_ours_reads_back_in_any_order_of_rows(tmp_path, suffix):
+def test_any_timetable_of_ours_reads_back_in_any_order_of_rows(tmp_path, caplog, suffix):
     path, rng = tmp_path / f"plan.{suffix}", random.Random(0)
     for features, seed in product(list(combinations_of_features())[::4], range(2)):
         instance = dfsp.Instance(**random_plant(features, "cost", seed, jobs=6)[0])
@@ -202,6 +202,90 @@ def test_any_timetable_of_ours_reads_back_in_any_order_of_rows(tmp_path, suffix)
             path.write_text("\n".join([header, *rng.sample(rows, len(rows))]))
             # Jobs that take no time at all may change places.
             assert (checked(path, instance).schedule.end_ticks == result.schedule.end_ticks).all()
+    assert "worked out again" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--objective", "makespan", "--no-idle", "Weld,Pack", "--weights", "0.14,0.2"],
+        ["--min-jobs", 0, "--no-idle", "none", "--weights", "1,9"],
+        ["--deadline", 24, "--factories", 3, "--start-date", "2026-03-02 06:00", "--unit", "hours"],
+    ],
+)
+def test_our_workbook_is_checked_under_its_own_rules(cli, orders, options):
+    orders(ROWS)
+    for name in ("new.json", "new.xlsx"):
+        cli("solve", "orders.csv", *options, "--method", "neh", "--output", name)
+    orders(sorted(ROWS))
+    done = cli("check", "orders.csv", "new.xlsx", "--json")
+    assert done.stdout == cli("check", "orders.csv", "new.json", "--json").stdout
+    assert "new.xlsx" not in done.stderr
+
+
+def test_a_workbook_keeps_its_deadline_and_its_rules_on_lateness(cli, tmp_path):
+    (tmp_path / "then.csv").write_text("Job,Cut,Due\nA,0:35,1:00")
+    (tmp_path / "now.csv").write_text("Job,Cut,Due\nA,2:00,1:00")
+    result = dfsp.solve(
+        dfsp.read(tmp_path / "then.csv"), deadline=7 / 12, late_cost=2.5, on_time=True
+    )
+    dfsp.write(result, tmp_path / "old.xlsx")
+    cli("check", "then.csv", "old.xlsx")
+    verdict = json.loads(cli("check", "now.csv", "old.xlsx", "--json", code=1).stdout)
+    assert verdict["value"] == 2 + 2.5 * 1
+    assert verdict["violations"] == [
+        f"factory 1: it ends at 2, after the deadline of {7 / 12}",
+        "job 1 (A) ends after its due date",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fact", "cell", "cause"),
+    [
+        ("objective", "profit", "unknown objective 'profit'"),
+        ("deadline", "soon", "deadline is not a number"),
+        ("min_jobs", 1.5, "min_jobs must be"),
+        ("on_time", "maybe", "on_time must be TRUE or FALSE"),
+        ("no_idle", "Oven", "no_idle: 'Oven' is neither"),
+        ("unit", "weeks", "the unit must be"),
+    ],
+)
+def test_a_damaged_summary_is_named(orders, tmp_path, fact, cell, cause):
+    book = openpyxl.load_workbook(path := tmp_path / "old.xlsx")
+    book["Summary"].append([fact, cell])
+    book.save(path)
+    with pytest.raises(dfsp.InputError, match=rf"old\.xlsx: sheet 'Summary': {cause}"):
+        read_schedule(str(path))
+
+
+@pytest.mark.parametrize(
+    ("column", "moment", "earliest"),
+    [("start", "3.5", "4"), ("start_date", "2026-03-02 09:30", "2026-03-02 10:00")],
+)
+def test_an_edited_start_is_not_passed_in_silence(cli, tmp_path, column, moment, earliest):
+    dfsp.write(dfsp.solve(dfsp.read(TILES)), path := tmp_path / "old.csv")
+    assert "old.csv" not in cli("check", TILES, "old.csv").stderr
+    header, *rows = csv.reader(io.StringIO(path.read_text()))
+    rows[1][header.index(column)] = moment  # before the job has left the press
+    path.write_text("\n".join(map(",".join, [header, *rows])))
+    assert (
+        f"old.csv: line 3, column '{column}' is not the earliest start of job 'Lobby black' on "
+        f"machine 'Dryer', which is {earliest}; only its order was checked"
+    ) in cli("check", TILES, "old.csv").stderr
+
+
+@pytest.mark.parametrize("start", ["6:00", "2026-03-02 06:00", "2026-03-02T06:00+01:00"])
+def test_starts_with_no_place_in_time_are_not_passed_in_silence(table, caplog, start):
+    assert table(f"Site,Job,Start\nNorth,A,{start}", shop("A")).valid
+    assert "its starts cannot be placed in time" in caplog.text
+
+
+def test_a_table_as_a_start_fills_a_factory_that_it_lacks(cli, orders):
+    orders(ROWS)
+    again = "--method", "search", "--iterations", 0, "--start", "old.csv"
+    done = cli("solve", "orders.csv", "--factories", 3, *again, "--json")
+    assert named_in(done) == {"1": PLAN["1"][:-1], "2": PLAN["2"], "3": ["Seat"]}
+    assert "old.csv: it gives factory '3' no job" in done.stderr
 
 
 def test_a_timetable_that_a_spreadsheet_saved_again(tmp_path):

@@ -25,8 +25,8 @@ def command(
 ) -> None:
     """Give a schedule's value, or every rule that it breaks.
 
-    A stored plan goes by the names of its jobs and factories. A JSON result is checked under its
-    own objective and rules, and so are the figures in it.
+    A stored plan goes by the names of its jobs and factories. A result, as JSON or as a workbook,
+    is checked under its own objective and rules. The figures in a JSON result are checked too.
     """
     from dfsp.core.problem import Problem
     from dfsp.io import writing

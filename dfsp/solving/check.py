@@ -6,12 +6,14 @@ from itertools import chain
 from typing import Any
 
 from dfsp.core.checker import assignment_violations, timetable_value, timetable_violations
+from dfsp.core.errors import notices
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Verdict
 from dfsp.core.schedule import Schedule, as_sequences
-from dfsp.io.results.named_plans import MatchedPlan, NamedPlan
+from dfsp.io.results.named_plans import NamedPlan
+from dfsp.io.results.stated_starts import unconfirmed
 
 
 def check(
@@ -41,17 +43,20 @@ def check_against(
     if isinstance(schedule, Schedule):
         schedule = NamedPlan.of(schedule, "the schedule")
     if isinstance(schedule, NamedPlan):
-        return _check_matched(problem, schedule.matched(problem.instance), stated)
+        return _check_named(problem, schedule, stated)
     return _check_sequences(problem, as_sequences(schedule), stated)
 
 
-def _check_matched(
-    problem: Problem, plan: MatchedPlan, stated: Mapping[str, Any] | None
-) -> Verdict:
+def _check_named(problem: Problem, named: NamedPlan, stated: Mapping[str, Any] | None) -> Verdict:
     """What was added or removed is a violation. The rest is timed if it has every job."""
+    plan = named.matched(problem.instance)
     if not plan.changes:
         figures = stated and {**stated, "makespans": plan.by_factory(stated.get("makespans"))}
-        return _check_sequences(problem, plan.sequences, figures)
+        verdict = _check_sequences(problem, plan.sequences, figures)
+        if verdict.schedule and (doubt := unconfirmed(plan.starts, verdict.schedule)):
+            outcome = "only its order was checked, and the times were worked out again"
+            notices.warning("%s: %s; %s", named.source, doubt, outcome)
+        return verdict
     if len(set(chain.from_iterable(plan.sequences))) < problem.instance.n_jobs:
         return Verdict(tuple(plan.changes), None, None)
     verdict = _check_sequences(problem, plan.sequences, None)

@@ -37,11 +37,15 @@ def _brought_up_to_date(problem: Problem, plan: NamedPlan) -> Sequences:
     """Drop what was removed, and place the jobs that have no place as `neh` would."""
     instance, matched = problem.instance, plan.matched(problem.instance)
     placed = list(chain.from_iterable(matched.sequences))
-    if not matched.changes or len(set(placed)) < len(placed):
+    changes = matched.changes
+    if plan.job_rows is None and problem.min_jobs:  # a table does not list a factory with no jobs
+        named = zip(instance.factory_names, matched.sequences, strict=True)
+        changes += [f"it gives factory {name!r:.60} no job" for name, jobs in named if not jobs]
+    if not changes or len(set(placed)) < len(placed):
         return matched.sequences
-    for change in matched.changes:
+    for change in changes:
         notices.warning("%s: %s", plan.source, change)
-    notices.warning("the start drops what was removed, and places any job that lacks a place")
+    notices.warning("the start was made to fit the instance, and keeps its order where it can")
     if not is_tiny(instance):
         wait_for(constructive.needs(problem))
     begun = _with_fewest_jobs(problem, matched.sequences)

@@ -7,10 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
+from typing import NamedTuple
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.schedule import Schedule
+from dfsp.io.results.ranks import Moment
+from dfsp.io.results.stated_starts import Start
 
 _MOST_LISTED = 20
 _NUMBER = re.compile(r"\d{1,30}([.,]\d{1,30})?", re.ASCII)
@@ -48,6 +51,7 @@ class MatchedPlan:
     factory_of_line: list[int | None]  # for each of the plan's own lines
     jobs: Changes
     factories: Changes
+    starts: list[Start]  # that it states for the instance's jobs and machines
 
     @property
     def changes(self) -> list[str]:
@@ -61,6 +65,13 @@ class MatchedPlan:
         return [items.get(factory) for factory in range(len(self.sequences))]
 
 
+class NamedStart(NamedTuple):
+    job: str
+    machine: str  # blank for the first
+    moment: Moment | None
+    place: str
+
+
 @dataclass(frozen=True)
 class NamedPlan:
     source: str
@@ -68,6 +79,7 @@ class NamedPlan:
     # The jobs of the instance that it was made for, row by row. `lines` then has all the factories
     # in their order. A table tells neither.
     job_rows: Sequence[str] | None = None
+    starts: Sequence[NamedStart] = ()
 
     @staticmethod
     def of(schedule: Schedule, source: str) -> "NamedPlan":
@@ -100,7 +112,17 @@ class NamedPlan:
                 unnamed,
                 [name for name in self.lines if name not in factories],
             ),
+            self._starts(jobs, instance.machine_names),
         )
+
+    def _starts(self, jobs: dict[str, int], names: Sequence[str]) -> list[Start]:
+        own = list(dict.fromkeys(start.machine for start in self.starts))
+        machines = {"": 0} | rows_by_name(own, names)
+        return [
+            Start(jobs[job], machines.get(machine, 0), moment if machine in machines else None, at)
+            for job, machine, moment, at in self.starts
+            if job in jobs
+        ]
 
     def _rows(self, own: Sequence[str], names: Sequence[str], what: str) -> dict[str, int]:
         """Find the plan's names among the instance's, and return their rows."""

@@ -6,9 +6,9 @@ from itertools import chain, pairwise
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
-from dfsp.io.results.named_plans import NamedPlan, rows_by_name
+from dfsp.io.results.named_plans import NamedPlan, NamedStart, rows_by_name
 from dfsp.io.results.plan_cells import Cells, role_of
-from dfsp.io.results.ranks import ranks
+from dfsp.io.results.ranks import Ranked, ranks
 from dfsp.io.text import about
 
 Lines = dict[str, list[str]]
@@ -25,6 +25,8 @@ class PlanTable:
         self._roles = list(map(role_of, self._headings))
         below = [row for row in sheet.rows[header + 1 :] if row[1] != self._headings]
         self._rows = [(number, cells) for number, cells in below if any(cells)]
+        self._ranked: dict[int, dict[int, Ranked]] = {}
+        self._rows_of: dict[str, list[int]] = {}  # each job
         self.notices: list[str] = []
 
     def _with_role(self, *roles: str | None) -> list[int]:
@@ -52,22 +54,35 @@ class PlanTable:
     def lines(self, instance: Instance) -> Lines:
         job_column = self._job_column(instance.job_names)
         factories = self._factories(instance.factory_names)
-        rows_of = self._rows_of_jobs(job_column, factories)
+        self._rows_of = self._rows_of_jobs(job_column, factories)
         lines: Lines = {}
-        for job, rows in rows_of.items():
+        for job, rows in self._rows_of.items():
             lines.setdefault(factories[rows[0]], []).append(job)
-        columns = self._ordering_columns(job_column, rows_of, lines)
+        columns = self._ordering_columns(job_column, lines)
         if not columns:
             if len(list(filter(None, self._headings))) > 2:
                 self.notices.append("it has no position or start, so jobs go in the rows' order")
             return lines
-        ordered = self._ordered(lines, rows_of, columns[0])
+        ordered = self._ordered(lines, columns[0])
         for other in columns[1:]:
             with suppress(InputError):
-                if self._ordered(ordered, rows_of, other) != ordered:
+                if self._ordered(ordered, other) != ordered:
                     used, unused = self._headings[columns[0]], self._headings[other]
                     self.notices.append(f"jobs go by {used!r}; {unused!r} gives another order")
         return ordered
+
+    def starts(self) -> list[NamedStart]:
+        """Return what each column of starts says of the jobs that `lines` found."""
+        found = []
+        for column in self._with_role("start"):
+            with suppress(InputError):  # `lines` has raised it, if the order rests on that column
+                ranked = self._ranks(column)
+                found += [
+                    NamedStart(job, self._machine(r), ranked[r].moment, self._place(r, column))
+                    for job, rows in self._rows_of.items()
+                    for r in rows
+                ]
+        return found
 
     def _job_column(self, names: Sequence[str]) -> int:
         known = self.known_jobs(names)
@@ -117,17 +132,17 @@ class PlanTable:
     def _machine(self, row: int) -> str:
         return self._cell(row, self._roles.index("machine")) if "machine" in self._roles else ""
 
-    def _ordering_columns(
-        self, job_column: int, rows_of: dict[str, list[int]], lines: Lines
-    ) -> list[int]:
+    def _ordering_columns(self, job_column: int, lines: Lines) -> list[int]:
         """Return the columns that say in which order the jobs go, from the most trusted."""
 
         def is_by_job(column: int) -> bool:  # and so does not count each job's operations
-            return all(len({self._cell(r, column) for r in rows}) == 1 for rows in rows_of.values())
+            return all(
+                len({self._cell(r, column) for r in rows}) == 1 for rows in self._rows_of.values()
+            )
 
         def counts_each_line(column: int) -> bool:
             return all(
-                {self._cell(rows_of[job][0], column) for job in jobs}
+                {self._cell(self._rows_of[job][0], column) for job in jobs}
                 == {str(position + 1) for position in range(len(jobs))}
                 for jobs in lines.values()
             )
@@ -142,44 +157,47 @@ class PlanTable:
                 return [column]
         return []
 
-    def _ordered(self, lines: Lines, rows_of: dict[str, list[int]], column: int) -> Lines:
-        starts = self._ranks(column, rows_of)
+    def _ordered(self, lines: Lines, column: int) -> Lines:
+        starts = self._ranks(column)
         ends = starts
         if self._roles[column] == "start" and "end" in self._roles:
             with suppress(InputError):  # they only tell which of two jobs takes no time
-                ends = self._ranks(self._roles.index("end"), rows_of)
+                ends = self._ranks(self._roles.index("end"))
 
         def moments(job: str) -> tuple[list[int], list[int]]:
-            rows = rows_of[job]
-            return sorted(starts[row] for row in rows), sorted(ends[row] for row in rows)
+            rows = self._rows_of[job]
+            return sorted(starts[r].rank for r in rows), sorted(ends[r].rank for r in rows)
 
         ordered = {factory: sorted(jobs, key=moments) for factory, jobs in lines.items()}
         for first, second in chain.from_iterable(map(pairwise, ordered.values())):
-            row_on = {self._machine(row): row for row in rows_of[first]}
-            for row in rows_of[second]:
+            row_on = {self._machine(row): row for row in self._rows_of[first]}
+            for row in self._rows_of[second]:
                 if (above := row_on.get(self._machine(row))) is None:
                     continue
-                if starts[row] < starts[above]:
+                if starts[row].rank < starts[above].rank:
                     raise InputError(
                         f"{self._place(row)}: job {second!r:.40} starts before {first!r:.40} "
                         f"({self._place(above)}), but after it on another machine; all of a "
                         "factory's machines take its jobs in one order"
                     )
-                if starts[row] == starts[above] and self._roles[column] != "start":
+                if starts[row].rank == starts[above].rank and self._roles[column] != "start":
                     raise InputError(
                         f"{self._place(row, column)}: job {second!r:.40} has the same position "
                         f"as {first!r:.40} ({self._place(above)})"
                     )
         return ordered
 
-    def _ranks(self, column: int, rows_of: dict[str, list[int]]) -> dict[int, int]:
-        rows = sorted(chain.from_iterable(rows_of.values()))
+    def _ranks(self, column: int) -> dict[int, Ranked]:
+        if column in self._ranked:
+            return self._ranked[column]
+        rows = sorted(chain.from_iterable(self._rows_of.values()))
         places: dict[str, str] = {}
         for row in rows:
             if (cell := self._cell(row, column)) not in places:
                 places[cell] = self._place(row, column)
         rank_of = ranks(places, self._point_is_decimal)
-        return {row: rank_of[self._cell(row, column)] for row in rows}
+        self._ranked[column] = {row: rank_of[self._cell(row, column)] for row in rows}
+        return self._ranked[column]
 
 
 def plan_tables(sheets: list[Cells]) -> Iterator[PlanTable]:
@@ -206,4 +224,4 @@ def read_tables(source: str, tables: list[PlanTable], instance: Instance) -> Nam
                 )
     for notice in chosen.notices:
         notices.warning("%s: %s", source, notice)
-    return NamedPlan(source, lines)
+    return NamedPlan(source, lines, starts=chosen.starts())

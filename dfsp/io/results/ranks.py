@@ -3,12 +3,15 @@
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 from functools import partial
+from typing import Any, NamedTuple
 
 from dfsp.core.errors import InputError
 
-Reading = Callable[[str], float | None]
+Moment = float | datetime
+Reading = Callable[[str], Moment | timedelta | None]
+"""A `timedelta` gives an order, but no time in the plan: a time of day, say."""
 
 _CLOCK = re.compile(r"(\d{1,9}):(\d\d)(?::(\d\d(?:\.\d+)?))?", re.ASCII)
 _DAYS = ("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%d-%m-%y", "%m-%d-%y")
@@ -17,34 +20,53 @@ _HOURS = ("-%H:%M:%S", "-%H:%M", "", "-%I:%M:%S-%p", "-%I:%M-%p")
 _BETWEEN_PARTS = re.compile(r"[-/., ]+|(?<=\d)T(?=\d)")
 
 
-def ranks(places: dict[str, str], point_is_decimal: bool) -> dict[str, int]:
+class Ranked(NamedTuple):
+    rank: int
+    moment: Moment | None  # if the cell can mean only one
+
+
+def ranks(places: dict[str, str], point_is_decimal: bool) -> dict[str, Ranked]:
     """Rank cells, given with their places. Every way of reading them all must give one order."""
+    readings = _readings(places, point_is_decimal)
+    rank_of = [
+        {value: rank for rank, value in enumerate(sorted(set(values.values())))}
+        for values in readings
+    ]
+    ranked = {}
+    for cell, place in places.items():
+        meanings = [values[cell] for values in readings]
+        rank, *others = {own[meaning] for own, meaning in zip(rank_of, meanings, strict=True)}
+        if others:
+            raise InputError(
+                f"{place}: {cell!r:.40} can be read in two ways, which give different orders; "
+                "write numbers like 1250.5, and dates like 2026-03-31 06:00"
+            )
+        certain = len(set(meanings)) == 1 and not isinstance(meanings[0], timedelta)
+        ranked[cell] = Ranked(rank, meanings[0] if certain else None)
+    return ranked
+
+
+def _readings(places: dict[str, str], point_is_decimal: bool) -> list[dict[str, Any]]:
+    """Return the cells' values under each way of reading that fits them all."""
     with_point, with_comma = partial(_number, ".", ","), partial(_number, ",", ".")
     dates = [partial(_date, day) for day in (*_DAYS, *_DAYS_BY_NAME)]
-    found: list[dict[str, int]] = []
-    most_read = 0
-    readings: list[Reading] = [with_point, with_comma, _clock, *dates]
+    beyond_doubt: list[Reading] = [_iso_date, _zoned_date, _clock]
+    if point_is_decimal:
+        beyond_doubt.insert(0, with_point)
+    readings: list[Reading] = [*beyond_doubt, with_point, with_comma, *dates]
+    tried = []
     for reading in readings:
-        values = _read_while_possible(reading, places)
-        most_read = max(most_read, len(values))
-        if len(values) == len(places):
-            rank_of = {value: rank for rank, value in enumerate(sorted(set(values.values())))}
-            found.append({cell: rank_of[value] for cell, value in values.items()})
-            if reading is with_point and point_is_decimal:
-                break
-    if not found:
-        cell = list(places)[most_read]
-        fault = f"{cell!r:.40} is no number or date like the others" if cell else "it is blank"
-        raise InputError(f"{places[cell]}: {fault}")
-    if doubtful := [cell for cell in places if len({ranked[cell] for ranked in found}) > 1]:
-        raise InputError(
-            f"{places[doubtful[0]]}: {doubtful[0]!r:.40} can be read in two ways, which give "
-            "different orders; write numbers like 1250.5, and dates like 2026-03-31 06:00"
-        )
-    return found[0]
+        tried.append(_read_while_possible(reading, places))
+        if reading in beyond_doubt and len(tried[-1]) == len(places):
+            return tried[-1:]
+    if whole := [values for values in tried if len(values) == len(places)]:
+        return whole
+    cell = list(places)[max(map(len, tried))]
+    fault = f"{cell!r:.40} is no number or date like the others" if cell else "it is blank"
+    raise InputError(f"{places[cell]}: {fault}")
 
 
-def _read_while_possible(reading: Reading, cells: Iterable[str]) -> dict[str, float]:
+def _read_while_possible(reading: Reading, cells: Iterable[str]) -> dict[str, Any]:
     values = {}
     for cell in cells:
         if (value := reading(cell)) is None:
@@ -61,14 +83,26 @@ def _number(mark: str, thousands: str, cell: str) -> float | None:
     return float(re.sub(grouping, "", cell).replace(mark, "."))
 
 
-def _clock(cell: str) -> float | None:
-    parts = _CLOCK.fullmatch(cell)
-    return parts and int(parts[1]) * 3600 + int(parts[2]) * 60 + float(parts[3] or 0)
+def _clock(cell: str) -> timedelta | None:
+    if not (parts := _CLOCK.fullmatch(cell)):
+        return None
+    return timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3] or 0))
 
 
-def _date(day: str, cell: str) -> float | None:
+def _iso_date(cell: str, zoned: bool = False) -> datetime | None:
+    with suppress(ValueError):
+        if "-" in cell and bool((moment := datetime.fromisoformat(cell)).tzinfo) == zoned:
+            return moment
+    return None
+
+
+def _zoned_date(cell: str) -> timedelta | None:
+    moment = _iso_date(cell, zoned=True)
+    return None if moment is None else moment - datetime.fromtimestamp(0, UTC)
+
+
+def _date(day: str, cell: str) -> datetime | None:
     for hour in _HOURS:
         with suppress(ValueError):
-            moment = datetime.strptime(_BETWEEN_PARTS.sub("-", cell), day + hour)
-            return (moment - datetime.min).total_seconds()
+            return datetime.strptime(_BETWEEN_PARTS.sub("-", cell), day + hour)
     return None

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +20,13 @@ from dfsp.io.results import documents
 from dfsp.io.results.named_plans import NamedPlan
 from dfsp.io.results.plan_cells import ZIP, read_sheets
 from dfsp.io.results.plan_tables import plan_tables, read_tables
+from dfsp.io.results.summary import stated_in
 from dfsp.io.text import about, read_bytes, read_text
 
 
 @dataclass
 class GivenPlan:
-    """A plan as it was given, and whatever else its result file states.
+    """A plan as it was given, and whatever else its file states.
 
     What is stated may be needed to read the instance, and the instance to read the plan.
     """
@@ -88,8 +90,9 @@ def read_schedule(source: str) -> GivenPlan:
         text = None if data.startswith(ZIP) else read_text(Path(source))
         if text is not None and json_format.recognises(text):
             return _from_document(source, json_format.load(text, documents.FORMAT))
-        if tables := list(plan_tables(read_sheets(data))):
-            return GivenPlan(lambda instance: read_tables(source, tables, instance))
+        sheets = read_sheets(data)
+        if tables := list(plan_tables(sheets)):
+            return GivenPlan(partial(read_tables, source, tables), stated_in(sheets))
         if text is None or Path(source).suffix.lower() in (".csv", ".tsv"):
             raise InputError("it is no plan: no row near its top has the headings Factory and Job")
         return GivenPlan(typed(text, source).sequences)

@@ -81,6 +81,8 @@ def _summary(result: Result, schedule: Schedule) -> Rows:
     instance = schedule.instance
     facts = ("method", "objective", "status", "value", "lower_bound", "gap", "deadline", "seed")
     rows: Rows = [("instance", instance.name), *((fact, getattr(result, fact)) for fact in facts)]
+    if result.min_jobs != 1:
+        rows.append(("min_jobs", result.min_jobs))
     given = {
         "no_idle": not all(instance.no_idle) and describe_no_idle(instance),
         "start_date": instance.start_date,

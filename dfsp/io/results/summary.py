@@ -1,0 +1,69 @@
+"""The rules and weights that one of our timetable workbooks was made under."""
+
+import math
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+from dfsp.core.dates import read_calendar
+from dfsp.core.errors import InputError
+from dfsp.core.numbers import SECONDS_PER_HOUR, Number, exact, plain, whole
+from dfsp.core.objective import OBJECTIVES
+from dfsp.io.flags import no_idle_flags
+from dfsp.io.results.plan_cells import Cells
+from dfsp.io.text import about
+
+
+def stated_in(sheets: list[Cells]) -> dict[str, Any]:
+    """Return them as a JSON result has them. Its figures are left out: people edit timetables."""
+    rows = {sheet.title: [cells for _, cells in sheet.rows if any(cells)] for sheet in sheets}
+    facts = {cells[0]: cells[1] for cells in rows.get("Summary", []) if any(cells[1:2])}
+    if not facts.keys() >= {"instance", "method", "objective"}:
+        return {}
+    with about("sheet 'Summary'"):
+        stated = _rules(facts, list(dict.fromkeys(_column(rows.get("Machines", []), "machine"))))
+    if weights := _column(rows.get("Factories", []), "weight"):
+        stated["weights"] = [_number(cell, "sheet 'Factories': a weight") for cell in weights]
+        stated["factory_names"] = _column(rows["Factories"], "factory")
+    return stated
+
+
+def _rules(facts: dict[str, str], machines: list[str]) -> dict[str, Any]:
+    if facts["objective"] not in OBJECTIVES:
+        raise InputError(f"unknown objective {facts['objective']!r:.40}")
+    read_calendar(facts.get("start_date"), facts.get("unit"))
+    texts = facts.keys() & {"objective", "start_date", "unit"}
+    rules: dict[str, Any] = {key: facts[key] for key in texts}
+    rules |= {key: _number(facts[key], key) for key in ("deadline", "late_cost") if key in facts}
+    if "min_jobs" in facts:
+        rules["min_jobs"] = whole(_number(facts["min_jobs"], "min_jobs"), "min_jobs", 0)
+    if "on_time" in facts:
+        if (word := facts["on_time"].casefold()) not in ("true", "false"):
+            raise InputError(f"on_time must be TRUE or FALSE, not {facts['on_time']!r:.40}")
+        rules["on_time"] = word == "true"
+    if "no_idle" in facts and machines:
+        rules["no_idle"] = _flags(facts["no_idle"], machines)
+    return rules
+
+
+def _column(rows: list[list[str]], heading: str) -> list[str]:
+    for top, headings in enumerate(rows):
+        if heading in headings:
+            at = headings.index(heading)
+            return [cells[at] if at < len(cells) else "" for cells in rows[top + 1 :]]
+    return []
+
+
+def _number(cell: str, what: str) -> Number:
+    with suppress(ValueError, OverflowError):  # a cell keeps only 15 digits of a time like 0:35
+        hours = Fraction(round(float(cell) * SECONDS_PER_HOUR), SECONDS_PER_HOUR)
+        if math.isclose(hours, float(cell), rel_tol=1e-14):
+            return plain(exact(hours, what))
+    return plain(exact(cell, what))
+
+
+def _flags(listed: str, machines: list[str]) -> list[bool]:
+    flags = [f", {name}, " in f", {listed}, " for name in machines]
+    if ", ".join(name for name, flag in zip(machines, flags, strict=True) if flag) == listed:
+        return flags  # as it was written, even if a name has a comma
+    return list(no_idle_flags(listed, machines, "no_idle"))

@@ -381,6 +381,7 @@ def test_bad_tables_name_the_file_the_place_and_the_cause(table, text, cause):
         ({"sequences": [[1, 9], [2]]}, '"sequences" has job 9, but "job_names" has 8'),
         ({"job_names": ["A"] * 8}, "the job name 'A' is used 8 times"),
         ({"factory_names": 2}, "the factory names must be a list"),
+        ({"start_date": "soon", "unit": "hours"}, "the start date must be like"),
     ],
 )
 def test_a_damaged_result_gets_one_line(cli, orders, tmp_path, change, cause):
@@ -389,3 +390,15 @@ def test_a_damaged_result_gets_one_line(cli, orders, tmp_path, change, cause):
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
     (line,) = cli("check", "orders.csv", "old.json", code=2).stderr.splitlines()
     assert line.startswith(f"error: old.json: {cause}")
+
+
+def test_a_result_with_a_line_above_it_is_not_taken_for_a_typed_schedule(cli, orders, tmp_path):
+    orders(ROWS)
+    (tmp_path / "old.json").write_text("// week 10\n" + (tmp_path / "old.json").read_text())
+    said = cli("check", "orders.csv", "old.json", code=2).stderr
+    assert "old.json: line 1, column 1: not valid JSON" in said
+
+
+def test_a_typed_line_may_be_longer_than_a_cell(tmp_path):
+    (tmp_path / "long.txt").write_text("B;" + " A" * 70_000)
+    assert "job 1 (A) is repeated" in checked(tmp_path / "long.txt", shop()).violations

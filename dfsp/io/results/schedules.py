@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from dfsp.core.arrays import as_list
+from dfsp.core.dates import read_calendar
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.labels import read_names
@@ -88,12 +89,19 @@ def read_schedule(source: str) -> GivenPlan:
     with about(source):
         data = read_bytes(Path(source))
         text = None if data.startswith(ZIP) else read_text(Path(source))
-        if text is not None and json_format.recognises(text):
+        suffix = Path(source).suffix.lower()
+        if text and (json_format.recognises(text) or (suffix == ".json" and "{" in text)):
             return _from_document(source, json_format.load(text, documents.FORMAT))
-        sheets = read_sheets(data)
+        must_be_table = text is None or suffix in (".csv", ".tsv")
+        try:
+            sheets = read_sheets(data)
+        except InputError:  # a typed line may be longer than any cell
+            if must_be_table:
+                raise
+            sheets = []
         if tables := list(plan_tables(sheets)):
             return GivenPlan(partial(read_tables, source, tables), stated_in(sheets))
-        if text is None or Path(source).suffix.lower() in (".csv", ".tsv"):
+        if text is None or must_be_table:
             raise InputError("it is no plan: no row near its top has the headings Factory and Job")
         return GivenPlan(typed(text, source).sequences)
 
@@ -101,6 +109,7 @@ def read_schedule(source: str) -> GivenPlan:
 def _from_document(source: str, document: dict[str, Any]) -> GivenPlan:
     if document.get("sequences") is None:
         raise InputError('it holds no schedule: there are no "sequences"')
+    read_calendar(document.get("start_date"), document.get("unit"))  # or the instance is blamed
     plan = stored_plan(source, document)
     return GivenPlan(lambda _: plan, document)
 

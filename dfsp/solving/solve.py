@@ -103,10 +103,9 @@ def _perform_and_break_ties(
         own["iterations"] = iterations - for_ties["iterations"]
     stopped_by = supervise(run, method, own, progress)
     if not run.interrupted:
-        left = time_limit - run.elapsed
-        if stopped_by == "target":  # the user wants an answer now
-            left = min(left, time_limit / Ties.ONE_PART_IN)
-        break_ties(run, left, for_ties, progress)
+        # Proving a tie can take a hundred times as long as proving the value did.
+        share = max(time_limit / Ties.ONE_PART_IN, Ties.SECONDS_TO_SPARE)
+        break_ties(run, min(share, time_limit - run.elapsed), for_ties, progress)
     return "interrupt" if run.interrupted else stopped_by
 
 

@@ -44,6 +44,7 @@ class Ties:
     """The search for the least late schedule of a value."""
 
     ONE_PART_IN = 10  # of the time and of the iterations is kept for it
+    SECONDS_TO_SPARE = 2.0  # it may take these if they are more, and the method has left them
     PATIENCE = 100  # iterations with no gain, per job
     MOST_REMOVED = 2  # jobs, in an iteration
     SWAPS_PER_JOB = 8

@@ -1,0 +1,105 @@
+"""The order of a column of positions or of moments, however they are written."""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from functools import partial
+from typing import Any, NamedTuple
+
+from dfsp.core.errors import InputError
+from dfsp.io.tables.cells.dates import DAY_FIRST, MONTH_FIRST, read_moment
+
+Moment = float | datetime
+Reading = Callable[[str], Moment | timedelta | None]
+"""A `timedelta` gives an order, but no time in the plan: a time of day, say."""
+
+_CLOCK = re.compile(r"(\d{1,9}):(\d\d)(?::(\d\d(?:\.\d+)?))?", re.ASCII)
+
+
+class Ranked(NamedTuple):
+    rank: int
+    moment: Moment | None  # if the cell can mean only one
+
+
+def ranks(places: dict[str, str], point_is_decimal: bool) -> dict[str, Ranked]:
+    """Rank cells, given with their places. Every way of reading them all must give one order."""
+    readings = _readings(places, point_is_decimal)
+    rank_of = [
+        {value: rank for rank, value in enumerate(sorted(set(values.values())))}
+        for values in readings
+    ]
+    ranked = {}
+    for cell, place in places.items():
+        meanings = [values[cell] for values in readings]
+        rank, *others = {own[meaning] for own, meaning in zip(rank_of, meanings, strict=True)}
+        if others:
+            raise InputError(
+                f"{place}: {cell!r:.40} can be read in two ways, which give different orders; "
+                "write numbers like 1250.5, and dates like 2026-03-31 06:00"
+            )
+        certain = len(set(meanings)) == 1 and not isinstance(meanings[0], timedelta)
+        ranked[cell] = Ranked(rank, meanings[0] if certain else None)
+    return ranked
+
+
+def _readings(places: dict[str, str], point_is_decimal: bool) -> list[dict[str, Any]]:
+    """Return the cells' values under each way of reading that fits them all."""
+    with_point, with_comma = partial(_number, ".", ","), partial(_number, ",", ".")
+    dates = [partial(_date, style) for style in (DAY_FIRST, MONTH_FIRST)]
+    beyond_doubt: list[Reading] = [_iso_date, _zoned_date, _clock]
+    if point_is_decimal:
+        beyond_doubt.insert(0, with_point)
+    readings: list[Reading] = [*beyond_doubt, with_point, with_comma, *dates]
+    tried = []
+    for reading in readings:
+        tried.append(_read_while_possible(reading, places))
+        if reading in beyond_doubt and len(tried[-1]) == len(places):
+            return tried[-1:]
+    if whole := [values for values in tried if len(values) == len(places)]:
+        return whole
+    cell = list(places)[max(map(len, tried))]
+    fault = f"{cell!r:.40} is no number or date like the others" if cell else "it is blank"
+    raise InputError(f"{places[cell]}: {fault}")
+
+
+def _read_while_possible(reading: Reading, cells: Iterable[str]) -> dict[str, Any]:
+    values = {}
+    for cell in cells:
+        if (value := reading(cell)) is None:
+            break
+        values[cell] = value
+    return values
+
+
+def _number(mark: str, thousands: str, cell: str) -> float | None:
+    grouping = f"[{thousands} ']"
+    whole = rf"\d+|[1-9]\d{{0,2}}({grouping}\d{{3}})+"
+    if not re.fullmatch(rf"[+-]?(({whole})([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?", cell):
+        return None
+    return float(re.sub(grouping, "", cell).replace(mark, "."))
+
+
+def _clock(cell: str) -> timedelta | None:
+    if not (parts := _CLOCK.fullmatch(cell)):
+        return None
+    return timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3] or 0))
+
+
+def _iso_date(cell: str, zoned: bool = False) -> datetime | None:
+    with suppress(ValueError):
+        if "-" in cell and bool((moment := datetime.fromisoformat(cell)).tzinfo) == zoned:
+            return moment
+    return None
+
+
+def _zoned_date(cell: str) -> timedelta | None:
+    moment = _iso_date(cell, zoned=True)
+    return None if moment is None else moment - datetime.fromtimestamp(0, UTC)
+
+
+def _date(style: str, cell: str) -> datetime | None:
+    with suppress(InputError):
+        moment = read_moment(cell, style)
+        return moment.at if moment and not moment.at.tzinfo else None
+    return None

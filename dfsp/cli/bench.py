@@ -58,6 +58,8 @@ def command(
 
     Each run is stored as it ends. The same command later does only what is missing.
     """
+    from dfsp.core.dates import Calendar, read_calendar
+    from dfsp.core.problem import deadline_in
     from dfsp.io.typed import typed_numbers
     from dfsp.report.studies.text import describe_summary
     from dfsp.study import bench, suites
@@ -65,8 +67,12 @@ def command(
     from dfsp.study.methods import parse_methods
     from dfsp.study.settings import Settings
 
+    hints, settled = reading.hints(), rules.settled()
+    # A study has one deadline for all its instances, so a date counts from --start-date.
+    calendar = read_calendar(hints.start_date, hints.unit) if hints.unit else Calendar()
+    settled["deadline"] = deadline_in(calendar, settled["deadline"])
     settings = Settings(
-        **rules.settled(),
+        **settled,
         time_limit=time_limit,
         time_factor=time_factor,
         iterations=iterations,
@@ -77,7 +83,7 @@ def command(
     own = [load_function(spelling) for spelling in function or []]
     compared = parse_methods([*([methods] if methods else []), *own])
     weights = typed_numbers(reading.weights, "--weights")
-    cases = suites.gather(paths or [], suite, settings, reading.hints(), weights, reading.factories)
+    cases = suites.gather(paths or [], suite, settings, hints, weights, reading.factories)
     study = bench.Study(cases, compared, seeds, settings, schedules or [], references)
     folder = out or study.default_folder()
     interrupted = False

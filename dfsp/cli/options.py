@@ -129,16 +129,18 @@ class Rules:
         option("NAME", "What to minimise: cost (default), makespan, tardiness or flowtime."),
     ] = None
     min_jobs: MinJobs = None
-    deadline: Annotated[str | None, option("TIME", "The latest that a factory may finish.")] = None
+    deadline: Annotated[
+        str | None, option("TIME|DATE", "The latest that a factory may finish.")
+    ] = None
     late_cost: LateCost = None
     on_time: OnTime = None
 
     def settled(self, stated: dict[str, Any] | None = None) -> dict[str, Any]:
         """Return each rule as it was given, else as a file states it, else by default."""
-        from dfsp.io.typed import typed_number
+        from dfsp.io.typed import typed_moment, typed_number
 
         given = vars(self) | {
-            "deadline": typed_number(self.deadline, "--deadline"),
+            "deadline": typed_moment(self.deadline, "--deadline"),
             "late_cost": typed_number(self.late_cost, "--late-cost"),
         }
         defaults = {"objective": "cost", "min_jobs": 1, "deadline": None}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 
 from dfsp.core import limits
 from dfsp.core.arrays import too_many_digits
+from dfsp.core.dates import Calendar, date_text
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray, Number, exact, plain, whole
@@ -19,6 +21,23 @@ Sequences = Sequence[Sequence[int]]
 """For each factory, its jobs in order, counted from 0."""
 
 
+def deadline_in(calendar: Calendar, deadline: Any) -> Any:
+    """Count a date from the start. One with no time of day is the end of that day."""
+    if not isinstance(deadline, date):
+        return deadline
+    if calendar.start is None:
+        raise InputError(
+            "a deadline that is a date needs a start date; give --start-date and --unit"
+        )
+    if not isinstance(deadline, datetime):
+        deadline = datetime.combine(deadline, datetime.min.time()) + timedelta(days=1)
+    if (time := calendar.time_at(deadline.replace(tzinfo=None))) < 0:
+        raise InputError(
+            f"the deadline, {date_text(deadline)}, is before the start, {date_text(calendar.start)}"
+        )
+    return time
+
+
 @dataclass(frozen=True)
 class Problem:
     """What is to be solved. Solvers count time in ticks, and values in `value_unit`."""
@@ -26,7 +45,7 @@ class Problem:
     instance: Instance
     objective: str = "cost"
     min_jobs: int = 1
-    deadline: Number | Fraction | None = None
+    deadline: Number | Fraction | None = None  # a date may be given too
     late_cost: Number | Fraction = 0
     on_time: bool = False
 
@@ -40,6 +59,7 @@ class Problem:
                 f"unknown objective {self.objective!r}; choose {', '.join(OBJECTIVES)}"
             )
         object.__setattr__(self, "min_jobs", whole(self.min_jobs, "min_jobs", 0))
+        object.__setattr__(self, "deadline", deadline_in(self.instance.calendar, self.deadline))
         # A fraction is ours, and may have more digits than users' numbers or floats can.
         if self.deadline is not None and not (
             isinstance(self.deadline, Fraction) and self.deadline >= 0

@@ -1,11 +1,14 @@
 """Numbers and moments as users type them in options."""
 
 import re
+from datetime import datetime
 
-from dfsp.core.errors import InputError
+from dfsp.core.errors import InputError, notices
 from dfsp.core.numbers import exact, plain
 from dfsp.io.tables.cells.contents import CLOCK, EITHER_WAY, is_number
+from dfsp.io.tables.cells.dates import read_moment
 from dfsp.io.tables.cells.numbers import hours
+from dfsp.io.text import about
 
 
 def typed_numbers(text: str | None, what: str) -> list[int | float] | None:
@@ -25,6 +28,15 @@ def typed_number(text: str | None, what: str) -> int | float | None:
     if text is not None and CLOCK.fullmatch(text.strip()):
         return plain(hours(text.strip()))
     return None if text is None else _typed(text.strip(), what)
+
+
+def typed_moment(text: str | None, what: str) -> int | float | datetime | None:
+    """Read a time from the start, or a date. One with no time of day is the end of that day."""
+    with about(what):
+        moment = None if text is None else read_moment(text)
+    if moment and moment.whole_day:
+        notices.warning("%s: %s has no time of day, so it means the end of that day", what, text)
+    return moment.end if moment else typed_number(text, what)
 
 
 def _typed(cell: str, what: str) -> int | float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from itertools import chain
 from typing import Any
 
@@ -22,7 +23,7 @@ def check(
     objective: str = "cost",
     *,
     min_jobs: int = 1,
-    deadline: Number | None = None,
+    deadline: Number | date | None = None,
     late_cost: Number = 0,
     on_time: bool = False,
 ) -> Verdict:
@@ -30,7 +31,7 @@ def check(
 
     A `Schedule` of another instance goes by the names of its jobs and factories.
     """
-    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)
+    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)  # type: ignore[arg-type]
     return check_against(problem, schedule)
 
 

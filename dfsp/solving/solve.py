@@ -1,6 +1,7 @@
 """Solving: run a method under supervision, and let out only what the checker passes."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from dfsp.core.errors import SolverError, notices
@@ -28,7 +29,7 @@ def solve(
     seed: int = 0,
     *,
     min_jobs: int = 1,
-    deadline: Number | None = None,
+    deadline: Number | date | None = None,
     late_cost: Number = 0,
     on_time: bool = False,
     threads: int = 1,
@@ -46,7 +47,7 @@ def solve(
         time_limit: In seconds. By default 10 for `auto` and `search`, 60 for `exact` and `milp`.
         seed: The same seed, threads and iterations give the same schedule.
         min_jobs: The fewest jobs that a factory may have.
-        deadline: The latest that a factory may finish.
+        deadline: The latest that a factory may finish: a time from the start, or a date.
         late_cost: Under `cost`, what a unit of tardiness costs.
         on_time: Whether every job must end by its due date.
         threads: How many cores to use.
@@ -57,7 +58,7 @@ def solve(
     Of schedules with the same value, `auto`, `search` and `exact` prefer the least tardiness.
     Ctrl-C returns the best result so far, with `stopped_by == "interrupt"`.
     """
-    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)
+    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)  # type: ignore[arg-type]
     mind_missing_due_dates(problem)
     chosen = find_method(method)
     settings = chosen.settings(options, problem)

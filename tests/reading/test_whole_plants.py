@@ -253,3 +253,19 @@ def test_the_shared_plants(caplog, name, row):
     for key, expected in reading.items():
         found = np.array(getattr(instance, key), dtype=float)
         assert np.allclose(found, np.array(expected, dtype=float), atol=1e-4, equal_nan=True), key
+
+
+def test_a_deadline_may_be_a_date(cli, tmp_path):
+    (tmp_path / "plan.csv").write_text(text(TIMES))
+    calendar = "--start-date", "2026-03-02 06:00", "--unit", "hours"
+
+    def check(deadline, *options, code=0):
+        return cli("check", "plan.csv", "2 1 3", "--deadline", deadline, *options, code=code)
+
+    check("2 March 2026 19:00", *calendar)
+    check("2026-03-02 18:59", *calendar, code=1)
+    assert "end of that day" in check("02.03.2026", *calendar).stderr
+    assert "before the start" in check("2026-02-02 18:00", *calendar, code=2).stderr
+    assert "--start-date" in check("2026-03-02 18:00", code=2).stderr
+    instance = dfsp.read(tmp_path / "plan.csv", **CALENDAR)
+    assert dfsp.solve(instance, "neh", deadline=datetime(2026, 3, 3, 6)).deadline == 24

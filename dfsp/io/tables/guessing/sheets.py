@@ -99,7 +99,10 @@ def _by_site(offered: list[Sheet], found: Lists) -> dict[Sheet, str]:
         if fitting := [name for name in names or own if mentions(sheet.title, name)]:
             sites[sheet] = max(fitting, key=len)
     usual = [s for s in offered if meaning(s.title).only(*TIMES, beside=["step", "machine"])]
-    rivals = any(_names_work(sheet) for sheet in offered if sheet not in (*usual, *sites))
+    others = [sheet for sheet in offered if sheet not in (*usual, *sites)]
+    headers = [cells for sheet in usual for _, cells in sheet.rows[:3]]
+    alike = any(cells in headers for sheet in others for _, cells in sheet.rows[:3])
+    rivals = alike or any(_names_work(s) or meaning(s.title).has("route") for s in others)
     if rivals or len(set(sites.values())) < len(sites) or len(usual) > 1:
         return {}
     return dict.fromkeys(usual, "") | sites if usual or len(sites) > 1 else {}

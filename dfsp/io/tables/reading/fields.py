@@ -1,6 +1,6 @@
 """A row or a column of values: what each of them is about, and its number in its unit."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -65,18 +65,22 @@ class Field:
         return InputError(self.grid.sheet.at(f"{self.line}: {cause}"))
 
     @cached_property
-    def _written(self) -> list[tuple[str, str]]:
-        """Each cell, and the cell of its row that gives its unit."""
-        units = self.keys(Role.UNIT).texts if self.rows else [""] * len(self.texts)
-        return list(zip(self.texts, units, strict=True))
+    def _written(self) -> Sequence[Hashable]:
+        """Each cell, with the cell of its row that gives its unit if there is one."""
+        if self.rows and self.grid.columns_of(Role.UNIT):
+            return list(zip(self.texts, self.keys(Role.UNIT).texts, strict=True))
+        return self.texts
 
     @cached_property
-    def _parted(self) -> dict[tuple[str, str], tuple[int, str, Unit]]:
+    def _parted(self) -> dict[Hashable, tuple[int, str, Unit]]:
         """Where each different cell first stands, its number and its unit."""
         plain = self.line.unit in (PLAIN, LEVELS, *STYLES)
         heading, parted = Unit() if plain else unit_in(f"({self.line.unit})"), {}
-        for at, (text, beside) in enumerate(self._written):
-            if (text, beside) in parted or is_blank(text):
+        firsts = dict(zip(self._written[::-1], reversed(range(len(self.texts))), strict=True))
+        for at in sorted(firsts.values()):
+            text, written = self.texts[at], self._written[at]
+            beside = written[1] if isinstance(written, tuple) else ""
+            if is_blank(text):
                 continue
             if beside and not unit_in(f"({beside})"):
                 raise InputError(f"{self.keys(Role.UNIT).place(at)}: {beside!r:.40} is no unit")
@@ -86,7 +90,7 @@ class Field:
                 unit = unit._replace(time=self._clock_unit(at, unit.time))
             if unit.time == "mmss":
                 unit = unit._replace(time="minutes")
-            parted[text, beside] = at, number, unit
+            parted[written] = at, number, unit
         return parted
 
     def _clock_unit(self, at: int, stated: str) -> str:
@@ -109,7 +113,8 @@ class Field:
         return {unit: self.place(at) for unit, at in reversed(firsts.items())}
 
     def units(self) -> list[Unit | None]:
-        return [found[2] if found else None for found in map(self._parted.get, self._written)]
+        units = {written: unit for written, (_, _, unit) in self._parted.items()}
+        return list(map(units.get, self._written))
 
     def numbers(self, hints: Hints, factor: Factor) -> list[Value | None]:
         """Return the values in the units of the instance, exactly. A blank is `None`."""
@@ -125,7 +130,7 @@ class Field:
             usual=self.grid.sheet.usual_mark,
         )
         sizes = {unit: factor(unit, place) for unit, place in self.stated().items()}
-        values: dict[tuple[str, str], Value] = {}
+        values: dict[Hashable, Value] = {}
         for written, (at, text, unit), number in zip(self._parted, parted, numbers, strict=True):
             values[written] = hours(text) if CLOCK.fullmatch(text) else number
             if sizes.get(unit, 1) != 1:

@@ -22,7 +22,7 @@ class Names:
         self.kind, self.names = kind, list(names)
         self._places = {folded(name): at for at, name in enumerate(self.names)}
         self._places |= {as_cell(name): at for at, name in enumerate(self.names)}
-        self._left_out = {folded(without_unit(name)) for name in left_out if name}
+        self._left_out = {folded(without_unit(name)) for name in set(left_out) if name}
 
     def __len__(self) -> int:
         return len(self.names)

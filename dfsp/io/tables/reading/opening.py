@@ -13,6 +13,8 @@ from dfsp.io.tables.reading.fields import Field, fields
 from dfsp.io.tables.reading.names import Names, numbered, require_once, told_apart
 from dfsp.io.tables.reading.scale import Scale
 
+_READ = (Role.JOB, Role.ENTRY)
+
 
 def time_fields(grids: Sequence[Grid]) -> list[Field]:
     return [f for g in grids for f in fields([g], Role.MACHINE if g.holds in WIDE else Role.TIME)]
@@ -30,7 +32,7 @@ def open_book(grids: list[Grid], hints: Hints) -> Book:
         grid: [places.setdefault(name, len(places)) for name in _products(field, sites, hints)]
         for grid, field in firsts.items()
     }
-    unread = (row.label for grid in tables for row in grid.rows if row.role is not Role.JOB)
+    unread = (row.label for grid in tables for row in grid.rows if row.role not in _READ)
     products = Names("job", list(places), unread)
     factories = Names("factory", _factories(grids) or list(dict.fromkeys(sites)))
     machines, scale = _machines(times[0], tables, hints), Scale(times, hints)

@@ -65,19 +65,27 @@ class _Stated:
                 self.barred[sites[at], products[at]] = field.place(at)
             field = field.without(refusals) if refusals else field
             times, units = book.scale.durations(field), field.units()
-            for at in (at for at in rows if times[at] is None and at not in refusals):
-                if grid.holds is not Holds.FACTORY_TIMES:
+            if None in times and grid.holds is not Holds.FACTORY_TIMES:
+                for at in (at for at in rows if times[at] is None and at not in refusals):
                     times[at] = self._blank(field, at)
-            for at, machine in self._machines(field, number, times).items():
-                spot = sites[at], products.get(at, EVERY), machine
-                if at in products and self.times[spot] is not None:
-                    job, name = book.products.names[spot[1]], book.machines.names[machine]
-                    raise InputError(
-                        f"{field.place(at)}: job {job!r:.40} visits {name!r:.40} a second time; "
-                        "repeated visits and parallel machines are not part of this problem"
-                    )
-                if at in products:
-                    self.times[spot], self.units[spot] = times[at], units[at]
+            machines = self._machines(field, number, times)
+            kept = [at for at in machines if at in products]
+            spots = [list(map(found.__getitem__, kept)) for found in (sites, products, machines)]
+            flat = np.ravel_multi_index(np.array(spots, dtype=int), self.times.shape, mode="wrap")
+            self._require_new(flat, field, kept)
+            for table, values in ((self.times, times), (self.units, units)):
+                table.flat[flat] = np.fromiter(map(values.__getitem__, kept), object)
+
+    def _require_new(self, flat: Any, field: Field, rows: list[int]) -> None:
+        again = np.ones(len(flat), dtype=bool)
+        again[np.unique(flat, return_index=True)[1]] = False
+        if (again := again | (self.times.flat[flat] != np.array(None))).any():
+            _, product, machine = np.unravel_index(flat[again.argmax()], self.times.shape)
+            job, name = self.book.products.names[product], self.book.machines.names[machine]
+            raise InputError(
+                f"{field.place(rows[again.argmax()])}: job {job!r:.40} visits {name!r:.40} a "
+                "second time; repeated visits and parallel machines are not part of this problem"
+            )
 
     def _blank(self, field: Field, at: int) -> int:
         if self.book.hints.blanks is None:

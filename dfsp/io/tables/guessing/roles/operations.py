@@ -62,12 +62,14 @@ def recognise_operations(grid: Grid, corrections: Corrections, hints: Hints) -> 
 
 
 def _assign_rows(grid: Grid, machine: int, time: int) -> None:
+    said = {name: meaning(name) for name in set(grid.column(machine))}
+    totals = {name for name in said if said[name].only("total", "subtotal", beside=["job", "time"])}
+    setups = {name for name, one in said.items() if one.certain and one.only("setup", beside=TIMES)}
     for row, cells in ((grid.rows[at], grid.cells[at]) for at in grid.rows_of(None)):
-        said = meaning(name := cells[machine])
-        summed = not name and any(meaning(cell).has("total", "subtotal") for cell in cells)
-        if summed or said.only("total", "subtotal", beside=["job", "time"]):
+        name = cells[machine]
+        if name in totals or (not name and any(meaning(c).has("total", "subtotal") for c in cells)):
             row.assign(Role.TOTAL, "its label says so")
-        elif said.certain and said.only("setup", beside=TIMES):
+        elif name in setups:
             row.assign(Role.SETUP, "its machine's name says so")
         elif not name and not is_time(cells[time]):
             row.assign(Role.OTHER, "it has no machine and no time")

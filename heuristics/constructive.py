@@ -102,7 +102,8 @@ def _choose(
             continue
         if rule.empty_first and any_empty and size > 0:
             continue
-        position, new_span = best_insertion(solution, factory, job, size if at_end else 0)
+        first = size if at_end else max(size + 1 - solution.places_tried, 0)
+        position, new_span = best_insertion(solution, factory, job, first)
         lateness, cost = 0, rate * (span if rule.criterion == COST_BEFORE else new_span)
         if rule.criterion == RISE:
             lateness = max(new_span - solution.horizon, 0) - max(span - solution.horizon, 0)

@@ -41,6 +41,8 @@ def content_key(problem: Problem) -> str:
         plant, (_, _, job_costs, lateness) = instance.plant, problem.terms
         arrays = plant.factory_ticks, plant.eligible, plant.release, plant.setups, plant.family
         facts += tuple(map(_digest, (*arrays, job_costs, problem.latest, *(lateness or ()))))
+    if instance.plant.hours is not None:
+        facts += instance.plant.hours.facts()
     text = "|".join(map(str, facts)).encode()
     return hashlib.sha256(text + instance.ticks.astype("<i8").tobytes()).hexdigest()[:24]
 

@@ -16,6 +16,8 @@ def factory_groups(problem: Problem) -> dict[int, int]:
     columns = [
         table for table in (instance.plant.eligible, problem.terms.job_costs) if table is not None
     ]
+    if instance.plant.hours is not None:
+        columns.append(instance.plant.hours.rotas.numbers.T)
     firsts: dict[tuple[object, ...], int] = {}
     return {
         f: firsts.setdefault(

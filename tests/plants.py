@@ -5,6 +5,8 @@ from fractions import Fraction
 from functools import cache
 from itertools import pairwise, permutations, product
 
+import ticks
+
 FEATURES = ("flags", "sites", "release", "setups", "energy", "on_time", "deadline")
 OBJECTIVES = ("cost", "makespan", "tardiness", "flowtime")
 
@@ -21,6 +23,9 @@ def times_in(plant, factory):
 def finishes(plant, factory, jobs):
     """Raise starts until every rule holds, which gives the earliest timetable."""
     times, machines = times_in(plant, factory), range(len(plant["no_idle"]))
+    if "breaks" in plant:
+        spans = ticks.timetable(plant, times, factory, jobs)
+        return {job: spans[job, machines[-1]][1] for job in jobs}
     family = plant.get("families", range(len(times)))
     start = {
         (job, i): (plant.get("release") or [0] * len(times))[job] or 0

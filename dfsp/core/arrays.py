@@ -34,6 +34,11 @@ class Scaled(NamedTuple):
             raise too_many_digits()
         return self.counts * int(factor)
 
+    def reduced(self) -> "Scaled":
+        """Return the same numbers in the largest unit that serves."""
+        divisor = int(np.gcd.reduce(self.counts, axis=None))
+        return Scaled(self.counts // (divisor or 1), self.unit * divisor)
+
     def exact(self) -> Any:
         """Return nested lists of fractions."""
         return (self.counts.astype(object) * self.unit).tolist()

@@ -7,6 +7,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from dfsp.core.arrays import BoolArray
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray, plain
 from dfsp.core.problem import Problem, Sequences
@@ -38,9 +39,11 @@ def assignment_violations(instance: Instance, sequences: Sequences) -> list[str]
 
 
 def _misplaced(instance: Instance, sequences: Sequences) -> list[str]:
-    eligible, found = instance.plant.eligible, []
-    for factory, jobs in enumerate(sequences) if eligible is not None else ():
-        if wrong := [job for job in jobs if eligible is not None and not eligible[job, factory]]:
+    if (eligible := instance.plant.eligible) is None:
+        return []
+    found = []
+    for factory, jobs in enumerate(sequences):
+        if wrong := [job for job in jobs if not eligible[job, factory]]:
             name, kind = instance.factory_names[factory], "job" if len(wrong) == 1 else "jobs"
             found.append(f"factory {name} cannot make {kind} {_list_jobs(instance, wrong)}")
     return found
@@ -121,10 +124,29 @@ def _finish(instance: Instance, jobs: Sequence[int], ends: IntArray) -> Fraction
     return int(ends[list(jobs)].max(initial=0)) * instance.time_unit
 
 
+def _closed_time(instance: Instance, factory: int, moments: IntArray) -> IntArray:
+    """Return how long each machine, a column, has been closed before these moments."""
+    closed = np.zeros_like(moments)
+    if (hours := instance.plant.hours) is not None:
+        for machine, rota in enumerate(hours.rotas.numbers[factory]):
+            closes, opens = np.vstack(([0, 0], hours.distinct[rota].closed)).T
+            last = np.searchsorted(closes[1:], moments[:, machine])  # to have begun
+            still_to_come = np.maximum(opens[last] - moments[:, machine], 0)
+            closed[:, machine] = np.cumsum(opens - closes)[last] - still_to_come * (last > 0)
+    return closed
+
+
+def _is_closed(instance: Instance, factory: int, ticks: IntArray) -> BoolArray:
+    return _closed_time(instance, factory, ticks + 1) > _closed_time(instance, factory, ticks)
+
+
 def _operation_faults(
     instance: Instance, factory: int, jobs: list[int], starts: IntArray, ends: IntArray
 ) -> Iterable[str]:
-    plant, pauses = instance.plant, starts[1:] - ends[:-1]
+    plant, times = instance.plant, _times(instance, factory, jobs)
+    # Work, setups and pauses count only while the machine is open.
+    begun, done = (moments - _closed_time(instance, factory, moments) for moments in (starts, ends))
+    pauses, overlaps = begun[1:] - done[:-1], starts[1:] < ends[:-1]
     setups = np.zeros_like(pauses)
     if plant.setups is not None and plant.family is not None:
         for position, (previous, job) in enumerate(pairwise(plant.family[jobs])):
@@ -133,8 +155,14 @@ def _operation_faults(
     # Each rule's table is given with how far it is shifted, in positions and in machines.
     rules = {
         "starts before time 0": (starts < 0, 0, 0),
-        "does not last its processing time": (
-            ends - starts != _times(instance, factory, jobs),
+        "does not last its processing time": (done - begun != times, 0, 0),
+        "starts while the machine is closed": (
+            (starts < ends) & _is_closed(instance, factory, starts),
+            0,
+            0,
+        ),
+        "ends after the machine has closed": (
+            (starts < ends) & _is_closed(instance, factory, ends - 1),
             0,
             0,
         ),
@@ -144,8 +172,8 @@ def _operation_faults(
             0,
         ),
         "starts before it has left the previous machine": (starts[:, 1:] < ends[:, :-1], 0, 1),
-        "overlaps the job before it": (pauses < 0, 1, 0),
-        "leaves too little time for its setup": ((pauses >= 0) & (pauses < setups), 1, 0),
+        "overlaps the job before it": (overlaps, 1, 0),
+        "leaves too little time for its setup": (~overlaps & (pauses < setups), 1, 0),
         "leaves the machine idle before it": ((pauses > setups) & instance.no_idle, 1, 0),
     }
     for fault, (broken, positions, machines) in rules.items():

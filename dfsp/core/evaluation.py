@@ -30,17 +30,32 @@ def end_times(instance: Instance, jobs: Sequence[int], factory: int = 0) -> IntA
     plant, times = instance.plant, instance.ticks_in(factory)[list(jobs)]
     busy = times if plant.setups is None else times + setup_times(instance, jobs)
     ends: IntArray = busy.cumsum(axis=0)  # as yet, as if no machine had to wait
-    if all(instance.no_idle) and plant.release is None:
+    if all(instance.no_idle) and plant.release is None and plant.hours is None:
         # A machine waits until no job can reach it before the machine above has let the job go.
         delays = (ends[:, :-1] - (ends - times)[:, 1:]).max(axis=0, initial=0)
         ends[:, 1:] += delays.cumsum()
         return ends
     ready = 0 if plant.release is None else plant.release[list(jobs)]
     for machine, no_idle in enumerate(instance.no_idle):
-        waits = ready - (ends[:, machine] - times[:, machine])
+        hours = plant.hours and plant.hours.of(factory, machine)
+        waits = (hours.open_time(ready) if hours else ready) - ends[:, machine] + times[:, machine]
         # A no-idle machine does all its waiting before it starts.
         ends[:, machine] += waits.max(initial=0) if no_idle else np.maximum.accumulate(waits)
+        if hours:  # an operation of no length may fall within a closed period
+            moments = np.maximum(hours.first_moment(ends[:, machine]), ready)
+            ends[:, machine] = np.maximum.accumulate(moments)
         ready = ends[:, machine]
+    return ends
+
+
+def start_times(instance: Instance, jobs: Sequence[int], factory: int) -> IntArray:
+    """Return when each operation starts: a row per position, a column per machine."""
+    ends, times = end_times(instance, jobs, factory), instance.ticks_in(factory)[list(jobs)]
+    if instance.plant.hours is None:
+        return ends - times
+    for machine, (end, time) in enumerate(zip(ends.T, times.T, strict=True)):
+        hours = instance.hours_of(factory, machine)
+        end[:] = np.minimum(hours.last_moment(hours.open_time(end) - time), end)
     return ends
 
 

@@ -1,8 +1,7 @@
 """An immutable, validated instance."""
 
-import copy
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
 from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
@@ -13,11 +12,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfsp.core import display, limits
-from dfsp.core.arrays import Axis, Scaled, scaled, too_many_digits
+from dfsp.core.arrays import Axis, Scaled, common_unit, scaled, too_many_digits
 from dfsp.core.dates import Calendar, read_calendar
+from dfsp.core.hours import ALWAYS_OPEN, MachineHours, find_rotas
 from dfsp.core.labels import read_flags, read_names, read_weights
 from dfsp.core.numbers import IntArray, Number, plain, plain_array
-from dfsp.core.plant import Plant, in_ticks, read_costs, read_dates, read_setups, read_times
+from dfsp.core.plant import (
+    IN_TICKS,
+    Plant,
+    in_ticks,
+    read_costs,
+    read_dates,
+    read_setups,
+    read_times,
+)
+from dfsp.core.shifts import Break, Shift, read_breaks, read_shifts
 
 Numbers = Iterable[Any] | None
 Table = NDArray[np.int64] | NDArray[np.float64]
@@ -40,12 +49,17 @@ class Instance:
         power, prices, job_costs: kW per machine, a kWh's price per factory, and [job][factory].
         start_date: The date of time 0, which gives timetables their dates. It needs `unit`.
         unit: `seconds`, `minutes`, `hours` or `days`. With none, kWh take the times for hours.
+        shifts: When machines work, such as `{"days": "Mon-Fri", "from": "06:00", "to": "22:00"}`.
+            They need `start_date`. A machine with none is always open.
+        breaks: When they do not, each with a `start` and an `end`: a time or a date. A shift or a
+            break holds everywhere, unless it names a `factory` or a `machine`.
+        timezone: Such as `Europe/Madrid`. Dates and shifts then follow its summer time.
 
     Names default to "1", "2" and so on. Each argument can be read back by its name.
 
-    Solvers see whole numbers only: a time is `ticks * time_unit`, a weight `rates * rate_unit`.
-    Those four fields, `plant` and `calendar` are internal. Where factories differ, `ticks` has the
-    least times.
+    Solvers see whole numbers only. A *tick* is the largest time of which all the given ones are
+    multiples. A time is `ticks * time_unit`, and a weight `rates * rate_unit`. The fields from
+    `ticks` on are internal. Where factories differ, `ticks` has the least times.
     """
 
     name: str
@@ -60,6 +74,8 @@ class Instance:
     rate_unit: Fraction
     plant: Plant
     calendar: Calendar
+    shift_list: tuple[Shift, ...]
+    break_list: tuple[Break, ...]
 
     def __init__(
         self,
@@ -83,8 +99,11 @@ class Instance:
         job_costs: Numbers = None,
         start_date: str | date | None = None,
         unit: str | None = None,
+        shifts: Iterable[Mapping[str, Any]] | None = None,
+        breaks: Iterable[Mapping[str, Any]] | None = None,
+        timezone: str | None = None,
     ) -> None:
-        calendar = read_calendar(start_date, unit)
+        calendar = read_calendar(start_date, unit, timezone)
         table, eligible = read_times(times)
         jobs, machines = map(Axis, table.counts.shape[-2:], ("job", "machine"))
         tables = None if eligible is None else len(table.counts)
@@ -96,32 +115,48 @@ class Instance:
         if release is not None:
             durations["release"] = scaled(release, "release", jobs, blank=0, times=True)
         if setups is not None:
-            changes, family, names = read_setups(setups, families, family_names, jobs, machines)
+            changes, family, named = read_setups(setups, families, family_names, jobs, machines)
             if changes.counts.any():
-                durations["setups"], parts["family"], named_families = changes, family, names
-        ticks, tick, timed = in_ticks(table, eligible, durations)
+                durations["setups"], parts["family"], named_families = changes, family, named
+        names = {
+            "job": read_names(job_names, jobs.length, "job"),
+            "machine": read_names(machine_names, machines.length, "machine"),
+            "factory": read_names(factory_names, len(rates), "factory"),
+        }
+        shift_list = read_shifts(shifts, names, calendar)
+        break_list = read_breaks(breaks, names, calendar)
+        rotas = find_rotas(shift_list, break_list, names, calendar)
+        ticks, tick, timed = in_ticks(table, eligible, durations, rotas)
+        plant = Plant(**parts, **timed)
+        _require_few_digits(plant, ticks, rates)
+        if rotas:
+            plant = plant.with_hours(rotas, ticks, tick)
+            _require_few_digits(plant, ticks, rates)
         self.__setstate__(
             {
                 "name": str(name),
-                "job_names": read_names(job_names, jobs.length, "job"),
-                "machine_names": read_names(machine_names, machines.length, "machine"),
-                "factory_names": read_names(factory_names, len(rates), "factory"),
+                **{f"{kind}_names": labels for kind, labels in names.items()},
                 "family_names": named_families,
                 "no_idle": read_flags(no_idle, machines.length),
                 "ticks": ticks,
                 "time_unit": tick,
                 "rates": rates,
                 "rate_unit": rate_unit,
-                "plant": Plant(**parts, **timed),
+                "plant": plant,
                 "calendar": calendar,
+                "shift_list": shift_list,
+                "break_list": break_list,
             }
         )
-        if self.plant.longest(ticks, np.float64) * max(sum(rates), 1) > limits.MAX_SCALED_VALUE:
-            raise too_many_digits()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        earlier = {"no_idle": (True,) * state["ticks"].shape[1], "family_names": None}
-        self.__dict__.update({**earlier, "plant": Plant(), "calendar": Calendar(), **state})
+        earlier: dict[str, Any] = {
+            "no_idle": (True,) * state["ticks"].shape[1],
+            "family_names": None,
+        }
+        earlier |= {"plant": Plant(), "calendar": Calendar(), "shift_list": (), "break_list": ()}
+        for name, value in (earlier | state).items():
+            object.__setattr__(self, name, value)
         for array, _ in ((self.ticks, 1), *self.plant.arrays().values()):
             array.flags.writeable = False  # copying and pickling drop the flag
 
@@ -199,6 +234,25 @@ class Instance:
     def unit(self) -> str | None:
         return self.calendar.unit
 
+    @property
+    def timezone(self) -> str | None:
+        return None if self.calendar.zone is None else str(self.calendar.zone)
+
+    @property
+    def shifts(self) -> list[dict[str, Any]] | None:
+        return [shift.stated() for shift in self.shift_list] or None
+
+    @property
+    def breaks(self) -> list[dict[str, Any]] | None:
+        return [
+            {key: plain(at) if isinstance(at, Fraction) else at for key, at in stated.items()}
+            for stated in map(Break.stated, self.break_list)
+        ] or None
+
+    def hours_of(self, factory: int, machine: int) -> MachineHours:
+        """Internal: when a machine is open."""
+        return ALWAYS_OPEN if self.plant.hours is None else self.plant.hours.of(factory, machine)
+
     def ticks_in(self, factory: int) -> IntArray:
         """Internal: one factory's times."""
         tables = self.plant.factory_ticks
@@ -240,14 +294,40 @@ class Instance:
 
     def with_flags(self, no_idle: Iterable[bool]) -> "Instance":
         """Internal: return a copy with other machines no-idle."""
-        changed = copy.copy(self)
-        changed.__dict__["no_idle"] = read_flags(no_idle, self.n_machines)
-        return changed
+        return self.varied(no_idle=read_flags(no_idle, self.n_machines))
+
+    def varied(self, **changes: Any) -> "Instance":
+        """Internal: return a copy with other fields, which are not validated."""
+        copy = object.__new__(Instance)
+        copy.__setstate__({own.name: getattr(self, own.name) for own in fields(self)} | changes)
+        return copy
+
+    def reaching(self, moments: Scaled) -> "Instance":
+        """Internal: return an equal instance whose ticks and hours suit work that starts then."""
+        plant, moments = self.plant, moments.reduced()
+        tick = common_unit([self.time_unit, moments.unit])
+        if tick == self.time_unit and plant.hours is None:
+            return self
+        arrays = {name: array for name, (array, _) in plant.arrays().items() if name in IN_TICKS}
+        finer: dict[str, Any] = {
+            name: Scaled(array, self.time_unit).in_units_of(tick)
+            for name, array in {"ticks": self.ticks, **arrays}.items()
+        }
+        ticks = finer.pop("ticks")
+        plant = replace(plant, hours=None, **finer)
+        _require_few_digits(plant, ticks, self.rates)
+        if hours := self.plant.hours:
+            plant = plant.with_hours(hours.rotas, ticks, tick, int(moments.in_units_of(tick).max()))
+        return self.varied(ticks=ticks, time_unit=tick, plant=plant)
 
     def _content(self) -> tuple[object, ...]:
-        arrays = {"ticks": (self.ticks, self.time_unit), **self.plant.arrays()}.items()
-        numbers = ((name, array.shape, array.tobytes(), unit) for name, (array, unit) in arrays)
-        return *numbers, self.rates, self.rate_unit, self.no_idle
+        numbers = []
+        for name, (array, unit) in {"ticks": (self.ticks, None), **self.plant.arrays()}.items():
+            if name in ("ticks", *IN_TICKS):  # equal times may be counted in different ticks
+                array, unit = Scaled(array, self.time_unit).reduced()
+            numbers.append((name, array.shape, array.tobytes(), unit))
+        hours = self.plant.hours and self.plant.hours.facts()
+        return *numbers, self.rates, self.rate_unit, self.no_idle, hours
 
     def __eq__(self, other: object) -> bool:
         """Equal times, weights and rules make equal instances, whatever their names."""
@@ -272,3 +352,8 @@ class Instance:
             dict(zip(self.machine_names, self.no_idle, strict=True)),
             dict(zip(self.factory_names, self.weights, strict=True)),
         )
+
+
+def _require_few_digits(plant: Plant, ticks: IntArray, rates: tuple[int, ...]) -> None:
+    if plant.longest(ticks, np.float64) * max(sum(rates), 1) > limits.MAX_SCALED_VALUE:
+        raise too_many_digits()

@@ -1,6 +1,6 @@
-"""What a real plant adds to the table of times: factories that differ, dates, setups and energy."""
+"""What a real plant adds to the table of times: factories that differ, dates, setups and more."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from numbers import Integral
 from typing import Any
@@ -20,8 +20,11 @@ from dfsp.core.arrays import (
     scaled,
 )
 from dfsp.core.errors import InputError
+from dfsp.core.hours import Rotas, WorkingHours
 from dfsp.core.labels import read_names
 from dfsp.core.numbers import IntArray, to_units
+
+IN_TICKS = ("factory_ticks", "release", "setups")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,7 @@ class Plant:
     release: IntArray | None = None
     setups: IntArray | None = None  # [machine, previous family, next family]
     family: IntArray | None = None  # [job]; with setups by job, each job is a family
+    hours: WorkingHours | None = None
     # Due dates keep a unit of their own, so that they change nothing until they are asked for.
     due: Scaled | None = None
     has_due: BoolArray | None = None
@@ -42,16 +46,18 @@ class Plant:
     job_costs: Scaled | None = None  # [job, factory]
 
     def arrays(self) -> dict[str, tuple[Any, Fraction]]:
-        """Return what is present, with its unit."""
+        """Return the arrays that are present, with their units."""
         present = ((field.name, getattr(self, field.name)) for field in fields(self))
         return {
             name: value if isinstance(value, Scaled) else (value, Fraction(1))
             for name, value in present
-            if value is not None
+            if isinstance(value, np.ndarray | Scaled)
         }
 
     def longest(self, ticks: IntArray, dtype: Any) -> Any:
         """Return more ticks than any line can take."""
+        if self.hours is not None:
+            return self.hours.longest
         tables = ticks[None] if self.factory_ticks is None else self.factory_ticks
         longest = tables.sum(axis=(1, 2), dtype=dtype).max()
         if self.release is not None:
@@ -60,13 +66,24 @@ class Plant:
             longest += self.setups.max(axis=2)[:, self.family].sum(dtype=dtype)
         return longest
 
+    def with_hours(self, rotas: Rotas, ticks: IntArray, tick: Fraction, begin: int = 0) -> "Plant":
+        """Add the machines' hours, for lines that can begin by `begin` or by the last release."""
+        tables = ticks[None] if self.factory_ticks is None else self.factory_ticks
+        loads = np.broadcast_to(tables.sum(axis=1), rotas.numbers.shape)
+        if self.setups is not None:
+            loads = loads + self.setups.max(axis=2)[:, self.family].sum(axis=1)
+        if self.release is not None:
+            begin = max(begin, int(self.release.max()))
+        return replace(self, hours=WorkingHours.covering(rotas, tick, begin, loads))
+
 
 def in_ticks(
-    table: Scaled, eligible: BoolArray | None, durations: dict[str, Scaled]
+    table: Scaled, eligible: BoolArray | None, durations: dict[str, Scaled], rotas: Rotas | None
 ) -> tuple[IntArray, Fraction, dict[str, Any]]:
     """Bring all times to one unit. Return the least times, that unit, and the plant's parts."""
     durations = {key: part for key, part in durations.items() if part.counts.any()}
-    unit = common_unit(part.unit for part in (table, *durations.values()) if part.counts.any())
+    units = [part.unit for part in (table, *durations.values()) if part.counts.any()]
+    unit = common_unit([*units, rotas.unit()] if rotas else units)
     parts: dict[str, Any] = {key: part.in_units_of(unit) for key, part in durations.items()}
     ticks = table.in_units_of(unit)
     if eligible is not None:
@@ -89,8 +106,8 @@ def read_times(times: Any) -> tuple[Scaled, BoolArray | None]:
                 f"factory {factory} has {len(table)} rows of times, but factory 1 has {jobs}"
             )
     eligible = np.array([[not _is_absent(row) for row in table] for table in tables]).T
-    for job in np.flatnonzero(~eligible.any(axis=1))[:1]:
-        raise InputError(f"no factory can make job {job + 1}: it has no times in any")
+    if len(homeless := np.flatnonzero(~eligible.any(axis=1))):
+        raise InputError(f"no factory can make job {homeless[0] + 1}: it has no times in any")
     machines = len(as_list(tables[eligible[0].argmax()][0], "the times of job 1"))
     limits.require_size(jobs, machines, len(tables))
     rows = [[[0] * machines if _is_absent(row) else row for row in table] for table in tables]
@@ -142,17 +159,19 @@ def _read_families(
     given: list[Any], count: int, names: tuple[str, ...] | None
 ) -> tuple[IntArray, tuple[str, ...]]:
     """Numbers count the setups' rows from 0. Names take them in order of first use, if unlisted."""
-    for job in (job for job, family in enumerate(given, 1) if is_blank(family)):
-        raise InputError(f"the family of job {job} is missing")
+    if blank := [job for job, family in enumerate(given) if is_blank(family)]:
+        raise InputError(f"the family of job {blank[0] + 1} is missing")
     if all(isinstance(family, Integral) for family in given):
-        for job in (job for job, family in enumerate(given) if not 0 <= family < count):
+        if unknown := [job for job, family in enumerate(given) if not 0 <= family < count]:
+            job = unknown[0]
             raise InputError(
                 f"the family of job {job + 1} is {given[job]}, but the setups have families "
                 f"0 to {count - 1}"
             )
         return np.array(given, dtype=np.int64), names or tuple(map(str, range(count)))
     rows = {name: row for row, name in enumerate(names or dict.fromkeys(map(str, given)))}
-    for job in (job for job, family in enumerate(given) if str(family) not in rows):
+    if unknown := [job for job, family in enumerate(given) if str(family) not in rows]:
+        job = unknown[0]
         raise InputError(f"the family of job {job + 1}, {given[job]!r:.40}, is not in family_names")
     if len(rows) != count:
         raise InputError(f"the jobs have {len(rows)} families, but the setups have {count}")

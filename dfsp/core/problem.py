@@ -114,6 +114,7 @@ class Problem:
             "factories that differ": plant.factory_ticks is not None,
             "release dates": plant.release is not None,
             "setups": plant.setups is not None,
+            "shifts or breaks": plant.hours is not None,
             "energy prices or job costs": self.terms.job_costs is not None,
             f"the objective {self.objective}": dated,
             "a late cost": self.terms.lateness is not None and not dated,

@@ -1,10 +1,10 @@
 """A schedule: each factory's jobs in order, with every operation's start and end."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain
+from itertools import chain, product
 from numbers import Integral
 from operator import mul
 from typing import TYPE_CHECKING, Any
@@ -12,56 +12,127 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dfsp.core import display
-from dfsp.core.arrays import Scaled, as_list
+from dfsp.core.arrays import Axis, Scaled, as_list, common_unit, flattened
 from dfsp.core.checker import assignment_violations
+from dfsp.core.dates import weekday_text
 from dfsp.core.errors import InputError
-from dfsp.core.evaluation import end_times, setup_times
-from dfsp.core.instance import Instance
+from dfsp.core.evaluation import setup_times, start_times
+from dfsp.core.instance import Instance, Table
+from dfsp.core.limits import MAX_NUMBER
 from dfsp.core.numbers import IntArray, Number, exact, plain, plain_array
 from dfsp.core.problem import Sequences
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_MOST_PERIODS = 20  # that one cell lists
+
 
 def as_sequences(sequences: Any) -> tuple[tuple[int, ...], ...]:
     """Return users' lists of jobs, one per factory, as tuples of plain integers."""
     lines = [as_list(jobs, "a factory's jobs") for jobs in as_list(sequences, "a schedule")]
-    for job in (job for jobs in lines for job in jobs if type(job) is not int):
-        if isinstance(job, bool) or not isinstance(job, Integral):
+    for job in chain.from_iterable(lines):
+        if type(job) is not int and (isinstance(job, bool) or not isinstance(job, Integral)):
             raise InputError(f"a job in a schedule must be a whole number, not {job!r:.40}")
     return tuple(tuple(map(int, jobs)) for jobs in lines)
 
 
+def _earliest_starts(instance: Instance, sequences: Sequences) -> IntArray:
+    starts = np.empty_like(instance.ticks)
+    for factory, jobs in enumerate(sequences):
+        starts[list(jobs)] = start_times(instance, jobs, factory)
+    return starts
+
+
+def _read_starts(instance: Instance, starts: Any) -> Scaled:
+    """A float stands for the tick that it is shown for, since a third has no exact one."""
+    tick, machines = instance.time_unit, instance.n_machines
+    cells = flattened(starts, "starts", [Axis(instance.n_jobs, "job"), Axis(machines, "machine")])
+    moments = []
+    for at, cell in enumerate(cells):
+        on_tick = isinstance(cell, float) and 0 <= cell <= MAX_NUMBER
+        if on_tick and float(nearest := round(cell / tick) * tick) == cell:
+            moments.append(nearest)
+        else:
+            job, machine = divmod(at, machines)
+            moments.append(exact(cell, f"the start of job {job + 1} on machine {machine + 1}"))
+    unit = common_unit([tick, *moments])
+    counts = np.array([int(moment / unit) for moment in moments], dtype=object)
+    return Scaled.of(counts.reshape(-1, machines), unit)
+
+
 @dataclass(frozen=True, init=False)
 class Schedule:
-    """The earliest timetable for `sequences`, whose jobs are counted from 0."""
+    """Each factory's jobs in order, counted from 0, and when each operation starts.
+
+    `starts` has a row per job and a column per machine. Without it, every operation starts as
+    early as the rules allow. `dfsp.check` says whether given starts keep the rules.
+    """
 
     instance: Instance
     sequences: tuple[tuple[int, ...], ...]
+    # Internal: the starts in ticks, row by row, unless they are the earliest.
+    own_starts: tuple[int, ...] | None = field(repr=False)
 
-    def __init__(self, instance: Instance, sequences: Sequences) -> None:
-        object.__setattr__(self, "instance", instance)
+    def __init__(
+        self,
+        instance: Instance,
+        sequences: Sequences,
+        starts: Iterable[Iterable[Any]] | None = None,
+    ) -> None:
         object.__setattr__(self, "sequences", as_sequences(sequences))
         if violations := assignment_violations(instance, self.sequences):
             raise InputError("not a schedule: " + "; ".join(violations))
+        own = None
+        if starts is not None:
+            moments = _read_starts(instance, starts)
+            finer = instance.reaching(moments)
+            ticks = moments.in_units_of(finer.time_unit)
+            if not np.array_equal(ticks, _earliest_starts(finer, self.sequences)):
+                instance, own = finer, tuple(ticks.ravel().tolist())
+        object.__setattr__(self, "instance", instance)
+        object.__setattr__(self, "own_starts", own)
+
+    @property
+    def starts(self) -> Table:
+        """When each operation starts, with a row per job."""
+        return plain_array(self.start_ticks, self.instance.time_unit)
+
+    @cached_property
+    def start_ticks(self) -> IntArray:
+        """Internal: `starts` in ticks. All else about the timetable follows from them."""
+        if self.own_starts is None:
+            starts = _earliest_starts(self.instance, self.sequences)
+        else:
+            starts = np.array(self.own_starts).reshape(self.instance.ticks.shape)
+        starts.flags.writeable = False
+        return starts
 
     @cached_property
     def end_ticks(self) -> IntArray:
         """Internal: when each operation ends, in ticks, with a row per job."""
-        ends = np.empty_like(self.instance.ticks)
-        for factory, jobs in enumerate(self.sequences):
-            ends[list(jobs)] = end_times(self.instance, jobs, factory)
+        instance, ends = self.instance, self.start_ticks.copy()
+        for factory, jobs in enumerate(map(list, self.sequences)):
+            times = instance.ticks_in(factory)[jobs]
+            if instance.plant.hours is None:
+                ends[jobs] += times
+                continue
+            for machine, time in enumerate(times.T):
+                hours = instance.hours_of(factory, machine)
+                ends[jobs, machine] = hours.after(ends[jobs, machine], time)
         ends.flags.writeable = False
         return ends
 
-    @property
-    def start_ticks(self) -> IntArray:
-        """Internal: when each operation starts, in ticks, with a row per job."""
-        starts = self.end_ticks.copy()
+    def _in_open_time(self, ticks: IntArray) -> IntArray:
+        """Convert the moments of all operations, each to its own machine's open time."""
+        if self.instance.plant.hours is None:
+            return ticks
+        converted = np.empty_like(ticks)
         for factory, jobs in enumerate(map(list, self.sequences)):
-            starts[jobs] -= self.instance.ticks_in(factory)[jobs]
-        return starts
+            for machine, moments in enumerate(ticks[jobs].T):
+                hours = self.instance.hours_of(factory, machine)
+                converted[jobs, machine] = hours.open_time(moments)
+        return converted
 
     @property
     def setup_ticks(self) -> IntArray:
@@ -78,11 +149,12 @@ class Schedule:
 
     @property
     def idle_ticks(self) -> IntArray:
-        """Internal: how long each machine pauses outside its setups, with a row per factory."""
+        """Internal: how long each machine pauses while open and not in a setup, by factory."""
         idle = np.zeros((len(self.sequences), self.instance.n_machines), dtype=np.int64)
-        ready = self.start_ticks - self.setup_ticks
+        ready = self._in_open_time(self.start_ticks) - self.setup_ticks
+        done = self._in_open_time(self.end_ticks)
         for factory, jobs in enumerate(map(list, self.sequences)):
-            idle[factory] = (ready[jobs[1:]] - self.end_ticks[jobs[:-1]]).sum(axis=0)
+            idle[factory] = (ready[jobs[1:]] - done[jobs[:-1]]).sum(axis=0)
         return idle
 
     @property
@@ -171,7 +243,7 @@ class Schedule:
         return plain(sum(in_plant.tolist()) * self.instance.time_unit)
 
     def plant_columns(self) -> dict[str, list[Any]]:
-        """Internal: what setups, due dates and a calendar add to each row of the timetable."""
+        """Internal: what a real plant adds to each row of the timetable."""
         instance, calendar = self.instance, self.instance.calendar
         jobs = list(chain.from_iterable(self.sequences))
 
@@ -195,13 +267,35 @@ class Schedule:
                 columns[name] = list(map(calendar.date_at, of_operations(ticks)))
             if due:
                 columns["due_date"] = of_jobs(list(map(calendar.date_at, due)))
+        if instance.plant.hours is not None:
+            worked = self._in_open_time(self.end_ticks) - self._in_open_time(self.start_ticks)
+            columns["closed"] = of_operations(self.end_ticks - self.start_ticks - worked)
+            columns["interrupted"] = self._interruptions()
         return columns
+
+    def _interruptions(self) -> list[str]:
+        """Say for each row of the timetable when its machine is closed in mid-operation."""
+        instance, texts = self.instance, []
+
+        def shown(tick: int) -> str:
+            date = instance.calendar.date_at(time := tick * instance.time_unit)
+            return f"{float(time):.12g}" if date is None else weekday_text(date)
+
+        for factory, jobs in enumerate(self.sequences):
+            for job, machine in product(jobs, range(instance.n_machines)):
+                span = self.start_ticks[job, machine], self.end_ticks[job, machine]
+                periods = instance.hours_of(factory, machine).closed_within(*span)
+                listed = (f"{shown(a)} to {shown(b)}" for a, b in periods[:_MOST_PERIODS].tolist())
+                more = len(periods) - _MOST_PERIODS
+                texts.append("; ".join(listed) + (f"; and {more:,} more" if more > 0 else ""))
+        return texts
 
     def to_frame(self) -> "pd.DataFrame":
         """Return a row per operation: `factory`, `job` and `machine` by name, `start` and `end`.
 
         Where the instance has them, there follow the `setup` before the operation, the job's
         `release` and `due` and how `late` it ends, and `start_date`, `end_date` and `due_date`.
+        With shifts or breaks, `closed` is how long the operation stands, and `interrupted` when.
         """
         import pandas as pd
 

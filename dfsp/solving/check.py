@@ -42,7 +42,7 @@ def check_against(
         schedule = NamedPlan.of(schedule, "the schedule")
     if isinstance(schedule, NamedPlan):
         return _check_matched(problem, schedule.matched(problem.instance), stated)
-    return _check_sequences(problem, as_sequences(schedule), stated)
+    return _check_sequences(problem, as_sequences(schedule), (stated or {}).get("starts"), stated)
 
 
 def _check_matched(
@@ -51,19 +51,21 @@ def _check_matched(
     """What was added or removed is a violation. The rest is timed if it has every job."""
     if not plan.changes:
         figures = stated and {**stated, "makespans": plan.by_factory(stated.get("makespans"))}
-        return _check_sequences(problem, plan.sequences, figures)
+        return _check_sequences(problem, plan.sequences, plan.starts, figures)
     if len(set(chain.from_iterable(plan.sequences))) < problem.instance.n_jobs:
         return Verdict(tuple(plan.changes), None, None)
-    verdict = _check_sequences(problem, plan.sequences, None)
+    verdict = _check_sequences(problem, plan.sequences, plan.starts, None)
     return replace(verdict, violations=(*plan.changes, *verdict.violations))
 
 
 def _check_sequences(
-    problem: Problem, sequences: Sequences, stated: Mapping[str, Any] | None
+    problem: Problem, sequences: Sequences, starts: Any, stated: Mapping[str, Any] | None
 ) -> Verdict:
     if violations := assignment_violations(problem.instance, sequences):
         return Verdict(tuple(violations), None, None)
-    timed = Schedule(problem.instance, sequences)
+    timed = Schedule(problem.instance, sequences, starts)
+    if timed.instance is not problem.instance:  # its starts need finer ticks, or later hours
+        problem = replace(problem, instance=timed.instance)
     violations = timetable_violations(problem, sequences, timed.start_ticks, timed.end_ticks)
     value = plain(timetable_value(problem, sequences, timed.end_ticks))
     if stated:

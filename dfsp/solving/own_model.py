@@ -84,7 +84,7 @@ def build_model(
             limits, cutoff = limits_within(problem, value, order), value
     model = compact.build(problem, Grid(), limits, break_symmetry)
     if lines is not None:
-        compact.set_start(model, lines)
+        compact.set_start(model, problem, lines)
 
     in_ticks = model.C
     model.del_component(in_ticks)
@@ -159,5 +159,6 @@ def _formulate(packed: bytes) -> Formulation:
         values = [round(value(v)) if v.is_integer() else value(v) for v in variables]
         return compact.schedule(model, value), values
 
-    warm = all(x.value is not None for x in model.x.values())
+    # HiGHS completes a partial start by a smaller MILP, and reports that one's bounds as its own.
+    warm = all(v.value is not None for v in variables if v.is_integer())
     return Formulation(model, solution, warm, Highs.FOR_PROOFS)

@@ -63,6 +63,8 @@ def _checked_schedule(problem: Problem, document: dict[str, Any]) -> Schedule | 
             key: matched.by_factory(document.get(key)) for key in ("weights", "makespans")
         }
         plan, document = matched.sequences, document | by_factory
+        if matched.starts is not None:
+            document["starts"] = matched.starts
     _require_same_instance(document, instance)
     if not solved:
         return None

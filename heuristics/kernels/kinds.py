@@ -10,14 +10,16 @@ from typing import Any
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import idling, no_idle
 from dfsp.heuristics.kernels.editing import assign
-from dfsp.heuristics.kernels.plant import dated, undated
+from dfsp.heuristics.kernels.plant import dated, replayed, undated
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.runtime.compiling.kernels import Kernel, Need
 
-KINDS: list[ModuleType] = [no_idle, idling, undated, dated]
+KINDS: list[ModuleType] = [no_idle, idling, undated, dated, replayed]
 
 
 def kind_of(problem: Problem) -> ModuleType:
+    if problem.instance.plant.hours is not None:
+        return replayed
     if problem.terms.lateness is not None or problem.latest is not None:
         return dated
     if problem.features:

@@ -37,6 +37,7 @@ class Solution(Record):
     excess_rate: int = 0  # the penalty on each, within `span`
     most_excess_rate: int = 0
     tick_value: int = 0  # roughly what a tick is worth
+    places_tried: int = 2**62  # by a constructive rule, from a line's end
 
     # The makespans of the moves last priced: of the line that a job enters, and that it leaves.
     target_spans: Spans

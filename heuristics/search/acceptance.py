@@ -64,11 +64,16 @@ def weigh_pair(solution: Solution, state: SearchState, phase: float) -> None:
 
 
 @subkernel
-def acceptance_limit(solution: Solution, state: SearchState, phase: float) -> float:
-    """Draw the highest penalised cost that this iteration may end with."""
+def temperature_at(state: SearchState, phase: float) -> float:
     parameters = state.parameters
     hottest = parameters.temperature * state.machines * state.spread
-    temperature = hottest * math.pow(parameters.cooling, phase)
+    return hottest * math.pow(parameters.cooling, phase)
+
+
+@subkernel
+def acceptance_limit(solution: Solution, state: SearchState, phase: float) -> float:
+    """Draw the highest penalised cost that this iteration may end with."""
+    temperature = temperature_at(state, phase)
     return current_cost(solution, state.pair) - temperature * math.log(uniform(state.rng))
 
 

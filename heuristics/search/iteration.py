@@ -11,10 +11,10 @@ from dfsp.heuristics.search.acceptance import (
 )
 from dfsp.heuristics.search.construction import reconstruct
 from dfsp.heuristics.search.destruction import choose_pair, destroy, shuffle
-from dfsp.heuristics.search.moves import improve_line, improve_pair, trade
+from dfsp.heuristics.search.moves import improve_line, improve_pair, iterate, trade
 from dfsp.heuristics.search.randomness import uniform
 from dfsp.heuristics.search.state import NEVER, SearchState, update_best
-from dfsp.runtime.compiling.kernels import kernel, subkernel
+from dfsp.runtime.compiling.kernels import implements, kernel, subkernel
 from dfsp.runtime.compiling.primitives import is_raised
 from dfsp.runtime.compiling.records import Flag
 
@@ -35,11 +35,11 @@ def advance(
         if long_enough and stalled > recent.found_at - state.restarted_at:
             shuffle(solution, state)
             recent.lateness, state.restarted_at = NEVER, state.iterations
-        _iterate(solution, state, stop)
+        iterate(solution, state, stop)
 
 
-@subkernel
-def _iterate(solution: Solution, state: SearchState, stop: Flag) -> None:
+@implements(iterate)
+def rebuild(solution: Solution, state: SearchState, stop: Flag) -> None:
     pair, phase = state.pair, cycle_phase(state)
     choose_pair(solution, state)
     weigh_pair(solution, state, phase)

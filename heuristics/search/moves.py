@@ -1,9 +1,14 @@
-"""The two steps of the local search. A kind of line has those that its kernels make cheap."""
+"""An iteration and its steps. A kind of line has those that its kernels make cheap."""
 
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.heuristics.search.state import SearchState
 from dfsp.runtime.compiling.kernels import operation
 from dfsp.runtime.compiling.records import Flag
+
+
+@operation
+def iterate(solution: Solution, state: SearchState, stop: Flag) -> None:
+    """Work on one pair of factories, and keep any new best."""
 
 
 @operation

@@ -4,7 +4,9 @@ import numpy as np
 
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels.editing import copy_jobs
-from dfsp.heuristics.kernels.plant.line import tick_value
+from dfsp.heuristics.kernels.kinds import kind_of
+from dfsp.heuristics.kernels.plant import replayed
+from dfsp.heuristics.kernels.plant.penalties import tick_value
 from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.heuristics.search.randomness import Rng
 from dfsp.runtime.compiling.kernels import separate, subkernel
@@ -41,6 +43,15 @@ class Pair(Record):
 
 
 @record
+class Block(Record):
+    """Jobs in a row in one line. It may have none, and then it is only a place."""
+
+    factory: int = 0
+    at: int = 0
+    size: int = 0
+
+
+@record
 class SearchState(Record):
     parameters: SearchParameters
     rng: Rng
@@ -51,6 +62,10 @@ class SearchState(Record):
     multiplier: Reals  # by factory
     saved: Jobs  # the pair's lines as the iteration found them, end to end
     removed: Jobs
+    # For annealing: the move being tried, and how much hotter its screen is.
+    first_block: Block
+    second_block: Block
+    blur: float = 0.0
 
     best: Incumbent
     best_order: Jobs  # its lines, end to end
@@ -64,6 +79,8 @@ class SearchState(Record):
 
 
 def parameters_for(problem: Problem) -> SearchParameters:
+    if kind_of(problem) is replayed:
+        return SearchParameters.for_annealing(problem, tick_value(problem))
     if problem.features:
         return SearchParameters.for_plant(problem, tick_value(problem))
     return SearchParameters.suiting(problem)
@@ -81,6 +98,8 @@ def make_state(problem: Problem, parameters: SearchParameters, rng: Rng) -> Sear
         multiplier=allocate(np.float64, instance.n_factories),
         saved=allocate(np.int32, 2 * instance.n_jobs),
         removed=allocate(np.int32, instance.n_jobs),
+        first_block=Block(),
+        second_block=Block(),
         best=Incumbent(),
         best_order=allocate(np.int32, instance.n_jobs),
         best_size=allocate(np.int64, instance.n_factories),

@@ -9,7 +9,14 @@ from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import kinds
 from dfsp.heuristics.kernels.editing import assign_line
-from dfsp.heuristics.search import batch_moves, exchange, local_search, reinsertion, resequencing
+from dfsp.heuristics.search import (
+    annealing,
+    batch_moves,
+    exchange,
+    local_search,
+    reinsertion,
+    resequencing,
+)
 from dfsp.heuristics.search.iteration import advance
 from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import NEVER, SearchState, make_state, parameters_for
@@ -18,7 +25,7 @@ from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.search import SearchParameters
 
-MOVES = local_search, exchange, batch_moves, reinsertion  # importing them implements `moves`
+MOVES = local_search, exchange, batch_moves, reinsertion, annealing
 
 _REPORT_SECONDS = 0.02
 

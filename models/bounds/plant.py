@@ -1,13 +1,15 @@
 """The parts of the quick bound that a real plant adds. docs/bounds.md has the proofs.
 
 They assume only what always holds: that letting a machine idle, or dropping release dates, is a
-relaxation, and that dropping setups or shortening times is one where every machine may idle.
+relaxation, and that dropping setups, shortening times or opening a machine for longer is one where
+every machine may idle.
 """
 
-import copy
+from collections.abc import Sequence
 
 import numpy as np
 
+from dfsp.core.hours import ALWAYS_OPEN, MachineHours
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 from dfsp.core.plant import Plant
@@ -21,14 +23,26 @@ def without_plant(instance: Instance, ticks: IntArray | None = None) -> Instance
     plant = instance.plant
     shortened = ticks is None and plant.factory_ticks is not None
     flags = instance.no_idle
-    if shortened or plant.setups is not None:
+    if shortened or plant.setups is not None or plant.hours is not None:
         flags = (False,) * instance.n_machines
-    relaxed = copy.copy(instance)
-    vars(relaxed).pop("longest", None)
-    vars(relaxed).update(
-        plant=Plant(), no_idle=flags, ticks=instance.ticks if ticks is None else ticks
-    )
-    return relaxed
+    ticks = instance.ticks if ticks is None else ticks
+    return instance.varied(plant=Plant(), no_idle=flags, ticks=ticks)
+
+
+def widest_hours(instance: Instance) -> list[MachineHours]:
+    """Return for each machine the hours in which it is open in any factory."""
+    hours, machines = instance.plant.hours, range(instance.n_machines)
+    return [ALWAYS_OPEN if hours is None else hours.in_any_factory(i) for i in machines]
+
+
+def ends_alone(instance: Instance, times: IntArray, hours: Sequence[MachineHours]) -> IntArray:
+    """Return each job's release, and then its end on each machine if it has the line to itself."""
+    ends = np.zeros((len(times), len(hours) + 1), np.int64)
+    if instance.plant.release is not None:
+        ends[:, 0] = instance.plant.release
+    for machine, own in enumerate(hours):
+        ends[:, machine + 1] = own.after(ends[:, machine], times[:, machine])
+    return ends
 
 
 def least_setups(instance: Instance) -> IntArray:
@@ -47,6 +61,11 @@ def earliest_finishes(problem: Problem) -> IntArray:
     instance, plant = problem.instance, problem.instance.plant
     tables = instance.ticks[None] if plant.factory_ticks is None else plant.factory_ticks
     ends: IntArray = tables.sum(axis=2).T + (0 if plant.release is None else plant.release[:, None])
+    if plant.hours is not None:
+        ends = np.empty((instance.n_jobs, instance.n_factories), np.int64)
+        for factory in range(instance.n_factories):
+            hours = [plant.hours.of(factory, i) for i in range(instance.n_machines)]
+            ends[:, factory] = ends_alone(instance, instance.ticks_in(factory), hours)[:, -1]
     allowed = ends <= problem.horizon
     if problem.latest is not None:
         allowed &= ends <= problem.latest[:, None]
@@ -56,15 +75,19 @@ def earliest_finishes(problem: Problem) -> IntArray:
 def finishes_by_rank(problem: Problem) -> IntArray:
     """Bound the first, the second and so on of all the jobs' finishes."""
     instance, factories = problem.instance, problem.instance.n_factories
-    times, release, setups = instance.ticks, instance.plant.release, least_setups(instance)
-    heads = times.cumsum(axis=1) - times + (0 if release is None else release[:, None])
-    tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
-    # The first k finishes are shared by some number of lines, each with a head and a tail. A line's
-    # first job has its head in place of a setup.
-    around = (heads - setups).min(axis=0) + tails.min(axis=0)
+    times, setups, hours = instance.ticks, least_setups(instance), widest_hours(instance)
+    arrivals = ends_alone(instance, times, hours)
+    tails = (times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)).min(axis=0)
     work = np.sort(times + setups, axis=0).cumsum(axis=0)
-    lines = np.minimum(np.arange(1, len(times) + 1), factories)[:, None]
-    by_load = (-(-work // lines) + around).max(axis=1)
+    lines = np.minimum(np.arange(1, len(times) + 1), factories)
+    by_load = ends = np.zeros(len(times), np.int64)
+    for machine, own in enumerate(hours):
+        # The first k finishes are shared by some number of lines, each with a head and a tail. A
+        # line's first job has its head in place of a setup.
+        head = (own.open_time(arrivals[:, machine]) - setups[:, machine]).min()
+        shared = own.first_moment(np.maximum(head - (-work[:, machine] // lines), 0))
+        ends = np.maximum(shared, own.after(ends, times[:, machine].min()))
+        by_load = np.maximum(by_load, ends + tails[machine])
     ranked: IntArray = np.maximum(by_load, np.sort(earliest_finishes(problem).min(axis=1)))
     return ranked
 

@@ -9,6 +9,7 @@ from dfsp.core.eligibility import first_jobs
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
+from dfsp.models.bounds.closed_hours import Stretching
 from dfsp.models.bounds.plant import finishes_by_rank, jobs_bound, without_plant
 from dfsp.models.johnson import johnson_delay
 from dfsp.runtime.tuning.proofs import Bounds
@@ -32,14 +33,16 @@ def _spans_bound(problem: Problem, instance: Instance, last_finish: int) -> int:
     """Bound what the makespans add, on a plain instance in which no sequence takes longer."""
     ticks, factories = instance.ticks, instance.n_factories
     spread = total_makespan_bound(instance, min(factories, len(ticks)))
-    longest = max(-(-spread // factories), int(ticks.sum(axis=1).max()), last_finish)
+    stretching = Stretching(problem.instance)
+    longest = max(-(-spread // factories), int(ticks.sum(axis=1).max()))
+    longest = max(stretching.longest(longest), last_finish)
     if longest > problem.horizon:
         return problem.worst_value + 1
     if problem.objective == "makespan":
         return longest
 
     total = spread if problem.min_jobs else total_makespan_bound(instance, 1)
-    return cost_bound(problem, max(total, last_finish))
+    return cost_bound(problem, max(stretching.total(total), last_finish))
 
 
 def cost_bound(problem: Problem, total: int) -> int:

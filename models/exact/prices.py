@@ -5,9 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
+from dfsp.core.hours import open_in_any
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
-from dfsp.models.bounds.plant import least_setups, without_plant
+from dfsp.models.bounds.plant import ends_alone, least_setups, without_plant
 from dfsp.models.exact import plant
 from dfsp.models.exact.kinds import kind_of
 from dfsp.models.exact.pricer import Pricer
@@ -98,7 +99,8 @@ class ValuePrices:
                 bounds[subset_sums(~eligible[:, group]) > 0] = NEVER
             plant.raise_by_last_job(tree, spans.data, bounds.data, stop)
             pricer = Pricer(partial(plant.make_tree, problem, group), threads)
-            self._lists[group] = PriceList(pricer, np.minimum(bounds + tree.rate * spans, NEVER))
+            bounds += problem.rates[group] * spans
+            self._lists[group] = PriceList(pricer, np.minimum(bounds, NEVER))
 
     def list_of(self, group: int) -> PriceList:
         return self._lists[group]
@@ -122,20 +124,25 @@ def make_prices(problem: Problem, threads: int, stop: Flag) -> Prices:
 
 def _makespan_bounds(problem: Problem, factory: int, stop: Flag) -> IntArray:
     instance, times = problem.instance, problem.instance.ticks_in(factory)
-    relaxed = without_plant(instance, times)
+    plant, relaxed = instance.plant, without_plant(instance, times)
     spans: IntArray = kind_of(relaxed).subset_bounds(relaxed, stop)
-    if (release := instance.plant.release) is not None and not stop[0]:
-        spans[1:] -= subset_maxima(-release)[1:]
-        spans = np.maximum(spans, subset_maxima(release + times.sum(axis=1)))
-    if instance.plant.setups is not None:
-        heads = times.cumsum(axis=1) - times + (0 if release is None else release[:, None])
+    hours = [instance.hours_of(factory, machine) for machine in range(instance.n_machines)]
+    ends = ends_alone(instance, times, hours)
+    if (plant.release is not None or plant.hours is not None) and not stop[0]:
+        # The relaxed line runs at most while one of the real one's machines is open.
+        running = open_in_any(hours)
+        spans[1:] -= subset_maxima(-running.open_time(ends[:, 0]))[1:]
+        spans = np.maximum(running.first_moment(spans), subset_maxima(ends[:, -1]))
+    if plant.setups is not None or plant.hours is not None:
         tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
         for machine, setups in enumerate(least_setups(instance).T):
             if stop[0]:
                 break
             # The first job has its head in place of a setup.
-            ends = subset_maxima(setups - heads[:, machine]), subset_maxima(-tails[:, machine])
-            work = subset_sums(times[:, machine] + setups) - ends[0] - ends[1]
-            spans[1:] = np.maximum(spans, work)[1:]
+            heads = hours[machine].open_time(ends[:, machine]) - setups
+            done = subset_sums(times[:, machine] + setups) - subset_maxima(-heads)
+            done[0] = 0
+            done = hours[machine].first_moment(done) - subset_maxima(-tails[:, machine])
+            np.maximum(spans, done, out=spans)
     spans[0] = 0
     return spans

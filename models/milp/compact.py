@@ -14,6 +14,7 @@ from dfsp.models.milp.factory_rows import (
 )
 from dfsp.models.milp.formulation import Reading
 from dfsp.models.milp.grid import AnyGrid
+from dfsp.models.milp.open_time import set_crossings
 from dfsp.models.reductions import Limits
 
 
@@ -76,9 +77,10 @@ def schedule(model: pyo.ConcreteModel, value: Reading) -> Sequences:
     return [[j for k in model.K for j in model.J if value(model.x[j, k, f]) > 0.5] for f in model.F]
 
 
-def set_start(model: pyo.ConcreteModel, start: Sequences) -> None:
+def set_start(model: pyo.ConcreteModel, problem: Problem, start: Sequences) -> None:
     for variable in (*model.x.values(), *model.y.values()):
         variable.value = 0
     for f, jobs in enumerate(start):
         for k, j in enumerate(jobs):
             model.x[j, k, f].value = model.y[j, f].value = 1
+    set_crossings(model, problem.instance, start)

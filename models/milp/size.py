@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from dfsp.core.errors import InputError
 from dfsp.core.problem import Problem
 
@@ -10,6 +12,7 @@ MAX_COEFFICIENTS = 3_000_000
 MAX_TICKS = 10**5
 MAX_VALUE = 10**9
 _LONGEST_LINE_IN_TIMES = 10  # how far the horizon may pass `MAX_TICKS`
+_PER_CLOSED_PERIOD = 8  # coefficients, for each operation
 
 
 def positions(problem: Problem) -> int:
@@ -25,6 +28,11 @@ def require_buildable(problem: Problem) -> None:
     if problem.features:
         families = 0 if instance.plant.family is None else len(set(instance.plant.family.tolist()))
         coefficients = factories * k * ((2 * m + 5) * n + (m + 2) * families**2)
+        if (hours := instance.plant.hours) is not None:
+            periods = [len(own.closed_within(0, problem.horizon)) for own in hours.distinct]
+            coefficients += (
+                _PER_CLOSED_PERIOD * k * int(np.take(periods, hours.rotas.numbers).sum())
+            )
     if coefficients > MAX_COEFFICIENTS:
         raise InputError(
             f"the MILP for {n} jobs, {m} machines and {factories} factories is too large to build "

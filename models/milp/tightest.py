@@ -21,7 +21,7 @@ def formulate(problem: Problem, start: Sequences | None) -> Formulation:
     if problem.features:
         model = compact.build(problem, Grid(), limits)
         if start is not None:
-            compact.set_start(model, start)
+            compact.set_start(model, problem, start)
         return Formulation(model, partial(compact.schedule, model), start is not None, options)
 
     model = slots.build(problem, Grid(), limits, problem.instance.n_jobs)

@@ -7,6 +7,7 @@ import pyomo.environ as pyo
 
 from dfsp.core.problem import Problem
 from dfsp.models.milp.grid import AnyGrid
+from dfsp.models.milp.open_time import MachineClocks
 from dfsp.models.reductions import Limits
 
 
@@ -21,16 +22,18 @@ def add_timetable(
     )
     model.timetable = pyo.ConstraintList()
     E, add = model.E, model.timetable.add
+    clocks = MachineClocks(model, instance, grid, limits.finish)
     setup = _add_setups(model, problem, grid)
     r = [0] * instance.n_jobs if release is None else grid.times(release)
     for f in model.F:
         p = grid.times(instance.ticks_in(f))
         for i, k in product(machines, model.K):
-            start = E[i, k, f] - sum(p[j][i] * x[j, k, f] for j in model.J)
-            add(start >= (E[i - 1, k, f] if i else sum(r[j] * x[j, k, f] for j in model.J)))
+            ready = E[i - 1, k, f] if i else sum(r[j] * x[j, k, f] for j in model.J)
+            start = clocks.done(i, k, f) - sum(p[j][i] * x[j, k, f] for j in model.J)
+            clocks.add_operation(i, k, f, start, ready)
             if k:
-                ready = E[i, k - 1, f] + setup.get((i, k, f), 0)
-                add(start == ready if instance.no_idle[i] else start >= ready)
+                free = clocks.done(i, k - 1, f) + setup.get((i, k, f), 0)
+                add(start == free if instance.no_idle[i] else start >= free)
 
 
 def _add_setups(

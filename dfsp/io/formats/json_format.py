@@ -2,14 +2,18 @@
 
 import json
 import re
+from dataclasses import dataclass
+from datetime import datetime
 from difflib import get_close_matches
+from fractions import Fraction
 from types import NoneType
 from typing import Any
 
 import numpy as np
 
+from dfsp.core import data
 from dfsp.core.arrays import Scaled
-from dfsp.core.dates import date_text
+from dfsp.core.dates import date_text, read_calendar
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import whole
@@ -19,16 +23,23 @@ from dfsp.io.tables.cells import HOURS_NOTICE, as_written, hours
 from dfsp.io.tables.contents import CLOCK
 from dfsp.io.tables.vocabulary import meaning
 
-FORMAT = 2  # it adds `_ADDED`; an instance that has none of those is still written as format 1
+# An instance is written in the earliest format that has all its data.
+FORMAT = max(datum.since for datum in data.DATA)
 
 _NAMES = ("job_names", "machine_names", "factory_names")
-_ADDED = (
-    *("no_idle", "release", "due", "priorities", "families", "family_names", "setups"),
-    *("power", "prices", "job_costs", "start_date", "unit"),
-)
+_ADDED = tuple(datum.key for datum in data.DATA)
 _FIELDS = ("times", "weights", "factories", "name", *_ADDED, *_NAMES)
 _OPENING = re.compile(r"\s*(\{|\[\s*[\[{])")
 _EXAMPLE = 'it needs "times", with a row per job: {"times": [[5, 2], [1, 4]]}'
+
+
+@dataclass
+class _Draft(Draft):
+    """With what only JSON can state."""
+
+    shifts: Any = None
+    breaks: Any = None
+    timezone: Any = None
 
 
 def recognises(text: str) -> bool:
@@ -83,12 +94,12 @@ def read(text: str, hints: Hints) -> Draft:
         near = [near for key in unknown for near in get_close_matches(key[:40], _ADDED, 1, 0.5)]
         guess = f"; dfsp knows {listed(near)}" if near else ""
         hints.notices.append(f"ignored keys: {listed(unknown)}{guess}")
-    draft = Draft(**{key: document[key] for key in _FIELDS if key in document})
+    draft = _Draft(**{key: document[key] for key in _FIELDS if key in document})
     hints = hints.with_calendar(draft.start_date, draft.unit)
     draft.start_date, draft.unit = hints.start_date, hints.unit
     for key in ("release", "due"):
-        setattr(draft, key, _dates(getattr(draft, key), key, hints))
-    for key in ("times", "release", "due", "setups"):
+        setattr(draft, key, _dates(getattr(draft, key), key, hints, draft.timezone))
+    for key in ("times", "release", "due", "setups", "breaks"):
         if _replace_clocks(getattr(draft, key)) and draft.unit is None:
             hints.notices.append(HOURS_NOTICE)
     if draft.families is not None and draft.setups is None:
@@ -96,12 +107,15 @@ def read(text: str, hints: Hints) -> Draft:
     return draft
 
 
-def _replace_clocks(values: object, depth: int = 3) -> bool:
+def _replace_clocks(values: Any, depth: int = 3) -> bool:
     """Read each text such as "0:35:00" in nested lists, and say whether there was any."""
-    if not (depth and isinstance(values, list) and {str, list} & set(map(type, values))):
-        return False
+    items: list[tuple[Any, Any]] = []
+    if isinstance(values, dict):  # a break
+        items = [(key, values.get(key)) for key in ("start", "end")]
+    elif depth and isinstance(values, list) and {str, list, dict} & set(map(type, values)):
+        items = list(enumerate(values))
     found = False
-    for at, value in enumerate(values):
+    for at, value in items:
         if isinstance(value, str) and CLOCK.fullmatch(value):
             values[at], found = hours(value), True
         else:
@@ -109,7 +123,7 @@ def _replace_clocks(values: object, depth: int = 3) -> bool:
     return found
 
 
-def _dates(values: Any, key: str, hints: Hints) -> Any:
+def _dates(values: Any, key: str, hints: Hints, timezone: Any) -> Any:
     """Count the calendar dates among the values from the start date."""
     texts = [v if isinstance(v, str) else "" for v in values] if isinstance(values, list) else []
     if not any(map(calendar_dates.is_date, texts)):
@@ -120,6 +134,10 @@ def _dates(values: Any, key: str, hints: Hints) -> Any:
     times = calendar_dates.as_times(
         texts, lambda at: f"{key} of job {at + 1}", f"{key} dates", hints
     )
+    if timezone is not None:  # those times are what the clocks show, and they may have changed
+        calendar = read_calendar(hints.start_date, hints.unit, timezone)
+        dates = map(calendar._replace(zone=None).date_at, times)
+        times = [max(calendar.time_at(date), Fraction(0)) if date else None for date in dates]
     return [value if time is None else time for value, time in zip(values, times, strict=True)]
 
 
@@ -173,51 +191,29 @@ def _by_job(rows: list[list[Any]], document: dict[str, Any], hints: Hints) -> li
 
 
 def write(instance: Instance) -> str:
-    plant, added = instance.plant, _added(instance)
-    times = _numbers(Scaled(instance.ticks, instance.time_unit))
-    if plant.factory_ticks is not None:
-        times = _numbers(Scaled(plant.factory_ticks, instance.time_unit))
-        for job, factory in [] if plant.eligible is None else np.argwhere(~plant.eligible):
-            times[factory][job] = "null"
+    present, by_factory = data.present(instance), instance.plant.factory_ticks is not None
     fields = {
-        "format": str(FORMAT if added or plant.factory_ticks is not None else 1),
-        "name": _dumped(instance.name),
-        "times": _laid_out(times, 1 if plant.factory_ticks is None else 2),
-        "weights": _laid_out(_numbers(Scaled(np.array(instance.rates), instance.rate_unit))),
-        **added,
+        "format": max([2 if by_factory else 1, *(datum.since for datum in present)]),
+        "name": instance.name,
+        "times": data.times_of(instance),
+        "weights": data.Numbers(Scaled(np.array(instance.rates), instance.rate_unit)),
+        **{datum.key: value for datum, value in present.items()},
+        **{key: names for key in _NAMES if has_own(names := getattr(instance, key))},
     }
-    for key in _NAMES:
-        if has_own(names := getattr(instance, key)):
-            fields[key] = _dumped(names)
-    return "{\n" + ",\n".join(f'  "{key}": {value}' for key, value in fields.items()) + "\n}\n"
+    return "{\n" + ",\n".join(f'  "{key}": {_text(own)}' for key, own in fields.items()) + "\n}\n"
 
 
-def _added(instance: Instance) -> dict[str, str]:
-    plant, fields = instance.plant, {}
-    if not all(instance.no_idle):
-        fields["no_idle"] = _dumped(instance.no_idle)
-    if instance.start_date:
-        fields["start_date"] = _dumped(date_text(instance.start_date))
-    if instance.unit:
-        fields["unit"] = _dumped(instance.unit)
-    if plant.release is not None:
-        fields["release"] = _laid_out(_numbers(Scaled(plant.release, instance.time_unit)))
-    if plant.due and plant.has_due is not None:
-        dates = zip(_numbers(plant.due), plant.has_due, strict=True)
-        fields["due"] = _laid_out([date if has else "null" for date, has in dates])
-    lists = {"priorities": plant.priorities, "power": instance.kilowatts(), "prices": plant.prices}
-    fields |= {key: _laid_out(_numbers(numbers)) for key, numbers in lists.items() if numbers}
-    if plant.job_costs:
-        fields["job_costs"] = _laid_out(_numbers(plant.job_costs), 1)
-    if (names := instance.family_names) and (families := instance.families):
-        if names == tuple(map(str, range(len(names)))):
-            fields["families"] = _dumped(families)
-        else:
-            fields["families"] = _dumped([names[family] for family in families])
-            fields["family_names"] = _dumped(names)
-    if plant.setups is not None:
-        fields["setups"] = _laid_out(_numbers(Scaled(plant.setups, instance.time_unit)), 2)
-    return fields
+def _text(value: Any) -> str:
+    if isinstance(value, data.Numbers):
+        cells = value.with_blanks(_numbers(value.scaled), "null")
+        return _laid_out(cells, value.scaled.counts.ndim - 1)
+    if isinstance(value, Fraction):
+        return _text(data.Numbers(Scaled(np.ones(1, np.int64), value)))[1:-1]
+    if isinstance(value, dict):
+        return "{" + ", ".join(f'"{key}": {_text(item)}' for key, item in value.items()) + "}"
+    if isinstance(value, list) and isinstance(value[0], dict):
+        return _laid_out(list(map(_text, value)), 1)
+    return _dumped(date_text(value) if isinstance(value, datetime) else value)
 
 
 def _numbers(numbers: Scaled) -> Any:

@@ -11,7 +11,9 @@ from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result, Verdict
 from dfsp.core.schedule import Schedule
 
-FORMAT = 2  # it adds `_plant_fields`; a result that has none of them is still written as format 1
+# A result is written in the earliest format that has all its fields. 2 added `_plant_fields`.
+FORMAT = 3
+_SINCE_3 = ("starts", "timezone")
 
 FACTS = [
     "method",
@@ -38,7 +40,7 @@ def as_document(result: Result) -> dict[str, Any]:
     if result.on_time:
         added |= {"on_time": True, "least_tardiness": result.least_tardiness}
     return {
-        "format": FORMAT if added else 1,
+        "format": _format(added),
         "dfsp": __version__,
         "instance": instance.name,
         **{fact: getattr(result, fact) for fact in FACTS},
@@ -54,7 +56,7 @@ def verdict_document(problem: Problem, verdict: Verdict) -> dict[str, Any]:
     if problem.on_time:
         added["on_time"] = True
     return {
-        "format": FORMAT if added else 1,
+        "format": _format(added),
         "valid": verdict.valid,
         "violations": verdict.violations,
         "objective": problem.objective,
@@ -70,6 +72,10 @@ def front_document(front: Front) -> dict[str, Any]:
     return {"format": version, "proven": front.proven, "points": points}
 
 
+def _format(added: dict[str, Any]) -> int:
+    return max((3 if key in _SINCE_3 else 2 for key in added), default=1)
+
+
 def _plant_fields(
     instance: Instance, schedule: Schedule | None, objective: str, late_cost: Number
 ) -> dict[str, Any]:
@@ -82,6 +88,10 @@ def _plant_fields(
         fields["start_date"] = date_text(instance.start_date)
     if instance.unit:
         fields["unit"] = instance.unit
+    if instance.timezone:
+        fields["timezone"] = instance.timezone
+    if schedule and schedule.own_starts:
+        fields["starts"] = schedule.starts.tolist()
     if late_cost:
         fields["late_cost"] = late_cost
     if late_cost or plant.prices or plant.job_costs:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
+from typing import Any
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
@@ -48,6 +49,7 @@ class MatchedPlan:
     factory_of_line: list[int | None]  # for each of the plan's own lines
     jobs: Changes
     factories: Changes
+    starts: list[Any] | None  # for the instance's rows, if the plan has its own for every job
 
     @property
     def changes(self) -> list[str]:
@@ -68,12 +70,14 @@ class NamedPlan:
     # The jobs of the instance that it was made for, row by row. `lines` then has all the factories
     # in their order. A table tells neither.
     job_rows: Sequence[str] | None = None
+    starts: Sequence[Any] | None = None  # for each of those rows, unless they are the earliest
 
     @staticmethod
     def of(schedule: Schedule, source: str) -> "NamedPlan":
         jobs, factories = schedule.instance.job_names, schedule.instance.factory_names
         lines = ([jobs[job] for job in line] for line in schedule.sequences)
-        return NamedPlan(source, dict(zip(factories, lines, strict=True)), jobs)
+        starts = schedule.starts.tolist() if schedule.own_starts else None
+        return NamedPlan(source, dict(zip(factories, lines, strict=True)), jobs, starts)
 
     def matched(self, instance: Instance) -> MatchedPlan:
         placed = list(dict.fromkeys(chain.from_iterable(self.lines.values())))
@@ -85,6 +89,10 @@ class NamedPlan:
             sequences[factory] = [jobs[job] for job in self.lines[name] if job in jobs]
         # A table has no row for a factory with no jobs, so its silence says nothing.
         unnamed = [] if self.job_rows is None else _unmatched(instance.factory_names, factories)
+        starts = None
+        if self.starts is not None and len(jobs) == instance.n_jobs:
+            by_name = dict(zip(own_jobs, self.starts, strict=True))
+            starts = [by_name[name] for name in sorted(jobs, key=jobs.__getitem__)]
         return MatchedPlan(
             sequences,
             [factories.get(name) for name in self.lines],
@@ -100,6 +108,7 @@ class NamedPlan:
                 unnamed,
                 [name for name in self.lines if name not in factories],
             ),
+            starts,
         )
 
     def _rows(self, own: Sequence[str], names: Sequence[str], what: str) -> dict[str, int]:

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from dfsp.core.arrays import as_list
+from dfsp.core.arrays import Axis, as_list, flattened
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.labels import read_names
@@ -115,7 +115,9 @@ def stored_plan(source: str, document: dict[str, Any]) -> NamedPlan | Sequences:
     if unknown := [job for line in lines for job in line if not 0 <= job < len(jobs)]:
         raise InputError(f'"sequences" has job {unknown[0] + 1}, but "job_names" has {len(jobs)}')
     named = ([jobs[job] for job in line] for line in lines)
-    return NamedPlan(source, dict(zip(factories, named, strict=True)), jobs)
+    if (starts := document.get("starts")) is not None:
+        starts = flattened(starts, '"starts"', [Axis(len(jobs), "job")])
+    return NamedPlan(source, dict(zip(factories, named, strict=True)), jobs, starts)
 
 
 def weights_by_name(stated: dict[str, Any], instance: Instance) -> list[Any] | None:

@@ -54,7 +54,7 @@ def _jobs(schedule: Schedule) -> Rows:
     """A row per job, from the start of its first operation to the end of its last."""
     header, *rows = operations(schedule)
     machines = schedule.instance.n_machines
-    skipped = ("machine", "switch_on", "switch_off", "idle", "setup")
+    skipped = ("machine", "switch_on", "switch_off", "idle", "setup", "closed", "interrupted")
     kept = [at for at, name in enumerate(header) if name not in skipped]
     ends = [at for at in kept if header[at] in ("end", "end_date")]
     pairs = [(header, header), *zip(rows[::machines], rows[machines - 1 :: machines], strict=True)]
@@ -85,6 +85,7 @@ def _summary(result: Result, schedule: Schedule) -> Rows:
         "no_idle": not all(instance.no_idle) and describe_no_idle(instance),
         "start_date": instance.start_date,
         "unit": instance.unit,
+        "timezone": instance.timezone,
         "late_cost": result.late_cost,
         "on_time": result.on_time,
     }

@@ -14,7 +14,7 @@ from pathlib import Path
 from dfsp.runtime.compiling.kernels import Unit
 from dfsp.runtime.compiling.target import host
 
-_PACKAGES_WITH_KERNELS = ("dfsp.runtime.compiling", "dfsp.heuristics", "dfsp.models")
+_PACKAGES_WITH_KERNELS = ("dfsp.runtime", "dfsp.heuristics", "dfsp.models")
 _CHECKSUM_BYTES = 32
 
 

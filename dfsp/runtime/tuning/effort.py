@@ -49,6 +49,13 @@ class Ties:
     SWAPS_PER_JOB = 8
 
 
+class Lookup:
+    """The tables that find a tick's closed period. Small buckets seldom hold two."""
+
+    BUCKETS_PER_PERIOD = 64
+    MOST_CELLS = 1 << 20
+
+
 class Interpreting:
     """What is small enough to be solved without waiting for a compiler."""
 

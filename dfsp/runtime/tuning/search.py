@@ -26,6 +26,12 @@ class SearchParameters(Record):
     tail_share: float = 0.15  # of those tries; the rest are swaps
     swap_reach: float = 3.0  # in a real plant: places by which the jobs of a swap may differ
 
+    # Annealing, where lines are replayed. It has `swap_share` and the blocks above too.
+    tries_per_job: float = 4.0  # in an iteration
+    between_share: float = 0.5  # of the moves, that are between two lines
+    replay_share: float = 1.0  # of the moves, that the screen should let through
+    blur_step: float = 0.1  # by which an iteration widens or narrows the screen
+
     # Acceptance
     temperature: float = 0.03  # as a cycle begins, per machine, as a share of the times' spread
     cooling: float = 0.2  # what is left of it as the cycle ends
@@ -91,6 +97,20 @@ class SearchParameters(Record):
             most_removed=PlantSearch.MOST_REMOVED,
             focus=float(instance.n_jobs),
             temperature=heat * tick_value / instance.n_machines,
+        )
+
+    @staticmethod
+    def for_annealing(problem: Problem, tick_value: int) -> "SearchParameters":
+        instance = problem.instance
+        operations = instance.ticks.size / instance.n_factories  # in a line
+        return SearchParameters(
+            swap_share=Annealing.SWAP_SHARE,
+            block_share=Annealing.BLOCK_SHARE,
+            longest_block=Annealing.LONGEST_BLOCK,
+            replay_share=min(Annealing.OPERATIONS_PER_TRY / operations, 1.0),
+            temperature=Annealing.TEMPERATURE * tick_value / instance.n_machines,
+            cooling=Annealing.COOLING,
+            cycle_growth=Annealing.CYCLE_GROWTH,
         )
 
     def for_makespan(self, jobs: int, machines: int) -> "SearchParameters":
@@ -165,6 +185,20 @@ class PlantSearch:
     DATED_TEMPERATURE = 1.2  # where lateness counts
     MOST_REMOVED = 8
     MOST_SCREENING_CELLS = 1 << 23  # jobs times families times machines; each takes 8 bytes
+
+
+class Annealing:
+    """The search on lines that are replayed."""
+
+    TEMPERATURE = 1.0  # as a share of what the times' spread is worth
+    COOLING = 0.02
+    CYCLE_GROWTH = 1.5
+    SWAP_SHARE = 0.35
+    BLOCK_SHARE = 0.35
+    LONGEST_BLOCK = 8
+    OPERATIONS_PER_TRY = 40  # that are replayed, on average, if each replay takes a whole line
+    BOTTLENECK_POWER = 8  # of a machine's load, to give its weight in an estimate
+    START_OPERATIONS = 10**8  # about the most that a constructive rule replays in all
 
 
 class FewJobs:

@@ -16,12 +16,12 @@ from dfsp.heuristics.kernels.plant.line import (
     PlantSolution,
     Table,
     change_of,
-    excess_of,
     extend_heads,
     family_at,
     making_cost,
     plant_fields,
 )
+from dfsp.heuristics.kernels.plant.penalties import excess_of
 from dfsp.runtime.compiling.kernels import implements, subkernel
 from dfsp.runtime.compiling.primitives import BLOCK, Vector, broadcast, load, maximum, store, where
 from dfsp.runtime.compiling.records import Array, allocate, as_fields, record

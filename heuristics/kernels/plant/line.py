@@ -1,7 +1,4 @@
-"""What all lines of a real plant share. docs/kernels.md derives the recurrences.
-
-Here a line's `span` is its whole value, plus a penalty on its `excess`: the ticks by which it
-passes the deadline and, under `on_time`, the due dates.
+"""What the lines that keep heads share. docs/kernels.md derives the recurrences.
 
 The line is cut into stretches at its no-idle machines, each of which has a column in both. So
 that the first and the last machine can cut it too, a stretch may have just one column.
@@ -12,7 +9,8 @@ from typing import Annotated, Any
 import numpy as np
 
 from dfsp.core.problem import Problem
-from dfsp.heuristics.kernels.solution import Solution, common_fields, row_count
+from dfsp.heuristics.kernels.plant.penalties import PenalisedSolution, penalised_fields
+from dfsp.heuristics.kernels.solution import row_count
 from dfsp.runtime.compiling.kernels import subkernel
 from dfsp.runtime.compiling.primitives import BLOCK, Vector
 from dfsp.runtime.compiling.records import (
@@ -31,11 +29,10 @@ Table = Annotated[memoryview, Array(2, "tick")]  # 32 bits wide, or 64 where tho
 VARIANTS: list[Variant] = [
     {"span": "int64", "tick": tick, "block": BLOCK} for tick in ("int32", "int64")
 ]
-_NO_DEADLINE = 2**62
 
 
 @record
-class PlantSolution(Solution):
+class PlantSolution(PenalisedSolution):
     zero: Annotated[Vector, Zeros("tick", "block")]
     columns: int
     first_column: Integers  # [stretch], and one past the last
@@ -50,8 +47,6 @@ class PlantSolution(Solution):
     line_rates: Integers
     job_costs: IntegerTable  # [job, factory * cost_stride]
     cost_stride: int
-    deadline: int
-    shortage: int  # the excess for each job that a factory lacks, where some are barred from it
 
 
 def variant(problem: Problem) -> Variant:
@@ -79,7 +74,7 @@ def stretches(problem: Problem, cut_at_last: bool) -> list[range]:
 def plant_fields(problem: Problem, cut_at_last: bool) -> dict[str, Any]:
     """Return the fields of a `PlantSolution` with no jobs placed."""
     instance, plant, dtype = problem.instance, problem.instance.plant, str(variant(problem)["tick"])
-    jobs, factories, job_costs = instance.n_jobs, instance.n_factories, problem.terms.job_costs
+    jobs, job_costs = instance.n_jobs, problem.terms.job_costs
     parts = stretches(problem, cut_at_last)
     machines = [machine for stretch in parts for machine in stretch]
     tables = instance.ticks if plant.factory_ticks is None else np.concatenate(plant.factory_ticks)
@@ -89,26 +84,16 @@ def plant_fields(problem: Problem, cut_at_last: bool) -> dict[str, Any]:
         setups[:-1, :-1, column] = plant.setups[machine]  # type: ignore[index]
     zeros = np.zeros(jobs, dtype=np.int64)
     arrays = {
-        "rates": np.ones(factories),
-        "target_spans": np.zeros(jobs + 1),
-        "source_spans": np.zeros(jobs + 1),
         "first_column": np.cumsum([0, *map(len, parts)]),
         "release": zeros if plant.release is None else plant.release,
         "family": zeros if plant.family is None else plant.family,
         "line_rates": problem.rates,
         "job_costs": zeros[:, None] if job_costs is None else job_costs,
     }
-    # No line can have more excess than this, so the penalties of all together fit 64 bits.
-    most_excess = instance.longest * (2 * jobs + 1) + 1
-    most_rate = max(2**61 // (most_excess * factories), 1)
     return {
-        **common_fields(problem),
+        **penalised_fields(problem),
         **as_fields(arrays, np.int64),
         **as_fields({"times": tables[:, machines]}, dtype),
-        "horizon": _NO_DEADLINE,
-        "tick_value": tick_value(problem),
-        "excess_rate": most_rate,
-        "most_excess_rate": most_rate,
         "zero": np.zeros(BLOCK, dtype),
         "columns": len(machines),
         "factory_stride": 0 if plant.factory_ticks is None else jobs,
@@ -116,20 +101,7 @@ def plant_fields(problem: Problem, cut_at_last: bool) -> dict[str, Any]:
         "setups": setups.reshape(-1, len(machines)).data,
         "heads": allocate(dtype, row_count(problem), len(machines)),
         "cost_stride": job_costs is not None,
-        "deadline": problem.horizon,
-        "shortage": 0 if plant.eligible is None else instance.longest + 1,
     }
-
-
-def tick_value(problem: Problem) -> int:
-    """Return roughly what it costs to hold up one job, and so its line, by a tick."""
-    _, rates, job_costs, lateness = problem.terms
-    value = float(np.mean(rates))
-    if lateness is not None:
-        value += lateness.rates.mean() * lateness.steps
-    if job_costs is not None:  # a tick of room may let a job go where it is cheaper
-        value += np.ptp(job_costs, axis=1).sum() / max(problem.instance.longest, 1)
-    return max(round(value), 1)
 
 
 @subkernel
@@ -176,8 +148,3 @@ def making_cost(line: PlantSolution, factory: int, first: int, end: int) -> int:
     for k in range(row + first, row + end if line.cost_stride else 0):
         cost += line.job_costs[line.order[k], factory]
     return cost
-
-
-@subkernel
-def excess_of(line: PlantSolution, jobs: int, makespan: int) -> int:
-    return max(makespan - line.deadline, 0) + line.shortage * max(line.min_jobs - jobs, 0)

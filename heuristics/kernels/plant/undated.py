@@ -11,12 +11,12 @@ from dfsp.heuristics.kernels.plant.line import (
     PlantSolution,
     Table,
     change_of,
-    excess_of,
     extend_heads,
     family_at,
     making_cost,
     plant_fields,
 )
+from dfsp.heuristics.kernels.plant.penalties import excess_of
 from dfsp.heuristics.kernels.solution import row_count
 from dfsp.runtime.compiling.kernels import implements
 from dfsp.runtime.compiling.primitives import BLOCK

@@ -1,0 +1,91 @@
+"""The one record of a problem's data that the replay reads."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dfsp.core.hours import MachineHours
+from dfsp.core.problem import Problem
+from dfsp.runtime.compiling.kernels import subkernel
+from dfsp.runtime.compiling.records import Integers, IntegerTable, Record, as_fields, record
+from dfsp.runtime.replay.open_time import NO_ROTA, OpenHours, make_hours
+
+
+@record
+class Shop(Record):
+    machines: int
+    no_idle: Integers
+    times: IntegerTable  # [factory * factory_stride + machine, job]
+    factory_stride: int  # 0 if the factories share one table
+    release: Integers
+    family: Integers
+    families: int  # the family of this number stands for no job
+    setups: IntegerTable  # [machine, `change_of` the families]
+    closes: bool  # some machine does
+    rota: IntegerTable  # [factory, machine]
+    hours: OpenHours
+
+    # The terms of `core.objective`.
+    rates: Integers
+    job_costs: IntegerTable  # [factory * cost_stride, job]
+    cost_stride: int
+    late_rates: Integers
+    due: Integers
+    steps: int
+    latest: Integers  # under `on_time`
+
+
+def make_shop(problem: Problem, factories: Sequence[int]) -> Shop:
+    """Hold these factories, numbered from 0 in this order."""
+    instance, (_, rates, job_costs, lateness) = problem.instance, problem.terms
+    plant, machines, chosen = instance.plant, instance.n_machines, list(factories)
+    zeros = np.zeros(instance.n_jobs, dtype=np.int64)
+    tables = instance.ticks[None] if plant.factory_ticks is None else plant.factory_ticks[chosen]
+    families = 1 if plant.setups is None else len(plant.setups[0])
+    setups = np.zeros((machines, families + 1, families + 1), np.int64)
+    if plant.setups is not None:
+        setups[:, :-1, :-1] = plant.setups
+    rotas: dict[MachineHours, int] = {}
+
+    def rota(hours: MachineHours) -> int:
+        return rotas.setdefault(hours, len(rotas)) if len(hours.closed) else NO_ROTA
+
+    late_rates, due, steps = lateness or (zeros, zeros, 1)
+    arrays = {
+        "no_idle": instance.no_idle,
+        "times": tables.swapaxes(1, 2).reshape(-1, instance.n_jobs),
+        "release": zeros if plant.release is None else plant.release,
+        "family": zeros if plant.family is None else plant.family,
+        "rota": [[rota(instance.hours_of(f, i)) for i in range(machines)] for f in chosen],
+        "rates": [rates[factory] for factory in chosen],
+        "job_costs": zeros[None] if job_costs is None else job_costs.T[chosen],
+        "late_rates": late_rates,
+        "due": due,
+        "latest": zeros + instance.longest if problem.latest is None else problem.latest,
+    }
+    return Shop(
+        **as_fields(arrays, np.int64),
+        machines=machines,
+        factory_stride=0 if plant.factory_ticks is None else machines,
+        families=families,
+        setups=setups.reshape(machines, -1).data,
+        closes=bool(rotas),
+        hours=make_hours(list(rotas)),
+        cost_stride=job_costs is not None,
+        steps=steps,
+    )
+
+
+@subkernel
+def change_of(shop: Shop, previous_family: int, family: int) -> int:
+    return previous_family * (shop.families + 1) + family
+
+
+@subkernel
+def making_cost(shop: Shop, factory: int, job: int) -> int:
+    return shop.job_costs[factory * shop.cost_stride, job]
+
+
+@subkernel
+def late_cost(shop: Shop, job: int, finish: int) -> int:
+    return shop.late_rates[job] * max(finish * shop.steps - shop.due[job], 0)

@@ -1,0 +1,164 @@
+"""The replay: the earliest timetable of a line, from the first position at which it has changed."""
+
+from typing import Annotated
+
+import numpy as np
+
+from dfsp.runtime.compiling.kernels import subkernel
+from dfsp.runtime.compiling.records import Array, Integers, IntegerTable, Record, allocate, record
+from dfsp.runtime.replay.open_time import first_moment, open_time
+from dfsp.runtime.replay.shop import Shop, change_of, late_cost, making_cost
+
+Jobs = Annotated[memoryview, Array(1, "int32")]
+
+
+@record
+class Timetable(Record):
+    """A line has the rows from some `row` on. Its job at position k is `order[row + k]`.
+
+    In the tables after `change`, entry `row + k` is the state once its first k jobs are done.
+    """
+
+    order: Jobs
+    change: Integers  # the `change_of` families before the job
+    ends: IntegerTable  # [machine + 1]; row 0 has the release dates, as if of a machine before
+    # [machine], if it is no-idle. Both are in its open time.
+    load: IntegerTable  # of work and setups
+    wait: IntegerTable  # how late those k jobs alone would have it start
+    # Sums over the k jobs.
+    making: Integers
+    lateness: Integers
+    overdue: Integers  # the ticks by which they are past `latest`
+
+
+def make_timetable(machines: int, order: Jobs) -> Timetable:
+    rows = len(order)
+    return Timetable(
+        order=order,
+        ends=allocate(np.int64, machines + 1, rows),
+        **{name: allocate(np.int64, machines, rows) for name in ("load", "wait")},
+        **{name: allocate(np.int64, rows) for name in ("change", "making", "lateness", "overdue")},
+    )
+
+
+@subkernel
+def end_of(
+    shop: Shop, factory: int, machine: int, job: int, free: int, setup: int, ready: int
+) -> int:
+    """Return when one operation ends if the machine may idle: one step of the replay."""
+    time = shop.times[factory * shop.factory_stride + machine, job]
+    if not shop.closes:
+        return max(free + setup, ready) + time
+    hours, rota = shop.hours, shop.rota[factory, machine]
+    start = max(open_time(hours, rota, free) + setup, open_time(hours, rota, ready))
+    return max(first_moment(hours, rota, start + time), ready, free)
+
+
+@subkernel
+def replay(
+    shop: Shop,
+    factory: int,
+    old: Timetable,
+    row: int,
+    new: Timetable,
+    at: int,
+    first: int,
+    size: int,
+) -> None:
+    """Time a line that keeps the `first` jobs of an old one, and then goes on as `new.order` says.
+
+    The old line is at `row`, and the new one at `at`. They may be the same rows of one timetable.
+    If not, the new one is sure to be filled in only from entry `first` on.
+    """
+    if first == 0:
+        _clear(shop, old, row)
+    previous = shop.family[old.order[row + first - 1]] if first else shop.families
+    new.making[at + first] = making = old.making[row + first]
+    for k in range(at + first, at + size):
+        job = new.order[k]
+        new.change[k], previous = change_of(shop, previous, shop.family[job]), shop.family[job]
+        new.ends[0, k + 1] = shop.release[job]
+        new.making[k + 1] = making = making + making_cost(shop, factory, job)
+
+    for machine in range(shop.machines):
+        rota, end = shop.rota[factory, machine], old.ends[machine + 1, row + first]
+        if not shop.no_idle[machine]:
+            _with_idling(shop, factory, machine, new, at + first, at + size, end)
+            continue
+        load, wait = old.load[machine, row + first], old.wait[machine, row + first]
+        wait = _find_wait(shop, factory, machine, new, at + first, at + size, load, wait)
+        if first and open_time(shop.hours, rota, end) != wait + load:
+            # The machine starts at another time, so from here on the jobs that were kept move too.
+            _copy_kept(machine, old, row, new, at, first)
+            first = end = 0
+        _without_idling(shop, rota, machine, new, at + first, at + size, end, wait)
+
+    new.lateness[at + first] = lateness = old.lateness[row + first]
+    new.overdue[at + first] = overdue = old.overdue[row + first]
+    for k in range(at + first, at + size):
+        job, finish = new.order[k], new.ends[shop.machines, k + 1]
+        new.lateness[k + 1] = lateness = lateness + late_cost(shop, job, finish)
+        new.overdue[k + 1] = overdue = overdue + max(finish - shop.latest[job], 0)
+
+
+@subkernel
+def _clear(shop: Shop, line: Timetable, row: int) -> None:
+    """Set the state before a line's first job."""
+    line.making[row] = line.lateness[row] = line.overdue[row] = 0
+    for machine in range(shop.machines):
+        line.ends[machine + 1, row] = line.load[machine, row] = line.wait[machine, row] = 0
+
+
+@subkernel
+def _with_idling(
+    shop: Shop, factory: int, machine: int, line: Timetable, first: int, last: int, end: int
+) -> None:
+    hours, rota = shop.hours, shop.rota[factory, machine]
+    times, done = factory * shop.factory_stride + machine, open_time(hours, rota, end)
+    line.ends[machine + 1, first] = end
+    for k in range(first, last):
+        ready = line.ends[machine, k + 1]
+        start = max(done + shop.setups[machine, line.change[k]], open_time(hours, rota, ready))
+        done = start + shop.times[times, line.order[k]]
+        # An operation of no length may fall within a closed period.
+        line.ends[machine + 1, k + 1] = end = max(first_moment(hours, rota, done), ready, end)
+
+
+@subkernel
+def _find_wait(
+    shop: Shop,
+    factory: int,
+    machine: int,
+    line: Timetable,
+    first: int,
+    last: int,
+    load: int,
+    wait: int,
+) -> int:
+    """Return how late a no-idle machine must start so that no job reaches it too late."""
+    hours, rota = shop.hours, shop.rota[factory, machine]
+    times = factory * shop.factory_stride + machine
+    for k in range(first, last):
+        load += shop.setups[machine, line.change[k]]
+        wait = max(wait, open_time(hours, rota, line.ends[machine, k + 1]) - load)
+        load += shop.times[times, line.order[k]]
+        line.load[machine, k + 1], line.wait[machine, k + 1] = load, wait
+    return wait
+
+
+@subkernel
+def _without_idling(
+    shop: Shop, rota: int, machine: int, line: Timetable, first: int, last: int, end: int, wait: int
+) -> None:
+    line.ends[machine + 1, first] = end
+    for k in range(first + 1, last + 1):
+        moment = first_moment(shop.hours, rota, wait + line.load[machine, k])
+        line.ends[machine + 1, k] = end = max(moment, line.ends[machine, k], end)
+
+
+@subkernel
+def _copy_kept(machine: int, old: Timetable, row: int, new: Timetable, at: int, kept: int) -> None:
+    for k in range(kept):
+        new.order[at + k], new.change[at + k] = old.order[row + k], old.change[row + k]
+        new.ends[machine, at + k + 1] = old.ends[machine, row + k + 1]
+        new.load[machine, at + k + 1] = old.load[machine, row + k + 1]

@@ -1,0 +1,59 @@
+"""What every line of a real plant is worth to the search.
+
+Here a line's `span` is its whole value, plus a penalty on its `excess`: the ticks by which it
+passes the deadline and, under `on_time`, the due dates.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from dfsp.core.problem import Problem
+from dfsp.heuristics.kernels.solution import Solution, common_fields
+from dfsp.runtime.compiling.kernels import subkernel
+from dfsp.runtime.compiling.records import allocate, record
+
+_NO_DEADLINE = 2**62
+
+
+@record
+class PenalisedSolution(Solution):
+    deadline: int
+    shortage: int  # the excess for each job that a factory lacks, where some are barred from it
+
+
+def penalised_fields(problem: Problem) -> dict[str, Any]:
+    """Return the fields of a `PenalisedSolution` with no jobs placed."""
+    instance = problem.instance
+    jobs, factories = instance.n_jobs, instance.n_factories
+    # No line can have more excess than this, so the penalties of all together fit 64 bits.
+    most_excess = instance.longest * (2 * jobs + 1) + 1
+    most_rate = max(2**61 // (most_excess * factories), 1)
+    return {
+        **common_fields(problem),
+        "rates": np.ones(factories, np.int64).data,
+        "target_spans": allocate(np.int64, jobs + 1),
+        "source_spans": allocate(np.int64, jobs + 1),
+        "horizon": _NO_DEADLINE,
+        "tick_value": tick_value(problem),
+        "excess_rate": most_rate,
+        "most_excess_rate": most_rate,
+        "deadline": problem.horizon,
+        "shortage": 0 if instance.plant.eligible is None else instance.longest + 1,
+    }
+
+
+def tick_value(problem: Problem) -> int:
+    """Return roughly what it costs to hold up one job, and so its line, by a tick."""
+    _, rates, job_costs, lateness = problem.terms
+    value = float(np.mean(rates))
+    if lateness is not None:
+        value += lateness.rates.mean() * lateness.steps
+    if job_costs is not None:  # a tick of room may let a job go where it is cheaper
+        value += np.ptp(job_costs, axis=1).sum() / max(problem.instance.longest, 1)
+    return max(round(value), 1)
+
+
+@subkernel
+def excess_of(line: PenalisedSolution, jobs: int, makespan: int) -> int:
+    return max(makespan - line.deadline, 0) + line.shortage * max(line.min_jobs - jobs, 0)

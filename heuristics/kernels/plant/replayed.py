@@ -1,0 +1,80 @@
+"""A plant's lines that keep their whole timetable, and are replayed from where they change."""
+
+import numpy as np
+
+from dfsp.core.problem import Problem
+from dfsp.heuristics.kernels import operations
+from dfsp.heuristics.kernels.editing import copy_jobs
+from dfsp.heuristics.kernels.plant.estimates import Estimates, make_estimates
+from dfsp.heuristics.kernels.plant.penalties import PenalisedSolution, excess_of, penalised_fields
+from dfsp.runtime.compiling.kernels import implements, separate
+from dfsp.runtime.compiling.records import Variant, allocate, record
+from dfsp.runtime.replay.shop import Shop, make_shop
+from dfsp.runtime.replay.timetable import Timetable, make_timetable, replay
+from dfsp.runtime.tuning.search import Annealing
+
+
+@record
+class ReplayedSolution(PenalisedSolution):
+    shop: Shop
+    timetable: Timetable  # of the lines as they stand, in the rows of `order`
+    trial: Timetable  # of up to two lines that are being tried
+    trial_excess: int = 0  # of the one last replayed
+    estimates: Estimates
+
+
+SOLUTION = ReplayedSolution
+VARIANTS: list[Variant] = [{"span": "int64"}]
+
+
+def variant(problem: Problem) -> Variant:
+    return VARIANTS[0]
+
+
+def empty_solution(problem: Problem) -> ReplayedSolution:
+    instance, fields = problem.instance, penalised_fields(problem)
+    jobs, machines, factories = instance.n_jobs, instance.n_machines, instance.n_factories
+    places = Annealing.START_OPERATIONS // (jobs * jobs * machines)
+    return ReplayedSolution(
+        **fields,
+        places_tried=max(places, 1),
+        shop=make_shop(problem, range(factories)),
+        timetable=make_timetable(machines, fields["order"]),
+        trial=make_timetable(machines, allocate(np.int32, jobs + 2)),
+        estimates=make_estimates(problem, len(fields["order"])),
+    )
+
+
+@separate
+def replay_line(
+    line: ReplayedSolution, factory: int, new: Timetable, at: int, first: int, size: int
+) -> int:
+    """Return a line's penalised value, if after its `first` jobs it goes on as in `new`."""
+    shop, last = line.shop, at + size
+    replay(shop, factory, line.timetable, line.first_row[factory], new, at, first, size)
+    makespan = new.ends[shop.machines, last]
+    line.trial_excess = excess = new.overdue[last] + excess_of(line, size, makespan)
+    value = shop.rates[factory] * makespan + new.making[last] + new.lateness[last]
+    return value + line.excess_rate * excess
+
+
+@implements(operations.tabulate_heads)
+def tabulate_heads(line: ReplayedSolution, factory: int, known: int, wanted: int) -> int:
+    value = replay_line(line, factory, line.timetable, line.first_row[factory], known, wanted)
+    line.excess[factory] = line.trial_excess
+    line.estimates.stale[factory] = 1
+    return value
+
+
+@implements(operations.tabulate_tails)
+def tabulate_tails(line: ReplayedSolution, factory: int, known: int, wanted: int) -> None:
+    """No tail sums up jobs whose timing depends on when they begin."""
+
+
+@implements(operations.price_insertions)
+def price_insertions(line: ReplayedSolution, factory: int, job: int, first: int, gap: int) -> None:
+    row, size, order = line.first_row[factory], line.size[factory] - gap + 1, line.trial.order
+    for k in range(first, size):
+        order[k] = job
+        copy_jobs(line.order, row + k + gap, order, k + 1, size - k - 1)
+        line.target_spans[k] = replay_line(line, factory, line.trial, 0, k, size)

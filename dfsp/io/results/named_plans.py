@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.schedule import Schedule
+from dfsp.io.results.ranks import Moment
+from dfsp.io.results.stated_starts import Start
 
 _MOST_LISTED = 20
 _NUMBER = re.compile(r"\d{1,30}([.,]\d{1,30})?", re.ASCII)
@@ -49,7 +51,8 @@ class MatchedPlan:
     factory_of_line: list[int | None]  # for each of the plan's own lines
     jobs: Changes
     factories: Changes
-    starts: list[Any] | None  # for the instance's rows, if the plan has its own for every job
+    starts: list[Start]  # that it states for the instance's jobs and machines
+    own_starts: list[Any] | None  # in the instance's rows, if it has them for every job
 
     @property
     def changes(self) -> list[str]:
@@ -63,6 +66,13 @@ class MatchedPlan:
         return [items.get(factory) for factory in range(len(self.sequences))]
 
 
+class NamedStart(NamedTuple):
+    job: str
+    machine: str  # blank for the first
+    moment: Moment | None
+    place: str
+
+
 @dataclass(frozen=True)
 class NamedPlan:
     source: str
@@ -70,14 +80,15 @@ class NamedPlan:
     # The jobs of the instance that it was made for, row by row. `lines` then has all the factories
     # in their order. A table tells neither.
     job_rows: Sequence[str] | None = None
-    starts: Sequence[Any] | None = None  # for each of those rows, unless they are the earliest
+    starts: Sequence[NamedStart] = ()  # a table's, which are only compared with the earliest
+    own_starts: Sequence[Any] | None = None  # a schedule's, for `job_rows`, unless the earliest
 
     @staticmethod
     def of(schedule: Schedule, source: str) -> "NamedPlan":
         jobs, factories = schedule.instance.job_names, schedule.instance.factory_names
         lines = ([jobs[job] for job in line] for line in schedule.sequences)
         starts = schedule.starts.tolist() if schedule.own_starts else None
-        return NamedPlan(source, dict(zip(factories, lines, strict=True)), jobs, starts)
+        return NamedPlan(source, dict(zip(factories, lines, strict=True)), jobs, own_starts=starts)
 
     def matched(self, instance: Instance) -> MatchedPlan:
         placed = list(dict.fromkeys(chain.from_iterable(self.lines.values())))
@@ -89,10 +100,10 @@ class NamedPlan:
             sequences[factory] = [jobs[job] for job in self.lines[name] if job in jobs]
         # A table has no row for a factory with no jobs, so its silence says nothing.
         unnamed = [] if self.job_rows is None else _unmatched(instance.factory_names, factories)
-        starts = None
-        if self.starts is not None and len(jobs) == instance.n_jobs:
-            by_name = dict(zip(own_jobs, self.starts, strict=True))
-            starts = [by_name[name] for name in sorted(jobs, key=jobs.__getitem__)]
+        own_starts = None
+        if self.own_starts is not None and len(jobs) == instance.n_jobs:
+            by_name = dict(zip(own_jobs, self.own_starts, strict=True))
+            own_starts = [by_name[name] for name in sorted(jobs, key=jobs.__getitem__)]
         return MatchedPlan(
             sequences,
             [factories.get(name) for name in self.lines],
@@ -108,8 +119,18 @@ class NamedPlan:
                 unnamed,
                 [name for name in self.lines if name not in factories],
             ),
-            starts,
+            self._starts(jobs, instance.machine_names),
+            own_starts,
         )
+
+    def _starts(self, jobs: dict[str, int], names: Sequence[str]) -> list[Start]:
+        own = list(dict.fromkeys(start.machine for start in self.starts))
+        machines = {"": 0} | rows_by_name(own, names)
+        return [
+            Start(jobs[job], machines.get(machine, 0), moment if machine in machines else None, at)
+            for job, machine, moment, at in self.starts
+            if job in jobs
+        ]
 
     def _rows(self, own: Sequence[str], names: Sequence[str], what: str) -> dict[str, int]:
         """Find the plan's names among the instance's, and return their rows."""

@@ -5,10 +5,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from dfsp.core.arrays import Axis, as_list, flattened
+from dfsp.core.dates import read_calendar
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.labels import read_names
@@ -19,12 +21,13 @@ from dfsp.io.results import documents
 from dfsp.io.results.named_plans import NamedPlan
 from dfsp.io.results.plan_cells import ZIP, read_sheets
 from dfsp.io.results.plan_tables import plan_tables, read_tables
+from dfsp.io.results.summary import stated_in
 from dfsp.io.text import about, read_bytes, read_text
 
 
 @dataclass
 class GivenPlan:
-    """A plan as it was given, and whatever else its result file states.
+    """A plan as it was given, and whatever else its file states.
 
     What is stated may be needed to read the instance, and the instance to read the plan.
     """
@@ -86,11 +89,19 @@ def read_schedule(source: str) -> GivenPlan:
     with about(source):
         data = read_bytes(Path(source))
         text = None if data.startswith(ZIP) else read_text(Path(source))
-        if text is not None and json_format.recognises(text):
+        suffix = Path(source).suffix.lower()
+        if text and (json_format.recognises(text) or (suffix == ".json" and "{" in text)):
             return _from_document(source, json_format.load(text, documents.FORMAT))
-        if tables := list(plan_tables(read_sheets(data))):
-            return GivenPlan(lambda instance: read_tables(source, tables, instance))
-        if text is None or Path(source).suffix.lower() in (".csv", ".tsv"):
+        must_be_table = text is None or suffix in (".csv", ".tsv")
+        try:
+            sheets = read_sheets(data)
+        except InputError:  # a typed line may be longer than any cell
+            if must_be_table:
+                raise
+            sheets = []
+        if tables := list(plan_tables(sheets)):
+            return GivenPlan(partial(read_tables, source, tables), stated_in(sheets))
+        if text is None or must_be_table:
             raise InputError("it is no plan: no row near its top has the headings Factory and Job")
         return GivenPlan(typed(text, source).sequences)
 
@@ -98,6 +109,7 @@ def read_schedule(source: str) -> GivenPlan:
 def _from_document(source: str, document: dict[str, Any]) -> GivenPlan:
     if document.get("sequences") is None:
         raise InputError('it holds no schedule: there are no "sequences"')
+    read_calendar(document.get("start_date"), document.get("unit"))  # or the instance is blamed
     plan = stored_plan(source, document)
     return GivenPlan(lambda _: plan, document)
 
@@ -117,7 +129,7 @@ def stored_plan(source: str, document: dict[str, Any]) -> NamedPlan | Sequences:
     named = ([jobs[job] for job in line] for line in lines)
     if (starts := document.get("starts")) is not None:
         starts = flattened(starts, '"starts"', [Axis(len(jobs), "job")])
-    return NamedPlan(source, dict(zip(factories, named, strict=True)), jobs, starts)
+    return NamedPlan(source, dict(zip(factories, named, strict=True)), jobs, own_starts=starts)
 
 
 def weights_by_name(stated: dict[str, Any], instance: Instance) -> list[Any] | None:

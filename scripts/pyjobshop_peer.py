@@ -1,6 +1,6 @@
 """Solve with PyJobShop: JSON in on stdin, JSON out on stdout.
 
-It runs under its own Python, since OR-Tools and highspy cannot always share a process.
+It runs under its own Python, so that PyJobShop need not be installed beside dfsp.
 """
 
 import json

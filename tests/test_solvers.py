@@ -17,6 +17,7 @@ from dfsp.runtime import child
 from support import SOLVERS, assert_proven, brute_force, nearly_equal, random_times
 
 each_solver = pytest.mark.parametrize("solver", SOLVERS)
+LICENSED = [each for each in SOLVERS if each.values[0] in ("cplex", "gurobi", "xpress")]
 HARD, HARD_OPTIMUM = dfsp.generate(10, 8, 2, seed=1), 754  # its least makespan, by `exact`
 
 
@@ -30,8 +31,9 @@ def test_each_solver_proves_plants_from_a_start(solver):
 
 @each_solver
 def test_each_solver_tells_one_tick_at_the_largest_numbers(solver):
-    for seed in range(8):
-        times, weights, rules = nearly_equal(10**5, seed)
+    size = 10**4 if solver == "glpk" else 10**5  # glpsol's tolerances cannot be set
+    for seed in (2, 3, 4, 8, 10):  # on which the solvers' default tolerances fail
+        times, weights, rules = nearly_equal(size, seed)
         instance = dfsp.Instance(times, weights)
         for deadline in (None, rules["deadline"], rules["deadline"] - 1):
             rules["deadline"] = deadline
@@ -80,7 +82,7 @@ def test_the_command_line_takes_any_seed_and_shows_no_chatter(cli, solver):
     assert all(line.startswith("note: ") for line in done.stderr.splitlines())
 
 
-@pytest.mark.parametrize("solver", [s for s in SOLVERS if s.values[0] in "cplex gurobi xpress"])
+@pytest.mark.parametrize("solver", LICENSED)
 def test_a_model_beyond_a_free_licence_is_refused_with_a_way_out(solver):
     model = partial(formulate, Problem(dfsp.Instance(random_times(45, 2, 0), [1, 2, 3])), None)
     request = Request(model, 0, 1, 0, solver)

@@ -79,7 +79,7 @@ SOLVERS = {
         ("xpress_persistent",),
         "pip install xpress",
         # By default it also drops nodes that could gain less than 0.01%.
-        {"miprelstop": 0.0, "miprelcutoff": 0.0},
+        {"miprelstop": 0.0, "miprelcutoff": 0.0, "miptol": _WHOLE},
         seconds="timelimit",
         threads="threads",
         seed="randomseed",

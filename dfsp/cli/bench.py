@@ -59,7 +59,7 @@ def command(
     Each run is stored as it ends. The same command later does only what is missing.
     """
     from dfsp.core.dates import Calendar, read_calendar
-    from dfsp.core.problem import deadline_in
+    from dfsp.core.rules import deadline_in, settled
     from dfsp.io.typed import typed_numbers
     from dfsp.report.studies.text import describe_summary
     from dfsp.study import bench, suites
@@ -67,12 +67,14 @@ def command(
     from dfsp.study.methods import parse_methods
     from dfsp.study.settings import Settings
 
-    hints, settled = reading.hints(), rules.settled()
+    hints, chosen = reading.hints(), settled(rules.given(), {})
     # A study has one deadline for all its instances, so a date counts from --start-date.
-    calendar = read_calendar(hints.start_date, hints.unit) if hints.unit else Calendar()
-    settled["deadline"] = deadline_in(calendar, settled["deadline"])
+    calendar = (
+        read_calendar(hints.start_date, hints.unit, hints.timezone) if hints.unit else Calendar()
+    )
+    chosen["deadline"] = deadline_in(calendar, chosen["deadline"])
     settings = Settings(
-        **settled,
+        **chosen,
         time_limit=time_limit,
         time_factor=time_factor,
         iterations=iterations,

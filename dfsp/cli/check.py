@@ -29,6 +29,7 @@ def command(
     is checked under its own objective and rules. The figures in a JSON result are checked too.
     """
     from dfsp.core.problem import Problem
+    from dfsp.core.rules import settled
     from dfsp.io import writing
     from dfsp.io.results import documents, schedules
     from dfsp.report.formats import GANTT_FORMATS
@@ -37,11 +38,12 @@ def command(
 
     writing.require_output(source, gantt, GANTT_FORMATS)
     given = schedules.read_schedule(schedule)
-    settled = rules.settled(given.stated)
-    instance = reading.load(source, settled["min_jobs"], given.stated)
+    options = rules.given() | {"min_jobs": rules.min_jobs}
+    min_jobs = settled(options, given.stated)["min_jobs"]
+    instance = reading.load(source, min_jobs, given.stated)
     if weights := schedules.weights_by_name(given.stated, instance):
-        instance = reading.load(source, settled["min_jobs"], given.stated | {"weights": weights})
-    problem = Problem(instance, **settled)
+        instance = reading.load(source, min_jobs, given.stated | {"weights": weights})
+    problem = Problem.of(instance, given.stated if "objective" in given.stated else None, **options)
     verdict = check_against(problem, given.for_instance(instance), given.stated)
     if json:
         print(documents.to_json(documents.verdict_document(problem, verdict)), end="")

@@ -1,6 +1,7 @@
 """Groups of options that several commands share."""
 
 import inspect
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from functools import wraps
@@ -40,7 +41,9 @@ NoIdle = Annotated[
 ]
 MinJobs = Annotated[int | None, option("N", "The fewest jobs that a factory may have (default 1).")]
 LateCost = Annotated[str | None, option("X", "Add X times the tardiness to the cost.")]
-OnTime = Annotated[bool | None, flag("--on-time", "No job may end after its due date.")]
+OnTime = Annotated[
+    bool | None, flag("--on-time/--no-on-time", "No job may end after its due date.")
+]
 
 
 @dataclass
@@ -53,6 +56,9 @@ class Reading:
     ] = None
     unit: Annotated[
         str | None, option("NAME", "That of the times: seconds, minutes, hours or days.")
+    ] = None
+    timezone: Annotated[
+        str | None, option("NAME", "Such as Europe/Madrid, so that summer time is right.")
     ] = None
     pick: Annotated[str | None, option("N|NAME", "Which of a file's instances or sheets.")] = None
     rows: Annotated[str | None, option("jobs|machines", "What the file's rows are.")] = None
@@ -101,6 +107,7 @@ class Reading:
             self.start_date,
             self.unit,
             [(heading, role.strip()) for heading, _, role in pairs],
+            self.timezone,
         )
         return hints if self.layout is None else with_layout(hints, Path(self.layout))
 
@@ -130,26 +137,20 @@ class Rules:
     ] = None
     min_jobs: MinJobs = None
     deadline: Annotated[
-        str | None, option("TIME|DATE", "The latest that a factory may finish.")
+        str | None, option("TIME|DATE|none", "The latest that a factory may finish.")
     ] = None
     late_cost: LateCost = None
     on_time: OnTime = None
 
-    def settled(self, stated: dict[str, Any] | None = None) -> dict[str, Any]:
-        """Return each rule as it was given, else as a file states it, else by default."""
+    def given(self) -> dict[str, Any]:
+        """Return the rules as values, with `None` for each that is left to the file."""
         from dfsp.io.typed import typed_moment, typed_number
 
-        given = vars(self) | {
-            "deadline": typed_moment(self.deadline, "--deadline"),
+        lifted = (self.deadline or "").strip().lower() == "none"
+        return vars(self) | {
+            "min_jobs": 1 if self.min_jobs is None else self.min_jobs,
+            "deadline": math.inf if lifted else typed_moment(self.deadline, "--deadline"),
             "late_cost": typed_number(self.late_cost, "--late-cost"),
-        }
-        defaults = {"objective": "cost", "min_jobs": 1, "deadline": None}
-        defaults |= {"late_cost": 0, "on_time": False}
-        if self.objective not in (None, "cost"):
-            stated = (stated or {}) | {"late_cost": 0}
-        return {
-            rule: (stated or {}).get(rule, default) if given[rule] is None else given[rule]
-            for rule, default in defaults.items()
         }
 
 

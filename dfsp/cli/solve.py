@@ -90,7 +90,7 @@ def command(
     writing.require_output(source, output, writing.RESULT_FORMATS)
     writing.require_output(source, gantt, GANTT_FORMATS)
     writing.require_output(source, convergence, IMAGE_FORMATS)
-    problem = rules.settled()
+    problem = rules.given()
     instance = reading.load(source, problem["min_jobs"])
     with status_line() as update:
         result = dfsp.solve(

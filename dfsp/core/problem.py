@@ -1,8 +1,7 @@
 """An instance together with the objective and the rules that a schedule must keep."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -11,31 +10,14 @@ import numpy as np
 
 from dfsp.core import limits
 from dfsp.core.arrays import too_many_digits
-from dfsp.core.dates import Calendar, date_text
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray, Number, exact, plain, whole
 from dfsp.core.objective import OBJECTIVES, Terms, terms_of
+from dfsp.core.rules import deadline_in, settled
 
 Sequences = Sequence[Sequence[int]]
 """For each factory, its jobs in order, counted from 0."""
-
-
-def deadline_in(calendar: Calendar, deadline: Any) -> Any:
-    """Count a date from the start. One with no time of day is the end of that day."""
-    if not isinstance(deadline, date):
-        return deadline
-    if calendar.start is None:
-        raise InputError(
-            "a deadline that is a date needs a start date; give --start-date and --unit"
-        )
-    if not isinstance(deadline, datetime):
-        deadline = datetime.combine(deadline, datetime.min.time()) + timedelta(days=1)
-    if (time := calendar.time_at(deadline.replace(tzinfo=None))) < 0:
-        raise InputError(
-            f"the deadline, {date_text(deadline)}, is before the start, {date_text(calendar.start)}"
-        )
-    return time
 
 
 @dataclass(frozen=True)
@@ -45,9 +27,21 @@ class Problem:
     instance: Instance
     objective: str = "cost"
     min_jobs: int = 1
-    deadline: Number | Fraction | None = None  # a date may be given too
+    deadline: Number | Fraction | None = None
     late_cost: Number | Fraction = 0
     on_time: bool = False
+
+    @classmethod
+    def of(
+        cls, instance: Instance, stated: Mapping[str, Any] | None = None, **given: Any
+    ) -> "Problem":
+        """Take each rule as given, else as a plan has `stated` it or the instance sets it."""
+        if not isinstance(instance, Instance):
+            return cls(instance)  # which says what is wrong
+        rules = settled(given, instance.settings if stated is None else stated)
+        return cls(
+            instance, **rules | {"deadline": deadline_in(instance.calendar, rules["deadline"])}
+        )
 
     def __post_init__(self) -> None:
         if not isinstance(self.instance, Instance):
@@ -59,7 +53,6 @@ class Problem:
                 f"unknown objective {self.objective!r}; choose {', '.join(OBJECTIVES)}"
             )
         object.__setattr__(self, "min_jobs", whole(self.min_jobs, "min_jobs", 0))
-        object.__setattr__(self, "deadline", deadline_in(self.instance.calendar, self.deadline))
         # A fraction is ours, and may have more digits than users' numbers or floats can.
         if self.deadline is not None and not (
             isinstance(self.deadline, Fraction) and self.deadline >= 0
@@ -134,6 +127,7 @@ class Problem:
             "factories that differ": plant.factory_ticks is not None,
             "release dates": plant.release is not None,
             "setups": plant.setups is not None,
+            "shifts or breaks": plant.hours is not None,
             "energy prices or job costs": self.terms.job_costs is not None,
             f"the objective {self.objective}": dated,
             "a late cost": self.terms.lateness is not None and not dated,

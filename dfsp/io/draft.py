@@ -1,11 +1,11 @@
 """What a reader is told, and what it hands back."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, TypeVar
 
-from dfsp.core.dates import date_text, read_start_date, read_unit
+from dfsp.core.dates import date_text, read_start_date, read_timezone, read_unit
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.limits import require_setups
@@ -47,6 +47,7 @@ class Hints:
     start_date: Any = None
     unit: str | None = None
     roles: Sequence[tuple[str, str]] = ()  # a heading, and what --as says that it is
+    timezone: str | None = None
     layout: Layout | None = None
     notices: list[str] = field(default_factory=list)
     # For `dfsp inspect`: the tables with their roles, and their layout once that is whole.
@@ -59,9 +60,10 @@ class Hints:
             if (value := getattr(self, option)) not in (None, *choices):
                 raise InputError(f"--{option} must be {' or '.join(choices)}, not {value!r}")
         self.start_date, self.unit = _start_of(self.start_date), read_unit(self.unit)
+        read_timezone(self.timezone)
 
-    def with_calendar(self, start_date: Any, unit: Any) -> "Hints":
-        """Add what a file states. The user's start date overrules it, but no unit can."""
+    def with_calendar(self, start_date: Any, unit: Any, timezone: Any = None) -> "Hints":
+        """Add what a file states. The user's start date and zone overrule it, but no unit can."""
         start_date, unit = _start_of(start_date), read_unit(unit)
         if unit and self.unit not in (None, unit):
             raise InputError(
@@ -72,7 +74,8 @@ class Hints:
                 f"the start date replaces the file's, {date_text(start_date)}; release and due "
                 "dates that are numbers count from the new one"
             )
-        return replace(self, start_date=self.start_date or start_date, unit=self.unit or unit)
+        start_date, timezone = self.start_date or start_date, self.timezone or timezone
+        return replace(self, start_date=start_date, unit=self.unit or unit, timezone=timezone)
 
     def choose(self, items: Sequence[Item], names: Sequence[str], kind: str = "instances") -> Item:
         """Return the one item, or the one that was picked by name or by number from 1."""
@@ -123,6 +126,10 @@ class Draft:
     job_costs: Sequence[Any] | None = None
     start_date: Any = None
     unit: str | None = None
+    timezone: str | None = None
+    shifts: Sequence[Mapping[str, Any]] | None = None
+    breaks: Sequence[Mapping[str, Any]] | None = None
+    settings: Mapping[str, Any] | None = None
     unit_of_times: str | None = None  # as the table states it; this is no keyword of an instance
 
     def set_setups_before(self, before: Sequence[Sequence[Any]]) -> None:

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from dfsp.core.arrays import as_list
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
+from dfsp.core.problem import Problem
+from dfsp.core.rules import describe
 from dfsp.io import table_files
 from dfsp.io.draft import Draft, Hints
 from dfsp.io.flags import NoIdle, with_no_idle
@@ -41,6 +43,7 @@ def read(
     no_idle: NoIdle | None = None,
     start_date: str | date | None = None,
     unit: str | None = None,
+    timezone: str | None = None,
     roles: Mapping[str, str] | None = None,
     layout: str | os.PathLike[str] | None = None,
 ) -> Instance:
@@ -62,8 +65,9 @@ def read(
         quantity: The column by which to multiply times that are per piece.
         no_idle: The machines that may not pause, in place of the file's: `all` (the default),
             `none`, some by name or by number from 1, or a boolean for each.
-        start_date: The date of time 0, from which calendar dates are counted round the clock.
+        start_date: The date of time 0, from which calendar dates are counted.
         unit: That of the times: `seconds`, `minutes`, `hours` or `days`.
+        timezone: Such as `Europe/Madrid`. Dates and shifts then follow its summer time.
         roles: What some headings or sheets are, such as `{"Needed on": "due", "Cut": "min"}`.
         layout: A file from `dfsp inspect --save`, by which to read without guessing.
 
@@ -77,7 +81,7 @@ def read(
     if not isinstance(roles or {}, Mapping):
         raise InputError('roles must be a dictionary, such as {"Needed on": "due"}')
     hints.roles = [(str(heading), str(role).strip()) for heading, role in (roles or {}).items()]
-    hints = hints.with_calendar(start_date, unit)
+    hints = hints.with_calendar(start_date, unit, timezone)
     hints = hints if layout is None else table_files.with_layout(hints, Path(layout))
     instance = load(source, hints, weights, factories)
     announce(source, hints)
@@ -103,7 +107,7 @@ def load(
     """
     with about(_label(source)):
         if fallback and hints.start_date is None:
-            hints = hints.with_calendar(fallback.get("start_date"), fallback.get("unit"))
+            hints = hints.with_calendar(*map(fallback.get, ("start_date", "unit", "timezone")))
         draft = _draft(source, hints)
         _require_table_for_options(hints)
         settle_calendar(draft, hints)
@@ -115,12 +119,16 @@ def load(
             name=f"{name}-{hints.pick}" if hints.pick is not None and not draft.name else name,
             no_idle=(fallback or {}).get("no_idle") if draft.no_idle is None else draft.no_idle,
         )
+        if instance.settings:
+            Problem.of(instance, min_jobs=0)
+            hints.notices.append(f"unless options say otherwise, {describe(instance.settings)}")
         return with_no_idle(instance, hints.no_idle)
 
 
 def settle_calendar(draft: Draft, hints: Hints) -> None:
     """A unit in a table's headings becomes the instance's only where dates or energy need one."""
     draft.start_date, draft.unit = draft.start_date or hints.start_date, draft.unit or hints.unit
+    draft.timezone = draft.timezone or hints.timezone
     hints.stated["unit"] = draft.unit_of_times
     if draft.start_date or draft.power is not None:
         draft.unit = draft.unit or draft.unit_of_times

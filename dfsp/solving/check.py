@@ -20,18 +20,25 @@ from dfsp.io.results.stated_starts import unconfirmed
 def check(
     instance: Instance,
     schedule: Schedule | Sequences,
-    objective: str = "cost",
+    objective: str | None = None,
     *,
     min_jobs: int = 1,
     deadline: Number | date | None = None,
-    late_cost: Number = 0,
-    on_time: bool = False,
+    late_cost: Number | None = None,
+    on_time: bool | None = None,
 ) -> Verdict:
     """Time and verify a schedule, or one list of jobs (counted from 0) for each factory.
 
     A `Schedule` of another instance goes by the names of its jobs and factories.
     """
-    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)  # type: ignore[arg-type]
+    problem = Problem.of(
+        instance,
+        objective=objective,
+        min_jobs=min_jobs,
+        deadline=deadline,
+        late_cost=late_cost,
+        on_time=on_time,
+    )
     return check_against(problem, schedule)
 
 
@@ -45,7 +52,7 @@ def check_against(
         schedule = NamedPlan.of(schedule, "the schedule")
     if isinstance(schedule, NamedPlan):
         return _check_named(problem, schedule, stated)
-    return _check_sequences(problem, as_sequences(schedule), stated)
+    return _check_sequences(problem, as_sequences(schedule), (stated or {}).get("starts"), stated)
 
 
 def _check_named(problem: Problem, named: NamedPlan, stated: Mapping[str, Any] | None) -> Verdict:
@@ -53,23 +60,25 @@ def _check_named(problem: Problem, named: NamedPlan, stated: Mapping[str, Any] |
     plan = named.matched(problem.instance)
     if not plan.changes:
         figures = stated and {**stated, "makespans": plan.by_factory(stated.get("makespans"))}
-        verdict = _check_sequences(problem, plan.sequences, figures)
+        verdict = _check_sequences(problem, plan.sequences, plan.own_starts, figures)
         if verdict.schedule and (doubt := unconfirmed(plan.starts, verdict.schedule)):
             outcome = "only its order was checked, and the times were worked out again"
             notices.warning("%s: %s; %s", named.source, doubt, outcome)
         return verdict
     if len(set(chain.from_iterable(plan.sequences))) < problem.instance.n_jobs:
         return Verdict(tuple(plan.changes), None, None)
-    verdict = _check_sequences(problem, plan.sequences, None)
+    verdict = _check_sequences(problem, plan.sequences, plan.own_starts, None)
     return replace(verdict, violations=(*plan.changes, *verdict.violations))
 
 
 def _check_sequences(
-    problem: Problem, sequences: Sequences, stated: Mapping[str, Any] | None
+    problem: Problem, sequences: Sequences, starts: Any, stated: Mapping[str, Any] | None
 ) -> Verdict:
     if violations := assignment_violations(problem.instance, sequences):
         return Verdict(tuple(violations), None, None)
-    timed = Schedule(problem.instance, sequences)
+    timed = Schedule(problem.instance, sequences, starts)
+    if timed.instance is not problem.instance:  # its starts need finer ticks, or later hours
+        problem = replace(problem, instance=timed.instance)
     violations = timetable_violations(problem, sequences, timed.start_ticks, timed.end_ticks)
     value = plain(timetable_value(problem, sequences, timed.end_ticks))
     if stated:

@@ -40,13 +40,13 @@ class _Origin(NamedTuple):
 
 def build_model(
     instance: Instance,
-    objective: str = "cost",
+    objective: str | None = None,
     start: Any = None,
     *,
     min_jobs: int = 1,
     deadline: Number | None = None,
-    late_cost: Number = 0,
-    on_time: bool = False,
+    late_cost: Number | None = None,
+    on_time: bool | None = None,
     break_symmetry: bool = False,
     reduce: bool = False,
 ) -> pyo.ConcreteModel:
@@ -64,7 +64,14 @@ def build_model(
         reduce: Drop what no schedule as good as the start can use. This is faster, but if your
             constraints allow no such schedule, the status is `unknown`.
     """
-    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)
+    problem = Problem.of(
+        instance,
+        objective=objective,
+        min_jobs=min_jobs,
+        deadline=deadline,
+        late_cost=late_cost,
+        on_time=on_time,
+    )
     require_provable(problem)
     if isinstance(start, str):
         METHODS["milp"].settings({"warm_start": start}, problem)
@@ -84,7 +91,7 @@ def build_model(
             limits, cutoff = limits_within(problem, value, order), value
     model = compact.build(problem, Grid(), limits, break_symmetry)
     if lines is not None:
-        compact.set_start(model, lines)
+        compact.set_start(model, problem, lines)
 
     in_ticks = model.C
     model.del_component(in_ticks)
@@ -159,5 +166,6 @@ def _formulate(packed: bytes) -> Formulation:
         values = [round(value(v)) if v.is_integer() else value(v) for v in variables]
         return compact.schedule(model, value), values
 
-    warm = all(x.value is not None for x in model.x.values())
+    # HiGHS completes a partial start by a smaller MILP, and reports that one's bounds as its own.
+    warm = all(v.value is not None for v in variables if v.is_integer())
     return Formulation(model, solution, warm, Highs.FOR_PROOFS)

@@ -24,14 +24,14 @@ from dfsp.solving.ties.breaking import break_ties, may_differ_in_lateness
 def solve(
     instance: Instance,
     method: str = "auto",
-    objective: str = "cost",
+    objective: str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     *,
     min_jobs: int = 1,
     deadline: Number | date | None = None,
-    late_cost: Number = 0,
-    on_time: bool = False,
+    late_cost: Number | None = None,
+    on_time: bool | None = None,
     threads: int = 1,
     progress: Callable[[Progress], None] | None = None,
     **options: Any,
@@ -55,10 +55,20 @@ def solve(
         **options: The method's own, such as `order`, `start`, `warm_start` and `iterations`.
             docs/methods.md lists them.
 
+    A rule that is not given is as `instance.settings` has it, and by default there is none, and the
+    objective is `cost`.
+
     Of schedules with the same value, `auto`, `search` and `exact` prefer the least tardiness.
     Ctrl-C returns the best result so far, with `stopped_by == "interrupt"`.
     """
-    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)  # type: ignore[arg-type]
+    problem = Problem.of(
+        instance,
+        objective=objective,
+        min_jobs=min_jobs,
+        deadline=deadline,
+        late_cost=late_cost,
+        on_time=on_time,
+    )
     mind_missing_due_dates(problem)
     chosen = find_method(method)
     settings = chosen.settings(options, problem)

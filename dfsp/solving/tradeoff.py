@@ -32,8 +32,8 @@ def tradeoff(
     seed: int = 0,
     *,
     min_jobs: int = 1,
-    late_cost: Number = 0,
-    on_time: bool = False,
+    late_cost: Number | None = None,
+    on_time: bool | None = None,
     threads: int = 1,
     progress: Callable[[int], None] | None = None,
 ) -> Front:
@@ -45,7 +45,14 @@ def tradeoff(
     `late_cost` and `on_time` are as in `solve`. Of plans with the same finish and cost, the one
     with the least tardiness is preferred.
     """
-    problem = Problem(instance, "cost", min_jobs, None, late_cost, on_time)
+    problem = Problem.of(
+        instance,
+        objective="cost",
+        min_jobs=min_jobs,
+        deadline=math.inf,
+        late_cost=late_cost,
+        on_time=on_time,
+    )
     mind_missing_due_dates(problem)
     survey = _Survey(problem, seconds(time_limit, "the time limit"), seed, threads, progress)
     try:

@@ -51,6 +51,8 @@ class _Loader:
         if hints.no_idle is None:
             hints.no_idle = no_idle
         instance = load(source, hints, weights, factories)
+        if instance.settings:  # the last notice is about them
+            hints.notices[-1] = "a study has the same rules for all, so its settings were ignored"
         for notice in hints.notices:
             self._noticed.setdefault(notice, []).append(source)
         return instance
@@ -87,7 +89,7 @@ def gather(
             found += [(path, loader.load(path, weights, factories)) for path in _expand(source)]
     if not found:
         raise InputError(f"there are no instances; name some files, or --suite {'|'.join(SUITES)}")
-    cases = _named(found, settings)
+    cases = _named([(source, one.varied(rules=())) for source, one in found], settings)
     loader.announce()
     return cases
 

@@ -107,6 +107,7 @@ def test_units_that_do_not_go_together_are_refused(read, content, cause):
         {"Times": [["Processing times in minutes"], *BARE]},
         {"Times": [*BARE, [], ["* All times are in minutes."]]},
         {"Zeiten (min)": BARE},
+        {"Plan": [["Bearbeitungszeiten KW 10 (alle Angaben in Minuten)"], *BARE]},
         {"Times": [["Job (times in min)", "Cut", "Paint"], *BARE[1:]]},
         {"Times": [["Ann's plan, 8 h shifts"], ["Unit:", "minutes"], *BARE]},
         {"Times": BARE, "Notes": [["All times are in minutes"]]},
@@ -157,8 +158,8 @@ def test_a_heading_that_does_not_say_per_what_is_asked_about(read):
 
 
 @given(
-    st.sampled_from(["", "eur", "pln"]),
-    st.sampled_from(["", "cents"]),
+    st.sampled_from(["", "eur", "usd", "gbp", "pln", "try", "cny", "chf"]),
+    st.sampled_from(["", "cents", "thousands", "myriads"]),
     st.sampled_from(
         [
             *(Unit(time=time) for time in ("seconds", "minutes", "hours", "days", "weeks")),
@@ -172,3 +173,47 @@ def test_a_layout_keeps_each_unit(currency, money, per, name):
     unit = per._replace(currency=currency, money=money)
     entry = parse_entry(str(Entry("job cost", name, unit.text(rate=True))), "")
     assert (entry.of, unit_in(f"({entry.unit})")) == (name, unit)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "keywords"),
+    [
+        (
+            {"Machines": [["Machine", "Power", "Unit"], ["Cut", 750, "W"], ["Paint", 2, "kW"]]},
+            {"power": [0.75, 2]},
+        ),
+        (
+            {"Machines": [["Machine", "Power"], [None, "W"], ["Cut", 750], ["Paint", 2000]]},
+            {"power": [0.75, 2]},
+        ),
+        (
+            {"Sites": [["Site", "Cost", "Per"], ["N", 30, "hour"], ["S", 2880, "day"]]},
+            {"weights": [0.5, 2]},
+        ),
+        ({"Sites": [[None, "N", "S"], ["Cost (TL/h)", 30, 120]]}, {"weights": [0.5, 2]}),
+        ({"工厂": [["工厂", "成本(万元/天)"], ["甲", 1.44]]}, {"weights": [10]}),
+    ],
+)
+def test_units_in_rows_and_columns_of_their_own(read, sheets, keywords):
+    expected = dfsp.Instance([[4, 3], [2, 5]], unit="minutes", **keywords)
+    assert read(workbook(Times=IN_MINUTES, **sheets)) == expected
+
+
+def test_each_column_of_units_is_for_the_one_before_it(read):
+    header = "Order,Work center,Quantity,Unit,Base quantity,Setup,Unit,Run time,Unit"
+    rows = "A,Cut,200,PC,100,0.5,H,12,MIN", "B,Cut,50,PC,10,0.25,H,3,MIN"
+    instance = read("\n".join([header, *rows]))
+    assert instance.times.tolist() == [[24], [15]]
+    assert instance.setups.tolist() == [[[30, 15], [30, 15]]]
+
+
+def test_a_column_of_units_or_currencies_is_never_passed_over(read):
+    content = "Job,Cut,Pack (s),Unit\nLid,1,2,min\nHub,3,4,h\n"
+    assert read(content, unit="minutes").times.tolist() == [[1, 2], [180, 240]]
+    with pytest.raises(dfsp.InputError, match="several currencies"):
+        read(plant(["Cost", "Currency"], [[80, "EUR"], [260, "PLN"]]))
+
+
+def test_a_count_of_batches(read):
+    content = "Job,Batches,Mix (min/batch),Bake (min/batch)\nBun,2,5,30\nPie,3,4,20\n"
+    assert read(content).times.tolist() == [[10, 60], [12, 60]]

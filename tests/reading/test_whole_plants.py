@@ -33,6 +33,27 @@ def between_jobs(setups, families):
     [
         ("Changeover Paint", [["To \\ From", *NAMES], *BACKWARD], [NONE, MATRIX]),
         ("Rüsten Paint", [["Nach ↓ / Von →", *NAMES], *BACKWARD], [NONE, MATRIX]),
+        (
+            "Setups",
+            [["Colour", "Paint"], ["Red", 1], ["Blue", 2], ["Grey", 3]],
+            [NONE, [[0, 2, 3], [1, 0, 3], [1, 2, 0]]],
+        ),
+        (
+            "Setups",
+            [
+                ["The same in both directions"],
+                [None, *NAMES],
+                ["Red", 0, 1, 2],
+                ["Blue", None, 0, 5],
+                ["Grey", None, None, 0],
+            ],
+            [[[0, 1, 2], [1, 0, 5], [2, 5, 0]]] * 2,
+        ),
+        (
+            "Setups",
+            [["From/To", *NAMES], *FORWARD, [], ["For Paint only. Cut needs no changeover."]],
+            [NONE, MATRIX],
+        ),
         ("Setups", [[None, "Previous"], ["Next", *NAMES], *BACKWARD], [MATRIX, MATRIX]),
         (
             "Setups",
@@ -116,6 +137,7 @@ def test_what_an_instance_cannot_hold_is_refused(read, title, rows, cause):
         ("Material costs", [["Steel", 20], ["Zinc", 3]]),
         ("Changeover costs", [["From \\ To", *NAMES], *FORWARD]),
         ("Distances", [["From \\ To", "North", "South"], ["North", 0, 80], ["South", 80, 0]]),
+        ("Completed orders", [["Order", "Product", "Qty"], [1, "Lid", 5], [2, "Lid", 7]]),
         ("Stock", [["Warehouse", "Pallets"], ["East", 40]]),
     ],
 )
@@ -159,7 +181,7 @@ def test_a_sheet_for_each_site(read, caplog):
 @pytest.mark.parametrize(
     ("heading", "cells", "priorities"),
     [
-        ("Priority", ["High", "low", "Medium", "Urgent"], (3, 1, 2, 4)),
+        ("Priority", ["1 - High", "low", "Medium", "Urgent"], (3, 1, 2, 4)),
         ("Priorität", ["hoch", "niedrig", "", "normal"], (3, 1, 1, 2)),
         ("Rush", [0, 1, 0, 0], (1, 2, 1, 1)),
         ("Rush", ["", 1, "", ""], (1, 2, 1, 1)),
@@ -180,6 +202,7 @@ def test_no_priority_makes_lateness_free(read, heading, cells, priorities):
         ("3. März 2026 um 17 Uhr", 35),
         ("March 3rd, 2026 5pm", 35),
         ("2026年3月3日", 42),
+        ("3月4日", 66),
         ("3 marca 2026", 42),
         ("03.03. 17:00", 35),
         ("2026-03-03T17:00:00Z", 35),

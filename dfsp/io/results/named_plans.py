@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
@@ -52,6 +52,7 @@ class MatchedPlan:
     jobs: Changes
     factories: Changes
     starts: list[Start]  # that it states for the instance's jobs and machines
+    own_starts: list[Any] | None  # in the instance's rows, if it has them for every job
 
     @property
     def changes(self) -> list[str]:
@@ -79,13 +80,15 @@ class NamedPlan:
     # The jobs of the instance that it was made for, row by row. `lines` then has all the factories
     # in their order. A table tells neither.
     job_rows: Sequence[str] | None = None
-    starts: Sequence[NamedStart] = ()
+    starts: Sequence[NamedStart] = ()  # a table's, which are only compared with the earliest
+    own_starts: Sequence[Any] | None = None  # a schedule's, for `job_rows`, unless the earliest
 
     @staticmethod
     def of(schedule: Schedule, source: str) -> "NamedPlan":
         jobs, factories = schedule.instance.job_names, schedule.instance.factory_names
         lines = ([jobs[job] for job in line] for line in schedule.sequences)
-        return NamedPlan(source, dict(zip(factories, lines, strict=True)), jobs)
+        starts = schedule.starts.tolist() if schedule.own_starts else None
+        return NamedPlan(source, dict(zip(factories, lines, strict=True)), jobs, own_starts=starts)
 
     def matched(self, instance: Instance) -> MatchedPlan:
         placed = list(dict.fromkeys(chain.from_iterable(self.lines.values())))
@@ -97,6 +100,10 @@ class NamedPlan:
             sequences[factory] = [jobs[job] for job in self.lines[name] if job in jobs]
         # A table has no row for a factory with no jobs, so its silence says nothing.
         unnamed = [] if self.job_rows is None else _unmatched(instance.factory_names, factories)
+        own_starts = None
+        if self.own_starts is not None and len(jobs) == instance.n_jobs:
+            by_name = dict(zip(own_jobs, self.own_starts, strict=True))
+            own_starts = [by_name[name] for name in sorted(jobs, key=jobs.__getitem__)]
         return MatchedPlan(
             sequences,
             [factories.get(name) for name in self.lines],
@@ -113,6 +120,7 @@ class NamedPlan:
                 [name for name in self.lines if name not in factories],
             ),
             self._starts(jobs, instance.machine_names),
+            own_starts,
         )
 
     def _starts(self, jobs: dict[str, int], names: Sequence[str]) -> list[Start]:

@@ -146,7 +146,7 @@ class Grid:
             Holds.SETUPS: (Role.MACHINE, Role.FROM),
         }
         if role not in grouping.get(self.holds, ()) and (
-            role is not Role.FACTORY or self.holds is Holds.FACTORIES
+            role is not Role.FACTORY or self.holds in (Holds.FACTORIES, Holds.SHIFTS, Holds.BREAKS)
         ):
             return self.down(column, rows)
         named = list(
@@ -164,12 +164,11 @@ class Grid:
     def decimal_mark(self) -> str | None:
         return evident_mark(cell for cell in set().union(*self.cells) if not cell.isdigit())
 
-    def require_clear(self) -> None:
-        """Refuse what would change the problem, and what has no role."""
+    def doubt(self) -> str:
+        """Name the first line that would change the problem, or that has no role."""
         beyond = self.lines_of(*_BEYOND_THE_PROBLEM)
         rows = (self.rows[at] for at in self.rows_of(Role.UNCLEAR, *_BEYOND_THE_PROBLEM))
-        if line := next(chain(beyond, self.lines_of(Role.UNCLEAR, None), rows), None):
-            raise InputError(self.sheet.at(self._refusal(line)))
+        return next(map(self._refusal, chain(beyond, self.lines_of(Role.UNCLEAR, None), rows)), "")
 
     def _refusal(self, line: Line) -> str:
         role, ignore = (

@@ -13,6 +13,8 @@ PLAIN = "units of time"
 """The unit of numbers that are taken as they stand, with `0:30` as a half."""
 LEVELS = "levels"
 """The unit of priorities that count from 0, or that are a yes or a no."""
+BOTH_WAYS = "both directions"
+"""Stands for a unit after `from`: each setup is the same the other way."""
 REST = "*"
 """The heading that stands for every other."""
 
@@ -26,7 +28,9 @@ class Holds(StrEnum):
     MACHINES = "machines"
     FACTORIES = "factories"
     SETUPS = "setups"
-    CALENDAR = "calendar"
+    SETTINGS = "settings"  # with the calendar
+    SHIFTS = "shifts"
+    BREAKS = "breaks"
     NOTHING = "ignore"
 
 
@@ -66,6 +70,17 @@ class Role(StrEnum):
     COST = "cost"
     PRICE = "energy price"
     JOB_COST = "job cost"
+    # Of shifts and breaks.
+    DAYS = "weekdays"
+    BEGIN = "begin"
+    END = "end"
+    HOURS = "working hours"  # such as 6:00-14:00, perhaps with its days
+    # Of the whole run.
+    ZONE = "time zone"
+    OBJECTIVE = "objective"
+    LATE_COST = "late cost"
+    ON_TIME = "on time"
+    DEADLINE = "deadline"
     # A row of any table but one of times.
     ENTRY = "entry"
     # What is left out, and what is refused.
@@ -75,6 +90,20 @@ class Role(StrEnum):
     PARALLEL = "parallel machines"
     UNCLEAR = "unclear"
 
+
+OF_SETUPS = (Role.SETUP, Role.CHANGEOVER, Role.MATRIX)
+_MONEY = ("money", "currency")
+DIMENSIONS: dict[Role | None, tuple[str, ...]] = {
+    **dict.fromkeys((Role.MACHINE, Role.TIME), ("time", "amount")),
+    **dict.fromkeys((*OF_SETUPS, Role.DUE, Role.RELEASE, Role.DEADLINE), ("time",)),
+    **dict.fromkeys((Role.QUANTITY, Role.BATCH_SIZE), ("amount",)),
+    Role.POWER: ("power", "energy", "time"),
+    Role.COST: (*_MONEY, "time", "energy", "amount"),
+    Role.LATE_COST: (*_MONEY, "time"),
+    Role.PRICE: (*_MONEY, "energy"),
+    Role.JOB_COST: (*_MONEY, "amount"),
+}
+"""What the unit of each role may state."""
 
 _SYNONYMS = {"due date": "due", "release date": "release", "other": "ignore", "order": "job"}
 _SYNONYMS |= {"price": "energy price", "priorities": "priority", "start date": "start"}
@@ -117,7 +146,7 @@ def parse_entry(text: str, reason: str, roles: type[Role] | type[Holds] = Role) 
 
 
 def _is_known(unit: str) -> bool:
-    return unit in (PLAIN, LEVELS, *dates.STYLES) or is_unit(unit)
+    return unit in (PLAIN, LEVELS, BOTH_WAYS, *dates.STYLES) or is_unit(unit)
 
 
 @dataclass

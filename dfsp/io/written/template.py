@@ -1,6 +1,7 @@
 """An instance as a workbook: its times, and every optional sheet with a line of help."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
@@ -8,7 +9,8 @@ import numpy as np
 
 from dfsp.core.arrays import Scaled
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import is_decimal
+from dfsp.core.numbers import exact, is_decimal
+from dfsp.core.rules import SETTINGS
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import HELP
 from dfsp.io.tables.guessing.ours import COST_IN, FACTORIES, JOB_HEADINGS
@@ -34,8 +36,17 @@ _HELP = {
     "next, or between families if the sheet Jobs gives those. Write a row for each change under "
     "Machine, From, To, Setup time; or after From, a column for each next job or family. What is "
     "not listed takes no time.",
+    "Shifts": "optional. When machines work: days such as Mon-Fri, from 6:00 to 14:00. A shift may "
+    "pass midnight. A blank factory or machine means all. A machine follows the rows that name it "
+    "most exactly, and with none it never closes. Shifts need the sheet Calendar.",
+    "Breaks": "optional. Holidays, maintenance or a breakdown, from a start to an end such as "
+    "2026-03-04 14:00. A date with no time is that whole day. A blank factory or machine is all.",
+    "Settings": "optional, and options override them. The objective is cost, makespan, tardiness "
+    "or flowtime. The late cost is paid for each unit of time that a job is late. Write yes under "
+    "On time if no job may be late. The deadline, a time or a date, is for all the work.",
     "Calendar": "optional. The date and time at which the plan starts, such as 2026-03-02 06:00, "
-    "and the unit of all times: seconds, minutes, hours or days. Time runs round the clock.",
+    "and the unit of all times: seconds, minutes, hours or days. With a time zone, such as "
+    "Europe/Madrid, summer time counts.",
 }
 HELP_LINES = {title: HELP + text for title, text in _HELP.items()}
 
@@ -51,7 +62,15 @@ def sheets(instance: Instance, top: str) -> dict[str, Rows]:
         "Jobs": _jobs(instance),
         "Times by factory": list(_factory_times(instance, usual)),
         "Setups": list(_setups(instance)),
-        "Calendar": [("Start date", "Unit of time"), (instance.start_date, instance.unit)],
+        "Calendar": [
+            ("Start date", "Unit of time", "Time zone"),
+            (instance.start_date, instance.unit, instance.timezone),
+        ],
+        "Shifts": _periods(instance, instance.shifts or [], ("days", "from", "to")),
+        "Breaks": _periods(
+            instance, [one.stated() for one in instance.break_list], ("start", "end")
+        ),
+        "Settings": _settings(instance),
     }
 
 
@@ -68,6 +87,39 @@ def _cells(numbers: Scaled, hours: Fraction = Fraction(1)) -> Any:
 
 def _or_blank(numbers: Scaled | None, count: int) -> Any:
     return [None] * count if numbers is None else _cells(numbers)
+
+
+def _cell(value: Any, instance: Instance) -> object:
+    """Return one time or date. A workbook's dates are those of the instance's own time zone."""
+    if isinstance(value, datetime) and value.tzinfo:
+        value = instance.calendar.time_at(value)
+        return _dates(instance, Scaled(np.ones(1, np.int64), value))[0] if value > 0 else 0
+    if isinstance(value, Fraction | float):
+        return _cells(
+            Scaled(np.ones(1, np.int64), exact(value, "a time")), instance.calendar.hours
+        )[0]
+    return value
+
+
+def _periods(instance: Instance, periods: list[dict[str, Any]], keys: tuple[str, ...]) -> Rows:
+    headed = dict(zip(instance.machine_names, machine_headings(instance), strict=True))
+    rows: Rows = [[key.capitalize() for key in (*keys, "factory", "machine")]]
+    for period in periods:
+        scope = period.get("factory"), headed.get(period.get("machine", ""))
+        rows.append([*(_cell(period[key], instance) for key in keys), *scope])
+    return rows
+
+
+def _settings(instance: Instance) -> Rows:
+    stated = {rule: _cell(value, instance) for rule, value in instance.settings.items()}
+    if "late_cost" in stated:
+        stated["late_cost"] = instance.settings["late_cost"]
+    if "on_time" in stated:
+        stated["on_time"] = "yes" if stated["on_time"] else "no"
+    return [
+        [rule.replace("_", " ").capitalize() for rule in SETTINGS],
+        list(map(stated.get, SETTINGS)),
+    ]
 
 
 def _usual_ticks(instance: Instance) -> Any:
@@ -119,9 +171,9 @@ def _dates(instance: Instance, times: Scaled | None) -> list[object]:
     """Write calendar dates, if each is exactly its time."""
     if times is None:
         return [None] * instance.n_jobs
-    calendar, exact = instance.calendar, times.exact()
-    dates = list(map(calendar.date_at, exact))
-    if all(date and calendar.time_at(date) == at for date, at in zip(dates, exact, strict=True)):
+    calendar, given = instance.calendar, times.exact()
+    dates = list(map(calendar.date_at, given))
+    if all(date and calendar.time_at(date) == at for date, at in zip(dates, given, strict=True)):
         return list(dates)
     return list(_cells(times, calendar.hours))
 

@@ -49,7 +49,11 @@ def write_sheets(
 def _width(column: Sequence[object]) -> int:
     longest = max(len(f"{v:.6g}" if isinstance(v, float) else str(v)) for v in column)
     # A date that does not fit shows as ####.
-    return min(max(longest, 15 if str(column[0]).endswith(" date") else 7) + 3, 50)
+    return min(
+        max(longest, 15 if str(column[0]).endswith((" date", "Start", "End", "Deadline")) else 7)
+        + 3,
+        50,
+    )
 
 
 def _add_help(sheet: Any, text: str, widths: list[int]) -> None:

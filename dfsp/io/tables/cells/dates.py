@@ -14,7 +14,7 @@ NUMBER_STYLES = (*_DIGITS, "day.month", "day numbers", "unix time")
 STYLES = (DAY_FIRST, MONTH_FIRST, *NUMBER_STYLES)
 """How a column writes its dates, where they do not show it themselves."""
 
-_LANGUAGES = ("en", "es", "pt", "fr", "de", "it", "tr", "pl", "zh")
+LANGUAGES = ("en", "es", "pt", "fr", "de", "it", "tr", "pl", "zh")
 _MORE_LANGUAGES = ("nl", "sv", "da", "nb", "fi", "cs", "sk", "hu", "ro", "ru", "uk", "el", "ja")
 _TIME = re.compile(
     r"(?:^|(?<=\d)t|[, ]+(?:(?:at|um|à|às|a las|alle|ore|godz\.?|-) )?|(?<=日))"
@@ -71,13 +71,15 @@ def _parser(languages: tuple[str, ...]) -> Any:
 def _in_words(text: str) -> datetime | None:
     if len(text) > 60 or not re.search(r"\d", text) or not re.search(r"[^\W\d_]{2}|[月周]", text):
         return None
-    tried = (_parser(some).get_date_data(text).date_obj for some in (_LANGUAGES, _MORE_LANGUAGES))
+    tried = (_parser(some).get_date_data(text).date_obj for some in (LANGUAGES, _MORE_LANGUAGES))
     return next(filter(None, tried), None)
 
 
 @lru_cache(maxsize=1 << 14)
 def _parts(day: str, timed: bool) -> tuple[int, int, int, bool] | None:
     """Return the year or 0, the month, the day, and whether the last two may be the other way."""
+    if chinese := re.fullmatch(r"(\d\d?)月(\d\d?)[日号]?", day):
+        return 0, int(chinese[1]), int(chinese[2]), False
     found = _NUMERIC.search(day)
     if found is None or re.search(r"\d", rest := day.replace(found[0], "")):
         named = _in_words(day)

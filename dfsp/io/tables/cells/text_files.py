@@ -51,7 +51,12 @@ def _take_rows(rows: list[Row], sheet: Sheet, notices: list[str]) -> None:
             short = all(cell.count(" ") < 3 for cell in cells)
             labels = all(in_series(cells[2:])) if sheet.spaced else short
             marked = not (labels and len(cells) == len(below[0][1]) and is_time(below[0][1][-1]))
-        if marked and (sheet.spaced or len(cells) == 1 or not all(map(is_time, cells[1:]))):
+        if marked and (
+            sheet.spaced
+            or len(cells) == 1
+            or not all(map(is_time, filter(None, cells[1:])))
+            or not cells[1]
+        ):
             comments.append(number)
             sheet.comments.append(" ".join(cells))
         else:

@@ -16,7 +16,7 @@ _SIZES: dict[str, dict[str, int | str]] = {
     "time": {"ms": "0.001", **SECONDS_IN, "mmss": 60, "weeks": 604_800, **_VAGUE},
     "power": {"w": "0.001", "kw": 1, "mw": 1000, "hp": 0, "kva": 0},
     "energy": {"wh": "0.001", "kwh": 1, "mwh": 1000, "gj": "2500/9"},
-    "money": {"cents": "0.01", "thousands": 1000},
+    "money": {"cents": "0.01", "thousands": 1000, "myriads": 10_000},
     "currency": dict.fromkeys(("eur", "usd", "gbp", "pln", "try", "cny", "currency"), 1),
     "amount": {"piece": 1, "batch": 1, "order": 1, "kg": 1, "t": 1000, "measure": 1},
 }

@@ -119,7 +119,8 @@ def _longest_terms(found: list[str], known: Container[str]) -> Iterator[str]:
     at = 0
     while at < len(found):
         ends = range(min(len(found), at + _LONGEST_TERM), at, -1)
-        end = next((end for end in ends if "".join(found[at:end]) in known), at + 1)
+        joins = (end for end in ends if found[end - 1] != "s")  # "Pack (s)" is no "packs"
+        end = next((end for end in joins if "".join(found[at:end]) in known), at + 1)
         yield "".join(found[at:end])
         at = end
 

@@ -17,7 +17,7 @@ from dfsp.io.tables.cells.sheet import Sheet, require_cells
 
 MAX_UNPACKED_BYTES = 256 << 20
 # Our workbooks state their layout as the document's version. Layout 1 stated none.
-LAYOUT_MARK, LAYOUT = "dfsp layout ", 2
+LAYOUT_MARK, LAYOUT = "dfsp layout ", 3
 DATE_FORMAT = "yyyy-mm-dd hh:mm"
 
 _MOST_COLUMNS = 16_384

@@ -14,9 +14,10 @@ from dfsp.io.tables.cells.sheet import SAMPLE
 from dfsp.io.tables.cells.units import unit_in
 from dfsp.io.tables.cells.vocabulary import TIMES, says
 from dfsp.io.tables.grid import Grid, Line, having
-from dfsp.io.tables.layout import ABOUT_JOBS, OF_TIMES, PLAIN, WIDE, Role
+from dfsp.io.tables.layout import ABOUT_JOBS, OF_TIMES, PLAIN, WIDE, Holds, Role
 
 _DATED = (Role.RELEASE, Role.DUE, Role.START)
+_SURELY_DATED = (Role.DEADLINE, Role.BEGIN, Role.END)
 _NEAR_DAYS = 366
 
 
@@ -51,6 +52,8 @@ def settle_dates(grids: Sequence[Grid], hints: Hints) -> None:
     start = hints.start_date or _start(grids)
     chosen = [(grid, _choose(grid, role, start, hints)) for grid in grids for role in _DATED]
     dated = {line: grid.values(line) for grid, line in chosen if line}
+    unshifted = (grid for grid in grids if grid.holds in (Holds.BREAKS, Holds.SETTINGS))
+    dated |= {line: grid.values(line) for grid, line in having(unshifted, *_SURELY_DATED)}
     order = dates.evident_order(cell for cells in dated.values() for cell in cells)
     times = grids[0].columns_of(Role.MACHINE if grids[0].holds in WIDE else Role.TIME)
     for line, cells in dated.items():
@@ -58,7 +61,9 @@ def settle_dates(grids: Sequence[Grid], hints: Hints) -> None:
         if numbers and not (line.unit or unit_in(line.heading).time):
             work = sum(rough(row[at]) for row in grids[0].cells for at in times)
             _settle_style(line, numbers, start, 0 if line.role is Role.START else work)
-        line.unit = line.unit or order * _has_dates(cells)
+        shown = re.search(r"(mm)[-/.](?:dd|tt)|(?:dd|tt|jj|gg)[-/.]mm", line.label.lower())
+        own = (dates.MONTH_FIRST if shown[1] else dates.DAY_FIRST) if shown else order
+        line.unit = line.unit or own * _has_dates(cells)
     if start and not any(line.role is Role.DUE for line in dated):
         for grid in (grid for grid in grids if grid.holds in ABOUT_JOBS):
             hints.notices += (

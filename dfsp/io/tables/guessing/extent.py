@@ -67,7 +67,7 @@ def _named_table(tops: list[list[str]], hints: Hints) -> int | None:
     if len(having) > 1:
         raise InputError(
             f"--columns names {listed(hints.columns or [])}, which {len(having)} tables side by "
-            "side have; keep one table on the sheet"
+            "side have; give each table a sheet of its own"
         )
     return having[0] if having else None
 
@@ -78,7 +78,9 @@ def _refuse_features(place: str, labels: Sequence[str]) -> None:
         for sense in said.senses:
             if sense in FEATURES and not (said.doubtful or said.unknown):
                 raise not_in_problem(
-                    f"{place}, with {label!r:.40},", FEATURES[sense], "; remove it"
+                    f"{place}, with {label!r:.40},",
+                    FEATURES[sense],
+                    "; remove it, or give it a sheet of its own",
                 )
 
 
@@ -94,7 +96,7 @@ def require_no_second_table(body: list[Row], header: list[str], word: str) -> No
     if before and after and after[0] in before and len(set(before)) == len(before) and after[0]:
         raise InputError(
             f"{word} {body[repeats[0]][0]}: a second table begins, which has {after[0]!r:.40} "
-            "too; keep one table on the sheet"
+            "too; give each table a sheet of its own"
         )
 
 
@@ -111,7 +113,7 @@ def before_next_table(body: list[Row], header: list[str], word: str, hints: Hint
             place = f"what stands apart from {word} {body[gap][0]} on ({labels[0]!r:.40})"
             _refuse_features(place, [*(max(title) for _, title in body[gap:at]), *labels])
             if header and (cells[0] == header[0] or len(set(labels) & set(header)) > 1):
-                raise InputError(f"{place} is a second table; keep one table on the sheet")
+                raise InputError(f"{place} is a second table; give each table a sheet of its own")
             hints.notices.append(f"{place} was ignored, as another table")
             return gap
         gap = None

@@ -120,6 +120,8 @@ def _numbers_the_group(upper: list[str], lower: list[str]) -> bool:
 
 def _is_upper_half(upper: list[str], lower: list[str]) -> bool:
     """Whether a row goes with the header below it. A title would begin in the first column."""
+    if filled(upper) == 1 and meaning(max(upper)).has("unit"):
+        return False
     interlocks = any(a and not b for a, b in zip(upper, lower, strict=True))
     grouped = interlocks or upper[0] == lower[0] or any(map(_heads_times, upper[1:]))
     return not upper[0] or (filled(upper) > 1 and grouped)

@@ -20,7 +20,8 @@ def settle_priorities(grids: Sequence[Grid], hints: Hints) -> None:
         _find_bare_weights(grids, hints)
     for grid, line in sorted(having(grids, Role.PRIORITY), key=lambda one: not one[1].by_option):
         cells, weighs = grid.values(line), line.meaning.has("weight")
-        plain = weighs or line.meaning.only("priority", beside=["job", "other"])
+        ranks = says(line.label, "rank") or "1" in words(line.label)  # as in "1 = highest"
+        plain = weighs or ranks or line.meaning.only("priority", beside=["job", "other"])
         counted = {str(number + 1) for number in range(max(len(cells), _LEAST_RANKED))}
         line.announced = True
         if line.by_option or (weighs and cells and not chosen):
@@ -31,7 +32,7 @@ def settle_priorities(grids: Sequence[Grid], hints: Hints) -> None:
             or not (cells and plain and (has_due or grid.holds not in OF_TIMES))
         ):
             line.role, line.reason, line.announced = Role.OTHER, "it weighs no due date", False
-        elif set(cells) == counted or says(line.label, "rank"):
+        elif set(cells) == counted or ranks:
             line.assign(Role.OTHER, "it ranks the jobs")
             hints.notices.append(
                 f"ignored: {line.label!r:.40}, as it seems to rank the jobs; if a larger number "
@@ -49,7 +50,7 @@ def settle_priorities(grids: Sequence[Grid], hints: Hints) -> None:
 
 def _find_bare_weights(grids: Sequence[Grid], hints: Hints) -> None:
     for grid, line in having(grids, Role.OTHER):
-        if folded(line.label) in ("weight", "w", "wj") and not line.by_option:
+        if folded(line.label) in ("weight", "w", "wj", "w_j") and not line.by_option:
             heavy = any(rough(cell) > _MOST_WEIGHT for cell in grid.values(line))
             if grid.holds in (Holds.JOBS, Holds.ORDERS) and not heavy:
                 line.assign(Role.PRIORITY, "it is a weight beside the due dates")
@@ -71,10 +72,13 @@ def settle_quantities(grids: Sequence[Grid], per_piece: bool, hints: Hints) -> N
             line.assign(Role.BATCH_SIZE, "its heading says so, and times are per batch")
         elif says_just(line.label, "base"):
             line.assign(Role.BASE, "its heading says so")
+            for bare in (one for one in times if not amounts[one]):
+                bare.unit, amounts[bare] = f"{bare.unit} per piece".strip(), "piece"
         elif any(other.by_option for other in rivals):
             line.assign(Role.OTHER, "another column was named as the quantity")
     for grid, line in [] if per_piece else having(grids, Role.QUANTITY):
         line.announced = bool(set(amounts.values()) - {"", "order", "batch"})
+        line.announced |= line.unit == "batch" and "batch" in amounts.values()
         use = f"use --quantity {line.name!r}"
         for bare in (one for one in times if line.announced and not amounts[one]):
             stated = f"{bare.role} in {bare.unit}" if bare.unit else bare.role

@@ -5,21 +5,29 @@ from dataclasses import replace
 
 from dfsp.io.draft import Hints
 from dfsp.io.tables.cells.contents import is_time, rough
-from dfsp.io.tables.cells.sheet import Sheet, filled
+from dfsp.io.tables.cells.sheet import Sheet, filled, packed
 from dfsp.io.tables.cells.vocabulary import TIMES, meaning, says, says_just
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.grid import Grid, Line, cut
-from dfsp.io.tables.guessing import extent
+from dfsp.io.tables.guessing import extent, hours
 from dfsp.io.tables.guessing.dates import mark_clocks
 from dfsp.io.tables.guessing.roles.headings import role_of, telling_sense
-from dfsp.io.tables.layout import Frame, Holds, Role
+from dfsp.io.tables.layout import ABOUT_JOBS, Frame, Holds, Role
 from dfsp.io.tables.locating import name_rows
 
 _HEADER_WITHIN, _SAMPLE = 8, 60
 _OF_JOBS = {Role.DUE, Role.RELEASE, Role.PRIORITY, Role.FAMILY, Role.QUANTITY, Role.JOB_COST}
 _OF_MACHINES = {Role.NO_IDLE, Role.MAY_IDLE, Role.POWER, Role.SETUP, Role.PARALLEL}
+_OF_RUNS = {
+    "zone": Role.ZONE,
+    "objective": Role.OBJECTIVE,
+    "latecost": Role.LATE_COST,
+    "ontime": Role.ON_TIME,
+    "deadline": Role.DEADLINE,
+}
 _ROLES: dict[str, set[Role]] = {
-    Holds.CALENDAR: {Role.START, Role.UNIT},
+    Holds.SETTINGS: {Role.START, Role.UNIT, *_OF_RUNS.values()},
+    **{holds: {Role.MACHINE, Role.FACTORY} for holds in (Holds.SHIFTS, Holds.BREAKS)},
     Holds.FACTORY_TIMES: {Role.FACTORY, Role.JOB},
     Holds.MACHINES: {Role.MACHINE, Role.FACTORY, *_OF_MACHINES},
     Holds.FACTORIES: {Role.FACTORY, Role.COST, Role.PRICE, Role.UNIT},
@@ -31,9 +39,8 @@ def _frames(sheet: Sheet) -> Iterator[Frame]:
     """The headings are in one of the first rows, or else down the first column."""
     top = sheet.rows[:_HEADER_WITHIN]
     yield from (Frame(number) for number, cells in top if not any(map(is_time, cells[:2])))
-    for number, cells in [row for row in top if filled(row[1]) > 1][:1]:
-        names = next(at for at, cell in enumerate(cells, 1) if cell)
-        yield Frame(number, 0, turned=True, names=names)
+    for number, _ in [row for row in top if filled(row[1]) > 1][:1]:
+        yield Frame(number, 0, turned=True, names=packed(top)[1][0])
 
 
 def find_list(sheet: Sheet, told: Corrections) -> tuple[Holds, Frame] | None:
@@ -43,7 +50,7 @@ def find_list(sheet: Sheet, told: Corrections) -> tuple[Holds, Frame] | None:
     for frame in _frames(sheet):
         grid = cut(top, replace(frame, right=_SAMPLE), [])
         for line in grid.columns:
-            line.role = told.of_heading(sheet, line.label) or role_of(line.label)
+            line.role = told.of_heading(sheet, line.label) or _of_run(line) or _role(grid, line)
         if (holds := given or _holds(grid)) and (known := grid.lines_of(*_ROLES[holds])):
             found.append((len(known), Holds(holds), frame))
     if found:
@@ -52,6 +59,16 @@ def find_list(sheet: Sheet, told: Corrections) -> tuple[Holds, Frame] | None:
         number, cells = next((row for row in top.rows if filled(row[1]) > 1), top.rows[0])
         return Holds(given or Holds.FACTORIES), Frame(number, int(not any(map(rough, cells[1:]))))
     return None
+
+
+def _role(grid: Grid, line: Line) -> Role:
+    """Under a blank corner, the names are of what the sheet is called."""
+    named = role_of(grid.sheet.title) if line is grid.columns[0] and not line.label else None
+    return named if named in (Role.FACTORY, Role.MACHINE) else role_of(line.label)
+
+
+def _of_run(line: Line) -> Role | None:
+    return next((role for sense, role in _OF_RUNS.items() if says(line.label, sense)), None)
 
 
 def _holds(grid: Grid) -> Holds | None:
@@ -65,14 +82,22 @@ def _holds(grid: Grid) -> Holds | None:
         return Holds.MACHINES if roles & facts and Role.JOB not in roles else None
     if Role.JOB in roles:
         linked = len(grid.lines_of(Role.JOB)) > 1 and not named.has(*TIMES)
-        facts = _OF_JOBS | {Role.SETUP} | ({Role.COST} if named.only("job") else set())
-        timed = worked or (unknown and not named.only("job"))
-        return Holds.JOBS if (roles & facts or linked) and not timed else None
+        facts = (
+            _OF_JOBS | {Role.SETUP, Role.DEADLINE} | ({Role.COST} if named.only("job") else set())
+        )
+        costs = says(grid.sheet.title, "shipping") and not named.has(*TIMES)
+        timed = worked or (unknown and (grid.frame.turned or not (named.only("job") or costs)))
+        return Holds.JOBS if (roles & facts or linked or costs) and not timed else None
     dated = any(says(line.label, "date") for line in grid.lines_of(Role.START))
     settings = says(grid.sheet.title, "calendar") and len(grid.rows) <= 1 + grid.frame.turned
-    if dated + (Role.UNIT in roles) + settings > 1:
-        return Holds.CALENDAR
+    if (
+        dated + len(roles & {Role.UNIT, *_OF_RUNS.values()}) + settings > 1
+        and Role.FACTORY not in roles
+    ):
+        return Holds.SETTINGS
+    sites = [cell for line in grid.lines_of(Role.FACTORY)[:1] for cell in grid.values(line)]
     by_period = any(map(_heads_periods, grid.lines_of(Role.OTHER, Role.START)))
+    by_period &= len(set(sites)) < len(sites) or not named.has("factory")
     costed = roles & {Role.COST, Role.PRICE} or named.only("factory", beside=["id"])
     return (
         Holds.FACTORIES if Role.FACTORY in roles and costed and not (worked or by_period) else None
@@ -101,7 +126,11 @@ def _is_bare_list_of_costs(sheet: Sheet) -> bool:
 def guess_list(sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hints: Hints) -> None:
     above = [row for row in sheet.rows if row[0] < frame.row]
     body = [] if frame.turned else sheet.rows[len(above) + frame.headers :]
-    end = extent.before_remarks(body, "row", hints, figures=False)
+    end = (
+        len(body)
+        if holds is Holds.BREAKS
+        else extent.before_remarks(body, "row", hints, figures=False)
+    )
     frame.until = extent.until(body, end)
     grid = cut(sheet, frame, hints.notices)
     grid.holds, grid.captions = holds, extent.texts([*above, *body[end:]])
@@ -109,8 +138,11 @@ def guess_list(sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hint
     for line in grid.columns:
         role, line.scope = _role_in_list(grid, line), f"{sheet.title}!"
         line.assign(role, "dfsp has no use for it" if role is Role.OTHER else "its heading says so")
+    if holds not in (*ABOUT_JOBS, Holds.FACTORY_TIMES):
+        hours.assign_hours(grid)
     told.apply(grid)
-    mark_clocks(grid)
+    if holds is not Holds.BREAKS:
+        mark_clocks(grid)
     if holds is Holds.FACTORIES:
         _settle_factories(grid)
     name_rows(grid)
@@ -119,14 +151,15 @@ def guess_list(sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hint
         row, last = grid.rows[at], 0 < at == len(grid.rows) - 1
         if last and meaning(row.label or grid.cells[at][0]).only("total", "statistic"):
             row.assign(Role.TOTAL, "its label says so")
-        elif holds is Holds.CALENDAR and frame.turned and at:
+        elif holds is Holds.SETTINGS and frame.turned and at:
             row.assign(Role.OTHER, "it stands beside the values")
         else:
             row.assign(Role.ENTRY, "it is listed")
 
 
 def _role_in_list(grid: Grid, line: Line) -> Role:
-    role, cells = role_of(line.label), grid.values(line)
+    role, cells = _role(grid, line), grid.values(line)
+    role = _of_run(line) or role if grid.holds is Holds.SETTINGS else role
     filled_in = any(grid.column(grid.columns.index(line)))
     if grid.holds is Holds.FACTORY_TIMES and role not in _ROLES[grid.holds]:
         remark = line.meaning.only("other", "description", "total") and not all(map(is_time, cells))

@@ -51,7 +51,7 @@ def _find_keys(grid: Grid, products: set[str]) -> None:
 def _find_costs(grid: Grid, factories: list[str]) -> None:
     for line in grid.lines_of(Role.JOB_COST, Role.OTHER):
         named = [name for name in factories if mentions(line.label, name) and not name.isdigit()]
-        costly = says(line.label, "shipping") or line.meaning.has("cost")
+        costly = says(f"{grid.sheet.title} {line.label}", "shipping") or line.meaning.has("cost")
         if cost_of := line.role is Role.JOB_COST and COST_OF.fullmatch(line.label):
             line.of = line.of or max(named, key=len, default=cost_of[1].strip())
         elif named and costly and not (line.by_option or line.meaning.has("time", "days")):

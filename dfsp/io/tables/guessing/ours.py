@@ -29,8 +29,12 @@ _SHEETS = {
     "Jobs": (Holds.JOBS, Role.JOB, *JOB_HEADINGS.values(), Role.FAMILY, Role.JOB_COST),
     "Times by factory": (Holds.FACTORY_TIMES, Role.FACTORY, Role.JOB, Role.MACHINE),
     "Setups": (Holds.SETUPS, Role.MACHINE, Role.FROM, Role.MATRIX),
-    "Calendar": (Holds.CALENDAR, Role.START, Role.UNIT),
+    "Calendar": (Holds.SETTINGS, Role.START, Role.UNIT, Role.ZONE),
+    "Shifts": (Holds.SHIFTS, Role.DAYS, Role.BEGIN, Role.END, Role.FACTORY, Role.MACHINE),
+    "Breaks": (Holds.BREAKS, Role.BEGIN, Role.END, Role.FACTORY, Role.MACHINE),
+    "Settings": (Holds.SETTINGS, Role.OBJECTIVE, Role.LATE_COST, Role.ON_TIME, Role.DEADLINE),
 }
+_SHEETS_IN_LAYOUT = (2, 7, 10)
 _REASON = "dfsp wrote it so"
 _WRITTEN = re.compile(r"\d+(\.\d+)?|\d+:\d\d:\d\d(\.\d+)?")
 
@@ -80,7 +84,7 @@ def our_times(sheet: Sheet, hints: Hints) -> Grid:
 def our_workbook(sheets: Sequence[Sheet], hints: Hints) -> list[Grid] | None:
     """Return the tables of a workbook of ours, if nobody has saved it since."""
     titles = [sheet.title for sheet in sheets]
-    if titles not in (["Times", "Factories"], ["Times", *_SHEETS]):
+    if titles not in [["Times", *_SHEETS][:count] for count in _SHEETS_IN_LAYOUT]:
         return None
     untouched = sheets[1].untouched and sheets[1].rows[0][1][0] == FACTORIES[0]
     if not (untouched and (is_marked(sheets[0]) or may_be_ours(sheets[0]))):

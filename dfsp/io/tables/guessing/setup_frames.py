@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import SAMPLE, Row, Sheet, between, filled, packed
 from dfsp.io.tables.cells.units import unit_in
-from dfsp.io.tables.cells.vocabulary import TIMES, details, folded, meaning, says, words
+from dfsp.io.tables.cells.vocabulary import TIMES, details, folded, meaning, says
 from dfsp.io.tables.guessing import extent
 from dfsp.io.tables.layout import Frame, Role
 
@@ -39,7 +39,7 @@ def directions(text: str) -> list[Role]:
 
 def end_of(label: str) -> Role | None:
     """The role of a heading such as "From", "to_sku" or "Previous colour"."""
-    found, short = directions(label), len(words(label)) <= 3
+    found, short = directions(label), len(details(label)) <= 3
     return (
         found[0] if len(found) == 1 and short and not meaning(label).has("setup", *TIMES) else None
     )
@@ -54,7 +54,7 @@ def is_list(header: list[str], below: list[list[str]]) -> bool:
 def names_column(header: list[str], below: list[list[str]]) -> int | None:
     """In a matrix, find the column whose names come again among the headings after it."""
     counts = {}
-    for at in range(min(4, len(header) - 1) if below else 0):
+    for at in (at for at in range(min(4, len(header) - 1)) if below and not is_time(header[at])):
         later = set(map(folded, header[at + 1 :])) - {""}
         counts[at] = len({folded(cells[at]) for cells in below} & later)
         counts[at] += len(directions(header[at])) == 2
@@ -95,6 +95,11 @@ def holds_costs_of_changes(sheet: Sheet) -> bool:
     said = list(map(meaning, texts))
     changes = corner or any(one.has("setup") for one in said)
     return changes and any(map(is_money, texts)) and not any(one.has(*TIMES) for one in said)
+
+
+def has_table(sheet: Sheet) -> bool:
+    """Whether it has a matrix, or columns From and To, of whatever they may be."""
+    return bool(_evidence(sheet)[0])
 
 
 def holds_setups(sheet: Sheet) -> bool:

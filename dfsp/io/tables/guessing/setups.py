@@ -13,7 +13,7 @@ from dfsp.io.tables.guessing import setup_frames as frames
 from dfsp.io.tables.guessing.extent import texts
 from dfsp.io.tables.guessing.roles.headings import role_of
 from dfsp.io.tables.guessing.setup_frames import OPPOSITE, end_of, speaks_of_setups
-from dfsp.io.tables.layout import Holds, Role
+from dfsp.io.tables.layout import BOTH_WAYS, Holds, Role
 
 _KEYS = (Role.MACHINE, Role.FACTORY, Role.UNIT)
 _BY_HEADING = "its heading says so"
@@ -35,12 +35,17 @@ def guess_setups(
         told.apply(grid)
         if listing and not grid.lines_of(Role.SETUP):
             _ask_for_times(grid)
+        elif grid.lines_of(Role.SETUP) and not (listing or key.by_option):
+            key.assign(Role.TO, "the setups beside it come before these")
         elif not (listing or key.by_option):
             _assign_direction(grid, key, titles, own + texts(notes), hints)
         for at in grid.rows_of(None):
             grid.rows[at].assign(Role.ENTRY, "it is listed")
         # The nearest text that names machines, or a factory, says whose setups these are.
-        near = [text.replace("_", " ") for text in (*own, key.label, sheet.title, *texts(notes))]
+        around = (*own, key.label, sheet.title, *texts(notes))
+        near = [part.replace("_", " ") for text in around for part in re.split(r"[.;] ", text)]
+        if not key.unit and any(says(text, "both") for text in near):
+            key.unit = BOTH_WAYS
         sites = [name for name in factories if not name.isdigit()]
         grid.factory = next((name for text in near for name in _named_in(text, sites)), "")
         if given := told.of_sheet(sheet).of:
@@ -80,9 +85,13 @@ def _assign_matrix(grid: Grid, machines: list[str]) -> Line:
     if (key := frames.names_column(labels, grid.cells[:SAMPLE])) is None:
         key = next((at for at, label in enumerate(labels) if role_of(label) not in _KEYS), 0)
     names = set(map(folded, grid.column(key)))
+    by_machine = not names.intersection(map(folded, labels[key + 1 :]))
     for at, line in enumerate(grid.columns):
         role, remark = role_of(line.label), line.meaning.only("other", "description", "total")
-        if (
+        if at > key and by_machine and (owner := _named_in(line.label, machines)):
+            line.assign(Role.SETUP, "it is headed like a machine")
+            line.of = owner[0]
+        elif (
             at > key
             and line.label
             and (folded(line.label) in names or not (role in _KEYS or remark))

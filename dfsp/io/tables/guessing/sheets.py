@@ -4,9 +4,10 @@ from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, listed
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import Sheet
+from dfsp.io.tables.cells.units import without_unit
 from dfsp.io.tables.cells.vocabulary import TIMES, Meaning, folded, meaning, mentions, says
 from dfsp.io.tables.corrections import Corrections
-from dfsp.io.tables.guessing import lists, setup_frames
+from dfsp.io.tables.guessing import hours, lists, setup_frames
 from dfsp.io.tables.layout import OF_TIMES, Frame, Holds
 
 Lists = dict[Sheet, tuple[Holds, Frame]]
@@ -23,13 +24,16 @@ def sort(sheets: list[Sheet], told: Corrections, hints: Hints) -> tuple[dict[She
     if len(sheets) == 1 and not sheets[0].title:
         return {hints.choose(sheets, [""], "instance"): ""}, {}
     found = {one: kind for one in sheets if sheets[1:] and (kind := _as_list(one, told, hints))}
+    for sheet in (sheet for sheet in sheets if sheet not in found and hints.pick is None):
+        if not told.of_sheet(sheet).role and _has_setups_by_machine(sheet, sheets):
+            found[sheet] = Holds.SETUPS, Frame()
     numeric = [s for s in sheets if told.of_sheet(s).role != Holds.NOTHING and has_numbers(s)]
     offered = _may_hold_times(numeric, found, hints)
     chosen = {s: told.of_sheet(s).of for s in numeric if told.of_sheet(s).role in OF_TIMES}
     if hints.pick is None and len(offered) > 1:
         chosen = _by_site(offered, found) | chosen if all(chosen.values()) else chosen
-        for title in (sheet.title for sheet in offered if sheet not in chosen):
-            if setup_frames.speaks_of_setups(title):
+        for sheet in (sheet for sheet in offered if sheet not in chosen):
+            if setup_frames.speaks_of_setups(title := sheet.title) or setup_frames.has_table(sheet):
                 raise InputError(
                     f"sheet {title!r} may give setups, which are read under the headings Machine, "
                     f"From, To and Setup time; use --as {f'{title}=setups'!r} or --ignore {title!r}"
@@ -45,15 +49,32 @@ def _as_list(sheet: Sheet, told: Corrections, hints: Hints) -> tuple[Holds, Fram
     if role:
         if role == Holds.SETUPS:
             return Holds.SETUPS, Frame()
+        if role in (Holds.SHIFTS, Holds.BREAKS):
+            return hours.find_hours(sheet, Holds(role))
         return None if role in (*OF_TIMES, Holds.NOTHING) else lists.find_list(sheet, told)
     if title in ("times", folded(str(hints.pick))) or setup_frames.holds_costs_of_changes(sheet):
         return None
+    if says(title, "past"):
+        return None
     kind = (Holds.SETUPS, Frame()) if setup_frames.holds_setups(sheet) else None
-    if not (kind := kind or lists.find_list(sheet, told)):
+    if not (kind := kind or lists.find_list(sheet, told) or hours.find_hours(sheet)):
         return None
     # Among several sheets of numbers, --pick leaves out those that are not the template's.
     passed_over = hints.pick is not None and kind[0] in _MAY_REPEAT and title != kind[0]
     return None if passed_over or (sheet.hidden and kind[0] is not Holds.FACTORIES) else kind
+
+
+def _has_setups_by_machine(sheet: Sheet, sheets: list[Sheet]) -> bool:
+    """Whether it is called Setups or the like, and is headed like the times."""
+
+    def work(one: Sheet) -> set[str]:
+        cells = (without_unit(cell) for _, row in one.rows[:3] for cell in row[1:30])
+        return {
+            cell for cell in cells if meaning(cell).has("process") or meaning(cell).names_machine
+        }
+
+    named = meaning(sheet.title).only("setup", beside=TIMES)
+    return named and any(work(sheet) & work(other) for other in sheets if other is not sheet)
 
 
 def _may_hold_times(numeric: list[Sheet], found: Lists, hints: Hints) -> list[Sheet]:
@@ -74,17 +95,20 @@ def _labels(sheet: Sheet) -> list[Meaning]:
 
 
 def _names_work(sheet: Sheet) -> bool:
-    return any(said.names_machine or said.has("process") for said in _labels(sheet))
+    return sum(said.names_machine or said.has("process") for said in _labels(sheet)) > 1
 
 
 def _is_other(sheet: Sheet) -> bool:
     """Whether it is plainly about shifts, tariffs, costs or the like."""
     title, named = sheet.title, meaning(sheet.title)
-    if setup_frames.holds_costs_of_changes(sheet) or says(title, "tariff", "calendar", "holiday"):
+    if setup_frames.holds_costs_of_changes(sheet) or says(
+        title, "tariff", "calendar", "holiday", "past"
+    ):
         return True
     about_jobs = _names_work(sheet) or any(said.heads_jobs for said in _labels(sheet))
-    other = says(title, "shifts") or named.has("cost", "other", "capacity")
-    return other and not (about_jobs or named.has("setup"))
+    other = named.has("cost", "other", "capacity", "measure") and not (about_jobs and named.unknown)
+    other = other or says(title, "shifts", "breaks", "people", "distance")
+    return other and not named.has("setup", *TIMES)
 
 
 def _by_site(offered: list[Sheet], found: Lists) -> dict[Sheet, str]:
@@ -113,7 +137,7 @@ def _picked(offered: list[Sheet], hints: Hints) -> Sheet:
         sheet = hints.choose(offered, [sheet.title for sheet in offered], "sheets of numbers")
     except InputError as error:
         option = f"--as {f'{offered[0].title}=factory'!r}"
-        raise InputError(f"{error}; if each is a factory's, say so, as in {option}") from None
+        raise InputError(f"{error}, or if each is a factory's, say so as in {option}") from None
     if len(offered) > 1 and meaning(sheet.title).only("setup", beside=["time"]):
         raise InputError(f"sheet {sheet.title!r} gives setup times; pick another")
     return sheet
@@ -125,10 +149,9 @@ def _announced(found: Lists, hints: Hints) -> Lists:
     found = {s: kind for s, kind in found.items() if not (s.hidden and kind[0] in shown)}
     for sheet, (holds, _) in found.items():
         titles = [other.title for other in found if found[other][0] is holds]
-        if len(titles) > 1 and holds in (Holds.FACTORIES, Holds.CALENDAR):
+        if len(titles) > 1 and holds is Holds.FACTORIES:
             raise InputError(f"more than one sheet lists {holds}: {listed(titles)}; use --ignore")
-        if sheet.hidden or folded(sheet.title) != holds:
-            subject = "the calendar was" if holds is Holds.CALENDAR else f"the {holds} were"
+        if sheet.hidden or folded(sheet.title) not in (holds, "calendar"):
             hidden = ", which is hidden" * sheet.hidden
-            hints.notices.append(f"{subject} read from sheet {sheet.title!r}{hidden}")
+            hints.notices.append(f"the {holds} were read from sheet {sheet.title!r}{hidden}")
     return found

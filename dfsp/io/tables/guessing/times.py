@@ -69,9 +69,9 @@ def _assign_roles(grid: Grid, corrections: Corrections, hints: Hints) -> list[in
         return machines
     for line in grid.lines_of(None):
         line.assign(Role.OTHER, "it has no times")
-    grid.require_clear()
     labels = [column.label or column.place for column in grid.columns]
-    raise InputError(f"no column holds times, of {listed(labels)}; name them with --columns")
+    cause = f"no column holds times, of {listed(labels)}; name them with --columns"
+    raise InputError(grid.doubt() or cause)
 
 
 def _find_factories(grid: Grid, jobs: list[int]) -> bool:
@@ -109,7 +109,8 @@ def _require_distinct_machines(grid: Grid, jobs: list[int], machines: list[int])
     if len(below) - len(set(below) | {""}) > 0 and any(line.above for line in lines):
         groups = list(dict.fromkeys(line.above for line in lines))
         raise InputError(
-            f"the same machines stand under {listed(groups)}; name one set of them with --columns"
+            f"the same machines stand under {listed(groups)}; name one set of them with "
+            "--columns, or if they are factories, give each a sheet"
         )
     for span in grid.spans:
         (job, *_), across = span[::-1] if grid.frame.turned else span

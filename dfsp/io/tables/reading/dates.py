@@ -3,53 +3,24 @@
 from datetime import datetime
 from fractions import Fraction
 
-from dfsp.core.dates import SECONDS_IN, date_text, read_calendar, read_start_date, read_unit
+from dfsp.core.dates import date_text, read_calendar
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
 from dfsp.io.tables.cells import dates
 from dfsp.io.tables.cells.contents import CLOCK, Kind, is_blank, is_time, kind_of, rough
 from dfsp.io.tables.cells.dates import Moment
 from dfsp.io.tables.cells.numbers import Value
-from dfsp.io.tables.cells.units import unit_in
-from dfsp.io.tables.grid import Grid
-from dfsp.io.tables.layout import Holds, Role
+from dfsp.io.tables.cells.vocabulary import meaning
+from dfsp.io.tables.layout import Role
 from dfsp.io.tables.reading.book import Book
-from dfsp.io.tables.reading.fields import Field, fields
+from dfsp.io.tables.reading.fields import Field
 from dfsp.io.text import about
 
 _EXAMPLE = "2026-03-31 17:00"
 _PASSED = "so such jobs count as due at the start"
 
 
-def _calendar(grids: list[Grid], role: Role) -> list[Field]:
-    return list(fields([grid for grid in grids if grid.holds is Holds.CALENDAR], role))
-
-
-def with_calendar(grids: list[Grid], hints: Hints) -> Hints:
-    stated: dict[Role, object] = {}
-    for role in (Role.START, Role.UNIT):
-        for field, at in [(one, at) for one in _calendar(grids, role) for at in one.given]:
-            text, moment = field.texts[at], role is Role.START and _moment(field, at, None)
-            with about(field.place(at)):
-                if role in stated:
-                    raise InputError("there is one start date and one unit")
-                if role is Role.UNIT:
-                    stated[role] = read_unit(unit_in(f"({text})").time or text)
-                else:
-                    stated[role] = read_start_date(
-                        moment.at.replace(tzinfo=None) if moment else text
-                    )
-    return hints.with_calendar(stated.get(Role.START), stated.get(Role.UNIT))
-
-
-def require_unit(book: Book) -> None:
-    if book.hints.start_date and book.scale.time not in SECONDS_IN:
-        cause = "a start date needs the unit of the times too, such as --unit hours"
-        places = [field.place(0) for field in _calendar(book.grids, Role.UNIT)]
-        raise InputError(": ".join([*places[:1], cause]))
-
-
-def _moment(field: Field, at: int, near: datetime | None) -> Moment | None:
+def moment_at(field: Field, at: int, near: datetime | None) -> Moment | None:
     """Read a date, with the time of day that another column gives it."""
     grid, line = field.grid, field.line
     try:
@@ -79,10 +50,10 @@ def read_dates(field: Field, book: Book) -> list[Value | None]:
             "--start-date and --unit"
         )
         return [None] * len(texts)
-    # A spreadsheet's lookup gives 0 for a blank cell.
-    zeros = [at for at in field.given if dated and is_time(texts[at]) and not rough(texts[at])]
-    if zeros and line.role is Role.DUE:
-        hints.notices.append(f"{field.place(zeros[0])}: a 0 among dates was read as no date")
+    # A spreadsheet's lookup gives 0 for a blank cell, and people write TBD.
+    zeros = [at for at in field.given if dated and _is_no_date(texts[at])]
+    if zeros:
+        hints.notices.append(f"{field.place(zeros[0])}: {texts[zeros[0]]!r} was read as no date")
     numbers = field.without([*dated, *zeros])
     for at in numbers.given:
         with about(field.place(at)):
@@ -92,7 +63,7 @@ def read_dates(field: Field, book: Book) -> list[Value | None]:
                 raise InputError(f"{text!r} needs its day, as in {_EXAMPLE}")
     times = book.scale.durations(numbers)
     for at in dated:
-        moment, due = _moment(field, at, hints.start_date), line.role is Role.DUE
+        moment, due = moment_at(field, at, hints.start_date), line.role is Role.DUE
         assert moment is not None
         if moment.whole_day and due:
             hints.notices.append("a due date with no time of day means the end of that day")
@@ -101,11 +72,17 @@ def read_dates(field: Field, book: Book) -> list[Value | None]:
     return times
 
 
+def _is_no_date(text: str) -> bool:
+    return (is_time(text) and not rough(text)) or meaning(text).only("nothing")
+
+
 def since_start(moment: datetime, unit: str | None, due_at: str, hints: Hints) -> Fraction:
     """`due_at` names the place of a due date, for a notice if it has passed."""
-    if moment.tzinfo:
-        hints.notices.append("dates with a time zone were read as the clock times that they show")
-    time = read_calendar(hints.start_date, unit).time_at(moment.replace(tzinfo=None))
+    if moment.tzinfo and not hints.timezone:
+        hints.notices.append(
+            "dates with a time zone were read as the clock times that they show; see --timezone"
+        )
+    time = read_calendar(hints.start_date, unit, hints.timezone).time_at(moment)
     if time < 0 and due_at and not any(notice.endswith(_PASSED) for notice in hints.notices):
         start = date_text(hints.start_date)
         hints.notices.append(

@@ -12,8 +12,9 @@ from dfsp.io.tables.cells.contents import CLOCK, evident_mark, is_blank, rough
 from dfsp.io.tables.cells.dates import STYLES
 from dfsp.io.tables.cells.numbers import Value, hours, parse_numbers
 from dfsp.io.tables.cells.units import Unit, split_unit, unit_in
+from dfsp.io.tables.cells.vocabulary import folded
 from dfsp.io.tables.grid import Cells, Grid, Line
-from dfsp.io.tables.layout import LEVELS, PLAIN, WIDE, Role
+from dfsp.io.tables.layout import DIMENSIONS, LEVELS, PLAIN, WIDE, Holds, Role
 from dfsp.io.text import about
 
 Factor = Callable[[Unit, str], Fraction]
@@ -66,10 +67,23 @@ class Field:
 
     @cached_property
     def _written(self) -> Sequence[Hashable]:
-        """Each cell, with the cell of its row that gives its unit if there is one."""
-        if self.rows and self.grid.columns_of(Role.UNIT):
-            return list(zip(self.texts, self.keys(Role.UNIT).texts, strict=True))
-        return self.texts
+        """Each cell, with what its row's columns of units say."""
+        grid, line = self.grid, self.line
+        owners = [folded(line.label), *[""] * (line.role not in (Role.DUE, Role.RELEASE))]
+        own = [at for at in grid.columns_of(Role.UNIT) if folded(grid.columns[at].of) in owners]
+        if not (own and self.rows) or grid.holds is Holds.SETTINGS:
+            return self.texts
+        beside = zip(*(grid.column(at, self.rows) for at in own), strict=True)
+        return list(zip(self.texts, map(" ".join, beside), strict=True))
+
+    def _unit_beside(self, text: str, at: int) -> Unit:
+        """One column of units may be for the times, and another for the quantities."""
+        unit, dimensions = unit_in(f"({text})"), DIMENSIONS.get(self.line.role, ())
+        if text.strip() and not unit and "time" in dimensions:
+            raise InputError(f"{self.place(at)}: {text!r:.40} is no unit that dfsp knows")
+        timed = dimensions[:1] == ("time",)
+        other = bool(unit.time) != timed and (timed or dimensions == ("amount",))
+        return Unit() if other else unit.keeping(*dimensions)
 
     @cached_property
     def _parted(self) -> dict[Hashable, tuple[int, str, Unit]]:
@@ -82,10 +96,8 @@ class Field:
             beside = written[1] if isinstance(written, tuple) else ""
             if is_blank(text):
                 continue
-            if beside and not unit_in(f"({beside})"):
-                raise InputError(f"{self.keys(Role.UNIT).place(at)}: {beside!r:.40} is no unit")
             number, own = (text, Unit()) if text.isdigit() else split_unit(text)
-            unit = own.over(unit_in(f"({beside})"), heading) if own or beside else heading
+            unit = own.over(self._unit_beside(beside, at), heading) if own or beside else heading
             if CLOCK.fullmatch(text) and self.line.unit != PLAIN:
                 unit = unit._replace(time=self._clock_unit(at, unit.time))
             if unit.time == "mmss":

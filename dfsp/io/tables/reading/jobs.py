@@ -93,4 +93,11 @@ def _priorities(field: Field, book: Book) -> list[Value | None]:
 def _weight_of(text: str) -> int:
     if not text.isdigit() and folded(text) in YES_WORDS | NO_WORDS:
         return 1 + (folded(text) in YES_WORDS)
-    return next((weight for word, weight in _WEIGHTS.items() if says_just(text, word)), 0)
+    return next(
+        (
+            weight
+            for word, weight in _WEIGHTS.items()
+            if says_just(text.strip("0123456789 -.:()"), word)
+        ),
+        0,
+    )

@@ -7,7 +7,7 @@ from dfsp.io.flags import marked_flags
 from dfsp.io.tables.cells.numbers import Value
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import Holds, Role
-from dfsp.io.tables.reading import dates, jobs, setups, times
+from dfsp.io.tables.reading import hours, jobs, settings, setups, times
 from dfsp.io.tables.reading.book import Book
 from dfsp.io.tables.reading.fields import Factor, fields
 from dfsp.io.tables.reading.names import require_once
@@ -18,13 +18,16 @@ from dfsp.io.tables.reading.quantities import Quantities
 def read(grids: list[Grid], per_piece: bool, hints: Hints) -> Draft:
     """The first grid is a table of times."""
     for grid in grids:
-        grid.require_clear()
-    hints = dates.with_calendar(grids, hints)
+        if doubt := grid.doubt():
+            raise InputError(grid.sheet.at(doubt))
+    hints = settings.with_calendar(grids, hints)
     book = open_book(grids, hints)
-    dates.require_unit(book)
+    settings.require_unit(book)
     quantities = Quantities(book, per_piece)
     draft = Draft(times.read_times(book, quantities), start_date=hints.start_date, unit=hints.unit)
     draft.job_names, draft.machine_names = book.jobs.names, book.machines.names
+    draft.timezone, draft.settings = hints.timezone, settings.read_settings(book)
+    draft.shifts, draft.breaks = hours.read_shifts(book), hours.read_breaks(book)
     draft.factory_names = book.factories.names or None
     setups.read_setups(book, draft)
     jobs.read_jobs(book, quantities, draft)

@@ -8,7 +8,7 @@ from dfsp.core.errors import InputError
 from dfsp.core.limits import require_setups
 from dfsp.io.draft import Draft, listed
 from dfsp.io.tables.cells.vocabulary import meaning, says_just
-from dfsp.io.tables.layout import Holds, Role
+from dfsp.io.tables.layout import BOTH_WAYS, Holds, Role
 from dfsp.io.tables.reading.book import Book
 from dfsp.io.tables.reading.families import end_of, read_families
 from dfsp.io.tables.reading.fields import Field
@@ -73,6 +73,11 @@ def _matrices(changes: list[Field], kinds: Names, site: int, book: Book, draft: 
     given = np.full((len(book.machines) + 1, count + 1, count + 2), None)
     for field in changes:
         _enter(field, given, kinds, site, book)
+    for field in changes:
+        if any(line.unit == BOTH_WAYS for line in field.grid.columns):
+            _enter(field, own := np.full(given.shape, None), kinds, site, book)
+            named = np.s_[:, :count, :count]
+            given[named] = _or_else(given[named], own[named].transpose(0, 2, 1))
     setups = np.full((len(book.machines), count, count), None)
     for table in (given[:EVERY], given[EVERY:]):
         setups = _or_else(setups, table[:, :count, :count])

@@ -62,7 +62,7 @@ def role_of(label: str) -> Role:
         Role.JOB: said.heads_jobs,
         Role.JOB_COST: (named := COST_OF.fullmatch(label)) and not is_unit(named[1]),
         Role.UNIT: said.only("unit", beside=["time"]),
-        Role.NO_IDLE: said.only("noidle") or says_just(bare, "noidle"),
+        Role.NO_IDLE: said.only("noidle") or says(bare, "noidle"),
         Role.MAY_IDLE: says_just(bare, "mayidle"),
         Role.OTHER: says(label, "standby"),
         Role.PRICE: not unit.time
@@ -80,7 +80,9 @@ def role_of(label: str) -> Role:
         and not said.has("release", "period", "setup")
         and not says(label, "shifts"),
         Role.PRIORITY: said.has("priority"),
-        Role.COST: said.has("cost", "weight") or priced or says(label, "hourly"),
+        Role.COST: said.has("cost", "weight")
+        or priced
+        or says(label, "hourly") > says(label, "shiftplan"),
     }
     found = next((role for role, holds in rules.items() if holds), None)
     return found or ROLE_OF_SENSE.get(telling_sense(said) or "", Role.OTHER)
@@ -134,7 +136,10 @@ def _by_words(column: Line, cells: list[str]) -> Finding | None:
     role, kinds = ROLE_OF_SENSE[sense], kinds_of(cells)
     has_times = kinds[Kind.NUMBER] + kinds[Kind.DURATION] + kinds[Kind.FAULT] > 0
     if sense == "speed" and has_times and (not said.certain or said.numbered):
-        return Role.UNCLEAR, "it is a rate, and no time"
+        return (
+            Role.UNCLEAR,
+            f"it is a rate; give the time of a piece, or use {column.as_one_of(Role.OTHER)}",
+        )
     if role is Role.SETUP and kinds and not has_times:
         return Role.FAMILY, "its heading speaks of setups, and it holds no times"
     changes_problem = role in (Role.SETUP, Role.RELEASE, Role.ROUTE, Role.PARALLEL)

@@ -6,7 +6,7 @@ from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, listed
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import SAMPLE
-from dfsp.io.tables.cells.vocabulary import TIMES, UNITS, Meaning, counts_up, folded, meaning
+from dfsp.io.tables.cells.vocabulary import TIMES, Meaning, counts_up, folded, meaning
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.grid import Finding, Grid
 from dfsp.io.tables.guessing.dates import mark_clocks
@@ -48,10 +48,6 @@ def recognise_operations(grid: Grid, corrections: Corrections, hints: Hints) -> 
     corrections.apply(grid)
     if any(grid.columns[at].role is not role for at, (role, _) in roles.items()):
         raise InputError("--ignore and --quantity cannot name the job, the machine or the time")
-    for at in grid.columns_of(None):
-        units = [meaning(cell).only(*UNITS) for cell in set(grid.column(at)) if cell]
-        if any(units) and (all(units) or headings.role_of(grid.columns[at].label) is Role.UNIT):
-            grid.columns[at].assign(Role.UNIT, "it holds units of time")
     mark_clocks(grid)
     headings.assign_by_heading(grid, list(range(min(SAMPLE, len(grid.rows)))))
     for at, column in enumerate(grid.columns):

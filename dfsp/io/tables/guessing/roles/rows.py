@@ -134,7 +134,7 @@ def _as_feature(table: RowNumbers, at: int) -> Finding | None:
 def _by_label(table: RowNumbers, at: int) -> Finding | None:
     said = table.said[at]
     about_machines = Role.OTHER, "its label says that it is about the machines"
-    if said.certain and said.only(*ABOUT_MACHINES, beside=QUALIFIERS):
+    if said.certain and said.only(*ABOUT_MACHINES, beside=QUALIFIERS) and not said.only("weight"):
         return about_machines
     if said.only("machine", "step", "id"):
         return about_machines

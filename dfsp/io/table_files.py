@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError
 from dfsp.io.atomic import write_text
 from dfsp.io.draft import Draft, Hints, listed
@@ -114,9 +115,9 @@ def _read(sheets: list[Sheet], hints: Hints) -> Draft:
 
 def _may_be_mere_names(hints: Hints) -> bool:
     """No release wrote a bare table whose headings certainly say more than the machines' names."""
-    lines = [line for grid in hints.tables for line in (*grid.columns, *grid.rows)]
-    lines = [line for line in lines if line.label not in ours.JOB_HEADINGS]
-    units = {line.unit for line in lines if line.role is Role.MACHINE} - {""}
+    headed = (line for grid in hints.tables for line in (*grid.columns, *grid.rows))
+    lines = [o for o in headed if o.word == "column" and o.label not in ours.JOB_HEADINGS]
+    units = {line.unit for line in lines if line.unit in SECONDS_IN and len(line.label) > 1}
     certain = any(line.role in _NO_NAMES and _ALWAYS_KNOWN.search(line.label) for line in lines)
     return not (certain or len(units) > 1 or hints.pick or hints.unit or hints.start_date)
 

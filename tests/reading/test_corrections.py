@@ -158,3 +158,13 @@ def test_a_file_in_our_own_form_opens_in_spite_of_a_doubt(read, caplog):
     assert read(b"Job,Cut,Weld,Frozen\r\nA,9,8,0\r\nB,7,6,1\r\nC,5,9,1\r\n").n_machines == 3
     assert "word for word" in caplog.text
     assert "--ignore 'Frozen'" in caplog.text
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_what_we_write_is_not_taken_for_dates_or_wildcards(tmp_path, suffix):
+    changes = {"setups": [[[1, 2], [3, 4]]], "families": [0] * 3, "family_names": ["Red", "all"]}
+    more = changes if suffix == "xlsx" else {}
+    instance = dfsp.Instance([[9000]] * 3, due=[45010, 45020, 45030], **more)
+    dfsp.write(instance, path := tmp_path / f"plant.{suffix}")
+    assert dfsp.read(path) == instance
+    assert b"#dfsp" not in path.read_bytes()

@@ -6,7 +6,7 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from dfsp.core.errors import InputError
-from dfsp.io.tables.layout import Entry, Frame, Holds, Layout, Table, parse_entry
+from dfsp.io.tables.layout import Entry, Frame, Holds, Layout, Role, Table, parse_entry
 
 FORMAT = 1
 OPTIONS = ("unit", "decimal", "blanks", "encoding")
@@ -40,8 +40,8 @@ def as_text(layout: Layout) -> str:
 
 
 def _line(heading: str, entry: Entry) -> str:
-    doubt = f"  # {' '.join(entry.reason.split())}" if entry.role == "unclear" else ""
-    return f"{_value(heading)} = {_value(str(entry))}{doubt}"
+    doubt = f"  # {' '.join(entry.reason.split())}" if entry.role == Role.UNCLEAR else ""
+    return f"{_value(heading)} = {_value(str(entry))}{doubt}".removesuffix("  # ")
 
 
 def _value(value: object) -> str:
@@ -87,6 +87,8 @@ def _entries(given: dict[str, Any]) -> dict[str, Entry]:
     for heading, text in given.items():
         try:
             entries[heading] = parse_entry(str(text).strip(), "the layout says so")
+            if entries[heading].role == Role.UNCLEAR:
+                entries[heading] = entries[heading]._replace(reason="the layout leaves it unclear")
             if not entries[heading].role:
                 raise InputError(f"it needs a role before its unit, as in 'machine in {text}'")
         except InputError as error:

@@ -60,7 +60,10 @@ def settle_dates(grids: Sequence[Grid], hints: Hints) -> None:
         numbers = [cell for cell in dict.fromkeys(cells) if is_number(cell) and rough(cell)]
         if numbers and not (line.unit or unit_in(line.heading).time):
             work = sum(rough(row[at]) for row in grids[0].cells for at in times)
-            _settle_style(line, numbers, start, 0 if line.role is Role.START else work)
+            # With no start date, what is within reach of the work may be times that we wrote.
+            ours = grids[0].sheet.untouched and not start and rough(numbers[0]) <= 4 * work
+            if not ours:
+                _settle_style(line, numbers, start, 0 if line.role is Role.START else work)
         shown = re.search(r"(mm)[-/.](?:dd|tt)|(?:dd|tt|jj|gg)[-/.]mm", line.label.lower())
         own = (dates.MONTH_FIRST if shown[1] else dates.DAY_FIRST) if shown else order
         line.unit = line.unit or own * _has_dates(cells)

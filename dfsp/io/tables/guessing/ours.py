@@ -76,7 +76,7 @@ def our_times(sheet: Sheet, hints: Hints) -> Grid:
                 f"first {sheet.row_word} announces; correct or remove that {sheet.row_word}"
             )
         line.assign(JOB_HEADINGS[line.label] if line in more else Role.MACHINE, _REASON)
-        line.of, line.unit = ("", "") if line in more else (line.label, PLAIN)
+        line.of, line.unit = "" if line in more else line.label, PLAIN
     grid.columns[0].role, grid.columns[0].of, grid.columns[0].unit = Role.JOB, "", ""
     return _with_rows(grid, Role.JOB)
 
@@ -96,7 +96,8 @@ def our_workbook(sheets: Sequence[Sheet], hints: Hints) -> list[Grid] | None:
         grid.holds = Holds(holds)
         for line, role in zip(grid.columns, chain(roles, repeat(roles[-1])), strict=False):
             line.assign(Role(role), _REASON)
-            line.of = line.label.removeprefix(COST_IN) if role is Role.JOB_COST else ""
+            named = role in (Role.JOB_COST, Role.MATRIX)  # so that a family "all" is no wildcard
+            line.of = line.label.removeprefix(COST_IN * (role is Role.JOB_COST)) * named
             line.unit = unit_in(line.label).text(rate=True) if role is Role.COST else ""
         grids += [_with_rows(grid, Role.ENTRY)] * bool(grid.rows)
     return grids

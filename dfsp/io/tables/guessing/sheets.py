@@ -28,7 +28,9 @@ def sort(sheets: list[Sheet], told: Corrections, hints: Hints) -> tuple[dict[She
         if not told.of_sheet(sheet).role and _has_setups_by_machine(sheet, sheets):
             found[sheet] = Holds.SETUPS, Frame()
     numeric = [s for s in sheets if told.of_sheet(s).role != Holds.NOTHING and has_numbers(s)]
-    offered = _may_hold_times(numeric, found, hints)
+    # A sheet of times that has no numbers yet leaves no room for another.
+    blank = [s for s in sheets if s not in (*numeric, *found) and meaning(s.title).only(*TIMES)]
+    offered = _may_hold_times([s for s in numeric if not (blank and s in found)], found, hints)
     chosen = {s: told.of_sheet(s).of for s in numeric if told.of_sheet(s).role in OF_TIMES}
     if hints.pick is None and len(offered) > 1:
         chosen = _by_site(offered, found) | chosen if all(chosen.values()) else chosen

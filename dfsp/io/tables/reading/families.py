@@ -46,7 +46,7 @@ def _named(changes: list[Field], own: list[str]) -> Names:
         (end_of(field, role).texts, field) for role in (Role.FROM, Role.TO) for field in changes
     ]
     names = dict.fromkeys(texts[at] for texts, field in ends for at in field.given if texts[at])
-    held = set(map(folded, own))
+    held = set(map(folded, (*own, *(f.line.of for f in changes if f.line.role is Role.MATRIX))))
     wild = {name for name in names if says_just(name, "every", "same") and folded(name) not in held}
     # Red and red are one family, unless a matrix has a column for each.
     headed = Counter(map(folded, {f.line.label for f in changes if f.line.role is Role.MATRIX}))

@@ -1,7 +1,9 @@
 """An instance read back in plain sentences with units, so that a misreading shows at a glance."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +17,7 @@ _MOST_NAMED = 8
 def read_back(instance: Instance, unit: str | None) -> list[str]:
     """`unit` is that of the times as the file states it, which the instance may have no use for."""
     unit = instance.unit or unit
-    parts = _times, _dates, _setups, _machines, _factories
+    parts = _times, _dates, _setups, _machines, _factories, _hours
     return [sentence for part in parts for sentence in part(instance, unit)]
 
 
@@ -90,6 +92,23 @@ def _setups(instance: Instance, unit: str | None) -> Iterator[str]:
         one, other = divmod(int(np.argmax(lopsided if lopsided.any() else matrix)), len(matrix))
         there, back = _span(matrix[one, other], unit), _span(matrix[other, one], unit)
         yield f"On {machine}, {names[one]} to {names[other]} takes {there}, and back {back}."
+
+
+def _hours(instance: Instance, unit: str | None) -> Iterator[str]:
+    def whose(period: dict[str, Any]) -> str:
+        site = f"In {period['factory']}, " if "factory" in period else ""
+        return site + str(period.get("machine", "the line" if site else "Every line"))
+
+    def moment(at: Any) -> str:
+        return f"{at:%A} {date_text(at)}" if isinstance(at, datetime) else _span(at, unit)
+
+    for shift in (instance.shifts or [])[: 2 * _MOST_NAMED]:
+        yield f"{whose(shift)} works {shift['days']} from {shift['from']} to {shift['to']}."
+    for period in (instance.breaks or [])[:_MOST_NAMED]:
+        start, end = moment(period["start"]), moment(period["end"])
+        yield f"{whose(period)} is closed from {start} to {end}."
+    if instance.timezone:
+        yield f"The clocks are those of {instance.timezone}."
 
 
 def _machines(instance: Instance, unit: str | None) -> Iterator[str]:

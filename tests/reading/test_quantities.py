@@ -1,8 +1,10 @@
 """Every quantity has a unit, wherever that is written, and is converted exactly."""
 
+import io
 import json
 from fractions import Fraction
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -107,6 +109,7 @@ def test_units_that_do_not_go_together_are_refused(read, content, cause):
         {"Times": [["Processing times in minutes"], *BARE]},
         {"Times": [*BARE, [], ["* All times are in minutes."]]},
         {"Zeiten (min)": BARE},
+        {"Plan": [["All values in minutes"], *BARE]},
         {"Plan": [["Bearbeitungszeiten KW 10 (alle Angaben in Minuten)"], *BARE]},
         {"Times": [["Job (times in min)", "Cut", "Paint"], *BARE[1:]]},
         {"Times": [["Ann's plan, 8 h shifts"], ["Unit:", "minutes"], *BARE]},
@@ -212,6 +215,20 @@ def test_a_column_of_units_or_currencies_is_never_passed_over(read):
     assert read(content, unit="minutes").times.tolist() == [[1, 2], [180, 240]]
     with pytest.raises(dfsp.InputError, match="several currencies"):
         read(plant(["Cost", "Currency"], [[80, "EUR"], [260, "PLN"]]))
+
+
+def test_a_unit_in_the_cells_format_counts(read):
+    book = openpyxl.load_workbook(io.BytesIO(plant(["Cost per hour"], [[30], [60]], BARE)))
+    for row in book["Times"]["B2:C3"]:
+        for cell in row:
+            cell.number_format = '0 "min"'
+    book.save(out := io.BytesIO())
+    assert read(out.getvalue()).weights == (0.5, 1)
+
+
+def test_quantities_in_thousands(read):
+    content = "Job,Qty (thousands),Cut (min/1000 pcs),Pack (min each)\nLid,2,12,0.5\n"
+    assert read(content).times.tolist() == [[24, 1000]]
 
 
 def test_a_count_of_batches(read):

@@ -118,7 +118,7 @@ def test_setups_as_people_write_them(read, title, rows, setups):
     ("title", "rows", "cause"),
     [
         ("Setups North", [["From \\ To", *NAMES], *FORWARD], "differ by factory"),
-        ("Setups except Cut", [["From \\ To", *NAMES], *FORWARD], "not plainly which"),
+        ("Setups not Cut", [["From \\ To", *NAMES], *FORWARD], "not plainly which"),
         ("Setups", [["From", "To", "Time"], ["Red", "any", 1], ["any", "Blue", 2]], "two times"),
         ("Machines", [["Machine", "Count"], ["Cut", 1], ["Paint", 2]], "parallel machines"),
         ("Machines", [["Machine", "Power"], ["Cut", 1], ["Cut", 1]], "parallel machines"),
@@ -203,6 +203,7 @@ def test_no_priority_makes_lateness_free(read, heading, cells, priorities):
         ("March 3rd, 2026 5pm", 35),
         ("2026年3月3日", 42),
         ("3月4日", 66),
+        ("2026-03-03 00:00:00.000", 42),
         ("3 marca 2026", 42),
         ("03.03. 17:00", 35),
         ("2026-03-03T17:00:00Z", 35),

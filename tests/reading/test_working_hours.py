@@ -40,6 +40,27 @@ def plant(**keywords):
                 ["Spät", "Mo bis Fr", 14, 22],
             ]
         },
+        {
+            "Turnos": [
+                ["Turno", "Dias", "Entrada", "Saída"],
+                ["1º", "2ª a 6ª", "6:00", "14:00"],
+                ["2º", None, "14:00", "22:00"],
+            ]
+        },
+        {
+            "Shifts": [
+                ["Working hours, Monday to Friday"],
+                ["Shift", "Start", "Length (h)"],
+                ["Day", "6:00", 16],
+            ]
+        },
+        {
+            "Shifts": [
+                ["Days", "Hours", "Active"],
+                ["Mon-Fri", "6-22", "yes"],
+                ["Mon-Fri", "22-6", "no"],
+            ]
+        },
         {"Turnos": [["Días", "Horario"], ["lunes a viernes", "6:00 a 22:00"]]},
         {"Turnos": [["Dias", "Início", "Fim"], ["segunda a sexta-feira", "06h00", "22h00"]]},
         {"Horaires": [["Jours", "Début", "Fin"], ["L-V", "6h", "22h"]]},
@@ -97,6 +118,8 @@ def test_the_kiln_runs_all_week_while_the_press_works_nights(read):
         ),
         ({"Breaks": [["From", "To"], [datetime(2026, 3, 3, 8), "2026-03-04 0:00"]]}, [(26, 42)]),
         ({"Maintenance": [["Date", "From", "To"], ["2026-03-03", time(22), time(2)]]}, [(40, 44)]),
+        ({"Betriebsferien": [["Zeitraum"], ["03.03.2026 - 04.03.2026"]]}, [(18, 66)]),
+        ({"Chiusure": [["Dal", "Al"], ["03.03.2026", "04.03.2026"]]}, [(18, 66)]),
         ({"Downtime": [["Date", "Time"], ["2026-03-03", "8:00-10:30"]]}, [(26, 28.5)]),
         ({"Wartung": [["Beginn", "Dauer (min)"], ["3.3.2026 8:00", 90]]}, [(26, 27.5)]),
     ],
@@ -134,7 +157,9 @@ def test_breaks(read, sheets, breaks):
             [["Start", "End"], ["2026-03-04 10:00", "2026-03-03 10:00"]],
             "B2: the break ends at .* before it starts",
         ),
-        ("Breaks", [["Start", "End"], ["2026-03-04 10:00"]], "A2: the break needs its end"),
+        ("Breaks", [["Start", "End"], ["2026-03-04 10:00"]], "A2: the break needs both"),
+        ("Shifts", [["Days", "From", "To"], ["Mon", 9, 5]], "C2: 9 to 5 may end in the afternoon"),
+        ("Breaks", [["Start", "End"], [time(12), time(13)]], "A2: .* part the shift in two"),
         ("Settings", [["Objective", "Deadline"], ["profit"]], "A2: the objective is one of"),
     ],
 )
@@ -142,6 +167,23 @@ def test_a_fault_is_one_line_that_names_the_cell(read, title, rows, cause):
     with pytest.raises(dfsp.InputError, match=f"sheet '{title}': cell {cause}") as caught:
         read(book(**{title: rows}))
     assert "\n" not in str(caught.value)
+
+
+def test_a_name_or_a_title_says_whose_hours_they_are(read, cli, tmp_path):
+    sheets = {
+        "Shifts South": [["Hours"], ["Mon-Fri 6:00-22:00"]],
+        "Holidays North": [["Date"], ["2026-03-03"]],
+        "Maintenance": [["Kiln relining"], ["From", "To"], [2, 3]],
+    }
+    breaks = [
+        {"start": 18, "end": 42, "factory": "North"},
+        {"start": 2, "end": 3, "machine": "Kiln"},
+    ]
+    assert read(book(**sheets)) == plant(shifts=[WEEK | {"factory": "South"}], breaks=breaks)
+    (tmp_path / "plant.xlsx").write_bytes(book(**sheets))
+    shown = cli("inspect", "plant.xlsx").stdout
+    assert "In South, the line works Mon-Fri from 06:00 to 22:00." in shown
+    assert "Kiln is closed from 2 h to 3 h." in shown
 
 
 def test_a_pause_within_a_shift_is_not_passed_over(read):
@@ -154,6 +196,14 @@ def test_a_pause_within_a_shift_is_not_passed_over(read):
 @pytest.mark.parametrize(
     "sheets",
     [
+        {
+            "Maintenance": [
+                ["Machine", "Last service", "Next service"],
+                ["Kiln", "2026-01-05", "2026-07-05"],
+            ]
+        },
+        {"Horaires": [["Client", "Jours", "De", "À"], ["Acme", "lundi", "8:00", "12:00"]]},
+        {"Downtime": [["Date", "Status"], ["2026-03-03", "Cancelled"]]},
         {"Shifts": [["Employee", "Day", "From", "To"], ["Ann", "Mon", "6:00", "14:00"]]},
         {"Tariff": [["Days", "From", "To", "Price"], ["Mon-Fri", "6:00", "22:00", 0.2]]},
     ],

@@ -244,6 +244,8 @@ def cut(sheet: Sheet, frame: Frame, notices: list[str]) -> Grid:
     )
     if header:
         _label_columns(grid.columns, header, sheet)
+    for column in [] if frame.turned else grid.columns:
+        column.below = column.below or sheet.units.get(column.number, "")
     _fill_merged(grid, notices)
     if frame.turned:
         grid.turn(numbers.index(frame.names) if frame.names in numbers else None)

@@ -49,6 +49,7 @@ class Role(StrEnum):
     FROM = "from"
     TO = "to"
     STEP = "step"
+    STATUS = "status"  # a row that is cancelled, or not active, is left out
     # What it says of that.
     TIME = "time"
     UNIT = "unit"

@@ -105,6 +105,12 @@ def is_date(text: str) -> bool:
     return _parts_of(text) is not None
 
 
+def dates_in(text: str) -> list[str]:
+    """Return the one date of a cell, or the two of `3.8.2026 - 14.8.2026`."""
+    parts = re.split(r" (?:[-\u2013]|to|bis|al?|au|do) |[\u2013~至]", text)
+    return parts if len(parts) == 2 and all(map(is_date, parts)) else [text] * is_date(text)
+
+
 def evident_order(texts: Iterable[str]) -> str:
     """Say whether 03/04 has the day first, if the dates that can be read only one way agree."""
     open_ones = [parts for parts in map(_parts_of, set(texts)) if parts and parts[3]]

@@ -28,6 +28,7 @@ class Sheet:
     spaced: bool = False  # spaces part the cells, so that a blank one cannot be seen
     comments: list[str] = field(default_factory=list)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top left, bottom right
+    units: dict[int, str] = field(default_factory=dict)  # that a column's format shows
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
 

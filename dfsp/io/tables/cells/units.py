@@ -100,7 +100,7 @@ def unit_in(label: str) -> Unit:
         if rate and number and not senses & _SIZES["amount"].keys() and meaning(term).unit:
             del found["amount"]  # per 8 hours
         found["time"] = found["time"] or next((_EVERY[s] for s in senses if s in _EVERY), "")
-        if "each" in senses:
+        if "each" in senses or (term in ("each", "ea") and found["time"] and not following):
             found.setdefault("amount", "piece")
         before, after_number = senses, term.isdigit()
     if number:  # which does not count the unit before it, as in "min/100"

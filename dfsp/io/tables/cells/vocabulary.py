@@ -186,6 +186,8 @@ def meaning(label: str) -> Meaning:
             continue  # as in "Drill 8 mm"
         elif sense == "filler":
             per = True
+        elif before in UNITS and term in ("each", "ea"):
+            continue
         elif per and before in TIMES and sense in ("quantity", "job", "unit", "measure"):
             continue  # as in "min per piece"
         elif per and before == "quantity" and sense in UNITS:

@@ -17,7 +17,9 @@ WHOLE_DAY = timedelta(0), timedelta(days=1)
 _GROUPS = {"everyday": range(7), "every": range(7), "weekdays": range(5), "weekend": range(5, 7)}
 _DASH = "[-\u2010-\u2015~至到]"
 _TIME = r"\d{1,4}(?:[:.h]\d\d){0,2} ?(?:[ap]\.?m\.?|h|uhr)?"
-_RANGE = re.compile(rf"({_TIME}) ?(?:{_DASH}|to|bis|a las|alle|[aà]s?|do) ?({_TIME})", re.I)
+_RANGE = re.compile(
+    rf"({_TIME}) ?(?:{_DASH}|to|bis|a las|alle|[aà]s?|do) ?(?:次日)?({_TIME})", re.I
+)
 _TOKEN = re.compile(rf"{_DASH}|(?:周|星期|礼拜).|[^\W\d_]+|\d")
 
 
@@ -29,7 +31,9 @@ def _names(language: str) -> list[list[str]]:
     from dateparser.languages.loader import default_loader
 
     info = default_loader.get_locale(language).info
-    return [[folded(name).strip(".") for name in info[day.lower()]] for day in WEEKDAYS]
+    names = [[folded(name).strip(".") for name in info[day.lower()]] for day in WEEKDAYS]
+    letters = "lmxjvsd" if language == "es" else [""] * len(names)
+    return [[*own, letter] for own, letter in zip(names, letters, strict=True)]
 
 
 def _weekday(word: str, language: str) -> int | None:
@@ -62,6 +66,7 @@ def weekdays(text: str) -> frozenset[int] | None:
     """Read `Mon-Fri`, `Sa, So` or `lunes a viernes`, with Monday as 0. `None` if it is no days."""
     if group := next((days for sense, days in _GROUPS.items() if says_just(text, sense)), None):
         return frozenset(group)
+    text = re.sub(r"([2-6])ª", lambda ordinal: str(int(ordinal[1]) - 1), text)  # 2ª is Monday
     tokens = _TOKEN.findall(re.sub(r"-feira|\d\d+", lambda m: "?x" * m[0].isdigit(), folded(text)))
     if not 0 < len(tokens) < 20:
         return None
@@ -75,12 +80,20 @@ def weekdays(text: str) -> frozenset[int] | None:
 
 def clock(text: str) -> timedelta:
     """Read a time of day: `6`, `6:30`, `6.30`, `0630`, `6h30` or `6am`."""
-    spelt = re.sub(r"^(\d\d?)[.,]?(\d\d)$", r"\1:\2", text.strip())
+    spelt = re.sub(r"^(\d\d?)[.,]?(\d\d)$", r"\1:\2", text.strip().removeprefix("次日"))
     spelt = f"{spelt}:00" if spelt.isdigit() else spelt
     rest, time, _ = split_time(spelt)
     if rest or time is None or (isinstance(text, Exact) and not text.isdigit()):
         raise InputError(f"{text!r:.40} is no time of day, such as 6:00 or 22:30")
     return time
+
+
+def span(begin: str, end: str) -> Hours:
+    if begin.isdigit() and end.isdigit() and 0 < int(end) < int(begin) <= 12:
+        raise InputError(
+            f"{begin} to {end} may end in the afternoon or at night; write it like 17:00"
+        )
+    return clock(begin), clock(end)
 
 
 def has_hours(text: str) -> bool:
@@ -101,5 +114,5 @@ def working_hours(text: str) -> list[tuple[str, Hours]]:
     for before, begin, end in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
         before = before.strip(" ,;:/&+")
         days = days if not before or says_just(before, "joining") else before
-        found.append((days, (clock(begin), clock(end))))
+        found.append((days, span(begin.strip(), end.strip())))
     return found

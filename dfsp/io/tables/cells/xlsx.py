@@ -1,6 +1,7 @@
 """The cells of an xlsx file, and what a person sees of them: which are merged, and which hidden."""
 
 import io
+import re
 import warnings
 import zipfile
 from datetime import datetime
@@ -14,6 +15,7 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from dfsp.core.errors import InputError
 from dfsp.io.tables.cells.contents import as_cell, has_time_of_day
 from dfsp.io.tables.cells.sheet import Sheet, require_cells
+from dfsp.io.tables.cells.units import is_unit
 
 MAX_UNPACKED_BYTES = 256 << 20
 # Our workbooks state their layout as the document's version. Layout 1 stated none.
@@ -74,7 +76,7 @@ def _sheet(book: Any, worksheet: Any, cells_so_far: int) -> Sheet:
     sheet = Sheet([], title=worksheet.title, hidden=worksheet.sheet_state != "visible")
     sheet.untouched = worksheet.max_row is None  # spreadsheets state a size, and we do not
     midnights: list[tuple[list[str], dict[str, Any]]] = []
-    timed_columns = set()
+    timed_columns, styles = set(), {}
     with worksheet._get_source() as source:
         parser = _Parser(
             source,
@@ -95,6 +97,15 @@ def _sheet(book: Any, worksheet: Any, cells_so_far: int) -> Sheet:
                     timed_columns.add(cell["column"])
                 elif isinstance(cell["value"], datetime):
                     midnights.append((sheet.rows[-1][1], cell))
+                elif isinstance(cell["value"], int | float):
+                    styles[cell["column"], cell["style_id"]] = cell
+    shown_in: dict[int, set[str]] = {}
+    for (column, _), cell in styles.items():
+        literal = re.search(r'"([^"]+)"', ReadOnlyCell(worksheet, **cell).number_format)
+        shown_in.setdefault(column, set()).add(literal[1].strip() if literal else "")
+    sheet.units = {
+        at: max(own) for at, own in shown_in.items() if len(own) == 1 and is_unit(max(own))
+    }
     ours = sheet.drop_help()
     for cells, cell in midnights:
         # Programs give bare dates a format with hours too, so that alone shows no time of day.

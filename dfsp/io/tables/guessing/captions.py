@@ -24,7 +24,7 @@ _NO_UNIT = re.compile(
 
 def assign_units(grid: Grid, elsewhere: Sequence[str] = ()) -> None:
     """What stands nearest to a number counts first, and what the user said before all."""
-    if grid.holds is not Holds.SETTINGS:
+    if grid.holds not in (Holds.SETTINGS, Holds.SHIFTS):
         _mark_unit_lines(grid)
     corners = [line.heading for line in grid.lines_of(Role.JOB, Role.PRODUCT, Role.FROM, Role.TO)]
     texts = corners, grid.captions, [grid.sheet.title.replace("_", " ")], elsewhere
@@ -35,7 +35,9 @@ def assign_units(grid: Grid, elsewhere: Sequence[str] = ()) -> None:
         if dimensions and not line.unit and (role is not Role.MACHINE or grid.holds in WIDE):
             unit = _unit_of(line, tiers, machines).keeping(*dimensions)
             rate = role in (Role.COST, Role.PRICE, Role.LATE_COST)
-            line.unit = unit.amount if dimensions == ("amount",) else unit.text(rate=rate)
+            line.unit = unit.text(rate=rate)
+            if dimensions == ("amount",):
+                line.unit = f"{unit_in(line.heading).money} {unit.amount}".strip()
     above = [cells for number, cells in grid.sheet.rows if number < grid.frame.row]
     titles = (cell for cells in above[-TITLE_ROWS:] for cell in cells if cell in grid.captions)
     if not (grid.frame.under or grid.frame.turned):
@@ -93,7 +95,7 @@ def _clauses(text: str, holds: Holds) -> Iterator[Clause]:
         roles = [*OF_SETUPS] if holds is Holds.SETUPS else [Role.MACHINE, Role.TIME]
         if unit.power or unit.energy:
             roles = [Role.POWER] if unit.power else [Role.PRICE]
-        elif said.has("cost") or unit.currency:
+        elif (said.has("cost") and not said.doubtful) or unit.currency:
             roles = [Role.COST, Role.JOB_COST, *[Role.PRICE] * (not unit.time)]
         elif said.has("due", "release") and not said.has("process"):
             roles = [role for role in (Role.DUE, Role.RELEASE) if said.has(role)]

@@ -22,7 +22,7 @@ _NEAR_DAYS = 366
 
 
 def _has_dates(cells: list[str]) -> bool:
-    return any(map(dates.is_date, cells[:SAMPLE]))
+    return any(map(dates.dates_in, cells[:SAMPLE]))
 
 
 def mark_clocks(grid: Grid) -> None:
@@ -54,7 +54,8 @@ def settle_dates(grids: Sequence[Grid], hints: Hints) -> None:
     dated = {line: grid.values(line) for grid, line in chosen if line}
     unshifted = (grid for grid in grids if grid.holds in (Holds.BREAKS, Holds.SETTINGS))
     dated |= {line: grid.values(line) for grid, line in having(unshifted, *_SURELY_DATED)}
-    order = dates.evident_order(cell for cells in dated.values() for cell in cells)
+    texts = {cell for cells in dated.values() for cell in cells}
+    order = dates.evident_order(part for text in texts for part in dates.dates_in(text))
     times = grids[0].columns_of(Role.MACHINE if grids[0].holds in WIDE else Role.TIME)
     for line, cells in dated.items():
         numbers = [cell for cell in dict.fromkeys(cells) if is_number(cell) and rough(cell)]
@@ -130,3 +131,6 @@ def _settle_style(line: Line, numbers: list[str], start: datetime | None, work: 
             )
         elif near or alike or beyond:
             line.unit = style
+    elif start and len(sizes) > 2 and max(4 * work, 10**4, max(sizes) / 1.01) < min(sizes):
+        cause = "its numbers look like dates in a code that dfsp does not know"
+        line.ask(cause, f"{line.role} in {PLAIN}", Role.OTHER)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from dfsp.io.draft import Hints
 from dfsp.io.tables.cells.contents import is_time, rough
 from dfsp.io.tables.cells.sheet import Sheet, filled, packed
+from dfsp.io.tables.cells.units import is_unit
 from dfsp.io.tables.cells.vocabulary import TIMES, meaning, says, says_just
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.grid import Grid, Line, cut
@@ -52,7 +53,8 @@ def find_list(sheet: Sheet, told: Corrections) -> tuple[Holds, Frame] | None:
         for line in grid.columns:
             line.role = told.of_heading(sheet, line.label) or _of_run(line) or _role(grid, line)
         if (holds := given or _holds(grid)) and (known := grid.lines_of(*_ROLES[holds])):
-            found.append((len(known), Holds(holds), frame))
+            alone = holds == Holds.SETTINGS and len(known) == 1  # and the rest is its value
+            found.append((len(known) + alone * frame.turned / 2, Holds(holds), frame))
     if found:
         return max(found, key=lambda one: one[0])[1:]
     if given or _is_bare_list_of_costs(top):
@@ -153,6 +155,8 @@ def guess_list(sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hint
             row.assign(Role.TOTAL, "its label says so")
         elif holds is Holds.SETTINGS and frame.turned and at:
             row.assign(Role.OTHER, "it stands beside the values")
+            for line, cell in zip(grid.columns, grid.cells[at], strict=True):
+                line.below = cell if is_unit(cell) else line.below
         else:
             row.assign(Role.ENTRY, "it is listed")
 

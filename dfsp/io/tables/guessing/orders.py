@@ -6,7 +6,7 @@ from dfsp.core.errors import InputError
 from dfsp.io.tables.cells.vocabulary import folded, mentions, says
 from dfsp.io.tables.grid import Grid, having
 from dfsp.io.tables.guessing.roles.headings import COST_OF
-from dfsp.io.tables.layout import OF_TIMES, Holds, Role
+from dfsp.io.tables.layout import ABOUT_JOBS, OF_TIMES, Holds, Role
 from dfsp.io.tables.locating import name_rows
 
 
@@ -14,6 +14,7 @@ def link_jobs(grids: Sequence[Grid], products: set[str], factories: list[str]) -
     listing = [grid for grid in grids if grid.holds in (Holds.JOBS, Holds.ORDERS)]
     for grid in listing:
         _find_keys(grid, products)
+    for grid in (grid for grid in grids if grid.holds in ABOUT_JOBS):
         _find_costs(grid, factories)
     orders = [grid for grid in listing if grid.holds is Holds.ORDERS]
     if not orders:

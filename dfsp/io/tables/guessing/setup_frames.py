@@ -94,7 +94,12 @@ def holds_costs_of_changes(sheet: Sheet) -> bool:
     texts, corner = _evidence(sheet)
     said = list(map(meaning, texts))
     changes = corner or any(one.has("setup") for one in said)
-    return changes and any(map(is_money, texts)) and not any(one.has(*TIMES) for one in said)
+    measured = any(one.has("measure") for one in said[:2])  # such as litres of solvent
+    return (
+        changes
+        and (measured or any(map(is_money, texts)))
+        and not any(one.has(*TIMES) for one in said)
+    )
 
 
 def has_table(sheet: Sheet) -> bool:

@@ -1,16 +1,17 @@
 """The roles in a table of setups, with its direction and its machines."""
 
-import re
-
-from dfsp.io.draft import Hints, listed
+from dfsp.io.draft import Hints
+from dfsp.io.flags import YES_WORDS
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import SAMPLE, Row, Sheet
 from dfsp.io.tables.cells.units import unit_in
-from dfsp.io.tables.cells.vocabulary import TIMES, details, folded, meaning, mentions, says
+from dfsp.io.tables.cells.vocabulary import TIMES, details, folded, says
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.grid import Grid, Line, cut
+from dfsp.io.tables.guessing import owners
 from dfsp.io.tables.guessing import setup_frames as frames
 from dfsp.io.tables.guessing.extent import texts
+from dfsp.io.tables.guessing.owners import named_in
 from dfsp.io.tables.guessing.roles.headings import role_of
 from dfsp.io.tables.guessing.setup_frames import OPPOSITE, end_of, speaks_of_setups
 from dfsp.io.tables.layout import BOTH_WAYS, Holds, Role
@@ -42,25 +43,35 @@ def guess_setups(
         for at in grid.rows_of(None):
             grid.rows[at].assign(Role.ENTRY, "it is listed")
         # The nearest text that names machines, or a factory, says whose setups these are.
-        around = (*own, key.label, sheet.title, *texts(notes))
-        near = [part.replace("_", " ") for text in around for part in re.split(r"[.;] ", text)]
-        if not key.unit and any(says(text, "both") for text in near):
-            key.unit = BOTH_WAYS
-        sites = [name for name in factories if not name.isdigit()]
-        grid.factory = next((name for text in near for name in _named_in(text, sites)), "")
+        near = owners.sentences((*own, key.label, sheet.title, *texts(notes)))
+        _assign_both_ways(grid, key, near)
+        grid.factory = owners.factory_in(near, factories)
         if given := told.of_sheet(sheet).of:
-            grid.machines = [given] if given in machines else re.split(r"\s*,\s*", given)
+            grid.machines = owners.told_machines(given, machines)
         elif grid.rows and not _names_own_machines(grid):
-            _assign_machines(grid, key, near, machines, hints)
+            owners.assign_machines(grid, key, near, machines)
+            if not grid.machines:
+                hints.notices.append(sheet.at("setups that name no machine apply to every machine"))
         naming = (cell for _, cells in titles[::-1][:3] for cell in cells)
-        frame.under = next((c for c in naming if _named_in(c, [*machines, *sites])), "")
+        frame.under = next((c for c in naming if named_in(c, [*machines, *factories])), "")
+
+
+def _assign_both_ways(grid: Grid, key: Line, near: list[str]) -> None:
+    symmetric = any(says(text, "both") for text in near)
+    for line in grid.lines_of(Role.OTHER):
+        marks = [folded(cell) in YES_WORDS for cell in grid.column(grid.columns.index(line))]
+        if says(line.label, "both") and any(marks) and not line.by_option:
+            symmetric = line.announced = True
+            if not all(marks):
+                line.ask("only some changes hold both ways; give each way a row", Role.OTHER)
+    key.unit = key.unit or BOTH_WAYS * symmetric
 
 
 def _assign_list(grid: Grid, machines: list[str]) -> Line:
     """Return the column From."""
     by_machine = not any(role_of(line.label) is Role.MACHINE for line in grid.columns)
     for line in grid.columns:
-        owner = _named_in(line.label, machines) if by_machine else []
+        owner = named_in(line.label, machines) if by_machine else []
         timed = owner or speaks_of_setups(line.label) or line.meaning.only(*TIMES)
         if (role := role_of(line.label)) in _KEYS:
             line.assign(role, _BY_HEADING)
@@ -88,7 +99,7 @@ def _assign_matrix(grid: Grid, machines: list[str]) -> Line:
     by_machine = not names.intersection(map(folded, labels[key + 1 :]))
     for at, line in enumerate(grid.columns):
         role, remark = role_of(line.label), line.meaning.only("other", "description", "total")
-        if at > key and by_machine and (owner := _named_in(line.label, machines)):
+        if at > key and by_machine and (owner := named_in(line.label, machines)):
             line.assign(Role.SETUP, "it is headed like a machine")
             line.of = owner[0]
         elif (
@@ -99,7 +110,7 @@ def _assign_matrix(grid: Grid, machines: list[str]) -> Line:
             line.assign(Role.MATRIX, "it stands after the names")
         elif at != key and role in _KEYS:
             line.assign(role, _BY_HEADING)
-        elif at < key and all(_named_in(cell, machines) for cell in set(grid.values(line)) or [""]):
+        elif at < key and all(named_in(cell, machines) for cell in set(grid.values(line)) or [""]):
             line.assign(Role.MACHINE, "it holds the names of machines")
     return grid.columns[key]
 
@@ -134,32 +145,6 @@ def _rows_are(text: str) -> Role | None:
     return OPPOSITE[ends[0]] if len(axes) >= len(ends) and axes[0] == "column" else ends[0]
 
 
-def _named_in(text: str, names: list[str]) -> list[str]:
-    """Return the names in a text, but not Paint for "Paint 2", nor Wash for "Wash Paint"."""
-    found = [name for name in names if mentions(text, name)]
-    found = [name for name in found if sum(mentions(other, name) for other in found) == 1]
-    return [name for name in found if not speaks_of_setups(name)] or found
-
-
 def _names_own_machines(grid: Grid) -> bool:
     first = any(grid.cells[0][at] for at in grid.columns_of(Role.MACHINE))
     return first or any(line.of for line in grid.columns)
-
-
-def _assign_machines(
-    grid: Grid, key: Line, near: list[str], machines: list[str], hints: Hints
-) -> None:
-    for text in near:
-        named = _named_in(text, machines)
-        if named and not says(text, "except"):
-            grid.machines = named
-            return
-        said = meaning(" ".join(term for term, senses in details(text) if "cleaning" not in senses))
-        if named or (
-            (said.has("process") or said.names_machine) and not said.has("line", "factory")
-        ):
-            cause = f"{text!r:.40} names machines, but not plainly which of {listed(machines)}"
-            option = f"--as {f'{grid.sheet.title}=setups of {machines[-1]}'!r}"
-            key.assign(Role.UNCLEAR, f"{cause}; use {option}, with their names or all")
-            return
-    hints.notices.append(grid.sheet.at("setups that name no machine apply to every machine"))

@@ -35,7 +35,8 @@ def sort(sheets: list[Sheet], told: Corrections, hints: Hints) -> tuple[dict[She
     if hints.pick is None and len(offered) > 1:
         chosen = _by_site(offered, found) | chosen if all(chosen.values()) else chosen
         for sheet in (sheet for sheet in offered if sheet not in chosen):
-            if setup_frames.speaks_of_setups(title := sheet.title) or setup_frames.has_table(sheet):
+            table = setup_frames.has_table(sheet) and not hours.speaks_of_hours(sheet.title)
+            if setup_frames.speaks_of_setups(title := sheet.title) or table:
                 raise InputError(
                     f"sheet {title!r} may give setups, which are read under the headings Machine, "
                     f"From, To and Setup time; use --as {f'{title}=setups'!r} or --ignore {title!r}"
@@ -109,7 +110,7 @@ def _is_other(sheet: Sheet) -> bool:
         return True
     about_jobs = _names_work(sheet) or any(said.heads_jobs for said in _labels(sheet))
     other = named.has("cost", "other", "capacity", "measure") and not (about_jobs and named.unknown)
-    other = other or says(title, "shifts", "breaks", "people", "distance")
+    other = other or says(title, "people", "distance") or hours.speaks_of_hours(title)
     return other and not named.has("setup", *TIMES)
 
 

@@ -3,12 +3,22 @@
 from contextlib import nullcontext
 
 from dfsp.io.draft import Hints, listed
-from dfsp.io.tables.cells.sheet import Sheet
-from dfsp.io.tables.cells.units import without_unit
-from dfsp.io.tables.cells.vocabulary import folded, meaning
+from dfsp.io.tables.cells.sheet import SAMPLE, Sheet
+from dfsp.io.tables.cells.units import unit_in, without_unit
+from dfsp.io.tables.cells.vocabulary import folded, meaning, says, says_just
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.grid import Grid, having
-from dfsp.io.tables.guessing import dates, extent, job_columns, lists, orders, ours, setups, sheets
+from dfsp.io.tables.guessing import (
+    dates,
+    extent,
+    hours,
+    job_columns,
+    lists,
+    orders,
+    ours,
+    setups,
+    sheets,
+)
 from dfsp.io.tables.guessing.captions import assign_units
 from dfsp.io.tables.guessing.notices import announce_roles
 from dfsp.io.tables.guessing.times import guess_times
@@ -39,6 +49,10 @@ def guess(every: list[Sheet], hints: Hints) -> Layout:
     factories = _names(grids, Role.FACTORY) or list(filter(None, sites.values()))
     for sheet in (sheet for sheet in found if found[sheet][0] is Holds.SETUPS):
         setups.guess_setups(sheet, machines, factories, told, hints)
+    for grid in (grid for grid in grids if grid.holds not in (Holds.SETUPS, Holds.MACHINES)):
+        _mark_status(grid)
+    for grid in (grid for grid in grids if grid.holds in (Holds.SHIFTS, Holds.BREAKS)):
+        hours.settle_hours(grid, machines, factories, told, hints)
     told.require_all_used(grids)
 
     products = set(map(folded, _names(grids, Role.JOB)))
@@ -56,8 +70,20 @@ def guess(every: list[Sheet], hints: Hints) -> Layout:
         announce_roles(grid, hints)
     if titles := [sheet.title for sheet in unused if not told.of_sheet(sheet).firm]:
         hints.notices.append(f"ignored sheets: {listed(titles, 20)}")
+    if unread := list(filter(hours.speaks_of_hours, titles)):
+        hints.notices.append(
+            f"no machine closes for {listed(unread)}, which dfsp cannot read as shifts or breaks; "
+            "dfsp generate template.xlsx shows how to write those"
+        )
     ignored = (Table(sheet.title, Holds.NOTHING, Frame(), {}, {}) for sheet in unused)
     return Layout([*map(table_of, grids), *ignored], told.multiplies)
+
+
+def _mark_status(grid: Grid) -> None:
+    for line in (line for line in grid.lines_of(Role.OTHER) if not line.by_option):
+        cancelled = (says_just(cell, "cancelled") for cell in set(grid.values(line)[:SAMPLE]))
+        if says_just(line.label, "active") or any(cancelled):
+            line.assign(Role.STATUS, "it says which rows count")
 
 
 def _names(grids: list[Grid], role: Role) -> list[str]:
@@ -89,6 +115,10 @@ def _settle_units(
 
 def _settle_prices(grids: list[Grid]) -> None:
     powered = any(line.role is Role.POWER for g in grids for line in (*g.columns, *g.rows))
+    rates = [line for _, line in having(grids, Role.COST) if unit_in(f"({line.unit})").time]
+    for _, line in having(grids, Role.COST) if len(rates) == 1 else []:
+        if line not in rates and not line.by_option and says(line.label, "fixed"):
+            line.assign(Role.OTHER, "it does not run with the time")
     for grid, line in having(grids, Role.PRICE):
         if not (powered or line.by_option or grid.lines_of(Role.COST)):
             line.assign(Role.COST, "with no power to multiply, a price is the factory's weight")

@@ -1,5 +1,6 @@
 """The calendar, and the release and due dates that count from its start."""
 
+import re
 from datetime import datetime
 from fractions import Fraction
 
@@ -62,9 +63,13 @@ def read_dates(field: Field, book: Book) -> list[Value | None]:
             if hints.start_date and CLOCK.fullmatch(text) and not line.unit:
                 raise InputError(f"{text!r} needs its day, as in {_EXAMPLE}")
     times = book.scale.durations(numbers)
+    # A database gives each bare date a midnight, where we and spreadsheets do not.
+    padding = r"00:00:00\.0+" if field.grid.sheet.title else r"00:00:00(\.0+)?"
+    bare = all(re.search(f"[ T]{padding}$", texts[at]) for at in dated)
     for at in dated:
         moment, due = moment_at(field, at, hints.start_date), line.role is Role.DUE
         assert moment is not None
+        moment = moment._replace(whole_day=True) if bare and not moment.at.hour else moment
         if moment.whole_day and due:
             hints.notices.append("a due date with no time of day means the end of that day")
         when = moment.end if due else moment.at

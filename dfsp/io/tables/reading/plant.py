@@ -3,11 +3,12 @@
 from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Draft, Hints, listed
-from dfsp.io.flags import marked_flags
+from dfsp.io.flags import NO_WORDS, marked_flags
 from dfsp.io.tables.cells.numbers import Value
+from dfsp.io.tables.cells.vocabulary import folded, says
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import Holds, Role
-from dfsp.io.tables.reading import hours, jobs, settings, setups, times
+from dfsp.io.tables.reading import breaks, jobs, settings, setups, shifts, times
 from dfsp.io.tables.reading.book import Book
 from dfsp.io.tables.reading.fields import Factor, fields
 from dfsp.io.tables.reading.names import require_once
@@ -20,6 +21,7 @@ def read(grids: list[Grid], per_piece: bool, hints: Hints) -> Draft:
     for grid in grids:
         if doubt := grid.doubt():
             raise InputError(grid.sheet.at(doubt))
+        _leave_out_cancelled(grid, hints)
     hints = settings.with_calendar(grids, hints)
     book = open_book(grids, hints)
     settings.require_unit(book)
@@ -27,7 +29,7 @@ def read(grids: list[Grid], per_piece: bool, hints: Hints) -> Draft:
     draft = Draft(times.read_times(book, quantities), start_date=hints.start_date, unit=hints.unit)
     draft.job_names, draft.machine_names = book.jobs.names, book.machines.names
     draft.timezone, draft.settings = hints.timezone, settings.read_settings(book)
-    draft.shifts, draft.breaks = hours.read_shifts(book), hours.read_breaks(book)
+    draft.shifts, draft.breaks = shifts.read_shifts(book), breaks.read_breaks(book)
     draft.factory_names = book.factories.names or None
     setups.read_setups(book, draft)
     jobs.read_jobs(book, quantities, draft)
@@ -47,6 +49,19 @@ def read(grids: list[Grid], per_piece: bool, hints: Hints) -> Draft:
     elif unit and draft.power:
         raise InputError(f"energy needs times in another unit than {unit}; choose it with --unit")
     return draft
+
+
+def _leave_out_cancelled(grid: Grid, hints: Hints) -> None:
+    for column in grid.columns_of(Role.STATUS):
+        off = NO_WORDS if says(grid.columns[column].label, "active") else ()
+        cells = zip(grid.rows, grid.column(column), strict=True)
+        if rows := [row for row, cell in cells if folded(cell) in off or says(cell, "cancelled")]:
+            names = listed([row.label or row.place for row in rows])
+            hints.notices.append(
+                grid.sheet.at(f"left out, as {grid.columns[column]} says: {names}")
+            )
+        for row in rows:
+            row.assign(Role.OTHER, "its status says so")
 
 
 def _require_single_machines(book: Book) -> None:

@@ -114,8 +114,8 @@ class Scale:
 
 
 def as_it_stands(unit: Unit, place: str) -> Fraction:
-    _require_only(unit, place, "number", "amount")
-    return Fraction(1)
+    _require_only(unit, place, "number", "amount", "money")
+    return unit.size("money")  # such as thousands
 
 
 def _require_only(unit: Unit, place: str, what: str, *dimensions: str) -> None:

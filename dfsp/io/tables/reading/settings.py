@@ -9,7 +9,7 @@ from dfsp.core.objective import OBJECTIVES
 from dfsp.io.draft import Hints
 from dfsp.io.flags import NO_WORDS, YES_WORDS
 from dfsp.io.tables.cells.units import unit_in
-from dfsp.io.tables.cells.vocabulary import folded
+from dfsp.io.tables.cells.vocabulary import folded, says
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import Holds, Role
 from dfsp.io.tables.reading.book import Book
@@ -69,9 +69,10 @@ def read_settings(book: Book) -> dict[str, Any]:
 
 
 def _objective(text: str) -> str:
-    if (name := folded(text).replace(" ", "")) not in OBJECTIVES:
+    named = [name for name in OBJECTIVES if says(text, name)]
+    if len(named) != 1:
         raise InputError(f"the objective is one of {', '.join(OBJECTIVES)}, not {text!r:.40}")
-    return name
+    return named[0]
 
 
 def _yes_or_no(text: str) -> bool:

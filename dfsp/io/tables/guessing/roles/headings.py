@@ -124,6 +124,8 @@ def _by_words(column: Line, cells: list[str]) -> Finding | None:
         said, reason = above, f"it stands under {column.above!r:.40}"
     elif (unit := meaning(column.below)).only("quantity", "measure", "cost") and said.unknown:
         said, reason = unit, f"its unit is {column.below!r:.40}"
+    if said.has("process") and re.search(r"(?<![^ (])(x ?[2-9]|[2-9] ?x)(?![^ )])", column.label):
+        return Role.UNCLEAR, "it may count parallel machines, which this problem does not have"
     stated = unit_in(column.heading)
     if (
         (stated.energy or stated.power)

@@ -168,3 +168,39 @@ def test_what_we_write_is_not_taken_for_dates_or_wildcards(tmp_path, suffix):
     dfsp.write(instance, path := tmp_path / f"plant.{suffix}")
     assert dfsp.read(path) == instance
     assert b"#dfsp" not in path.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("rows", "roles", "keywords"),
+    [
+        (
+            [[None, "Lid", "Hub"], ["Lid", 0, 90], ["Hub", 30, 0]],
+            {"Foo": "setups of Paint in min", "Foo!column 1": "to"},
+            {"setups": [[[0, 0], [0, 0]], [[0, 0.5], [1.5, 0]]]},
+        ),
+        (
+            [["Bar", "Baz"], ["Hub", 9]],
+            {"Foo": "jobs", "Bar": "job", "Baz": "due"},
+            {"due": [None, 9]},
+        ),
+        (
+            [["Bar", "Baz"], ["North", 48]],
+            {"Foo": "factories", "Baz": "cost per day"},
+            {"weights": [2]},
+        ),
+        (
+            [["Bar", "Baz"], ["Cut", "no"], ["Paint", "yes"]],
+            {"Bar": "machine", "Baz": "no-idle"},
+            {"no_idle": [False, True]},
+        ),
+        (
+            [["Bar", "Baz"], [2, 3]],
+            {"Foo": "breaks of Cut", "Bar": "begin", "Baz": "end"},
+            {"breaks": [{"start": 2, "end": 3, "machine": "Cut"}]},
+        ),
+    ],
+)
+def test_a_sheet_in_unknown_words_is_read_as_the_user_says(read, rows, roles, keywords):
+    times = [["Job", "Cut (h)", "Paint (h)"], ["Lid", 4, 3], ["Hub", 2, 5]]
+    expected = dfsp.Instance([[4, 3], [2, 5]], machine_names=["Cut", "Paint"], **keywords)
+    assert read(workbook(Times=times, Foo=rows), roles=roles) == expected

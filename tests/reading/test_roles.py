@@ -123,7 +123,9 @@ def test_a_total_stays_one_when_a_part_of_it_is_ignored(read):
     assert read(rows, ignore=["Poraus", "Hub"]).times.tolist() == [[14, 9], [7, 3], [22, 11]]
 
 
-@pytest.mark.parametrize("name", ["Total Care", "Load cell", "Power pack", "Bench", "Part A"])
+@pytest.mark.parametrize(
+    "name", ["Total Care", "Load cell", "Power pack", "Bench", "Part A", "Rush", "Masa"]
+)
 def test_jobs_may_have_words_of_other_data_in_their_names(read, name):
     assert read([HEADER, *BODY[:3], [name, *TIMES[3]]]).times.tolist() == TIMES
 

@@ -8,7 +8,8 @@ from dfsp.core.errors import InputError
 from dfsp.io.draft import listed
 from dfsp.io.tables.cells.sheet import SAMPLE, Sheet, between, filled
 from dfsp.io.tables.cells.vocabulary import folded
-from dfsp.io.tables.grid import Grid, Line, alike, cut
+from dfsp.io.tables.cutting import alike, cut
+from dfsp.io.tables.grid import Grid, Line
 from dfsp.io.tables.layout import REST, Entry, Frame, Holds, Role, Table
 
 _NAMING = (Role.JOB, Role.PRODUCT, Role.MACHINE, Role.FACTORY, Role.FROM, Role.TO)

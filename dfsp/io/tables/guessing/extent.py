@@ -8,7 +8,7 @@ from dfsp.io.draft import FEATURES, Hints, listed, not_in_problem
 from dfsp.io.tables.cells.contents import Kind, is_time, kind_of, kinds_of
 from dfsp.io.tables.cells.sheet import SAMPLE, Row, filled, first_text, packed
 from dfsp.io.tables.cells.vocabulary import UNITS, folded, meaning
-from dfsp.io.tables.grid import ends_table
+from dfsp.io.tables.cutting import ends_table
 
 
 def is_wordy(cells: Sequence[str]) -> bool:

@@ -4,7 +4,8 @@ from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, unknown_layout
 from dfsp.io.tables.cells.contents import EITHER_WAY, is_time, rough
 from dfsp.io.tables.cells.sheet import SAMPLE, Sheet, between, packed
-from dfsp.io.tables.grid import Grid, cut, uneven_lines
+from dfsp.io.tables.cutting import cut, uneven_lines
+from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.guessing import extent
 from dfsp.io.tables.guessing.header import find_top
 from dfsp.io.tables.layout import Frame

@@ -11,7 +11,8 @@ from dfsp.io.tables.cells.dates import dates_in, split_time
 from dfsp.io.tables.cells.sheet import Sheet, filled
 from dfsp.io.tables.cells.vocabulary import TIMES, folded, says
 from dfsp.io.tables.corrections import Corrections
-from dfsp.io.tables.grid import Grid, Line, cut
+from dfsp.io.tables.cutting import cut
+from dfsp.io.tables.grid import Grid, Line
 from dfsp.io.tables.guessing import owners
 from dfsp.io.tables.guessing.roles.headings import role_of
 from dfsp.io.tables.layout import Frame, Holds, Role

@@ -9,7 +9,8 @@ from dfsp.io.tables.cells.sheet import Sheet, filled, packed
 from dfsp.io.tables.cells.units import is_unit
 from dfsp.io.tables.cells.vocabulary import TIMES, meaning, says, says_just
 from dfsp.io.tables.corrections import Corrections
-from dfsp.io.tables.grid import Grid, Line, cut
+from dfsp.io.tables.cutting import cut
+from dfsp.io.tables.grid import Grid, Line
 from dfsp.io.tables.guessing import extent, hours
 from dfsp.io.tables.guessing.dates import mark_clocks
 from dfsp.io.tables.guessing.roles.headings import role_of, telling_sense

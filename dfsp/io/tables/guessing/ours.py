@@ -8,7 +8,8 @@ from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
 from dfsp.io.tables.cells.sheet import Sheet
 from dfsp.io.tables.cells.units import unit_in
-from dfsp.io.tables.grid import Grid, cut
+from dfsp.io.tables.cutting import cut
+from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import PLAIN, Frame, Holds, Role
 from dfsp.io.tables.locating import name_rows
 

@@ -7,7 +7,8 @@ from dfsp.io.tables.cells.sheet import SAMPLE, Row, Sheet
 from dfsp.io.tables.cells.units import unit_in
 from dfsp.io.tables.cells.vocabulary import TIMES, details, folded, says
 from dfsp.io.tables.corrections import Corrections
-from dfsp.io.tables.grid import Grid, Line, cut
+from dfsp.io.tables.cutting import cut
+from dfsp.io.tables.grid import Grid, Line
 from dfsp.io.tables.guessing import owners
 from dfsp.io.tables.guessing import setup_frames as frames
 from dfsp.io.tables.guessing.extent import texts

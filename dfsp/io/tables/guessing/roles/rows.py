@@ -3,7 +3,7 @@
 from dfsp.io.draft import Hints
 from dfsp.io.tables.cells.contents import Kind, is_blank, is_time, kind_of, kinds_of
 from dfsp.io.tables.cells.units import unit_in
-from dfsp.io.tables.cells.vocabulary import TIMES, UNITS, meaning
+from dfsp.io.tables.cells.vocabulary import TIMES, UNITS, meaning, says
 from dfsp.io.tables.grid import Finding, Grid
 from dfsp.io.tables.guessing.notices import doubt
 from dfsp.io.tables.guessing.roles import evidence, totals
@@ -134,7 +134,9 @@ def _as_feature(table: RowNumbers, at: int) -> Finding | None:
 def _by_label(table: RowNumbers, at: int) -> Finding | None:
     said = table.said[at]
     about_machines = Role.OTHER, "its label says that it is about the machines"
-    if said.certain and said.only(*ABOUT_MACHINES, beside=QUALIFIERS) and not said.only("weight"):
+    # Bare, these may name a product or a rush order, so the numbers below must agree.
+    bare = said.only("weight") or says(table.grid.rows[at].label, "urgent")
+    if said.certain and said.only(*ABOUT_MACHINES, beside=QUALIFIERS) and not bare:
         return about_machines
     if said.only("machine", "step", "id"):
         return about_machines

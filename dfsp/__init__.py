@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from dfsp.instances.generators import generate
     from dfsp.io.reading import read
     from dfsp.io.writing import write
+    from dfsp.report.plans.comparison import compare
     from dfsp.report.plans.convergence import plot_convergence
+    from dfsp.report.plans.explanation import explain
     from dfsp.report.plans.front import plot_tradeoff
     from dfsp.report.plans.gantt import gantt
     from dfsp.report.studies.files import write_report
@@ -41,7 +43,9 @@ __all__ = [
     "best_insertion",
     "build_model",
     "check",
+    "compare",
     "evaluate",
+    "explain",
     "gantt",
     "generate",
     "plot_convergence",
@@ -74,7 +78,9 @@ _HOMES = {
     "best_insertion": "solving.parts",
     "build_model": "solving.own_model",
     "check": "solving.check",
+    "compare": "report.plans.comparison",
     "evaluate": "solving.parts",
+    "explain": "report.plans.explanation",
     "gantt": "report.plans.gantt",
     "generate": "instances.generators",
     "plot_convergence": "report.plans.convergence",

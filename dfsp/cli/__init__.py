@@ -9,8 +9,10 @@ from dfsp import __version__
 from dfsp.cli import (
     bench,
     check,
+    compare,
     compile,
     convert,
+    explain,
     export,
     generate,
     inspect,
@@ -29,7 +31,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
-for module in (solve, check, tradeoff, bench, report, inspect, convert, generate, export, compile):
+_ON_PLANS = solve, check, compare, explain, tradeoff
+for module in (*_ON_PLANS, bench, report, inspect, convert, generate, export, compile):
     app.command(module.__name__.rpartition(".")[2])(grouped(module.command))
 
 

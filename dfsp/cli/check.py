@@ -5,18 +5,13 @@ from typing import Annotated
 import typer
 
 from dfsp.cli.options import Gantt, Json, Reading, Rules, Source
+from dfsp.cli.plans import PLAN_HELP, load_for_plan
 from dfsp.cli.terminal import finish, show
 
 
 def command(
     source: Source,
-    schedule: Annotated[
-        str,
-        typer.Argument(
-            metavar="SCHEDULE",
-            help="A result, a timetable, a table of factory and job, or text: '1 4; 2 3 5'.",
-        ),
-    ],
+    schedule: Annotated[str, typer.Argument(metavar="SCHEDULE", help=PLAN_HELP)],
     *,
     rules: Rules,
     gantt: Gantt = None,
@@ -29,7 +24,6 @@ def command(
     is checked under its own objective and rules. The figures in a JSON result are checked too.
     """
     from dfsp.core.problem import Problem
-    from dfsp.core.rules import settled
     from dfsp.io import writing
     from dfsp.io.results import documents, schedules
     from dfsp.report.formats import GANTT_FORMATS
@@ -39,10 +33,7 @@ def command(
     writing.require_output(source, gantt, GANTT_FORMATS)
     given = schedules.read_schedule(schedule)
     options = rules.given() | {"min_jobs": rules.min_jobs}
-    min_jobs = settled(options, given.stated)["min_jobs"]
-    instance = reading.load(source, min_jobs, given.stated)
-    if weights := schedules.weights_by_name(given.stated, instance):
-        instance = reading.load(source, min_jobs, given.stated | {"weights": weights})
+    instance = load_for_plan(reading, source, given.stated, rules.min_jobs)
     problem = Problem.of(instance, given.stated if "objective" in given.stated else None, **options)
     verdict = check_against(problem, given.for_instance(instance), given.stated)
     if json:

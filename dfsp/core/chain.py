@@ -1,0 +1,121 @@
+"""The chain of causes that leads from time 0 to a job's finish, read from a valid timetable."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dfsp.core.hours import ALWAYS_OPEN
+from dfsp.core.numbers import IntArray
+from dfsp.core.schedule import Schedule
+
+CAUSES = ("release", "queue", "setup", "closed", "no_idle", "chosen", "work")
+
+
+class Link(NamedTuple):
+    """A span of ticks. `work` is the job's own, and `queue` is that of a job ahead of it."""
+
+    cause: str
+    job: int  # that is awaited, worked on, set up for or held back
+    machine: int
+    start: int
+    end: int
+    awaited: int | None = None  # under `no_idle`, the later job that would have come too late
+
+
+class Chain:
+    """Each of its links begins where the last one ends, and includes its machine's closed time."""
+
+    def __init__(self, schedule: Schedule, job: int) -> None:
+        instance = schedule.instance
+        self.schedule, self.job = schedule, job
+        self.factory = next(f for f, jobs in enumerate(schedule.sequences) if job in jobs)
+        self.line = line = list(schedule.sequences[self.factory])
+        self._hours = [instance.hours_of(self.factory, i) for i in range(instance.n_machines)]
+        self._starts, self._ends = schedule.start_ticks[line], schedule.end_ticks[line]
+        self._setups = schedule.setup_ticks[line]
+        release = instance.plant.release
+        released = np.zeros(len(line), np.int64) if release is None else release[line]
+        self._arrivals = np.column_stack((released, self._ends[:, :-1]))
+        self.links = self._traced()
+
+    def parts(self, link: Link) -> Iterator[Link]:
+        """Cut a link into the spans of its own cause, and those in which its machine is closed."""
+        hours = ALWAYS_OPEN if link.cause == "release" else self._hours[link.machine]
+        edges = [link.start, *hours.closed_within(link.start, link.end).ravel().tolist(), link.end]
+        for at in range(len(edges) - 1):
+            if edges[at] < edges[at + 1]:
+                cause = "closed" if at % 2 else link.cause
+                yield link._replace(cause=cause, start=edges[at], end=edges[at + 1])
+
+    def ticks_by_cause(self, links: list[Link]) -> dict[str, int]:
+        ticks = dict.fromkeys(CAUSES, 0)
+        for link in links:
+            for part in self.parts(link):
+                ticks[part.cause] += part.end - part.start
+        return ticks
+
+    def _traced(self) -> list[Link]:
+        """Go up the line from the last machine, and on each back to the head of the queue."""
+        links: list[Link] = []
+        last = self.line.index(self.job)
+        for machine in reversed(range(len(self._hours))):
+            head = self._head_of_queue(machine, last)
+            links[:0] = self._on_machine(machine, head, last)
+            last = head
+        links.insert(0, Link("release", self.line[last], 0, 0, int(self._arrivals[last, 0])))
+        return [link for link in links if link.start < link.end]
+
+    def _head_of_queue(self, machine: int, position: int) -> int:
+        """Return the position whose arrival, and not the job before it, holds this one up."""
+        if self.schedule.instance.no_idle[machine]:
+            # Here all jobs follow on at once. If the machine could pause, this one would start
+            # earlier by the least wait up to it, so only that much is put down to the late start.
+            return position - int(self._waits(machine)[position::-1].argmin())
+        while position and self._free(machine, position) > self._arrivals[position, machine]:
+            position -= 1
+        return position
+
+    def _waits(self, machine: int) -> IntArray:
+        """Return the open time for which each job stands before a machine."""
+        open_time = self._hours[machine].open_time
+        return np.asarray(
+            open_time(self._starts[:, machine]) - open_time(self._arrivals[:, machine])
+        )
+
+    def _free(self, machine: int, position: int) -> int:
+        """Return when the job before has left, and the setup is done."""
+        left, setup = self._ends[position - 1, machine], self._setups[position, machine]
+        return int(self._hours[machine].after(left, setup))
+
+    def _on_machine(self, machine: int, head: int, last: int) -> Iterator[Link]:
+        hours, now = self._hours[machine], int(self._arrivals[head, machine])
+        for position in range(head, last + 1):
+            job, start = self.line[position], int(self._starts[position, machine])
+            if position > head:
+                free = self._free(machine, position)
+                yield Link("setup", job, machine, now, free)
+                now = free
+            elif late_start := self._late_start(machine, head):
+                yield late_start
+                now = late_start.end
+            if hours.open_time(start) > hours.open_time(now):
+                yield Link("chosen", job, machine, now, start)
+                now = start
+            end = int(self._ends[position, machine])
+            yield Link("work" if job == self.job else "queue", job, machine, now, end)
+            now = end
+
+    def _late_start(self, machine: int, position: int) -> Link | None:
+        """Return the part of a job's wait that keeps a no-idle machine from running dry later."""
+        if not self.schedule.instance.no_idle[machine]:
+            return None
+        waits, hours = self._waits(machine), self._hours[machine]
+        # What even the most pressed job waits is the plan's choice, and no need of the machine's.
+        pressed = int(waits.argmin())
+        if waits[position] == waits[pressed]:
+            return None
+        arrival = int(self._arrivals[position, machine])
+        until = hours.last_moment(hours.open_time(arrival) + waits[position] - waits[pressed])
+        end = int(min(until, self._starts[position, machine]))
+        return Link("no_idle", self.line[position], machine, arrival, end, self.line[pressed])

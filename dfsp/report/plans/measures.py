@@ -1,0 +1,43 @@
+"""The figures by which plans are set against each other."""
+
+from fractions import Fraction
+
+from dfsp.core.problem import Problem
+from dfsp.core.schedule import Schedule
+from dfsp.report.plans.phrases import figure
+
+
+def exact_figures(problem: Problem, schedule: Schedule) -> dict[str, Fraction]:
+    """Return each objective's value, and the setup time and kWh."""
+    instance, unit = schedule.instance, schedule.instance.time_unit
+    release, energy = instance.plant.release, instance.energy()
+    in_plant = schedule.end_ticks[:, -1] - (0 if release is None else release)
+    figures = {
+        "cost": sum(schedule.cost_totals(problem.late_cost).values(), Fraction(0)),
+        "makespan": max(schedule.span_ticks) * unit,
+        "tardiness": schedule.exact_tardiness,
+        "flowtime": sum(in_plant.tolist()) * unit,
+        "setup time": int(schedule.setup_ticks.sum()) * unit,
+    }
+    if energy is not None:
+        lines = enumerate(map(list, schedule.sequences))
+        used = sum(sum(energy.counts[jobs, factory].tolist()) for factory, jobs in lines)
+        figures["kWh"] = used * energy.unit
+    return figures
+
+
+def set_against(problem: Problem, plan: Schedule, other: Schedule, name: str) -> str:
+    """Finish a sentence about a plan with its objective and its cost, beside another's."""
+    own, others = exact_figures(problem, plan), exact_figures(problem, other)
+    clauses = []
+    for key in dict.fromkeys([problem.objective, "cost"]):
+        change = own[key] - others[key]
+        beside = "the same as"
+        if change:
+            size = figure(plan.instance, key, abs(change))
+            share = float(abs(change) / others[key]) if others[key] else 0
+            size += f" ({share:.1%})" if share >= 0.0005 else ""
+            beside = f"{size} {'more' if change > 0 else 'less'} than"
+        verb = "costs" if key == "cost" else f"has a {key} of"
+        clauses.append(f"{verb} {figure(plan.instance, key, own[key])}, {beside} {name}")
+    return ", and ".join(clauses)

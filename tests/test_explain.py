@@ -127,12 +127,12 @@ def test_each_cause_is_told_in_its_own_words():
         "Blue ends on Mon 2026-03-02 19:00. It has place 2 of 3 at factory 1.",
         "",
         " 2 h  Red, 1 place ahead, is not released until Mon 2026-03-02 08:00.",
-        " 1 h  Red, 1 place ahead, goes through Press.",
+        " 1 h  Red goes through Press.",
         " 5 h  Kiln cannot pause, and starts late so as not to run dry before Big; "
         "Red waits for it.",
         " 2 h  Kiln is busy with Red (1 h of work and 1 h of setups).",
         " 3 h  Blue goes through Kiln (1 h with Kiln closed and 2 h of work).",
-        "13 h  in all: 2 h before the release, 2 h of work on jobs ahead, 1 h of setups, "
+        "13 h  In all: 2 h before the release, 2 h of work on jobs ahead, 1 h of setups, "
         "1 h of closed time, 5 h for a no-idle start and 2 h of its own work.",
     ]
 
@@ -201,6 +201,22 @@ def test_the_best_plan_with_a_job_on_time_is_that_of_brute_force():
     assert outcomes["optimal", False] > 20
 
 
+def test_the_one_move_that_is_named_does_what_is_said():
+    instance = dfsp.read(TILES)
+    plan = dfsp.solve(instance).schedule
+    text = dfsp.explain(instance, plan, "Spa blue").text
+    said = r"to place (\d) at (\w+)\. That costs ([\d.]+), .* and makes (.*) late"
+    place, factory, cost, newly_late = re.search(said, text).groups()
+    job = instance.job_names.index("Spa blue")
+    lines = [[other for other in line if other != job] for line in plan.sequences]
+    lines[instance.factory_names.index(factory)].insert(int(place) - 1, job)
+    moved = dfsp.Schedule(instance, lines)
+    assert job not in moved.late_jobs
+    assert moved.cost == float(cost)
+    late = [instance.job_names[other] for other in moved.late_jobs.keys() - plan.late_jobs.keys()]
+    assert newly_late == ("".join(late) or "no other job")
+
+
 def test_no_other_job_is_made_late_for_nothing():
     instance = dfsp.Instance([[2]] * 5, due=[8, 4, 6, 10, 2])
     found = dfsp.explain(instance, [[0, 3, 2, 1, 4]], 4).on_time
@@ -216,7 +232,7 @@ def test_cannot_is_said_only_with_a_proof(monkeypatch):
     proven = dfsp.explain(BLOCKED, [[0, 1]], 0)
     assert proven.on_time.status == "infeasible"
     assert "It cannot be on time in any plan of all the jobs" in proven.text
-    assert "No search was made" in dfsp.explain(BLOCKED, [[0, 1]], 0, time_limit=0).text
+    assert "was sought, but" in dfsp.explain(BLOCKED, [[0, 1]], 0, time_limit=0).text
     monkeypatch.setattr(rescue, "_search", lambda *_: None)  # as if the time had run out
     unproven = dfsp.explain(BLOCKED, [[0, 1]], 0)
     assert (unproven.on_time.status, unproven.on_time.cost) == ("unknown", None)

@@ -26,7 +26,7 @@ def chain_lines(chain: Chain) -> list[str]:
         for kind, leg in _legs(chain.links)
     ]
     rows.append(
-        (words.length(chain.links[-1].end), f"in all: {words.shares(chain.links, _CAUSES)}.")
+        (words.length(chain.links[-1].end), f"In all: {words.shares(chain.links, _CAUSES)}.")
     )
     return [words.headline(), "", *aligned(rows, left=(1,))]
 
@@ -49,6 +49,7 @@ def _legs(links: list[Link]) -> list[tuple[str, list[Link]]]:
 class _Words:
     def __init__(self, chain: Chain) -> None:
         self._chain, self._instance = chain, chain.schedule.instance
+        self._introduced: set[int] = set()
 
     def length(self, ticks: int) -> str:
         return duration(self._instance, ticks * self._instance.time_unit)
@@ -74,9 +75,8 @@ class _Words:
         first, instance = leg[0], self._instance
         job, machine = self._job(first.job), self._machine(first.machine)
         until = when(instance, leg[-1].end * instance.time_unit)
-        who = job + self._how_far_ahead(first.job)
         if kind == "release":
-            text = f"{who} is not released until {until}"
+            text = f"{job}{self._how_far_ahead(first.job)} is not released until {until}"
         elif kind == "chosen":
             text = f"The plan holds {job} before {machine} until {until}, though no rule needs it"
         elif kind == "no_idle":
@@ -88,12 +88,15 @@ class _Words:
         elif kind == "queue":
             text = self._queue(leg)
         else:
-            text = f"{who} goes through {self._machines(leg)}"
+            text = f"{job}{self._how_far_ahead(first.job)} goes through {self._machines(leg)}"
         return f"{self._subject(text)}{self._detail(leg)}."
 
     def _how_far_ahead(self, job: int) -> str:
+        """Say it when the job first comes up."""
         places = self._chain.line.index(self._chain.job) - self._chain.line.index(job)
-        return f", {counted(places, 'place')} ahead," if places else ""
+        known = job in self._introduced
+        self._introduced.add(job)
+        return f", {counted(places, 'place')} ahead," if places and not known else ""
 
     def _detail(self, leg: list[Link]) -> str:
         """Split a leg's time, unless its sentence already names its only cause."""

@@ -3,12 +3,12 @@
 from fractions import Fraction
 
 from dfsp.core.chain import Chain
-from dfsp.core.difference import Difference
+from dfsp.core.difference import Difference, difference
 from dfsp.core.problem import Problem
 from dfsp.core.schedule import Schedule
 from dfsp.report.plans import difference_text
 from dfsp.report.plans.measures import exact_figures, set_against
-from dfsp.report.plans.phrases import amount, at, listed, named, when
+from dfsp.report.plans.phrases import amount, at, listed, named, some_jobs, when
 from dfsp.report.plans.wording import counted
 from dfsp.solving.rescue import Rescue
 
@@ -16,12 +16,17 @@ from dfsp.solving.rescue import Rescue
 def rescue_lines(
     asked: Problem, chain: Chain, found: Rescue, changes: Difference | None, time_limit: float
 ) -> list[str]:
-    effort = "before the interrupt" if found.interrupted else f"in {time_limit:g} s"
+    effort = f"in {time_limit:g} s" if time_limit else None
+    if found.interrupted:
+        effort = "before the interrupt"
     if found.best is None or changes is None:
-        lines = [_without_a_plan(chain, found, effort if time_limit else None)]
+        lines = [_without_a_plan(chain, found, effort)]
     else:
-        lines = ["It can be on time." + _one_move(chain, found)]
-        lines += [_best_plan(chain, found, found.best, effort), *difference_text.summary(changes)]
+        lines = [
+            "It can be on time." + _one_move(chain, found),
+            _best_plan(chain, found, found.best, effort or "with no search"),
+            *(f"  {line}" for line in difference_text.summary(changes)),
+        ]
     if lifted := _lifted(asked, found.problem):
         lines.append(f"This leaves aside {listed(lifted)}, which the plan itself breaks.")
     return lines
@@ -39,8 +44,8 @@ def _without_a_plan(chain: Chain, found: Rescue, effort: str | None) -> str:
             f"It cannot be on time{_under(found.problem)}: that is proven. "
             f"With a factory to itself, {alone}."
         )
-    tried = f"No plan with it on time was found {effort}" if effort else "No search was made"
-    return f"{tried}, but one may exist: with a factory to itself, {alone}."
+    tried = f"found {effort}" if effort else "sought"
+    return f"No plan with it on time was {tried}, but one may exist: with a factory to itself, {alone}."
 
 
 def _under(problem: Problem) -> str:
@@ -64,7 +69,9 @@ def _one_move(chain: Chain, found: Rescue) -> str:
         text = f" It is enough to move it to place {place} at {name}."
     if plan is found.best:
         return text
-    return f"{text} That {set_against(found.problem, plan, chain.schedule, 'now')}."
+    text += f" That {set_against(found.problem, plan, chain.schedule, 'now')}"
+    newly_late = difference(chain.schedule, plan).newly_late
+    return f"{text}, and makes {some_jobs(newly_late) or 'no other job'} late."
 
 
 def _best_plan(chain: Chain, found: Rescue, best: Schedule, effort: str) -> str:
@@ -76,7 +83,9 @@ def _best_plan(chain: Chain, found: Rescue, best: Schedule, effort: str) -> str:
     else:
         text = f"The best such plan {standing} {figures}."
     old, new = (exact_figures(problem, plan)[problem.objective] for plan in (chain.schedule, best))
-    return text + (" So the given plan is not the best." if new < old else "")
+    if new < old:
+        return f"{text} So the given plan is not the best."
+    return text if found.status == "optimal" else f"{text} A longer search may find a better one."
 
 
 def _lifted(asked: Problem, used: Problem) -> list[str]:

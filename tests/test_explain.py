@@ -233,11 +233,30 @@ def test_cannot_is_said_only_with_a_proof(monkeypatch):
     assert proven.on_time.status == "infeasible"
     assert "It cannot be on time in any plan of all the jobs" in proven.text
     assert "was sought, but" in dfsp.explain(BLOCKED, [[0, 1]], 0, time_limit=0).text
-    monkeypatch.setattr(rescue, "_search", lambda *_: None)  # as if the time had run out
+    monkeypatch.setattr(rescue, "_search", lambda *_, **__: None)  # as if the time had run out
     unproven = dfsp.explain(BLOCKED, [[0, 1]], 0)
     assert (unproven.on_time.status, unproven.on_time.cost) == ("unknown", None)
     assert "No plan with it on time was found in 5 s, but one may exist" in unproven.text
     assert "cannot be" not in unproven.text
+
+
+def test_a_job_that_no_single_move_saves_gets_a_cheap_plan(monkeypatch):
+    """The first search is cut off at its first plan, as it is in a large plant."""
+    instance = dfsp.Instance([[1, 1], [9, 1], [9, 1], [3, 5]], [1, 2], due=[2, None, None, None])
+    plan, search = [[0, 1], [2, 3]], rescue._search
+    best = dfsp.explain(instance, plan, 0).on_time
+
+    def hasty(run, progress=None, *, firmly=False):
+        if not firmly:
+            run.offer([[0], [3, 2, 1]])
+        else:
+            run.prove(best.cost)
+            search(run, progress, firmly=True)
+
+    monkeypatch.setattr(rescue, "_search", hasty)
+    found = dfsp.explain(instance, plan, 0, time_limit=60)
+    assert "It is enough" not in found.text
+    assert found.on_time.cost == best.cost < dfsp.Schedule(instance, [[0], [3, 2, 1]]).cost
 
 
 def test_a_rule_that_the_plan_breaks_is_not_blamed_on_the_job():

@@ -16,22 +16,29 @@ from dfsp.core.objective import Terms
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Progress
 from dfsp.core.schedule import Schedule
+from dfsp.heuristics.search import threads
+from dfsp.heuristics.search.state import parameters_for
 from dfsp.models.bounds.plant import earliest_finishes
+from dfsp.runtime.budget import Budget
 from dfsp.runtime.run import Run
 from dfsp.solving.check import check_against
 from dfsp.solving.methods import METHODS
+from dfsp.solving.procedures import Settings
 from dfsp.solving.supervision import start_run, supervise
 from dfsp.solving.ties.breaking import may_differ_in_lateness
 from dfsp.solving.ties.problems import tie_problem
 
 _SHARE_FOR_MOVES = 0.5  # of the time, at most
+_SHARE_FOR_ANY = 0.4  # of the rest, where no move will do
+
+Report = Callable[[Progress], None] | None
 
 
 class Effort(NamedTuple):
     time_limit: float
     seed: int
     threads: int
-    progress: Callable[[Progress], None] | None = None
+    progress: Report = None
 
 
 class Rescue(NamedTuple):
@@ -76,16 +83,19 @@ class _OneOnTime(Problem):
 
 def rescue(problem: Problem, schedule: Schedule, job: int, effort: Effort) -> Rescue:
     """Look for the best plan with a job on time. Other jobs may be late in it."""
-    time_limit, seed, threads, progress = effort
+    time_limit, progress = effort.time_limit, effort.progress
     problem = _as_far_as_kept(problem, schedule)
     instance, lines = problem.instance, schedule.sequences
     alone = int(earliest_finishes(Problem(instance, min_jobs=0))[job].min()) * instance.time_unit
-    run = start_run(_OneOnTime.within(problem, job), time_limit, seed, threads)
+    run = start_run(_OneOnTime.within(problem, job), time_limit, effort.seed, effort.threads)
     if run.closed:
         return Rescue(problem, "infeasible", alone)
     one_move = _best_move(run, lines, job)
     if time_limit and not run.interrupted:
-        _search(run, progress)
+        if one_move is None:
+            _find_any(run, progress)
+        if not (run.closed or run.interrupted):
+            _search(run, progress, firmly=one_move is None and run.best is not None)
     if run.best is None:
         status = "infeasible" if run.closed else "unknown"
         return Rescue(problem, status, alone, interrupted=run.interrupted)
@@ -139,8 +149,27 @@ def _moves_in_time(run: Run, lines: Sequences, job: int) -> Iterator[Sequences]:
                     yield [*rest[:factory], jobs, *rest[factory + 1 :]]
 
 
-def _search(run: Run, progress: Callable[[Progress], None] | None = None) -> None:
+def _find_any(run: Run, progress: Report) -> None:
+    seconds = max(run.time_limit - run.elapsed, 0) * _SHARE_FOR_ANY
+    stage = start_run(run.problem, seconds, run.seed, run.threads, run.clock)
+    stage.offer(run.incumbent)
+    _search(stage, progress)
+    run.offer(stage.incumbent)
+    run.prove(stage.bound)
+    run.interrupted = stage.interrupted
+
+
+def _search_firmly(run: Run, settings: Settings) -> str:
+    """Never let the job slip. Where it was hard to get on time, the way back would be lost."""
+    parameters = parameters_for(run.problem)
+    parameters.least_late_rate = parameters.most_late_rate
+    return threads.search(run, run.incumbent, Budget(None, None), run.timer, parameters)
+
+
+def _search(run: Run, progress: Report = None, *, firmly: bool = False) -> None:
     method, start = METHODS["auto"], Schedule(run.problem.instance, run.incumbent)
+    if firmly:
+        method = replace(METHODS["search"], procedure=_search_firmly)
     supervise(run, method, method.settings({"start": start}, run.problem), progress)
 
 

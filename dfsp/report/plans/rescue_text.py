@@ -44,8 +44,8 @@ def _without_a_plan(chain: Chain, found: Rescue, effort: str | None) -> str:
             f"It cannot be on time{_under(found.problem)}: that is proven. "
             f"With a factory to itself, {alone}."
         )
-    tried = f"found {effort}" if effort else "sought"
-    return f"No plan with it on time was {tried}, but one may exist: with a factory to itself, {alone}."
+    tried = "No plan with it on time was " + (f"found {effort}" if effort else "sought")
+    return f"{tried}, but one may exist: with a factory to itself, {alone}."
 
 
 def _under(problem: Problem) -> str:

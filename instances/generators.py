@@ -16,6 +16,8 @@ from dfsp.core.numbers import whole
 _MODULUS = 2**31 - 1
 _MULTIPLIER = 16807
 _MOST_FAMILIES = 8
+_NOT_IN_ALL = ("shifts", "breaks")
+_WEEKS = (("Mon-Fri", "06:00", "22:00"), ("Mon-Sat", "06:00", "22:00"), None)
 
 
 def uniform(state: int, low: int, high: int) -> Iterator[int]:
@@ -45,7 +47,8 @@ def generate(
     """Draw times uniformly from 1..`max_time` and, unless they are given, weights from 1..10.
 
     `features` names what else to draw: `all`, or some of `sites`, `release`, `due`, `priorities`,
-    `setups`, `families`, `energy` and `job-costs`. docs/files.md says how each is drawn.
+    `setups`, `families`, `energy` and `job-costs`; and `shifts` and `breaks`, which `all` leaves
+    out. docs/files.md says how each is drawn.
     """
     wanted = _named_features(features)
     jobs = whole(jobs, "the number of jobs", 1)
@@ -79,7 +82,8 @@ def _named_features(features: str | Iterable[str]) -> set[str]:
     if names >= {"setups", "families"}:
         raise InputError("setups are by job and families are setups by family; choose one")
     if "all" in names:
-        names |= set(_FEATURES) - {"families" if "setups" in names else "setups"}
+        # What `all` draws for a seed never changes, so later features are not among it.
+        names |= set(_FEATURES) - {"families" if "setups" in names else "setups", *_NOT_IN_ALL}
     return names
 
 
@@ -158,6 +162,27 @@ class _Plant(NamedTuple):
         costs = self.table("job costs", len(self.times), self.factories, 0, self.max_time)
         return {"job_costs": costs}
 
+    def shifts(self) -> dict[str, Any]:
+        (drawn,) = self.table("shifts", 1, len(self.times[0]) - 1, 0, len(_WEEKS) - 1)
+        shifts = [
+            {**dict(zip(("days", "from", "to"), week, strict=True)), "machine": machine}
+            for machine, choice in enumerate([0, *drawn], 1)
+            if (week := _WEEKS[choice])
+        ]
+        return {"shifts": shifts, "start_date": "2026-03-02 06:00", "unit": "minutes"}
+
+    def breaks(self) -> dict[str, Any]:
+        size = self.factories, len(self.times[0])
+        starts = self.table("breaks", *size, 0, self.load)
+        lengths = self.table("break lengths", *size, 1, 2 * self.max_time)
+        return {
+            "breaks": [
+                {"start": start, "end": start + lengths[f][i], "factory": f + 1, "machine": i + 1}
+                for f, row in enumerate(starts)
+                for i, start in enumerate(row)
+            ]
+        }
+
 
 _FEATURES = {
     "sites": _Plant.sites,
@@ -168,6 +193,8 @@ _FEATURES = {
     "families": _Plant.families,
     "energy": _Plant.energy,
     "job-costs": _Plant.job_costs,
+    "shifts": _Plant.shifts,
+    "breaks": _Plant.breaks,
 }
 
 

@@ -177,7 +177,9 @@ def _operation_faults(
         "leaves the machine idle before it": ((pauses > setups) & instance.no_idle, 1, 0),
     }
     for fault, (broken, positions, machines) in rules.items():
-        for position, machine in np.argwhere(broken)[:_MOST_LISTED] if broken.any() else ():
+        if not broken.any():
+            continue
+        for position, machine in np.argwhere(broken)[:_MOST_LISTED]:
             job = _list_jobs(instance, [jobs[position + positions]])
             yield f"job {job} on machine {instance.machine_names[machine + machines]} {fault}"
 

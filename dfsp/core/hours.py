@@ -1,4 +1,4 @@
-"""When each machine is open. docs/problem.md has the rules.
+"""When each machine is open. docs/shifts.md has the rules.
 
 *Open time* is a machine's own clock, which stands still while it is closed.
 """

@@ -29,6 +29,10 @@ class Scope(NamedTuple):
     def stated(self) -> dict[str, str]:
         return {key: name for key, name in self._asdict().items() if name is not None}
 
+    def __str__(self) -> str:
+        machine = "" if self.machine is None else f" on {self.machine}"
+        return machine + ("" if self.factory is None else f" in {self.factory}")
+
 
 class Shift(NamedTuple):
     days: tuple[int, ...]  # on which it begins, with Monday as 0
@@ -44,6 +48,10 @@ class Shift(NamedTuple):
         hours = {"from": _clock_text(self.begins), "to": _clock_text(self.ends)}
         return {"days": _days_text(self.days), **hours, **self.scope.stated()}
 
+    def __str__(self) -> str:
+        hours = f"{_clock_text(self.begins)}-{_clock_text(self.ends)}"
+        return f"{_days_text(self.days)} {hours}{self.scope}"
+
 
 class Break(NamedTuple):
     start: Moment  # a date stays one, so that a holiday keeps its day if the plan starts later
@@ -56,6 +64,9 @@ class Break(NamedTuple):
 
     def stated(self) -> dict[str, Any]:
         return {"start": self.start, "end": self.end, **self.scope.stated()}
+
+    def __str__(self) -> str:
+        return f"{_shown(self.start)} to {_shown(self.end)}{self.scope}"
 
 
 def read_shifts(given: Any, names: Names, calendar: Calendar) -> tuple[Shift, ...]:
@@ -99,11 +110,11 @@ def read_break(fields: Mapping[str, Any], place: str, names: Names, calendar: Ca
     found = Break(start, end, _scope(fields, place, names))
     begins, ends = found.times(calendar)
     if ends < begins:
-        raise InputError(f"{place} ends at {shown(end)}, before it starts at {shown(start)}")
+        raise InputError(f"{place} ends at {_shown(end)}, before it starts at {_shown(start)}")
     return found
 
 
-def shown(moment: Moment) -> Number | str:
+def _shown(moment: Moment) -> Number | str:
     return date_text(moment) if isinstance(moment, datetime) else plain(moment)
 
 

@@ -13,6 +13,7 @@ from dfsp.io.tables.grid import Grid, Line, Role
 _ROWS_AT_EACH_END = 6
 _MOST_COLUMNS = 16
 _CELL_WIDTH = 18
+_MOST_HOURS = 8  # shifts, or breaks
 _PLAIN_ROWS = (Role.JOB, Role.OPERATION, None)
 
 
@@ -37,6 +38,12 @@ def describe_plant(instance: Instance) -> list[str]:
     if instance.unit:
         start = f" from {date_text(instance.start_date)}" if instance.start_date else ""
         facts["times"] = f"in {instance.unit}{start}"
+    if instance.timezone:
+        facts["time zone"] = instance.timezone
+    for name, entries in (("shifts", instance.shift_list), ("breaks", instance.break_list)):
+        if entries:
+            more = f"; and {len(entries) - _MOST_HOURS:,} more" if entries[_MOST_HOURS:] else ""
+            facts[name] = "; ".join(map(str, entries[:_MOST_HOURS])) + more
     for name in ("release", "due", "priorities", "power", "prices"):
         if values := getattr(instance, name):
             facts[name] = listed([value and round(value, 4) for value in values]).replace(

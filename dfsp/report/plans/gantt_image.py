@@ -9,6 +9,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from dfsp.core.dates import weekday_text
 from dfsp.report.figures import GREY, RED, StyledFigure, deliver, label, styled
 from dfsp.report.plans.gantt_layout import Chart, Panel
 
@@ -18,6 +19,8 @@ _MOST_INCHES = 150
 _MOST_OUTLINED = 30  # in a longer line, a late job is marked on the last machine alone
 _NO_IDLE_BAND = "#fdecc8"
 _SETUP: dict[str, Any] = {"facecolor": "#4b5563", "linewidth": 0}
+_CLOSED: dict[str, Any] = {"facecolor": "#d5d9e0", "alpha": 0.8, "linewidth": 0}
+_DAY = "%a %d %b"
 _LATE: dict[str, Any] = {"facecolor": "none", "edgecolor": RED, "linewidth": 1.3}
 
 
@@ -26,7 +29,8 @@ def draw(chart: Chart, path: str | os.PathLike[str] | None) -> Figure | None:
     width = min(max(10, max(len(panel.jobs) for panel in chart.panels) / 7), 24)
     row_inches = max(min(0.3, 12 / (rows * panels)), 0.14)
     heights = [rows * row_inches if panel.jobs else 0.3 for panel in chart.panels]
-    footer = 0.5 * chart.dated + 0.3 * (chart.has_setups or chart.has_late_jobs)
+    keys = _keys(chart)
+    footer = 0.5 * chart.dated + (0.3 if keys else 0)
     height = min(sum(heights) + 0.45 * panels + 0.8 + footer, _MOST_INCHES)
     with styled():
         figure = StyledFigure(figsize=(width, height))
@@ -38,25 +42,38 @@ def draw(chart: Chart, path: str | os.PathLike[str] | None) -> Figure | None:
         unit = f" in {chart.calendar.unit}" if chart.calendar.unit else ""
         grid[-1].set(xlim=(0, chart.end), xlabel=f"Time{unit}{marked}")
         if chart.dated:
-            _add_dates(grid[-1], chart)
-        keys = [Patch(label="setup", **_SETUP)] * chart.has_setups
-        keys += [Patch(label="late job", **_LATE)] * chart.has_late_jobs
+            _add_dates(grid[-1], chart, width)
         if keys:
-            figure.legend(handles=keys, loc="outside lower right", ncols=2)
+            figure.legend(handles=keys, loc="outside lower right", ncols=len(keys))
         return deliver(figure, path)
 
 
-def _add_dates(axes: Axes, chart: Chart) -> None:
+def _keys(chart: Chart) -> list[Patch]:
+    marks = (
+        ("closed", _CLOSED, chart.has_closed_time),
+        ("setup", _SETUP, chart.has_setups),
+        ("late job", _LATE, chart.has_late_jobs),
+    )
+    return [Patch(label=name, **style) for name, style, present in marks if present]
+
+
+def _add_dates(axes: Axes, chart: Chart, inches: float) -> None:
     """Put a second axis, of dates, under that of times."""
-    first, days = date2num(chart.calendar.start), chart.unit_seconds / 86_400  # type: ignore[no-untyped-call]
+    first, days = date2num(chart.begun), chart.unit_seconds / 86_400  # type: ignore[no-untyped-call]
     below = axes.inset_axes((0, 0, 1, 1), zorder=-1)
     below.set(xlim=(first, first + chart.end * days), yticks=[], facecolor="none")
     below.spines["left"].set_visible(False)
     below.spines["bottom"].set_position(("outward", 34))
-    locator = AutoDateLocator()  # type: ignore[no-untyped-call]
+    zone = chart.begun.tzinfo
+    locator = AutoDateLocator(zone, maxticks=round(inches))  # type: ignore[no-untyped-call]
+    # From years down to seconds, and then the same for where the next larger unit begins.
+    formats = ["%Y", "%b", _DAY, "%H:%M", "%H:%M", "%H:%M:%S"]
+    firsts = ["%Y", "%Y", _DAY, _DAY, "%a %H:%M", "%H:%M:%S"]
+    formatter = ConciseDateFormatter(locator, zone, formats, None, firsts, show_offset=False)  # type: ignore[no-untyped-call]
     below.xaxis.set_major_locator(locator)
-    below.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
-    below.set_xlabel(f"Date, from {chart.calendar.start:%Y-%m-%d %H:%M}")
+    below.xaxis.set_major_formatter(formatter)
+    place = f" in {zone}" if chart.calendar.zone else ""
+    below.set_xlabel(f"Date{place}, from {weekday_text(chart.begun.replace(tzinfo=None))}")
 
 
 def _box(start: float, end: float, row: int, half: float = 0.42) -> list[tuple[float, float]]:
@@ -79,12 +96,13 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, inches_per_unit: float) 
         for row, (start, end) in enumerate(zip(job.starts, job.ends, strict=True)):
             boxes.append(_box(start, end, row))
             if job.setups[row]:
-                setups.append(_box(start - job.setups[row], start, row, 0.2))
+                setups.append(_box(*job.setup_spans[row], row, 0.2))
             if job.late and (len(panel.jobs) <= _MOST_OUTLINED or row == len(job.ends) - 1):
                 late.append(boxes[-1])
             colours.append(job.colour)
-            if (end - start) * inches_per_unit >= len(name) * _LETTER_INCHES + 0.02:
-                middle = (start + end) / 2
+            left, right = job.label_spans[row]
+            if (right - left) * inches_per_unit >= len(name) * _LETTER_INCHES + 0.02:
+                middle = (left + right) / 2
                 axes.text(
                     middle,
                     row,
@@ -98,7 +116,9 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, inches_per_unit: float) 
     axes.add_collection(
         PolyCollection(boxes, facecolors=colours, edgecolors="white", linewidths=outline)
     )
-    for marks, style in ((setups, _SETUP), (late, _LATE)):
+    # Closed time lies over the work, which shows faintly where it is interrupted.
+    closed = [_box(*span, row, 0.5) for row, spans in enumerate(panel.closed) for span in spans]
+    for marks, style in ((setups, _SETUP), (late, _LATE), (closed, _CLOSED)):
         if marks:
             axes.add_collection(PolyCollection(marks, **style))
     names = [label(name, 20) for name in chart.machines]

@@ -1,15 +1,23 @@
 """What a Gantt chart shows: a panel per factory on one time axis, and a colour per job."""
 
 import colorsys
-from itertools import count
+import math
+from datetime import UTC, datetime
+from itertools import count, product
 from typing import NamedTuple
 
+import numpy as np
+
 from dfsp.core.dates import SECONDS_IN, Calendar
-from dfsp.core.numbers import Number, plain_array
+from dfsp.core.instance import Instance
+from dfsp.core.numbers import IntArray, Number, plain_array
 from dfsp.core.schedule import Schedule
 from dfsp.report.plans.wording import counted, moment, shown, values
 
 _GOLDEN_TURN = 0.381966
+_MOST_SHADED = 2000  # closed periods of a machine; more would be too narrow to see
+
+Span = tuple[Number, Number]
 
 
 class Job(NamedTuple):
@@ -17,7 +25,9 @@ class Job(NamedTuple):
     colour: str
     starts: list[Number]
     ends: list[Number]
-    setups: list[Number]  # each is drawn to end as its operation starts
+    label_spans: list[Span]  # each operation's longest part with no interruption
+    setups: list[Number]
+    setup_spans: list[Span]  # each is drawn as late as it can be
     late: bool
     remark: str  # on its due date
 
@@ -25,6 +35,7 @@ class Job(NamedTuple):
 class Panel(NamedTuple):
     title: str
     jobs: list[Job]
+    closed: list[list[Span]]  # for each machine
 
 
 class Chart(NamedTuple):
@@ -45,6 +56,16 @@ class Chart(NamedTuple):
         return any(job.late for panel in self.panels for job in panel.jobs)
 
     @property
+    def has_closed_time(self) -> bool:
+        return any(any(panel.closed) for panel in self.panels if panel.jobs)
+
+    @property
+    def begun(self) -> datetime:
+        """The date of time 0 in its zone. With no zone the clocks never change, as in UTC."""
+        assert self.calendar.start is not None
+        return self.calendar.start.replace(tzinfo=self.calendar.zone or UTC)
+
+    @property
     def dated(self) -> bool:
         return self.calendar.date_at(self.end) is not None
 
@@ -63,25 +84,65 @@ def lay_out(
     due, late = instance.due or (None,) * instance.n_jobs, schedule.late_jobs
     numbers = count()
 
+    label_spans, setup_spans = (
+        plain_array(spans, instance.time_unit).tolist() for spans in _spans(schedule)
+    )
+
     def drawn(job: int) -> Job:
         remark = "" if due[job] is None else f"Due {moment(instance, due[job])}"
         remark += f", late by {shown(late[job])}" if job in late else ""
         name, colour = instance.job_names[job], _colour(next(numbers))
-        return Job(name, colour, starts[job], ends[job], setups[job], job in late, remark)
+        times = starts[job], ends[job], label_spans[job], setups[job], setup_spans[job]
+        return Job(name, colour, *times, job in late, remark)
 
-    lines = zip(_panel_titles(schedule), schedule.sequences, strict=True)
-    panels = [Panel(title, list(map(drawn, jobs))) for title, jobs in lines]
     if deadline is not None and deadline > 1.5 * schedule.makespan:
         deadline = None  # it would only squeeze the chart
+    end = 1.02 * (max(schedule.makespan, deadline or 0) or 1)
+    panels = [
+        Panel(title, list(map(drawn, schedule.sequences[f])), _closed(instance, f, end))
+        for f, title in enumerate(_panel_titles(schedule))
+    ]
     return Chart(
         title=f"{instance.name or 'Schedule'}: {_summary(schedule, objective, late_cost)}",
         machines=[_called("M", name) for name in instance.machine_names],
         marked=[flag and not all(instance.no_idle) for flag in instance.no_idle],
         panels=panels,
-        end=1.02 * (max(schedule.makespan, deadline or 0) or 1),
+        end=end,
         deadline=deadline,
         calendar=instance.calendar,
     )
+
+
+def _spans(schedule: Schedule) -> tuple[IntArray, IntArray]:
+    """Return where each operation's label goes, and where its setup does."""
+    instance, starts, setups = schedule.instance, schedule.start_ticks, schedule.setup_ticks
+    labels = np.stack((starts, schedule.end_ticks), axis=-1)
+    before = np.stack((starts - setups, starts), axis=-1)
+    if instance.plant.hours is None:
+        return labels, before
+    for factory, jobs in enumerate(schedule.sequences):
+        for job, machine in product(jobs, range(instance.n_machines)):
+            hours, (start, end) = instance.hours_of(factory, machine), labels[job, machine]
+            parts = np.hstack((start, hours.closed_within(start, end).ravel(), end)).reshape(-1, 2)
+            labels[job, machine] = parts[np.diff(parts).argmax()]
+            begun = hours.open_time(start)
+            first = hours.last_moment(begun - setups[job, machine])
+            before[job, machine] = first, hours.first_moment(begun)
+    return labels, before
+
+
+def _closed(instance: Instance, factory: int, end: float) -> list[list[Span]]:
+    """The axis may go on past the longest that a line can take, so the hours are extended."""
+    machines, tick = range(instance.n_machines), instance.time_unit
+    if instance.plant.hours is None:
+        return [[] for _ in machines]
+    rotas = instance.plant.hours.rotas
+    numbers = rotas.numbers[factory].tolist()
+    periods = {n: rotas.distinct[n].hours(tick, math.ceil(end / tick)).closed for n in set(numbers)}
+    return [
+        plain_array(periods[n], tick).tolist() if len(periods[n]) <= _MOST_SHADED else []
+        for n in numbers
+    ]
 
 
 def _summary(schedule: Schedule, objective: str, late_cost: Number) -> str:

@@ -195,7 +195,11 @@ def _setting(instance: Instance) -> list[tuple[str, str]]:
         facts.append(("no-idle", textwrap.shorten(describe_no_idle(instance), _WIDTH - 10)))
     if instance.unit:
         start = f" from {date_text(instance.start_date)}" if instance.start_date else ""
-        facts.append(("times", f"{instance.unit}{start}"))
+        zone = f" in {instance.timezone}" if instance.timezone else ""
+        facts.append(("times", f"{instance.unit}{start}{zone}"))
+    stated = {"shift": len(instance.shift_list), "break": len(instance.break_list)}
+    if any(stated.values()):
+        facts.append(("hours", " and ".join(counted(n, kind) for kind, n in stated.items() if n)))
     return facts
 
 

@@ -6,12 +6,11 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 
-from common import table
+from common import run_python, solve_by_command, table
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = {
@@ -39,21 +38,8 @@ def using(cache):
     return {**os.environ, "NUMBA_CACHE_DIR": str(cache)}
 
 
-def run(python, cache, *arguments):
-    """Return the seconds that a Python takes with these arguments, and what it prints."""
-    started = time.perf_counter()
-    done = subprocess.run(
-        [python, "-P", *map(str, arguments)],
-        env=using(cache),
-        capture_output=True,
-        check=True,
-    )
-    return time.perf_counter() - started, done.stdout
-
-
 def solve(python, cache, *arguments):
-    seconds, output = run(python, cache, "-m", "dfsp", "solve", *arguments, "--json")
-    return seconds, json.loads(output)
+    return solve_by_command(python, *arguments, env=using(cache))
 
 
 def from_empty(python, *arguments):
@@ -62,7 +48,7 @@ def from_empty(python, *arguments):
 
 
 def first_answers(pythons, caches):
-    importing = median(run(pythons[1], caches[1], "-c", "import numba")[0] for _ in range(REPEATS))
+    importing = median(run_python(pythons[1], "-c", "import numba")[0] for _ in range(REPEATS))
     yield '`python -c "import numba"`', "", f"{importing:.2f} s"
     for name, arguments in EXAMPLES.items():
         empty = [

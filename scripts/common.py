@@ -1,7 +1,9 @@
 """What the benchmark scripts share."""
 
 import csv
+import json
 import platform
+import subprocess
 import time
 from pathlib import Path
 
@@ -34,6 +36,20 @@ def suite(path):
     for row in records(path):
         file = Path(path).parent / row["instance"]
         yield row, dfsp.read(file if file.is_file() else row["instance"], row["weights"].split())
+
+
+def run_python(python, *arguments, env=None):
+    """Return the seconds that a Python takes with these arguments, and what it prints."""
+    started = time.perf_counter()
+    line = [python, "-P", *map(str, arguments)]
+    done = subprocess.run(line, env=env, capture_output=True, check=True)
+    return time.perf_counter() - started, done.stdout
+
+
+def solve_by_command(python, *arguments, env=None):
+    """Return the seconds that `dfsp solve` takes under that Python, and its result."""
+    seconds, output = run_python(python, "-m", "dfsp", "solve", *arguments, "--json", env=env)
+    return seconds, json.loads(output)
 
 
 def fastest(work, repeats=5):

@@ -1,15 +1,13 @@
 """Where factories share the load: proofs at 20 and 30 jobs, the search, and certified gaps."""
 
 import argparse
-import json
 import resource
-import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from statistics import mean
 
-from common import above, begin, records, table
+from common import above, begin, records, solve_by_command, table
 
 import dfsp
 
@@ -55,11 +53,11 @@ def open_cases(path, threads):
 
 
 def solve(python, row, method, seconds, seed=0):
-    line = [python, "-P", "-m", "dfsp", "solve", row["instance"], "--json", "--method", method]
+    line = [row["instance"], "--method", method, "--time-limit", seconds, "--seed", seed]
     line += ["--weights", row["weights"].replace(" ", ","), "--objective", row["objective"]]
-    line += ["--time-limit", str(seconds), "--seed", str(seed)]
-    line += ["--deadline", row["deadline"]] * bool(row["deadline"])
-    return json.loads(subprocess.run(line, capture_output=True, check=True).stdout)
+    if row["deadline"]:
+        line += ["--deadline", row["deadline"]]
+    return solve_by_command(python, *line)[1]
 
 
 def measure(row, release):

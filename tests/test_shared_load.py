@@ -202,7 +202,7 @@ def test_the_multipliers_lead_close_to_the_optimum(weights, monkeypatch):
     for rules in ({"objective": "makespan"}, {"deadline": int(earliest * 1.1)}):
         optimum = dfsp.solve(instance, "exact", **rules).value
         monkeypatch.setattr(SharedLoad, "FEWEST_JOBS", 1)
-        assert SharedLoad.describes(Problem(instance, **rules))
+        assert SharedLoad.wants_multipliers(Problem(instance, **rules))
         assert dfsp.solve(instance, "search", iterations=30_000, **rules).value <= 1.002 * optimum
 
 

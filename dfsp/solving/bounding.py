@@ -13,14 +13,14 @@ def raise_bound(run: Run) -> None:
 
 
 def wants_milp(run: Run, widest_gap: float) -> bool:
-    """Where no-idle lines share the load, the Lagrangian bound is the higher, and far sooner.
+    """Where no line has most of the jobs, the Lagrangian bound is the higher, and far sooner.
 
     But only the MILP can close the last ticks of a narrow gap.
     """
     most = max(map(len, run.incumbent), default=0)
-    shared = most < Auto.SHARED_LOAD * run.problem.instance.n_jobs
+    no_line_dominates = most < Auto.DOMINANT_SHARE * run.problem.instance.n_jobs
     wide = run.value - run.bound > widest_gap * run.value
-    if shared and wide and lagrangian.applies(run.problem):
+    if no_line_dominates and wide and lagrangian.applies(run.problem):
         return False
     return relaxation.is_affordable(run)
 

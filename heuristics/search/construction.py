@@ -8,22 +8,19 @@ from dfsp.heuristics.search.randomness import Rng, below
 from dfsp.heuristics.search.state import SearchState
 from dfsp.runtime.compiling.kernels import separate, subkernel
 from dfsp.runtime.compiling.primitives import count_at_most, least
-
-_STRIDE = 32  # long lines have many ties, which are counted so many places at a time
+from dfsp.runtime.tuning.search import TIE_STRIDE
 
 
 @subkernel
 def any_within(spans: Spans, count: int, limit: int, rng: Rng) -> int:
     """Return a random one of the moves just priced whose makespan is within the limit, or -1."""
-    allowed = count_at_most(spans, count, limit)
+    allowed = count_at_most(spans, 0, count, limit)
     chosen, skip = -1, below(rng, allowed) if allowed else -1
-    while skip >= 0 and chosen + _STRIDE < count:
-        within = 0
-        for k in range(_STRIDE):
-            within += spans[chosen + 1 + k] <= limit
+    while skip >= 0 and chosen + TIE_STRIDE < count:
+        within = count_at_most(spans, chosen + 1, chosen + 1 + TIE_STRIDE, limit)
         if within > skip:
             break
-        chosen, skip = chosen + _STRIDE, skip - within
+        chosen, skip = chosen + TIE_STRIDE, skip - within
     while skip >= 0:
         chosen += 1
         skip -= spans[chosen] <= limit

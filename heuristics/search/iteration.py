@@ -59,7 +59,8 @@ def rebuild(solution: Solution, state: SearchState, stop: Flag) -> None:
         set_line(solution, pair.one, state.saved, 0, size)
         if paired:
             set_line(solution, pair.other, state.saved, size, other_size)
-    adapt_late_rate(solution, state)
+    if state.parameters.learning_rate == 0:  # or else the multipliers set that rate
+        adapt_late_rate(solution, state)
 
 
 @subkernel

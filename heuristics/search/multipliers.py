@@ -13,22 +13,33 @@ from dfsp.heuristics.search.state import SearchState
 from dfsp.runtime.compiling.kernels import subkernel
 
 
+def set_first_multipliers(solution: Solution, state: SearchState) -> None:
+    """At first, a tick is worth the same on every line."""
+    per_rate = _per_rate(solution)
+    for factory, rate in enumerate(solution.rates):
+        state.multiplier[factory] = max(1 - rate * per_rate, 0.0)
+
+
+@subkernel
+def _per_rate(solution: Solution) -> float:
+    """Rates count in units of that of the dearest line that could shed work."""
+    dearest = 1
+    for factory in range(len(solution.size)):
+        if solution.size[factory] > solution.min_jobs:
+            dearest = max(dearest, solution.rates[factory])
+    return 0.0 if solution.minimax else 1 / dearest
+
+
 @subkernel
 def weigh_by_multipliers(solution: Solution, state: SearchState, phase: float) -> None:
     """Set the terms of the penalised cost. It hardens towards the end of a cycle."""
     pair, parameters, factories = state.pair, state.parameters, len(solution.size)
-    dearest, mean = 1, 0.0  # the rate of the line that would shed work, and the mean makespan
+    mean = 0.0
     for factory in range(factories):
         mean += solution.span[factory] / factories
-        if solution.size[factory] > solution.min_jobs:
-            dearest = max(dearest, solution.rates[factory])
-    per_rate, aim, pair.horizon = 0.0, mean, int(mean)
+    per_rate, aim, pair.horizon = _per_rate(solution), mean, int(mean)
     if not solution.minimax:
-        per_rate, pair.horizon = 1 / dearest, solution.horizon
-        aim = solution.horizon - parameters.clearance * state.spread
-    if state.iterations == 1:  # at first, a tick is worth the same on every line
-        for factory in range(factories):
-            state.multiplier[factory] = max(1 - solution.rates[factory] * per_rate, 0.0)
+        aim, pair.horizon = solution.horizon - parameters.clearance * state.spread, solution.horizon
     _learn(solution, state, aim)
 
     hardness = phase * phase * phase

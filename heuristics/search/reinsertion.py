@@ -25,7 +25,9 @@ def reinsert(solution: Solution, factory: int, at: int, rng: Rng) -> None:
 def _reinsert_each(solution: Solution, factory: int, rng: Rng, stop: Flag) -> None:
     size = solution.size[factory]
     first = below(rng, size)
-    for step in range(size if size > 1 else 0):
+    if size < 2:
+        return
+    for step in range(size):
         if not is_raised(stop):
             reinsert(solution, factory, (first + step) % size, rng)
 

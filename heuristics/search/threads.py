@@ -18,6 +18,7 @@ from dfsp.heuristics.search import (
     resequencing,
 )
 from dfsp.heuristics.search.iteration import advance
+from dfsp.heuristics.search.multipliers import set_first_multipliers
 from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import NEVER, SearchState, make_state, parameters_for
 from dfsp.runtime.budget import Budget, Timer
@@ -25,6 +26,7 @@ from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.search import SearchParameters
 
+# Each has the `moves` for some kinds of line, and must be loaded before a kernel is linked.
 MOVES = local_search, exchange, batch_moves, reinsertion, annealing
 
 _REPORT_SECONDS = 0.02
@@ -113,6 +115,7 @@ class _ParallelSearch:
         run, solution = self._run, kinds.make_solution(self._problem, start)
         rng = make_rng(run.seed, self._streams + thread)
         state = make_state(self._problem, self._parameters, rng)
+        set_first_multipliers(solution, state)
         beams = resequencing.Resequencer(self._problem.instance, solution, state)
         share = (self._left + run.threads - 1 - thread) // run.threads
         patience = min(self._budget.patience or NEVER, NEVER // 2)

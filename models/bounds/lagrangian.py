@@ -32,7 +32,7 @@ def applies(problem: Problem) -> bool:
 
 
 def needs(problem: Problem | None) -> list[Need]:
-    return [Need(search_prefixes, Prefixes, VARIANT)] * (problem is None or applies(problem))
+    return [Need(search_prefixes, Prefixes, VARIANT)] if problem is None or applies(problem) else []
 
 
 def bounds_by_depth(problem: Problem, timer: Timer) -> Iterator[tuple[int, int]]:

@@ -1,6 +1,5 @@
 """What is known of each set of jobs as one line: a bound on its value, or the value itself."""
 
-from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -10,7 +9,7 @@ from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
 from dfsp.models.bounds.plant import ends_alone, least_setups, without_plant
 from dfsp.models.exact import plant
-from dfsp.models.exact.kinds import kind_of
+from dfsp.models.exact.kinds import kind_of, make_pricer
 from dfsp.models.exact.pricer import Pricer
 from dfsp.models.exact.subsets import NEVER, subset_maxima, subset_sums
 from dfsp.models.symmetry import factory_groups
@@ -51,8 +50,7 @@ class MakespanPrices:
     def __init__(self, problem: Problem, threads: int, stop: Flag) -> None:
         instance, kind = problem.instance, kind_of(problem.instance)
         self._instance = instance
-        pricer = Pricer(partial(kind.make_tree, instance), threads)
-        self._list = PriceList(pricer, kind.subset_bounds(instance, stop))
+        self._list = PriceList(make_pricer(problem, threads), kind.subset_bounds(instance, stop))
 
     def list_of(self, group: int) -> PriceList:
         return self._list
@@ -98,7 +96,7 @@ class ValuePrices:
             if (eligible := problem.instance.plant.eligible) is not None:
                 bounds[subset_sums(~eligible[:, group]) > 0] = NEVER
             plant.raise_by_last_job(tree, spans.data, bounds.data, stop)
-            pricer = Pricer(partial(plant.make_tree, problem, group), threads)
+            pricer = make_pricer(problem, threads, group)
             bounds += problem.rates[group] * spans
             self._lists[group] = PriceList(pricer, np.minimum(bounds, NEVER))
 

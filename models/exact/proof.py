@@ -1,16 +1,13 @@
 """The method `exact`: choosing between its two ways of finding the sets of jobs that count."""
 
 import math
-from functools import partial
 
 from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
 from dfsp.models.bounds.plant import without_plant
-from dfsp.models.exact import dense, plant, tree
-from dfsp.models.exact.branch_and_bound import price_all
+from dfsp.models.exact import dense, tree
 from dfsp.models.exact.cover import search_cover
-from dfsp.models.exact.kinds import KINDS, kind_of
-from dfsp.models.exact.pricer import Pricer
+from dfsp.models.exact.kinds import PLAIN_KINDS, kind_of, make_pricer, pricing_needs
 from dfsp.models.exact.prices import make_prices
 from dfsp.models.exact.short_lines import BYTES_PER_SET, TooManySetsError, grow
 from dfsp.models.exact.sparse import SparseProof
@@ -25,25 +22,19 @@ _FOR_SHORT_LINES = [Need(grow), Need(search_cover)]
 
 def needs(problem: Problem | None) -> list[Need]:
     """Return the kernels for a problem, or for all that there can be."""
-    for_plants = [
-        Need(kernel, plant.PlantTree, plant.VARIANT)
-        for kernel in (price_all, plant.raise_by_last_job)
-    ]
     if problem is None:
-        pricers = [Need(price_all, kind.TREE, v) for kind in KINDS for v in tree.VARIANTS]
-        tables = [Need(combine), *(Need(kind.SUBSET_KERNEL) for kind in KINDS)]
-        return [*pricers, *for_plants, *tables, *_FOR_SHORT_LINES]
+        tables = [Need(combine), *(Need(kind.SUBSET_KERNEL) for kind in PLAIN_KINDS)]
+        return [*pricing_needs(None), *tables, *_FOR_SHORT_LINES]
     instance = problem.instance
     if instance.n_jobs > tree.MOST_JOBS:
         return []
-    kind = kind_of(without_plant(instance, instance.ticks))
-    pricers = (
-        for_plants
-        if problem.features
-        else [Need(price_all, kind.TREE, tree.variant(instance.ticks))]
-    )
-    tables = [Need(kind.SUBSET_KERNEL), *[Need(combine)] * (instance.n_factories > 2)]
-    return [*pricers, *tables, *_FOR_SHORT_LINES * _may_have_short_lines(problem)]
+    relaxed = without_plant(instance, instance.ticks)
+    found = [*pricing_needs(problem), Need(kind_of(relaxed).SUBSET_KERNEL)]
+    if instance.n_factories > 2:
+        found.append(Need(combine))
+    if _may_have_short_lines(problem):
+        found += _FOR_SHORT_LINES
+    return found
 
 
 def fits(run: Run, megabytes: float, seconds: float = math.inf) -> bool:
@@ -59,9 +50,8 @@ def prove(run: Run, timer: Timer, megabytes: float) -> bool:
     """
     problem = run.problem
     if _short_lines_fit(problem, run.incumbent, megabytes, math.inf):
-        pricer = Pricer(partial(kind_of(problem.instance).make_tree, problem.instance), run.threads)
         try:
-            SparseProof(run, timer, pricer, megabytes).complete()
+            SparseProof(run, timer, make_pricer(problem, run.threads), megabytes).complete()
         except TooManySetsError:
             pass
         else:

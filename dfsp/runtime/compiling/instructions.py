@@ -153,14 +153,14 @@ def _least(builder: Any, kinds: Any, slots: Any, first: Any, end: Any) -> Any:
     )
 
 
-@define(primitives.count_at_most, lambda row, *_: INT(row, INT, INT))
-def _count_at_most(builder: Any, kinds: Any, slots: Any, end: Any, limit: Any) -> Any:
+@define(primitives.count_at_most, lambda row, *_: INT(row, INT, INT, INT))
+def _count_at_most(builder: Any, kinds: Any, slots: Any, first: Any, end: Any, limit: Any) -> Any:
     narrow = builder.trunc(limit, kinds[0].element)
 
     def step(count: Any, item: Any) -> Any:
         return builder.add(count, builder.zext(builder.icmp_signed("<=", item, narrow), count.type))
 
-    return _fold(builder, kinds[0], slots, (WORD(0), end), narrow.type(0), step)
+    return _fold(builder, kinds[0], slots, (first, end), narrow.type(0), step)
 
 
 @define(primitives.lowest_bit, lambda _: INT(INT))

@@ -64,9 +64,9 @@ def least(row: Any, first: int, end: int) -> int:
     return int(min(row[first:end]))
 
 
-def count_at_most(row: Any, end: int, limit: int) -> int:
-    """Count the items of `row[:end]` that are within a limit, which must fit their type."""
-    return sum(item <= limit for item in row[:end])
+def count_at_most(row: Any, first: int, end: int, limit: int) -> int:
+    """Count the items of `row[first:end]` that are within a limit, which must fit their type."""
+    return sum(item <= limit for item in row[first:end])
 
 
 def lowest_bit(bits: int) -> int:

@@ -25,8 +25,8 @@ class Auto:
     USEFUL_RISE = 0.02  # as a share of the gap
     DEPTHS_IN_VAIN = 2  # after which the Lagrangian bound stops
     BOUND_PATIENCE = 0.5  # the share of its time that a bound may take between useful rises
-    SHARED_LOAD = 0.75  # the load is shared if no factory has this share of the jobs
-    NARROW_GAP = 0.015  # a shared load then gets the MILP bound too
+    DOMINANT_SHARE = 0.75  # of the jobs, in one line; with less, the Lagrangian bound is preferred
+    NARROW_GAP = 0.015  # the MILP bound is then tried all the same
     PROMISING_GAP = 0.1  # of the start: a brief search may make it narrow
 
 

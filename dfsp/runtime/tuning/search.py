@@ -4,6 +4,8 @@ from dfsp.core.evaluation import makespan
 from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.records import Record, record
 
+TIE_STRIDE = 32  # long lines have many equal places, which are counted so many at a time
+
 
 @record
 class SearchParameters(Record):
@@ -27,10 +29,14 @@ class SearchParameters(Record):
     swap_reach: float = 3.0  # in a real plant: places by which the jobs of a swap may differ
 
     # Annealing, where lines are replayed. It has `swap_share` and the blocks above too.
-    tries_per_job: float = 4.0  # in an iteration
+    tries_per_job: int = 4  # in an iteration
+    batch_share: float = 0.2  # of the moves, whose blocks are whole runs of one family
     between_share: float = 0.5  # of the moves, that are between two lines
     replay_share: float = 1.0  # of the moves, that the screen should let through
-    blur_step: float = 0.1  # by which an iteration widens or narrows the screen
+    neutral_share: float = 0.2  # of those that seem to change nothing, that it does let through
+    late_heat: float = 0.3  # the share of a line's late jobs that a move is taken to hold up
+    blur_growth: float = 1.1  # by which an iteration widens or narrows the screen
+    least_blur: float = 0.01  # as a share of a tick's worth
 
     # Acceptance
     temperature: float = 0.03  # as a cycle begins, per machine, as a share of the times' spread
@@ -67,15 +73,15 @@ class SearchParameters(Record):
         instance = problem.instance
         if instance.acts_no_idle:
             parameters = SearchParameters()
-            if SharedLoad.describes(problem):
+            if SharedLoad.wants_multipliers(problem):
                 parameters = SearchParameters(
                     learning_rate=SharedLoad.LEARNING_RATE,
                     temperature=SharedLoad.TEMPERATURE,
                     restart_after=SharedLoad.RESTART_AFTER,
                 )
-            # Beams pay here only where several long lines share the load.
-            shared = problem.objective == "makespan" and instance.n_factories > 1
-            if shared and instance.n_jobs >= BeamSearch.SHORTEST_NO_IDLE * instance.n_factories:
+            # Beams pay here only where several long lines must be balanced.
+            balancing = problem.objective == "makespan" and instance.n_factories > 1
+            if balancing and instance.n_jobs >= BeamSearch.SHORTEST_NO_IDLE * instance.n_factories:
                 parameters.shortest_beam_line = BeamSearch.SHORTEST_NO_IDLE
             return parameters
         heat = Idling.TEMPERATURE + Idling.TEMPERATURE_PER_CUT * (len(instance.stretches) - 1)
@@ -102,15 +108,13 @@ class SearchParameters(Record):
     @staticmethod
     def for_annealing(problem: Problem, tick_value: int) -> "SearchParameters":
         instance = problem.instance
-        operations = instance.ticks.size / instance.n_factories  # in a line
         return SearchParameters(
             swap_share=Annealing.SWAP_SHARE,
             block_share=Annealing.BLOCK_SHARE,
             longest_block=Annealing.LONGEST_BLOCK,
-            replay_share=min(Annealing.OPERATIONS_PER_TRY / operations, 1.0),
+            replay_share=min(Annealing.JOBS_PER_TRY * instance.n_factories / instance.n_jobs, 1.0),
             temperature=Annealing.TEMPERATURE * tick_value / instance.n_machines,
             cooling=Annealing.COOLING,
-            cycle_growth=Annealing.CYCLE_GROWTH,
         )
 
     def for_makespan(self, jobs: int, machines: int) -> "SearchParameters":
@@ -135,7 +139,8 @@ class SharedLoad:
     TIGHT_DEADLINE = 0.8  # as a share of what one line takes for all the jobs, in their given order
 
     @classmethod
-    def describes(cls, problem: Problem) -> bool:
+    def wants_multipliers(cls, problem: Problem) -> bool:
+        """Whether the rules force several lines to be long: a makespan, or a tight deadline."""
         instance, jobs = problem.instance, problem.instance.n_jobs
         if jobs < cls.FEWEST_JOBS or not 1 < instance.n_factories <= cls.MOST_FACTORIES:
             return False
@@ -190,13 +195,12 @@ class PlantSearch:
 class Annealing:
     """The search on lines that are replayed."""
 
-    TEMPERATURE = 1.0  # as a share of what the times' spread is worth
+    TEMPERATURE = 0.6  # as a share of what the times' spread is worth
     COOLING = 0.02
-    CYCLE_GROWTH = 1.5
     SWAP_SHARE = 0.35
     BLOCK_SHARE = 0.35
     LONGEST_BLOCK = 8
-    OPERATIONS_PER_TRY = 40  # that are replayed, on average, if each replay takes a whole line
+    JOBS_PER_TRY = 7  # so that replays of whole lines come to this many jobs for each move tried
     BOTTLENECK_POWER = 8  # of a machine's load, to give its weight in an estimate
     START_OPERATIONS = 10**8  # about the most that a constructive rule replays in all
 

@@ -1,1 +1,1 @@
-"""The lines of a real plant: `undated` and `dated`, and in `line` what they share."""
+"""The lines of a real plant: `replayed` times any, and `undated` and `dated` are faster on some."""

@@ -1,7 +1,7 @@
-"""A rough value of a changed line, in a time that does not grow with the line.
+"""A rough value of a changed line, for a small part of the work of a replay.
 
 It sees the line as one machine: a blend of the real ones, in which the busiest count most. Jobs
-that keep their order are all held up alike, and each tick of that costs what it costs them now.
+that keep their order are all held up alike.
 """
 
 import numpy as np
@@ -13,9 +13,7 @@ from dfsp.runtime.compiling.kernels import subkernel
 from dfsp.runtime.compiling.records import (
     Integers,
     IntegerTable,
-    Reals,
     Record,
-    allocate,
     as_fields,
     record,
 )
@@ -31,9 +29,12 @@ class Estimates(Record):
     setup: Integers  # [`change_of` the families]
     soonest: Integers  # [job]: its release and all its least times
 
-    # Sums over a line's first k jobs, in the rows of its timetable.
-    clock: Integers  # of their work and setups
-    pressure: Reals  # of what a tick's delay costs each
+    # In the rows of the timetable.
+    clock: Integers  # the work and setups of a line's first k jobs
+    late_rate: Integers  # of the job at position k
+    slack: Integers  # to its due date, in steps
+    room: Integers  # to its `latest`
+    on_time: bool  # any job has a `latest`
     stale: Integers  # [factory]
 
     # The line that is being estimated, as far as it has been put together.
@@ -53,11 +54,8 @@ def make_estimates(problem: Problem, rows: int) -> Estimates:
         "soonest": instance.ticks.sum(axis=1) + (0 if plant.release is None else plant.release),
         "stale": np.ones(factories),
     }
-    return Estimates(
-        **as_fields(arrays, np.int64),
-        clock=allocate(np.int64, rows),
-        pressure=allocate(np.float64, rows),
-    )
+    arrays |= dict.fromkeys(("clock", "late_rate", "slack", "room"), np.zeros(rows))
+    return Estimates(**as_fields(arrays, np.int64), on_time=problem.latest is not None)
 
 
 def _shares(instance: Instance) -> np.ndarray:
@@ -77,14 +75,13 @@ def _shares(instance: Instance) -> np.ndarray:
 def tabulate_estimates(
     own: Estimates, line: PenalisedSolution, shop: Shop, timetable: Timetable, factory: int
 ) -> None:
-    row, clock, pressure = line.first_row[factory], 0, 0.0
-    own.clock[row], own.pressure[row], own.stale[factory] = 0, 0.0, 0
+    row, clock = line.first_row[factory], 0
+    own.clock[row] = own.stale[factory] = 0
     for k in range(row, row + line.size[factory]):
         job, finish = line.order[k], timetable.ends[shop.machines, k + 1]
         clock += own.setup[timetable.change[k]] + own.work[factory, job]
-        rate = shop.late_rates[job] * shop.steps * (finish * shop.steps > shop.due[job])
-        pressure += rate + line.excess_rate * (finish > shop.latest[job])
-        own.clock[k + 1], own.pressure[k + 1] = clock, pressure
+        own.clock[k + 1], own.late_rate[k] = clock, shop.late_rates[job]
+        own.slack[k], own.room[k] = shop.due[job] - finish * shop.steps, shop.latest[job] - finish
 
 
 @subkernel
@@ -95,13 +92,26 @@ def begin(own: Estimates, shop: Shop, timetable: Timetable, row: int, kept: int)
 
 
 @subkernel
-def keep(own: Estimates, shop: Shop, timetable: Timetable, first: int, end: int) -> None:
+def keep(
+    own: Estimates, line: PenalisedSolution, shop: Shop, timetable: Timetable, first: int, end: int
+) -> None:
     """Go on with a run of the line's own jobs, given by their rows."""
-    if first < end:
-        setup = own.setup[change_of(shop, own.family, shop.family[timetable.order[first]])]
-        delay = own.time + setup - own.clock[first] - own.setup[timetable.change[first]]
-        own.rise += delay * (own.pressure[end] - own.pressure[first])
-        own.time, own.family = own.clock[end] + delay, shop.family[timetable.order[end - 1]]
+    if first == end:
+        return
+    setup = own.setup[change_of(shop, own.family, shop.family[line.order[first]])]
+    delay = own.time + setup - own.clock[first] - own.setup[timetable.change[first]]
+    own.time, own.family = own.clock[end] + delay, shop.family[line.order[end - 1]]
+    lateness, steps = timetable.lateness[end] - timetable.lateness[first], delay * shop.steps
+    if delay > 0 or (delay < 0 and lateness):
+        rise = -lateness
+        for k in range(first, end):
+            rise += own.late_rate[k] * max(steps - own.slack[k], 0)
+        own.rise += rise
+    if delay and own.on_time:
+        rise = timetable.overdue[first] - timetable.overdue[end]
+        for k in range(first, end):
+            rise += max(delay - own.room[k], 0)
+        own.rise += float(line.excess_rate) * rise
 
 
 @subkernel

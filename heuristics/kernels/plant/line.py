@@ -80,8 +80,9 @@ def plant_fields(problem: Problem, cut_at_last: bool) -> dict[str, Any]:
     tables = instance.ticks if plant.factory_ticks is None else np.concatenate(plant.factory_ticks)
     families = 1 if plant.setups is None else len(plant.setups[0])
     setups = np.zeros((families + 1, families + 1, len(machines)), dtype)
-    for column, machine in enumerate(machines) if plant.setups is not None else ():
-        setups[:-1, :-1, column] = plant.setups[machine]  # type: ignore[index]
+    if plant.setups is not None:
+        for column, machine in enumerate(machines):
+            setups[:-1, :-1, column] = plant.setups[machine]
     zeros = np.zeros(jobs, dtype=np.int64)
     arrays = {
         "first_column": np.cumsum([0, *map(len, parts)]),
@@ -120,8 +121,9 @@ def change_of(line: PlantSolution, previous_family: int, family: int) -> int:
 def extend_heads(line: PlantSolution, factory: int, known: int, wanted: int) -> int:
     """Extend the heads, and return how much later the last stretch is than its heads say."""
     row, heads, cuts = line.first_row[factory], line.heads, line.first_column
-    for column in range(0 if known else line.columns):
-        heads[row, column] = 0
+    if known == 0:
+        for column in range(line.columns):
+            heads[row, column] = 0
     previous = family_at(line, factory, known - 1)
     for k in range(row + known, row + wanted):
         job = line.order[k]
@@ -145,6 +147,7 @@ def extend_heads(line: PlantSolution, factory: int, known: int, wanted: int) -> 
 @subkernel
 def making_cost(line: PlantSolution, factory: int, first: int, end: int) -> int:
     cost, row = 0, line.first_row[factory]
-    for k in range(row + first, row + end if line.cost_stride else 0):
-        cost += line.job_costs[line.order[k], factory]
+    if line.cost_stride:
+        for k in range(row + first, row + end):
+            cost += line.job_costs[line.order[k], factory]
     return cost

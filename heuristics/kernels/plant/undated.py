@@ -93,8 +93,9 @@ def tabulate_heads(line: UndatedSolution, factory: int, known: int, wanted: int)
 def tabulate_tails(line: UndatedSolution, factory: int, known: int, wanted: int) -> None:
     row, tails, cuts = line.first_row[factory], line.tails, line.first_column
     last = line.size[factory] - 1
-    for column in range(0 if known else line.columns):
-        tails[row, column] = line.released_tails[row] = 0
+    if known == 0:
+        for column in range(line.columns):
+            tails[row, column] = line.released_tails[row] = 0
     following = family_at(line, factory, last - known + 1)
     for k in range(known, wanted):
         job = line.order[row + last - k]

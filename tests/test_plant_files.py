@@ -126,8 +126,8 @@ def test_a_feature_changes_nothing_else_that_is_drawn():
         assert (one.times.tolist(), one.weights) == (plain.times.tolist(), plain.weights)
         assert getattr(one, key) == getattr(whole, key) is not None
     assert dfsp.generate(7, 3, features="setups").setups.shape == (3, 7, 7)
-    with pytest.raises(dfsp.InputError, match="unknown feature 'shifts'"):
-        dfsp.generate(7, 3, features="due,shifts")
+    with pytest.raises(dfsp.InputError, match="unknown feature 'moons'"):
+        dfsp.generate(7, 3, features="due,moons")
 
 
 def test_the_template_shows_every_sheet_and_blank_ones_change_nothing(cli, tmp_path, caplog):

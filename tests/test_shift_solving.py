@@ -1,6 +1,8 @@
 """Every method and bound under shifts and breaks, against a brute force that goes tick by tick."""
 
 import random
+import subprocess
+import sys
 from functools import cache
 
 import pytest
@@ -162,6 +164,19 @@ def test_the_interpreter_gives_what_machine_code_does(monkeypatch):
     assert compiled.value < dfsp.solve(instance, "neh", **rules).value
     monkeypatch.setattr(Kernel, "__call__", lambda kernel, *args: kernel.function(*args))
     assert dfsp.solve(instance, "search", iterations=10, **rules).schedule == compiled.schedule
+
+
+@pytest.mark.parametrize("method", ["search", "exact", "auto"])
+def test_each_method_names_the_kernels_that_it_calls(method):
+    script = (
+        "import dfsp\nfrom dfsp.runtime.compiling.kernels import Interpreter\n"
+        "instance = dfsp.generate(11, 4, 3, features='all,shifts,breaks')\n"
+        f"dfsp.solve(instance, {method!r}, time_limit=0.3)\nprint(Interpreter.seconds)"
+    )
+    # The first run may have to compile, and then it interprets a schedule to stand in.
+    for _ in range(2):
+        done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
+    assert done.stdout == "0.0\n", done.stderr
 
 
 @pytest.mark.parametrize("method", ["r1", "r2", "neh1", "neh2", "ig", "ea"])

@@ -28,7 +28,7 @@ WITHOUT_HOURS = {
     "`search`, setups": ([50, 10, 2], "setups", False, "search", {"iterations": 600}),
     "`search`, a plant": ([60, 6, 3], "all", True, "search", {"iterations": 500, "late_cost": 1}),
     "`exact`, a plant": ([12, 4, 2], "all", True, "exact", {"start": "neh", "late_cost": 1}),
-    "`exact`, idling": ([14, 5, 2], "all", False, "exact", {"start": "neh", "late_cost": 1}),
+    "`exact`, idling": ([13, 5, 2], "all", False, "exact", {"start": "neh", "late_cost": 1}),
 }
 SOLVE_ON_REQUEST = """
 import dfsp, json, sys, time
@@ -59,7 +59,8 @@ def against_yardstick(folder, seeds):
 
 def write_year(file):
     """Write a plant whose times are seconds, with about a year's work for each factory."""
-    plant = dfsp.generate(1000, 6, 3, max_time=90_000, features="all,shifts,breaks")
+    features = "sites,release,due,priorities,families,job-costs,shifts,breaks"
+    plant = dfsp.generate(1000, 6, 3, max_time=90_000, features=features)
     dfsp.write(plant, file)
     document = json.loads(file.read_text()) | {"unit": "seconds", "timezone": "Europe/Madrid"}
     file.write_text(json.dumps(document | {"no_idle": [machine == 3 for machine in range(6)]}))
@@ -70,7 +71,7 @@ def a_year_in_seconds():
         write_year(file := Path(scratch, "year.json"))
         for method in ("search", "auto"):
             line = [sys.executable, "-m", "dfsp", "solve", file, "--json", "--method", method]
-            with subprocess.Popen(line, stdout=subprocess.PIPE) as process:
+            with subprocess.Popen([*line, "--late-cost=1"], stdout=subprocess.PIPE) as process:
                 result = json.load(process.stdout)
                 megabytes = os.wait4(process.pid, 0)[2].ru_maxrss / 1024
             yield f"`{method}`", f"{result['makespan'] / 86_400:.0f} days", f"{megabytes:.0f} MB"
@@ -129,9 +130,11 @@ def main():
     parser.add_argument("--earlier", metavar="PYTHON", help="a Python with dfsp before shifts")
     parser.add_argument("--kernels", action="store_true", help="the replay where none closes")
     options = parser.parse_args()
-    begin()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     if options.year:  # first, since a child's peak memory starts from what its parent holds
+        run_python(sys.executable, "-m", "dfsp", "compile")
         table(["Method", "The plan takes", "Memory"], a_year_in_seconds())
+    begin()
     if options.plants:
         header = ["Jobs", "Yardstick", "`search`", "% above", "Gap"]
         table(header, against_yardstick(options.plants, options.seeds))

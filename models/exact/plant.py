@@ -31,13 +31,17 @@ class PlantTree(Tree):
 
     least_setups: IntegerTable  # [job, machine]: before it
     longest_least_setup: Integers  # [machine]
-    tails: IntegerTable  # [job, machine]: its time on the machines after that one
-    by_work: IntegerTable  # [machine, rank]: the jobs by their time and least setup there
+    # These are by [machine, rank].
+    by_tail: IntegerTable  # the jobs by their time on the machines after that one
+    tails: IntegerTable
+    by_work: IntegerTable  # the jobs by their time and least setup there
+    work: IntegerTable
     by_due: Integers  # the jobs, with those that cannot be late last
     least_late_rate: int  # of the others
 
     subset_cost: int = 0
     finishes: Integers  # scratch, by position
+    done: Integers  # the same, in open time
 
 
 def make_tree(problem: Problem, factory: int) -> PlantTree:
@@ -45,12 +49,15 @@ def make_tree(problem: Problem, factory: int) -> PlantTree:
     times, least = instance.ticks_in(factory), least_setups(instance)
     jobs, machines = times.shape
     late_rates, released = np.asarray(shop.late_rates), instance.plant.release is not None
+    tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
     arrays = {
         "latest": np.minimum(shop.latest, problem.horizon),
         "least_setups": least,
         "longest_least_setup": least.max(axis=0),
-        "tails": times.sum(axis=1, keepdims=True) - times.cumsum(axis=1),
+        "by_tail": np.argsort(tails, axis=0).T,
+        "tails": np.sort(tails, axis=0).T,
         "by_work": np.argsort(times + least, axis=0).T,
+        "work": np.sort(times + least, axis=0).T,
         "by_due": np.lexsort((np.asarray(shop.due), late_rates == 0)),
     }
     return PlantTree(
@@ -62,6 +69,7 @@ def make_tree(problem: Problem, factory: int) -> PlantTree:
         state_is_whole=not any(instance.no_idle[0 if released else 1 :]),
         least_late_rate=min(late_rates[late_rates > 0].tolist(), default=0),
         finishes=allocate(np.int64, jobs),
+        done=allocate(np.int64, jobs + 1),
     )
 
 
@@ -153,19 +161,18 @@ def _bound_rest(tree: PlantTree, depth: int) -> int:
         hours, rota = shop.hours, shop.rota[_OWN, machine]
         free = open_time(hours, rota, tree.state[depth, machine])
         done = max(free, open_time(hours, rota, arrival) - tree.longest_least_setup[machine])
-        tail, rest = NEVER, unplaced
-        while rest:
-            tail = min(tail, tree.tails[lowest_bit(rest), machine])
-            rest &= rest - 1
-        k = 0
+        least = 0
+        while not unplaced >> tree.by_tail[machine, least] & 1:
+            least += 1
+        tail, k = tree.tails[machine, least], 0
+        # Every rank writes its sum, and only an unplaced job's is kept: branches would be slower.
         for rank in range(len(tree.latest)):
-            job = tree.by_work[machine, rank]
-            if unplaced >> job & 1:
-                done += shop.times[machine, job] + tree.least_setups[job, machine]
-                end = first_moment(hours, rota, done)
-                arrival = end if k == 0 else arrival
-                finishes[k] = max(finishes[k], end + tail)
-                k += 1
+            taken = unplaced >> tree.by_work[machine, rank] & 1
+            tree.done[k] = done = done + tree.work[machine, rank] * taken
+            k += taken
+        arrival = first_moment(hours, rota, tree.done[0])
+        for k in range(count):
+            finishes[k] = max(finishes[k], first_moment(hours, rota, tree.done[k]) + tail)
 
     # No matching of those finishes to the due dates is less late than the sorted one.
     matched = k = 0

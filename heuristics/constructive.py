@@ -58,19 +58,28 @@ def construct(
     assign(solution, begun or [[]] * len(solution.size))
     placed = set(chain.from_iterable(begun))
     rest = np.array([job for job in jobs if job not in placed], dtype=np.int32)
-    place_jobs(solution, rest.data, RULES[rule], timer.flag)
-    return solution.sequences()
+    done = place_jobs(solution, rest.data, RULES[rule], timer.flag)
+    lines = solution.sequences()
+    for job in rest[done:].tolist():
+        min((line for f, line in enumerate(lines) if may_make(solution, f, job)), key=len).append(
+            job
+        )
+    return lines
 
 
 @kernel
-def place_jobs(solution: Solution, jobs: Jobs, rule: Rule, stop: Flag) -> None:
+def place_jobs(solution: Solution, jobs: Jobs, rule: Rule, stop: Flag) -> int:
     """Add jobs to a solution one by one. Once time is up, the rest go to the ends of the lines.
 
-    Jobs that go to the end by rule leave the tails stale, which keeps them O(m) each.
+    Jobs that go to the end by rule leave the tails stale, which keeps them O(m) each. Where even
+    that is slow, the rest are left out instead. Return how many were placed.
     """
     at_end = bool(rule.at_end)
     for placed in range(len(jobs)):
-        at_end = at_end or is_raised(stop)
+        if is_raised(stop):
+            if not solution.appends_quickly:
+                return placed
+            at_end = True
         job = jobs[placed]
         factory, position = _choose(solution, job, len(jobs) - placed, rule, at_end)
         if at_end:
@@ -80,6 +89,7 @@ def place_jobs(solution: Solution, jobs: Jobs, rule: Rule, stop: Flag) -> None:
             refresh(solution, factory, position, position + 1)
         else:
             insert(solution, factory, position, job)
+    return len(jobs)
 
 
 @subkernel

@@ -59,11 +59,16 @@ def against_yardstick(folder, seeds):
 
 def write_year(file):
     """Write a plant whose times are seconds, with about a year's work for each factory."""
-    features = "sites,release,due,priorities,families,job-costs,shifts,breaks"
-    plant = dfsp.generate(1000, 6, 3, max_time=90_000, features=features)
-    dfsp.write(plant, file)
-    document = json.loads(file.read_text()) | {"unit": "seconds", "timezone": "Europe/Madrid"}
-    file.write_text(json.dumps(document | {"no_idle": [machine == 3 for machine in range(6)]}))
+    features = "sites,release,due,priorities,families,job-costs,breaks"
+    dfsp.write(dfsp.generate(1000, 6, 3, max_time=90_000, features=features), file)
+    hours = {
+        "start_date": "2026-03-02 06:00",
+        "unit": "seconds",
+        "timezone": "Europe/Madrid",
+        "shifts": [{"days": "Mon-Fri", "from": "06:00", "to": "22:00"}, {"machine": "4"}],
+        "no_idle": [machine == 3 for machine in range(6)],
+    }
+    file.write_text(json.dumps(json.loads(file.read_text()) | hours))
 
 
 def a_year_in_seconds():

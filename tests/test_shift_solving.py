@@ -19,6 +19,7 @@ from ticks import timetable, with_closures
 
 import dfsp
 from dfsp.core.problem import Problem
+from dfsp.heuristics.constructive import construct
 from dfsp.heuristics.kernels import kinds
 from dfsp.heuristics.kernels.editing import assign_line
 from dfsp.heuristics.kernels.plant import replayed
@@ -155,6 +156,15 @@ def test_the_quick_bound_counts_closed_hours(objective, least):
     )
     halves = dfsp.check(instance, [range(150), range(150, 300)], objective).value
     assert least < quick_bound(Problem(instance, objective)) <= halves
+
+
+def test_once_time_is_up_neh_replays_no_more_lines():
+    problem, timer = Problem(dfsp.generate(30, 4, 3, features="sites,shifts")), Timer()
+    solution = kinds.empty_solution(problem)
+    timer.expire()
+    lines = construct(solution, range(30), "neh", timer)
+    assert dfsp.check(problem.instance, lines).valid
+    assert not any(solution.size)
 
 
 def test_the_interpreter_gives_what_machine_code_does(monkeypatch):

@@ -132,6 +132,13 @@ def test_bad_ones_are_refused_by_their_place(keywords, message):
         dfsp.Instance(**{"times": [[3]], **keywords})
 
 
+def test_the_limit_on_closed_periods_is_for_all_machines_together():
+    long = {"times": [[10**6]], "factories": 60, "shifts": [DAYS], **FRIDAY}
+    assert dfsp.Instance(**long).shifts
+    with pytest.raises(dfsp.InputError, match="too long to plan"):
+        dfsp.Instance(**long, breaks=[{"start": 0, "end": f, "factory": f} for f in range(1, 61)])
+
+
 def test_json_holds_them_in_format_3(plant, tmp_path):
     assert plant.due[0] == 77  # the clocks go forward before it
     dfsp.write(plant, tmp_path / "again.json")

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +25,8 @@ WEEK = 7 * DAY
 NEVER = 2**62
 
 _MONTHS_SAMPLED = 600  # for the steps by which a zone's clocks change
+_WEEKS_KEPT = 8  # patterns, since machines that differ only in their breaks share one
+_LAST_YEAR = 9000  # dates end soon after
 
 
 class MachineHours:
@@ -109,27 +111,43 @@ class Rota(NamedTuple):
         breaks = [[min(moment // tick, until) for moment in period] for period in self.breaks]
         periods = np.array(breaks, np.int64).reshape(-1, 2)
         if self.weekly:
-            periods = np.concatenate((periods, self._weeks(tick, until)))
+            weeks = _every_week(self.weekly, self.calendar, tick, until)
+            periods = np.concatenate((periods, weeks))
         return MachineHours(_covered(np.clip(periods, 0, until)))
 
-    def _weeks(self, tick: Fraction, until: int) -> IntArray:
-        start, seconds = self.calendar.start, tick * SECONDS_IN[str(self.calendar.unit)]
-        assert start is not None
-        weeks = until * seconds // WEEK + 3
-        years = weeks // 52 + 1
-        if weeks * len(self.weekly) > limits.MAX_CLOSED_PERIODS or start.year + years > 9000:
-            raise InputError(
-                f"under these shifts a line might take {years:,} years, which is too long to "
-                f"plan; are the times really in {self.calendar.unit}?"
-            )
-        # The week before counts too: its last period may run into this one.
-        mondays = WEEK * np.arange(-1, weeks - 1) - _into_week(start)
-        edges = (mondays[:, None] + np.ravel(self.weekly)).ravel()
-        if self.calendar.zone:
-            dates = (start + timedelta(seconds=edge) for edge in edges.tolist())
-            edges = np.array(list(map(self.calendar.seconds_to, dates)))
-        periods: IntArray = (edges // seconds.numerator * seconds.denominator).reshape(-1, 2)
-        return periods[periods[:, 0] < periods[:, 1]]  # the clocks may skip a whole one
+
+def _weeks_in(calendar: Calendar, time: Fraction) -> int:
+    """Count the weeks that a time from the start touches, and one before."""
+    return time * SECONDS_IN[str(calendar.unit)] // WEEK + 3
+
+
+@lru_cache(_WEEKS_KEPT)
+def _every_week(
+    weekly: tuple[tuple[int, int], ...], calendar: Calendar, tick: Fraction, until: int
+) -> IntArray:
+    start, seconds = calendar.start, tick * SECONDS_IN[str(calendar.unit)]
+    assert start is not None
+    # The week before counts too: its last period may run into this one.
+    mondays = WEEK * np.arange(-1, _weeks_in(calendar, until * tick) - 1) - _into_week(start)
+    edges = (mondays[:, None] + np.ravel(weekly)).ravel()
+    if calendar.zone:
+        dates = (start + timedelta(seconds=edge) for edge in edges.tolist())
+        edges = np.array(list(map(calendar.seconds_to, dates)))
+    periods: IntArray = (edges // seconds.numerator * seconds.denominator).reshape(-1, 2)
+    return periods[periods[:, 0] < periods[:, 1]]  # the clocks may skip a whole one
+
+
+def _require_few_periods(rotas: Sequence[Rota], time: Fraction) -> None:
+    calendar = next((rota.calendar for rota in rotas if rota.weekly), Calendar())
+    if calendar.start is None:
+        return
+    weeks = _weeks_in(calendar, time)
+    years, periods = weeks // 52 + 1, weeks * sum(len(rota.weekly) for rota in rotas)
+    if periods > limits.MAX_CLOSED_PERIODS or calendar.start.year + years > _LAST_YEAR:
+        raise InputError(
+            f"under these shifts a line might take {years:,} years, which is too long to "
+            f"plan; are the times really in {calendar.unit}?"
+        )
 
 
 def _into_week(date: datetime) -> int:
@@ -139,7 +157,7 @@ def _into_week(date: datetime) -> int:
 @cache
 def _clock_changes(calendar: Calendar) -> int:
     """Return the seconds of which every change of the clocks is a multiple."""
-    if calendar.zone is None or calendar.start is None or calendar.start.year > 9000:
+    if calendar.zone is None or calendar.start is None or calendar.start.year > _LAST_YEAR:
         return 0
     days = range(-8, 28 * _MONTHS_SAMPLED, 28)
     return math.gcd(*(calendar.seconds_to(calendar.start + timedelta(d)) - d * DAY for d in days))
@@ -210,6 +228,7 @@ class WorkingHours:
         while True:
             if until > limits.MAX_SCALED_VALUE:
                 raise too_many_digits()
+            _require_few_periods(rotas.distinct, until * tick)
             distinct = tuple(rota.hours(tick, until) for rota in rotas.distinct)
             ends = np.full(len(loads), begin)
             for machine, index in enumerate(rotas.numbers.T):

@@ -14,7 +14,7 @@ MAX_SCALED_VALUE = 2**60
 # With the features of a real plant, the search adds penalties to a value, so it needs more room.
 MAX_PLANT_VALUE = 2**52
 MAX_SETUPS = 10_000_000
-MAX_CLOSED_PERIODS = 1_000_000  # of one machine's shifts, over the longest that a line might take
+MAX_CLOSED_PERIODS = 3_000_000  # of all machines' shifts, over the longest that a line might take
 
 
 def require_setups(count: int) -> None:

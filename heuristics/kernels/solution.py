@@ -38,6 +38,7 @@ class Solution(Record):
     most_excess_rate: int = 0
     tick_value: int = 0  # roughly what a tick is worth
     places_tried: int = 2**62  # by a constructive rule, from a line's end
+    appends_quickly: bool = True  # in a time that does not grow with the line
 
     # The makespans of the moves last priced: of the line that a job enters, and that it leaves.
     target_spans: Spans

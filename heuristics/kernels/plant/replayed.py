@@ -38,6 +38,7 @@ def empty_solution(problem: Problem) -> ReplayedSolution:
     return ReplayedSolution(
         **fields,
         places_tried=max(places, 1),
+        appends_quickly=not any(instance.no_idle),
         shop=make_shop(problem, range(factories)),
         timetable=make_timetable(machines, fields["order"]),
         trial=make_timetable(machines, allocate(np.int32, jobs + 2)),

@@ -159,11 +159,10 @@ def test_other_hours_make_another_instance_and_another_study_key():
     assert len(set(instances)) == len({content_key(Problem(i)) for i in instances}) == len(others)
 
 
-@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
-def test_a_format_with_no_place_for_them_says_so(plant, tmp_path, caplog, suffix):
-    dfsp.write(plant, tmp_path / f"plant.{suffix}")
+def test_a_format_with_no_place_for_them_says_so(plant, tmp_path, caplog):
+    dfsp.write(plant, tmp_path / "plant.csv")
     assert all(part in caplog.text for part in ("time zone", "shifts and breaks"))
-    assert dfsp.read(tmp_path / f"plant.{suffix}").due == plant.due
+    assert dfsp.read(tmp_path / "plant.csv").due == plant.due
 
 
 @pytest.mark.parametrize(
@@ -271,7 +270,7 @@ def test_the_other_commands_take_them(cli, plant, tmp_path):
     assert front.proven
     assert front.points[0].deadline == dfsp.solve(plant, objective="makespan").value
     assert front.points[-1].value == dfsp.solve(plant).value
-    assert "Mon-Fri 06:00-22:00" in cli("inspect", "plant.json").stdout
+    assert "Mon-Fri from 06:00 to 22:00" in cli("inspect", "plant.json").stdout
 
 
 def test_a_model_with_too_many_closed_periods_is_refused_at_once(cli, tmp_path):

@@ -23,8 +23,8 @@ def command(
     from dfsp.models.milp.size import require_buildable
 
     require_output(source, out, _FORMATS)
-    settled = rules.settled()
-    problem = Problem(reading.load(source, settled["min_jobs"]), **settled)
+    given = rules.given()
+    problem = Problem.of(reading.load(source, given["min_jobs"]), **given)
     require_buildable(problem)
 
     from dfsp.models.milp.export import write_model

@@ -1,9 +1,11 @@
 """Groups of options that several commands share."""
 
 import inspect
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -39,7 +41,9 @@ NoIdle = Annotated[
 ]
 MinJobs = Annotated[int | None, option("N", "The fewest jobs that a factory may have (default 1).")]
 LateCost = Annotated[str | None, option("X", "Add X times the tardiness to the cost.")]
-OnTime = Annotated[bool | None, flag("--on-time", "No job may end after its due date.")]
+OnTime = Annotated[
+    bool | None, flag("--on-time/--no-on-time", "No job may end after its due date.")
+]
 
 
 @dataclass
@@ -53,11 +57,24 @@ class Reading:
     unit: Annotated[
         str | None, option("NAME", "That of the times: seconds, minutes, hours or days.")
     ] = None
+    timezone: Annotated[
+        str | None, option("NAME", "Such as Europe/Madrid, so that summer time is right.")
+    ] = None
     pick: Annotated[str | None, option("N|NAME", "Which of a file's instances or sheets.")] = None
     rows: Annotated[str | None, option("jobs|machines", "What the file's rows are.")] = None
     columns: Annotated[str | None, option("A,B,C", "The machines to use, in order.")] = None
     ignore: Annotated[str | None, option("A,B", "Columns, rows or sheets to leave out.")] = None
     quantity: Annotated[str | None, option("COLUMN", "Multiply times per piece by it.")] = None
+    roles: Annotated[
+        list[str] | None,
+        option(
+            "HEADING=ROLE", "What a heading or a sheet is, or its unit: 'Needed on=due'.", "--as"
+        ),
+    ] = None
+    layout: Annotated[
+        str | None,
+        option("FILE", "Read by this layout, from dfsp inspect --save, and guess nothing."),
+    ] = None
     header: Annotated[bool | None, flag("--header/--no-header", "Row 1 holds labels.")] = None
     ids: Annotated[bool | None, flag("--ids/--no-ids", "Column 1 holds labels.")] = None
     decimal: Annotated[str | None, option("point|comma", "The file's decimal mark.")] = None
@@ -65,9 +82,17 @@ class Reading:
     encoding: Annotated[str | None, option("NAME", "The file's encoding, such as cp1250.")] = None
 
     def hints(self) -> "Hints":
+        from dfsp.core.errors import InputError
         from dfsp.io.draft import Hints
+        from dfsp.io.table_files import with_layout
 
-        return Hints(
+        pairs = [text.rpartition("=") for text in self.roles or []]
+        for heading, _, role in (pair for pair in pairs if not all(map(str.strip, pair))):
+            given = f"{heading}={role}".strip("=")
+            raise InputError(
+                f"--as needs a heading and its role, as in 'Needed on=due', not {given!r:.60}"
+            )
+        hints = Hints(
             self.pick,
             self.rows,
             self.decimal,
@@ -81,7 +106,10 @@ class Reading:
             self.no_idle,
             self.start_date,
             self.unit,
+            [(heading, role.strip()) for heading, _, role in pairs],
+            self.timezone,
         )
+        return hints if self.layout is None else with_layout(hints, Path(self.layout))
 
     def load(
         self, source: str, min_jobs: int = 0, fallback: Mapping[str, Any] | None = None
@@ -89,8 +117,8 @@ class Reading:
         """Read the instance, and make sure that it has jobs enough."""
         from dfsp.core.problem import Problem
         from dfsp.io.reading import announce, load
-        from dfsp.io.tables.cells import typed_numbers
         from dfsp.io.text import about
+        from dfsp.io.typed import typed_numbers
 
         hints = self.hints()
         weights = typed_numbers(self.weights, "--weights")
@@ -108,25 +136,21 @@ class Rules:
         option("NAME", "What to minimise: cost (default), makespan, tardiness or flowtime."),
     ] = None
     min_jobs: MinJobs = None
-    deadline: Annotated[str | None, option("TIME", "The latest that a factory may finish.")] = None
+    deadline: Annotated[
+        str | None, option("TIME|DATE|none", "The latest that a factory may finish.")
+    ] = None
     late_cost: LateCost = None
     on_time: OnTime = None
 
-    def settled(self, stated: dict[str, Any] | None = None) -> dict[str, Any]:
-        """Return each rule as it was given, else as a file states it, else by default."""
-        from dfsp.io.tables.cells import typed_number
+    def given(self) -> dict[str, Any]:
+        """Return the rules as values, with `None` for each that is left to the file."""
+        from dfsp.io.typed import typed_moment, typed_number
 
-        given = vars(self) | {
-            "deadline": typed_number(self.deadline, "--deadline"),
+        lifted = (self.deadline or "").strip().lower() == "none"
+        return vars(self) | {
+            "min_jobs": 1 if self.min_jobs is None else self.min_jobs,
+            "deadline": math.inf if lifted else typed_moment(self.deadline, "--deadline"),
             "late_cost": typed_number(self.late_cost, "--late-cost"),
-        }
-        defaults = {"objective": "cost", "min_jobs": 1, "deadline": None}
-        defaults |= {"late_cost": 0, "on_time": False}
-        if self.objective not in (None, "cost"):
-            stated = (stated or {}) | {"late_cost": 0}
-        return {
-            rule: (stated or {}).get(rule, default) if given[rule] is None else given[rule]
-            for rule, default in defaults.items()
         }
 
 

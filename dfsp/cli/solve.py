@@ -49,7 +49,7 @@ class Tuning:
 
     def settled(self, instance: "Instance") -> dict[str, Any]:
         from dfsp.io.results.schedules import read_start
-        from dfsp.io.tables.cells import typed_number
+        from dfsp.io.typed import typed_number
         from dfsp.solving.methods import METHODS
 
         options: dict[str, Any] = vars(self) | {"target": typed_number(self.target, "--target")}
@@ -90,7 +90,7 @@ def command(
     writing.require_output(source, output, writing.RESULT_FORMATS)
     writing.require_output(source, gantt, GANTT_FORMATS)
     writing.require_output(source, convergence, IMAGE_FORMATS)
-    problem = rules.settled()
+    problem = rules.given()
     instance = reading.load(source, problem["min_jobs"])
     with status_line() as update:
         result = dfsp.solve(

@@ -1,5 +1,6 @@
 """`dfsp tradeoff`."""
 
+import math
 from typing import Annotated
 
 from dfsp.cli.options import (
@@ -47,8 +48,8 @@ def command(
     from dfsp.report.formats import IMAGE_FORMATS
     from dfsp.report.plans import text
 
-    settled = Rules(min_jobs=min_jobs, late_cost=late_cost, on_time=on_time).settled()
-    rules = {rule: settled[rule] for rule in ("min_jobs", "late_cost", "on_time")}
+    given = Rules(min_jobs=min_jobs, late_cost=late_cost, on_time=on_time).given()
+    rules = {rule: given[rule] for rule in ("min_jobs", "late_cost", "on_time")}
     writing.require_output(source, plot, IMAGE_FORMATS)
     instance = reading.load(source, rules["min_jobs"])
     if out is not None:
@@ -66,7 +67,7 @@ def command(
     if json:
         print(documents.to_json(documents.front_document(front)), end="")
     else:
-        show(text.front(front, Problem(instance, **rules)))
+        show(text.front(front, Problem.of(instance, objective="cost", deadline=math.inf, **rules)))
     for remark in text.front_advice(front):
         say(f"note: {remark}")
     if out is not None:

@@ -26,6 +26,7 @@ from dfsp.core.plant import (
     read_setups,
     read_times,
 )
+from dfsp.core.rules import read_settings
 from dfsp.core.shifts import Break, Shift, read_breaks, read_shifts
 
 Numbers = Iterable[Any] | None
@@ -54,6 +55,7 @@ class Instance:
         breaks: When they do not, each with a `start` and an `end`: a time or a date. A shift or a
             break holds everywhere, unless it names a `factory` or a `machine`.
         timezone: Such as `Europe/Madrid`. Dates and shifts then follow its summer time.
+        settings: The `objective`, `late_cost`, `on_time` and `deadline` for runs that give none.
 
     Names default to "1", "2" and so on. Each argument can be read back by its name.
 
@@ -76,6 +78,7 @@ class Instance:
     calendar: Calendar
     shift_list: tuple[Shift, ...]
     break_list: tuple[Break, ...]
+    rules: tuple[tuple[str, Any], ...]
 
     def __init__(
         self,
@@ -102,6 +105,7 @@ class Instance:
         shifts: Iterable[Mapping[str, Any]] | None = None,
         breaks: Iterable[Mapping[str, Any]] | None = None,
         timezone: str | None = None,
+        settings: Mapping[str, Any] | None = None,
     ) -> None:
         calendar = read_calendar(start_date, unit, timezone)
         table, eligible = read_times(times)
@@ -146,6 +150,7 @@ class Instance:
                 "calendar": calendar,
                 "shift_list": shift_list,
                 "break_list": break_list,
+                "rules": tuple(read_settings(settings).items()),
             }
         )
 
@@ -155,6 +160,7 @@ class Instance:
             "family_names": None,
         }
         earlier |= {"plant": Plant(), "calendar": Calendar(), "shift_list": (), "break_list": ()}
+        earlier["rules"] = ()
         for name, value in (earlier | state).items():
             object.__setattr__(self, name, value)
         for array, _ in ((self.ticks, 1), *self.plant.arrays().values()):
@@ -249,6 +255,10 @@ class Instance:
             for stated in map(Break.stated, self.break_list)
         ] or None
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        return dict(self.rules)
+
     def hours_of(self, factory: int, machine: int) -> MachineHours:
         """Internal: when a machine is open."""
         return ALWAYS_OPEN if self.plant.hours is None else self.plant.hours.of(factory, machine)
@@ -330,7 +340,7 @@ class Instance:
         return *numbers, self.rates, self.rate_unit, self.no_idle, hours
 
     def __eq__(self, other: object) -> bool:
-        """Equal times, weights and rules make equal instances, whatever their names."""
+        """Equal times, weights and plants are equal, whatever their names or settings."""
         return isinstance(other, Instance) and self._content() == other._content()
 
     def __hash__(self) -> int:

@@ -1,6 +1,6 @@
 """An instance together with the objective and the rules that a schedule must keep."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -14,6 +14,7 @@ from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray, Number, exact, plain, whole
 from dfsp.core.objective import OBJECTIVES, Terms, terms_of
+from dfsp.core.rules import deadline_in, settled
 
 Sequences = Sequence[Sequence[int]]
 """For each factory, its jobs in order, counted from 0."""
@@ -29,6 +30,18 @@ class Problem:
     deadline: Number | Fraction | None = None
     late_cost: Number | Fraction = 0
     on_time: bool = False
+
+    @classmethod
+    def of(
+        cls, instance: Instance, stated: Mapping[str, Any] | None = None, **given: Any
+    ) -> "Problem":
+        """Take each rule as given, else as a plan has `stated` it or the instance sets it."""
+        if not isinstance(instance, Instance):
+            return cls(instance)  # which says what is wrong
+        rules = settled(given, instance.settings if stated is None else stated)
+        return cls(
+            instance, **rules | {"deadline": deadline_in(instance.calendar, rules["deadline"])}
+        )
 
     def __post_init__(self) -> None:
         if not isinstance(self.instance, Instance):

@@ -29,10 +29,6 @@ class Scope(NamedTuple):
     def stated(self) -> dict[str, str]:
         return {key: name for key, name in self._asdict().items() if name is not None}
 
-    def __str__(self) -> str:
-        machine = "" if self.machine is None else f" on {self.machine}"
-        return machine + ("" if self.factory is None else f" in {self.factory}")
-
 
 class Shift(NamedTuple):
     days: tuple[int, ...]  # on which it begins, with Monday as 0
@@ -48,10 +44,6 @@ class Shift(NamedTuple):
         hours = {"from": _clock_text(self.begins), "to": _clock_text(self.ends)}
         return {"days": _days_text(self.days), **hours, **self.scope.stated()}
 
-    def __str__(self) -> str:
-        hours = f"{_clock_text(self.begins)}-{_clock_text(self.ends)}"
-        return f"{_days_text(self.days)} {hours}{self.scope}"
-
 
 class Break(NamedTuple):
     start: Moment  # a date stays one, so that a holiday keeps its day if the plan starts later
@@ -64,9 +56,6 @@ class Break(NamedTuple):
 
     def stated(self) -> dict[str, Any]:
         return {"start": self.start, "end": self.end, **self.scope.stated()}
-
-    def __str__(self) -> str:
-        return f"{_shown(self.start)} to {_shown(self.end)}{self.scope}"
 
 
 def read_shifts(given: Any, names: Names, calendar: Calendar) -> tuple[Shift, ...]:

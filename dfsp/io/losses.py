@@ -6,14 +6,12 @@ from dfsp.core.instance import Instance
 from dfsp.io.formats.json_format import has_own
 
 _BY_FACTORY = "times by factory (each job's least are written)"
-# JSON holds everything. The others hold what is listed, so a new datum is never dropped unsaid.
+# JSON and xlsx hold everything. The others hold what is listed, so no datum is dropped unsaid.
 _HOLDS = {
     "csv": {"names", "weights", "release", "due", "priorities"},
     "scheptk": {"factories", "weights", "release", "due", "priorities"},
     "naderi-ruiz": {"factories", "due"},
     "pan-ruiz": {"weights", "no_idle"},
-    "xlsx": {"names", "factories", "weights", _BY_FACTORY}
-    | {datum.key for datum in data.DATA if datum.since <= 2},
 }
 
 
@@ -24,7 +22,7 @@ def lost_in(file_format: str, instance: Instance) -> list[str]:
     plant, holds = instance.plant, _HOLDS[file_format]
     # Only a table can leave a job's due date blank, and priorities are read only with due dates.
     all_due = plant.has_due is not None and (file_format == "csv" or plant.has_due.all())
-    if file_format != "xlsx" and not all_due:
+    if not all_due:
         holds = holds - {"due", "priorities"}
     names = instance.job_names, instance.machine_names, instance.factory_names
     has = {

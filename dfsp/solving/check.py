@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from itertools import chain
 from typing import Any
 
@@ -19,18 +20,25 @@ from dfsp.io.results.stated_starts import unconfirmed
 def check(
     instance: Instance,
     schedule: Schedule | Sequences,
-    objective: str = "cost",
+    objective: str | None = None,
     *,
     min_jobs: int = 1,
-    deadline: Number | None = None,
-    late_cost: Number = 0,
-    on_time: bool = False,
+    deadline: Number | date | None = None,
+    late_cost: Number | None = None,
+    on_time: bool | None = None,
 ) -> Verdict:
     """Time and verify a schedule, or one list of jobs (counted from 0) for each factory.
 
     A `Schedule` of another instance goes by the names of its jobs and factories.
     """
-    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)
+    problem = Problem.of(
+        instance,
+        objective=objective,
+        min_jobs=min_jobs,
+        deadline=deadline,
+        late_cost=late_cost,
+        on_time=on_time,
+    )
     return check_against(problem, schedule)
 
 

@@ -40,13 +40,13 @@ class _Origin(NamedTuple):
 
 def build_model(
     instance: Instance,
-    objective: str = "cost",
+    objective: str | None = None,
     start: Any = None,
     *,
     min_jobs: int = 1,
     deadline: Number | None = None,
-    late_cost: Number = 0,
-    on_time: bool = False,
+    late_cost: Number | None = None,
+    on_time: bool | None = None,
     break_symmetry: bool = False,
     reduce: bool = False,
 ) -> pyo.ConcreteModel:
@@ -64,7 +64,14 @@ def build_model(
         reduce: Drop what no schedule as good as the start can use. This is faster, but if your
             constraints allow no such schedule, the status is `unknown`.
     """
-    problem = Problem(instance, objective, min_jobs, deadline, late_cost, on_time)
+    problem = Problem.of(
+        instance,
+        objective=objective,
+        min_jobs=min_jobs,
+        deadline=deadline,
+        late_cost=late_cost,
+        on_time=on_time,
+    )
     require_provable(problem)
     if isinstance(start, str):
         METHODS["milp"].settings({"warm_start": start}, problem)

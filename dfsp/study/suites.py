@@ -17,9 +17,10 @@ from dfsp.instances.suites import SUITES
 from dfsp.io.draft import Hints
 from dfsp.io.flags import with_no_idle
 from dfsp.io.reading import load
-from dfsp.io.tables.cells import is_count, typed_numbers
-from dfsp.io.tables.csv_format import read_records
+from dfsp.io.records import read_records
+from dfsp.io.tables.cells.numbers import is_count
 from dfsp.io.text import about
+from dfsp.io.typed import typed_numbers
 from dfsp.study.settings import Settings
 
 Source = str | os.PathLike[str] | Instance
@@ -46,10 +47,12 @@ class _Loader:
         factories: int | None,
         no_idle: str | None = None,
     ) -> Instance:
-        hints = replace(self._hints, notices=[], tables=[])
+        hints = replace(self._hints, notices=[], tables=[], layouts=[], stated={})
         if hints.no_idle is None:
             hints.no_idle = no_idle
         instance = load(source, hints, weights, factories)
+        if instance.settings:  # the last notice is about them
+            hints.notices[-1] = "a study has the same rules for all, so its settings were ignored"
         for notice in hints.notices:
             self._noticed.setdefault(notice, []).append(source)
         return instance
@@ -86,7 +89,7 @@ def gather(
             found += [(path, loader.load(path, weights, factories)) for path in _expand(source)]
     if not found:
         raise InputError(f"there are no instances; name some files, or --suite {'|'.join(SUITES)}")
-    cases = _named(found, settings)
+    cases = _named([(source, one.varied(rules=())) for source, one in found], settings)
     loader.announce()
     return cases
 

@@ -2,7 +2,6 @@
 
 import json
 import re
-from dataclasses import dataclass
 from datetime import datetime
 from difflib import get_close_matches
 from fractions import Fraction
@@ -13,15 +12,18 @@ import numpy as np
 
 from dfsp.core import data
 from dfsp.core.arrays import Scaled
-from dfsp.core.dates import date_text, read_calendar
+from dfsp.core.dates import date_text
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import whole
+from dfsp.core.numbers import is_decimal, whole
 from dfsp.io.draft import FEATURES, Draft, Hints, listed, not_in_problem, transposed
-from dfsp.io.tables import calendar_dates
-from dfsp.io.tables.cells import HOURS_NOTICE, as_written, hours
-from dfsp.io.tables.contents import CLOCK
-from dfsp.io.tables.vocabulary import meaning
+from dfsp.io.tables.cells.contents import CLOCK
+from dfsp.io.tables.cells.dates import evident_order, is_date, read_moment
+from dfsp.io.tables.cells.numbers import HOURS_NOTICE, hours
+from dfsp.io.tables.cells.vocabulary import meaning
+from dfsp.io.tables.reading.dates import since_start
+from dfsp.io.text import about
+from dfsp.io.written.numbers import as_written
 
 # An instance is written in the earliest format that has all its data.
 FORMAT = max(datum.since for datum in data.DATA)
@@ -29,17 +31,8 @@ FORMAT = max(datum.since for datum in data.DATA)
 _NAMES = ("job_names", "machine_names", "factory_names")
 _ADDED = tuple(datum.key for datum in data.DATA)
 _FIELDS = ("times", "weights", "factories", "name", *_ADDED, *_NAMES)
-_OPENING = re.compile(r"\s*(\{|\[\s*[\[{])")
+_OPENING = re.compile(r"\s*(//.*\n\s*|/\*[^*]*\*/\s*)*(\{|\[\s*[\[{])")
 _EXAMPLE = 'it needs "times", with a row per job: {"times": [[5, 2], [1, 4]]}'
-
-
-@dataclass
-class _Draft(Draft):
-    """With what only JSON can state."""
-
-    shifts: Any = None
-    breaks: Any = None
-    timezone: Any = None
 
 
 def recognises(text: str) -> bool:
@@ -51,6 +44,8 @@ def _parse(text: str) -> Any:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         cut = "; is the file cut short?" if error.pos >= len(text.rstrip()) else ""
+        if text.startswith(("//", "/*", "#"), error.pos):
+            cut = "; JSON has no comments, so remove this one"
         raise InputError(
             f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{cut}"
         ) from None
@@ -66,6 +61,8 @@ def load(text: str, newest: int) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError("it must hold a JSON object")
     version = document.get("format", 1)
+    if isinstance(version, float) and version.is_integer():
+        version = document["format"] = int(version)
     if whole(version, '"format"', 1) > newest:
         raise InputError(
             f"its format is {version}, and this dfsp reads up to {newest}; upgrade dfsp"
@@ -94,11 +91,11 @@ def read(text: str, hints: Hints) -> Draft:
         near = [near for key in unknown for near in get_close_matches(key[:40], _ADDED, 1, 0.5)]
         guess = f"; dfsp knows {listed(near)}" if near else ""
         hints.notices.append(f"ignored keys: {listed(unknown)}{guess}")
-    draft = _Draft(**{key: document[key] for key in _FIELDS if key in document})
-    hints = hints.with_calendar(draft.start_date, draft.unit)
-    draft.start_date, draft.unit = hints.start_date, hints.unit
+    draft = Draft(**{key: document[key] for key in _FIELDS if key in document})
+    hints = hints.with_calendar(draft.start_date, draft.unit, draft.timezone)
+    draft.start_date, draft.unit, draft.timezone = hints.start_date, hints.unit, hints.timezone
     for key in ("release", "due"):
-        setattr(draft, key, _dates(getattr(draft, key), key, hints, draft.timezone))
+        setattr(draft, key, _dates(getattr(draft, key), key, hints))
     for key in ("times", "release", "due", "setups", "breaks"):
         if _replace_clocks(getattr(draft, key)) and draft.unit is None:
             hints.notices.append(HOURS_NOTICE)
@@ -123,22 +120,26 @@ def _replace_clocks(values: Any, depth: int = 3) -> bool:
     return found
 
 
-def _dates(values: Any, key: str, hints: Hints, timezone: Any) -> Any:
+def _dates(values: Any, key: str, hints: Hints) -> Any:
     """Count the calendar dates among the values from the start date."""
     texts = [v if isinstance(v, str) else "" for v in values] if isinstance(values, list) else []
-    if not any(map(calendar_dates.is_date, texts)):
+    if not any(map(is_date, texts)):
         return values
     if hints.start_date is None:
         hints.notices.append(f'ignored: "{key}", as calendar dates need --start-date and --unit')
         return None
-    times = calendar_dates.as_times(
-        texts, lambda at: f"{key} of job {at + 1}", f"{key} dates", hints
-    )
-    if timezone is not None:  # those times are what the clocks show, and they may have changed
-        calendar = read_calendar(hints.start_date, hints.unit, timezone)
-        dates = map(calendar._replace(zone=None).date_at, times)
-        times = [max(calendar.time_at(date), Fraction(0)) if date else None for date in dates]
-    return [value if time is None else time for value, time in zip(values, times, strict=True)]
+    times, order = list(values), evident_order(texts)
+    for at, text in enumerate(texts):
+        with about(place := f"{key} of job {at + 1}"):
+            moment = read_moment(text, order, hints.start_date)
+        if moment:
+            times[at] = since_start(moment.at, hints.unit, place * (key == "due"), hints)
+        if moment and moment.whole_day and key == "due":
+            hints.notices.append(
+                "in JSON, a due date with no time of day means 0:00, as that day begins; to allow "
+                "the day itself, add a time such as 17:00"
+            )
+    return times
 
 
 def is_by_factory(times: Any) -> bool:
@@ -192,11 +193,13 @@ def _by_job(rows: list[list[Any]], document: dict[str, Any], hints: Hints) -> li
 
 def write(instance: Instance) -> str:
     present, by_factory = data.present(instance), instance.plant.factory_ticks is not None
+    weights = Scaled(np.array(instance.rates), instance.rate_unit)
     fields = {
         "format": max([2 if by_factory else 1, *(datum.since for datum in present)]),
         "name": instance.name,
         "times": data.times_of(instance),
-        "weights": data.Numbers(Scaled(np.array(instance.rates), instance.rate_unit)),
+        # A float such as that of 1/3 is read back exactly.
+        "weights": data.Numbers(weights) if is_decimal(weights.unit) else instance.weights,
         **{datum.key: value for datum, value in present.items()},
         **{key: names for key in _NAMES if has_own(names := getattr(instance, key))},
     }

@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 from dfsp.io.draft import Hints
-from dfsp.io.tables import csv_format, vocabulary
+from dfsp.io.table_files import is_workbook, load_workbook
+from dfsp.io.tables.cells import text_files, vocabulary
 from dfsp.io.text import decode
-
-ZIP = b"PK\x03\x04"
 
 _POSITION_STEMS = ("posicion", "posicao", "posizione", "pozycja", "pozisyon", "位置")
 
@@ -19,11 +18,10 @@ class Cells(NamedTuple):
 
 def read_sheets(data: bytes) -> list[Cells]:
     """Return a workbook's visible sheets, or the one table of a text."""
-    if data.startswith(ZIP):
-        from dfsp.io.tables import xlsx
-
-        return [Cells(one.title, one.rows, True) for one in xlsx.load(data) if not one.hidden]
-    separator, rows = csv_format.split(decode(data, Hints()))
+    if is_workbook(data):
+        sheets = load_workbook(data, [])
+        return [Cells(one.title, one.rows, True) for one in sheets if not one.hidden]
+    separator, rows = text_files.split(decode(data, Hints()))
     return [Cells(None, list(rows), separator not in ";\t")]
 
 

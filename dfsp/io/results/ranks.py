@@ -8,16 +8,13 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dfsp.core.errors import InputError
+from dfsp.io.tables.cells.dates import DAY_FIRST, MONTH_FIRST, read_moment
 
 Moment = float | datetime
 Reading = Callable[[str], Moment | timedelta | None]
 """A `timedelta` gives an order, but no time in the plan: a time of day, say."""
 
 _CLOCK = re.compile(r"(\d{1,9}):(\d\d)(?::(\d\d(?:\.\d+)?))?", re.ASCII)
-_DAYS = ("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%d-%m-%y", "%m-%d-%y")
-_DAYS_BY_NAME = ("%d-%b-%Y", "%d-%b-%y", "%b-%d-%Y", "%d-%B-%Y", "%B-%d-%Y")
-_HOURS = ("-%H:%M:%S", "-%H:%M", "", "-%I:%M:%S-%p", "-%I:%M-%p")
-_BETWEEN_PARTS = re.compile(r"[-/., ]+|(?<=\d)T(?=\d)")
 
 
 class Ranked(NamedTuple):
@@ -49,7 +46,7 @@ def ranks(places: dict[str, str], point_is_decimal: bool) -> dict[str, Ranked]:
 def _readings(places: dict[str, str], point_is_decimal: bool) -> list[dict[str, Any]]:
     """Return the cells' values under each way of reading that fits them all."""
     with_point, with_comma = partial(_number, ".", ","), partial(_number, ",", ".")
-    dates = [partial(_date, day) for day in (*_DAYS, *_DAYS_BY_NAME)]
+    dates = [partial(_date, style) for style in (DAY_FIRST, MONTH_FIRST)]
     beyond_doubt: list[Reading] = [_iso_date, _zoned_date, _clock]
     if point_is_decimal:
         beyond_doubt.insert(0, with_point)
@@ -101,8 +98,8 @@ def _zoned_date(cell: str) -> timedelta | None:
     return None if moment is None else moment - datetime.fromtimestamp(0, UTC)
 
 
-def _date(day: str, cell: str) -> datetime | None:
-    for hour in _HOURS:
-        with suppress(ValueError):
-            return datetime.strptime(_BETWEEN_PARTS.sub("-", cell), day + hour)
+def _date(style: str, cell: str) -> datetime | None:
+    with suppress(InputError):
+        moment = read_moment(cell, style)
+        return moment.at if moment and not moment.at.tzinfo else None
     return None

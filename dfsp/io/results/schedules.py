@@ -19,9 +19,10 @@ from dfsp.core.schedule import Schedule, as_sequences
 from dfsp.io.formats import json_format
 from dfsp.io.results import documents
 from dfsp.io.results.named_plans import NamedPlan
-from dfsp.io.results.plan_cells import ZIP, read_sheets
+from dfsp.io.results.plan_cells import read_sheets
 from dfsp.io.results.plan_tables import plan_tables, read_tables
 from dfsp.io.results.summary import stated_in
+from dfsp.io.table_files import is_workbook
 from dfsp.io.text import about, read_bytes, read_text
 
 
@@ -88,7 +89,7 @@ def read_schedule(source: str) -> GivenPlan:
         return GivenPlan(typed(source).sequences)
     with about(source):
         data = read_bytes(Path(source))
-        text = None if data.startswith(ZIP) else read_text(Path(source))
+        text = None if is_workbook(data) else read_text(Path(source))
         suffix = Path(source).suffix.lower()
         if text and (json_format.recognises(text) or (suffix == ".json" and "{" in text)):
             return _from_document(source, json_format.load(text, documents.FORMAT))

@@ -62,6 +62,15 @@ def test_milp_equals_brute_force(objective):
         assert_proven(dfsp.solve(instance, "milp", warm_start=start, **rules), best)
 
 
+def test_a_model_whose_start_is_partial_gets_no_false_bound():
+    for instance, rules, best in cases("cost")[:10]:
+        model = dfsp.build_model(instance, start="neh", **rules)
+        if hasattr(model, "u"):
+            for variable in (*model.u.values(), *model.v.values()):
+                variable.value = None  # as the user's own binaries would be
+        assert_proven(dfsp.solve_model(model), best)
+
+
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_search_finds_the_optimum_and_auto_proves_it(objective):
     for instance, rules, best in cases(objective):

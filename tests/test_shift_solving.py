@@ -1,6 +1,8 @@
 """Every method and bound under shifts and breaks, against a brute force that goes tick by tick."""
 
 import random
+import subprocess
+import sys
 from functools import cache
 
 import pytest
@@ -17,6 +19,7 @@ from ticks import timetable, with_closures
 
 import dfsp
 from dfsp.core.problem import Problem
+from dfsp.heuristics.constructive import construct
 from dfsp.heuristics.kernels import kinds
 from dfsp.heuristics.kernels.editing import assign_line
 from dfsp.heuristics.kernels.plant import replayed
@@ -57,6 +60,15 @@ def test_milp_equals_brute_force(objective):
     for number, (instance, rules, best) in enumerate(cases(objective)):
         start = "neh" if number % 2 else "none"
         assert_proven(dfsp.solve(instance, "milp", warm_start=start, **rules), best)
+
+
+def test_a_model_whose_start_is_partial_gets_no_false_bound():
+    for instance, rules, best in cases("cost")[:10]:
+        model = dfsp.build_model(instance, start="neh", **rules)
+        if hasattr(model, "u"):
+            for variable in (*model.u.values(), *model.v.values()):
+                variable.value = None  # as the user's own binaries would be
+        assert_proven(dfsp.solve_model(model), best)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -155,6 +167,15 @@ def test_the_quick_bound_counts_closed_hours(objective, least):
     assert least < quick_bound(Problem(instance, objective)) <= halves
 
 
+def test_once_time_is_up_neh_replays_no_more_lines():
+    problem, timer = Problem(dfsp.generate(30, 4, 3, features="sites,shifts")), Timer()
+    solution = kinds.empty_solution(problem)
+    timer.expire()
+    lines = construct(solution, range(30), "neh", timer)
+    assert dfsp.check(problem.instance, lines).valid
+    assert not any(solution.size)
+
+
 def test_the_interpreter_gives_what_machine_code_does(monkeypatch):
     plant, rules = closing_plant(FEATURES[:5], "tardiness", 1, jobs=40)
     instance = dfsp.Instance(**plant)
@@ -162,6 +183,19 @@ def test_the_interpreter_gives_what_machine_code_does(monkeypatch):
     assert compiled.value < dfsp.solve(instance, "neh", **rules).value
     monkeypatch.setattr(Kernel, "__call__", lambda kernel, *args: kernel.function(*args))
     assert dfsp.solve(instance, "search", iterations=10, **rules).schedule == compiled.schedule
+
+
+@pytest.mark.parametrize("method", ["search", "exact", "auto"])
+def test_each_method_names_the_kernels_that_it_calls(method):
+    script = (
+        "import dfsp\nfrom dfsp.runtime.compiling.kernels import Interpreter\n"
+        "instance = dfsp.generate(11, 4, 3, features='all,shifts,breaks')\n"
+        f"dfsp.solve(instance, {method!r}, time_limit=0.3)\nprint(Interpreter.seconds)"
+    )
+    # The first run may have to compile, and then it interprets a schedule to stand in.
+    for _ in range(2):
+        done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
+    assert done.stdout == "0.0\n", done.stderr
 
 
 @pytest.mark.parametrize("method", ["r1", "r2", "neh1", "neh2", "ig", "ea"])

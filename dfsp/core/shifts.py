@@ -99,11 +99,11 @@ def read_break(fields: Mapping[str, Any], place: str, names: Names, calendar: Ca
     found = Break(start, end, _scope(fields, place, names))
     begins, ends = found.times(calendar)
     if ends < begins:
-        raise InputError(f"{place} ends at {shown(end)}, before it starts at {shown(start)}")
+        raise InputError(f"{place} ends at {_shown(end)}, before it starts at {_shown(start)}")
     return found
 
 
-def shown(moment: Moment) -> Number | str:
+def _shown(moment: Moment) -> Number | str:
     return date_text(moment) if isinstance(moment, datetime) else plain(moment)
 
 

@@ -1,6 +1,6 @@
 """The operations on a line. Each kind of line has the first three.
 
-The rest serve the default `search.moves`. A kind of line that brings its own moves needs none.
+The rest serve the search's moves on no-idle lines. A kind of line with other moves needs none.
 
 Head k sums up a line's first k jobs, and tail k its last k, so that joining them prices a move in
 O(m) (Taillard, 1990). Unless it says otherwise, an operation needs all of them to be up to date.

@@ -20,12 +20,12 @@ from dfsp.heuristics.search.blocks import choose_blocks
 from dfsp.heuristics.search.destruction import choose_pair
 from dfsp.heuristics.search.randomness import uniform
 from dfsp.heuristics.search.state import NEVER, SearchState, update_best
-from dfsp.runtime.compiling.kernels import implements, subkernel
+from dfsp.runtime.compiling.kernels import offers, subkernel
 from dfsp.runtime.compiling.primitives import is_raised
 from dfsp.runtime.compiling.records import Flag
 
 
-@implements(moves.iterate)
+@offers(moves.iterate)
 def anneal(line: ReplayedSolution, state: SearchState, stop: Flag) -> None:
     pair, parameters, phase = state.pair, state.parameters, cycle_phase(state)
     choose_pair(line, state)

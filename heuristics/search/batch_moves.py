@@ -9,12 +9,12 @@ from dfsp.heuristics.search import moves
 from dfsp.heuristics.search.acceptance import current_cost, penalised_cost
 from dfsp.heuristics.search.randomness import below, uniform
 from dfsp.heuristics.search.state import SearchState, update_best
-from dfsp.runtime.compiling.kernels import implements, separate, subkernel
+from dfsp.runtime.compiling.kernels import offers, separate, subkernel
 from dfsp.runtime.compiling.primitives import is_raised
 from dfsp.runtime.compiling.records import Flag
 
 
-@implements(moves.improve_line)
+@offers(moves.improve_line)
 def descend(solution: IdlingSolution, state: SearchState, factory: int, stop: Flag) -> None:
     """Make the best shift of each batch if it is no worse, until all jobs were tried in vain."""
     size, batch, rng = solution.size[factory], solution.batch, state.rng
@@ -40,13 +40,13 @@ def descend(solution: IdlingSolution, state: SearchState, factory: int, stop: Fl
     solution.settled[factory] = True
 
 
-@implements(moves.improve_pair)
+@offers(moves.improve_pair)
 def improve_pair(solution: IdlingSolution, state: SearchState, stop: Flag) -> None:
     if state.parameters.exchanges and swap_likeliest(solution, state, False):
         update_best(solution, state)
 
 
-@implements(moves.trade)
+@offers(moves.trade)
 def trade(solution: IdlingSolution, state: SearchState) -> bool:
     return swap_likeliest(solution, state, True)
 

@@ -10,14 +10,14 @@ from dfsp.heuristics.search.acceptance import current_cost, penalised_cost
 from dfsp.heuristics.search.construction import best_position
 from dfsp.heuristics.search.randomness import Rng, below, uniform
 from dfsp.heuristics.search.state import SearchState, update_best
-from dfsp.runtime.compiling.kernels import implements, separate, subkernel
+from dfsp.runtime.compiling.kernels import offers, separate, subkernel
 from dfsp.runtime.compiling.primitives import is_raised
 from dfsp.runtime.compiling.records import Flag
 
 TRANSFER, SWAP, TAILS = range(3)
 
 
-@implements(moves.improve_pair)
+@offers(moves.improve_pair)
 def improve_pair(solution: Solution, state: SearchState, stop: Flag) -> None:
     pair, rng = state.pair, state.rng
     shorter = max(min(solution.size[pair.one], solution.size[pair.other]), 1)
@@ -27,7 +27,7 @@ def improve_pair(solution: Solution, state: SearchState, stop: Flag) -> None:
             update_best(solution, state)
 
 
-@implements(moves.trade)
+@offers(moves.trade)
 def trade(solution: Solution, state: SearchState) -> bool:
     return exchange(solution, state, False, True)
 

@@ -14,7 +14,7 @@ from dfsp.heuristics.search.destruction import choose_pair, destroy, shuffle
 from dfsp.heuristics.search.moves import improve_line, improve_pair, iterate, trade
 from dfsp.heuristics.search.randomness import uniform
 from dfsp.heuristics.search.state import NEVER, SearchState, update_best
-from dfsp.runtime.compiling.kernels import implements, kernel, subkernel
+from dfsp.runtime.compiling.kernels import kernel, offers, subkernel
 from dfsp.runtime.compiling.primitives import is_raised
 from dfsp.runtime.compiling.records import Flag
 
@@ -38,7 +38,7 @@ def advance(
         iterate(solution, state, stop)
 
 
-@implements(iterate)
+@offers(iterate)
 def rebuild(solution: Solution, state: SearchState, stop: Flag) -> None:
     pair, phase = state.pair, cycle_phase(state)
     choose_pair(solution, state)

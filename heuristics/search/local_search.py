@@ -13,11 +13,11 @@ from dfsp.heuristics.search.construction import any_within
 from dfsp.heuristics.search.destruction import in_focus
 from dfsp.heuristics.search.randomness import uniform
 from dfsp.heuristics.search.state import SearchState
-from dfsp.runtime.compiling.kernels import implements, subkernel
+from dfsp.runtime.compiling.kernels import offers, subkernel
 from dfsp.runtime.compiling.records import Flag
 
 
-@implements(moves.improve_line)
+@offers(moves.improve_line)
 def sweep(solution: Solution, state: SearchState, factory: int, stop: Flag) -> None:
     """Go along a line, and move each job that is tried to a random place that is no worse.
 

@@ -1,4 +1,4 @@
-"""An iteration and its steps. A kind of line has those that its kernels make cheap."""
+"""An iteration and its steps. `kinds` gives each kind of line those that are cheap on it."""
 
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.heuristics.search.state import SearchState

@@ -10,7 +10,7 @@ from dfsp.heuristics.search.acceptance import current_cost, penalised_cost
 from dfsp.heuristics.search.construction import best_position
 from dfsp.heuristics.search.randomness import Rng, below, uniform
 from dfsp.heuristics.search.state import SearchState, update_best
-from dfsp.runtime.compiling.kernels import implements, separate, subkernel
+from dfsp.runtime.compiling.kernels import offers, separate, subkernel
 from dfsp.runtime.compiling.primitives import BLOCK, is_raised, lowest_bit
 from dfsp.runtime.compiling.records import Flag
 
@@ -32,12 +32,12 @@ def _reinsert_each(solution: Solution, factory: int, rng: Rng, stop: Flag) -> No
             reinsert(solution, factory, (first + step) % size, rng)
 
 
-@implements(moves.improve_line)
+@offers(moves.improve_line)
 def improve_line(solution: PlantSolution, state: SearchState, factory: int, stop: Flag) -> None:
     _reinsert_each(solution, factory, state.rng, stop)
 
 
-@implements(moves.improve_line)
+@offers(moves.improve_line)
 def improve_screened(
     solution: UndatedSolution, state: SearchState, factory: int, stop: Flag
 ) -> None:
@@ -59,7 +59,7 @@ def improve_screened(
         in_vain = 0 if solution.span[factory] < before else in_vain + 1
 
 
-@implements(moves.improve_pair)
+@offers(moves.improve_pair)
 def improve_pair(solution: PlantSolution, state: SearchState, stop: Flag) -> None:
     pair, rng = state.pair, state.rng
     shorter = max(min(solution.size[pair.one], solution.size[pair.other]), 1)
@@ -68,7 +68,7 @@ def improve_pair(solution: PlantSolution, state: SearchState, stop: Flag) -> Non
             update_best(solution, state)
 
 
-@implements(moves.trade)
+@offers(moves.trade)
 def trade(solution: PlantSolution, state: SearchState) -> bool:
     return move_between(solution, state, True)
 

@@ -8,16 +8,9 @@ from dataclasses import replace
 from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import kinds
-from dfsp.heuristics.kernels.editing import assign_line
-from dfsp.heuristics.search import (
-    annealing,
-    batch_moves,
-    exchange,
-    local_search,
-    reinsertion,
-    resequencing,
-)
+from dfsp.heuristics.search import resequencing
 from dfsp.heuristics.search.iteration import advance
+from dfsp.heuristics.search.kinds import search_needs
 from dfsp.heuristics.search.multipliers import set_first_multipliers
 from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import NEVER, SearchState, make_state, parameters_for
@@ -26,19 +19,13 @@ from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.search import SearchParameters
 
-# Each has the `moves` for some kinds of line, and must be loaded before a kernel is linked.
-MOVES = local_search, exchange, batch_moves, reinsertion, annealing
-
 _REPORT_SECONDS = 0.02
 
 
 def needs(problem: Problem | None) -> list[Need]:
     steps = problem.steps_to_feasibility() if problem else ()
-    return [
-        need
-        for stage in (problem, *(stage for stage, _ in steps))
-        for need in (*kinds.needs(stage, advance, assign_line), *resequencing.needs(stage))
-    ]
+    stages = problem, *(stage for stage, _ in steps)
+    return [need for stage in stages for need in search_needs(stage)]
 
 
 def search(

@@ -163,6 +163,20 @@ def implements(
     return register
 
 
+def offers(
+    declared: Callable[..., Any],
+) -> Callable[[Callable[Parameters, Returned]], Kernel[Parameters, Returned]]:
+    """Make a function one way to do an operation. No record has it until `choose` says so."""
+    return lambda function: Kernel(function, symbol_of(declared))
+
+
+def choose(cls: type, offered: list[Kernel[..., Any]]) -> None:
+    """Give a class of record the operations that these kernels offer."""
+    by_symbol = {symbol_of(declared): declared for declared in externals}
+    for implementation in offered:
+        externals[by_symbol[implementation.symbol]][cls] = implementation
+
+
 @cache
 def _implementation(external: Callable[..., Any], cls: type) -> Kernel[..., Any]:
     known = externals[external]

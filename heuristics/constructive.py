@@ -99,13 +99,13 @@ def _choose(
     owed, longest, runner_up, any_empty = 0, 0, 0, False
     for factory in range(len(solution.size)):
         owed += max(solution.min_jobs - solution.size[factory], 0)
-        runner_up = max(runner_up, min(longest, solution.span[factory]))
-        longest = max(longest, solution.span[factory])
+        runner_up = max(runner_up, min(longest, solution.score[factory]))
+        longest = max(longest, solution.score[factory])
         any_empty |= solution.size[factory] == 0
 
     chosen, chosen_position, least_lateness, least_cost = -1, 0, 0, 0
     for factory in range(len(solution.size)):
-        size, span, rate = solution.size[factory], solution.span[factory], solution.rates[factory]
+        size, score, rate = solution.size[factory], solution.score[factory], solution.rates[factory]
         if owed >= jobs_left and size >= solution.min_jobs:
             continue
         if not may_make(solution, factory, job):
@@ -113,13 +113,13 @@ def _choose(
         if rule.empty_first and any_empty and size > 0:
             continue
         first = size if at_end else max(size + 1 - solution.places_tried, 0)
-        position, new_span = best_insertion(solution, factory, job, first)
-        lateness, cost = 0, rate * (span if rule.criterion == COST_BEFORE else new_span)
+        position, new_score = best_insertion(solution, factory, job, first)
+        lateness, cost = 0, rate * (score if rule.criterion == COST_BEFORE else new_score)
         if rule.criterion == RISE:
-            lateness = max(new_span - solution.horizon, 0) - max(span - solution.horizon, 0)
-            cost = rate * (new_span - span)
+            lateness = max(new_score - solution.horizon, 0) - max(score - solution.horizon, 0)
+            cost = rate * (new_score - score)
             if solution.minimax:
-                cost = max(new_span, runner_up if span == longest else longest)
+                cost = max(new_score, runner_up if score == longest else longest)
         if (
             chosen < 0
             or lateness < least_lateness
@@ -131,14 +131,14 @@ def _choose(
 
 @subkernel
 def best_insertion(solution: Solution, factory: int, job: int, first: int) -> tuple[int, int]:
-    """Return the best position from `first` on, and its makespan. The end wins ties."""
+    """Return the best position from `first` on, and its score. The end wins ties."""
     price_insertions(solution, factory, job, first, 0)
-    spans, end = solution.target_spans, solution.size[factory]
-    span = least(spans, first, end + 1)
-    position = end if spans[end] == span else first
-    while spans[position] != span:
+    scores, end = solution.target_scores, solution.size[factory]
+    score = least(scores, first, end + 1)
+    position = end if scores[end] == score else first
+    while scores[position] != score:
         position += 1
-    return position, span
+    return position, score
 
 
 def needs(problem: Problem | None) -> list[Need]:

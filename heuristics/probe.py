@@ -34,7 +34,7 @@ def price_line(solution: Solution, probe: Probe, factory: int, size: int, insert
             return at
         probe.last_seen[job] = probe.calls
     set_line(solution, factory, probe.jobs, 0, size)
-    probe.value = solution.span[factory]
+    probe.value = solution.score[factory]
     if inserting:
         probe.position, probe.value = best_insertion(solution, factory, probe.jobs[size], 0)
     solution.size[factory] = 0  # so that its rows are free for another factory

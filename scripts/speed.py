@@ -54,7 +54,7 @@ def insertion(machines, jobs=200, repeats=2000):
     after, spans = np.zeros((2, jobs + 1), dtype=np.int32)
     vector = fastest(lambda: vector_insertions(solution, jobs, repeats))
     scalar = fastest(lambda: scalar_insertions(p, order, jobs, repeats, after, spans))
-    assert np.array_equal(spans, solution.target_spans[: jobs + 1])
+    assert np.array_equal(spans, solution.target_scores[: jobs + 1])
     each = vector / repeats / (jobs + 1) * 1e9
     return (
         f"Insertion, m = {machines}",
@@ -91,7 +91,7 @@ def idling_insertion(machines, jobs=200, repeats=500):
     scalar = fastest(lambda: scalar_idling_insertions(p, order, jobs, repeats, *tables, spans))
     alone = fastest(lambda: vector_insertions(solution, jobs, repeats))
     batched = fastest(lambda: batch_insertions(solution, repeats)) / idling.LANES
-    assert np.array_equal(spans, solution.target_spans[: jobs + 1])
+    assert np.array_equal(spans, solution.target_scores[: jobs + 1])
     assert solution.batch.span[0, 0] == spans.min()
     each = 1e9 / repeats / (jobs + 1)
     return f"Insertion with idling, m = {machines}", (

@@ -51,9 +51,9 @@ def test_insertions_match_re_evaluation_as_the_lines_change(flags, high, engine)
         idling.price_insertions(solution, factory, job, first, 0)
         places = range(first, len(line) + 1)
         wanted = [true_span([*line[:k], job, *line[k:]]) for k in places]
-        assert [solution.target_spans[k] for k in places] == wanted
+        assert [solution.target_scores[k] for k in places] == wanted
         as_kernel(insert)(solution, factory, rng.choice(places), job)
-        assert solution.span.tolist() == list(map(true_span, solution.sequences()))
+        assert solution.score.tolist() == list(map(true_span, solution.sequences()))
 
 
 @pytest.mark.parametrize("high", WIDTHS)
@@ -78,7 +78,7 @@ def test_batches_find_each_guest_its_best_place(flags, high, engine):
             as_kernel(make_move)(solution, 1, batch, lane)
             moved = solution.sequences()[1]
             assert moved in options
-            assert solution.span[1] == true_span(moved) == min(map(true_span, options))
+            assert solution.score[1] == true_span(moved) == min(map(true_span, options))
             assign(solution, [[], line])
 
 

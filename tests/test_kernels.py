@@ -29,13 +29,13 @@ def test_prices_match_re_evaluation(machines, high, engine):
     line, other = [3, 0, 7, 5, 9, 1], [2, 8, 4, 6]
     solution = kinds.make_solution(problem, [line, other])
     assert solution.variant["span"] == ("int32" if high == 20 else "int64")
-    source, target = solution.source_spans, solution.target_spans
+    source, target = solution.source_scores, solution.target_scores
 
     def check(spans, sequences):
         found = {k: spans[k] for k in sequences}
         assert found == {k: makespan(instance, jobs) for k, jobs in sequences.items()}
 
-    check(solution.span, {0: line, 1: other})
+    check(solution.score, {0: line, 1: other})
     for gap in (0, 1):
         kind.price_insertions(solution, 0, 8, 0, gap)
         check(target, {k: [*line[:k], 8, *line[k + gap :]] for k in range(7 - gap)})

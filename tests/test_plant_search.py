@@ -40,8 +40,8 @@ def test_prices_match_re_evaluation(objective, engine):
             kind.price_insertions(solution, factory, job, 0, gap)
             moves = [[*line[:k], job, *line[k + gap :]] for k in range(len(line) + 1 - gap)]
             for found, order in [
-                (solution.span[factory], line),
-                *zip(solution.target_spans, moves, strict=False),
+                (solution.score[factory], line),
+                *zip(solution.target_scores, moves, strict=False),
             ]:
                 if (value := line_value(plant, rules, factory, order)) is None:
                     assert found >= solution.excess_rate

@@ -121,9 +121,9 @@ def test_the_replay_prices_each_change_as_the_ticks_do(objective, engine):
             for k in range(len(line) + 1 - gap):
                 value = line_value(plant, rules, factory, [*line[:k], job, *line[k + gap :]])
                 if value is None:
-                    assert solution.target_spans[k] >= solution.excess_rate
+                    assert solution.target_scores[k] >= solution.excess_rate
                 else:
-                    assert solution.target_spans[k] * problem.value_unit == value
+                    assert solution.target_scores[k] * problem.value_unit == value
                     priced += 1
     assert priced > 40
 

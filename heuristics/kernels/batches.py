@@ -95,5 +95,5 @@ def make_move(line: IdlingSolution, factory: int, batch: Batch, lane: int) -> No
         for k in range(row + size, row + to, -1):
             order[k] = order[k - 1]
         order[row + to], size = batch.guest[lane], size + 1
-    line.size[factory], line.span[factory] = size, batch.span[0, lane]
+    line.size[factory], line.score[factory] = size, batch.span[0, lane]
     forget(line, factory, 0, 0)

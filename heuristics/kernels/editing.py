@@ -1,4 +1,4 @@
-"""Changing a solution's lines, with their heads, tails and makespans kept up to date."""
+"""Changing a solution's lines, with their heads, tails and scores kept up to date."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def may_make(solution: Solution, factory: int, job: int) -> bool:
 def refresh(solution: Solution, factory: int, prefix: int, suffix: int) -> None:
     """Update a line whose first `prefix` and last `suffix` jobs have not changed."""
     size = solution.size[factory]
-    solution.span[factory] = tabulate_heads(solution, factory, prefix, size)
+    solution.score[factory] = tabulate_heads(solution, factory, prefix, size)
     tabulate_tails(solution, factory, suffix, size)
 
 
@@ -95,7 +95,7 @@ def assign_line(solution: Solution, factory: int, jobs: Jobs) -> None:
 
 def assign(solution: Solution, sequences: Sequences) -> Solution:
     """Give the first factories these lines, and empty the others."""
-    for column in (solution.size, solution.span, solution.excess):
+    for column in (solution.size, solution.score, solution.excess):
         np.asarray(column)[:] = 0
     for factory, jobs in enumerate(sequences):
         assign_line(solution, factory, np.array(jobs, dtype=np.int32).data)

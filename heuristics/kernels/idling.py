@@ -213,4 +213,4 @@ def price_insertions(line: IdlingSolution, factory: int, job: int, first: int, g
             span = span + longest
         store(span, line.priced, 0, k)
     for k in range(first, last + 1):
-        line.target_spans[k] = line.priced[0, k]
+        line.target_scores[k] = line.priced[0, k]

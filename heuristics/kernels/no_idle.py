@@ -10,7 +10,7 @@ import numpy as np
 
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels import operations
-from dfsp.heuristics.kernels.solution import Solution, Spans, common_fields, row_count, span_type
+from dfsp.heuristics.kernels.solution import Scores, Solution, common_fields, row_count, span_type
 from dfsp.runtime.compiling.kernels import implements, subkernel
 from dfsp.runtime.compiling.primitives import BLOCK, Vector, load, maximum, store, total
 from dfsp.runtime.compiling.records import Array, Variant, Zeros, allocate, padded, record
@@ -74,7 +74,7 @@ def _prepended(tail: Vector, line: NoIdleSolution, job: int, lane: int) -> Vecto
 
 
 @subkernel
-def _join(head: Vector, tail: Vector, spans: Spans, k: int, lane: int) -> None:
+def _join(head: Vector, tail: Vector, spans: Scores, k: int, lane: int) -> None:
     """Add these lanes' part of a makespan to what the earlier lanes gave."""
     spans[k] = total(maximum(head, tail)) + (spans[k] if lane else 0)
 
@@ -114,7 +114,7 @@ def price_insertions(line: NoIdleSolution, factory: int, job: int, first: int, g
         for k in range(first, last + 1):
             head = maximum(load(zero, line.heads, row + k, lane), lead)
             tail = load(zero, line.tails, row + last - k, lane) + drift
-            _join(head, tail, line.target_spans, k, lane)
+            _join(head, tail, line.target_scores, k, lane)
 
 
 @implements(operations.price_shifts)
@@ -130,12 +130,12 @@ def price_shifts(line: NoIdleSolution, factory: int, at: int, length: int) -> No
         for k in range(at - 1, -1, -1):
             tail = _prepended(tail, line, line.order[row + k], lane)
             head = load(zero, line.heads, row + k, lane)
-            _join(maximum(head, lead), tail + drift, line.target_spans, k, lane)
+            _join(maximum(head, lead), tail + drift, line.target_scores, k, lane)
         head = load(zero, line.heads, row + at, lane)
         for k in range(at + 1, last + 1):
             head = _appended(head, line, line.order[row + k + length - 1], lane)
             tail = load(zero, line.tails, row + last - k, lane)
-            _join(maximum(head, lead), tail + drift, line.target_spans, k, lane)
+            _join(maximum(head, lead), tail + drift, line.target_scores, k, lane)
 
 
 @implements(operations.price_swaps)
@@ -149,7 +149,7 @@ def price_swaps(line: NoIdleSolution, factory: int, at: int) -> None:
             other = line.order[row + k]
             tail = maximum(_prepended(outer, line, other, lane) + drift, lead)
             head = _appended(load(zero, line.heads, row + k, lane), line, job, lane)
-            _join(head, tail, line.target_spans, k, lane)
+            _join(head, tail, line.target_scores, k, lane)
             lead = _prepended(lead, line, other, lane)
             drift = drift + load(zero, line.drift, other, lane)
         outer, lag, drift = load(zero, line.heads, row + at, lane), zero, zero
@@ -157,7 +157,7 @@ def price_swaps(line: NoIdleSolution, factory: int, at: int) -> None:
             other = line.order[row + k]
             head = maximum(_appended(outer, line, other, lane) - drift, lag)
             tail = _prepended(load(zero, line.tails, row + last - k, lane), line, job, lane)
-            _join(head, tail, line.target_spans, k, lane)
+            _join(head, tail, line.target_scores, k, lane)
             lag = _appended(lag, line, other, lane)
             drift = drift + load(zero, line.drift, other, lane)
 
@@ -170,8 +170,8 @@ def price_guests(line: NoIdleSolution, factory: int, at: int, other: int, count:
         tail = load(zero, line.tails, row + line.size[factory] - 1 - at, lane)
         for k in range(count):
             with_guest = _prepended(tail, line, line.order[other_row + k], lane)
-            _join(head, with_guest, line.source_spans, k, lane)
-        _join(head, tail, line.source_spans, count, lane)
+            _join(head, with_guest, line.source_scores, k, lane)
+        _join(head, tail, line.source_scores, count, lane)
 
 
 @implements(operations.price_tails)
@@ -184,5 +184,5 @@ def price_tails(line: NoIdleSolution, factory: int, at: int, other: int) -> None
         for k in range(other_size + 1):
             other_head = load(zero, line.heads, other_row + k, lane)
             other_tail = load(zero, line.tails, other_row + other_size - k, lane)
-            _join(other_head, tail, line.target_spans, k, lane)
-            _join(head, other_tail, line.source_spans, k, lane)
+            _join(other_head, tail, line.target_scores, k, lane)
+            _join(head, other_tail, line.source_scores, k, lane)

@@ -12,7 +12,7 @@ from dfsp.runtime.compiling.kernels import operation
 
 @operation
 def tabulate_heads(solution: Solution, factory: int, known: int, wanted: int) -> int:
-    """Extend the heads from `known` to `wanted`. If that is the whole line, return its makespan."""
+    """Extend the heads from `known` to `wanted`. If that is the whole line, return its score."""
     raise NotImplementedError
 
 
@@ -23,7 +23,7 @@ def tabulate_tails(solution: Solution, factory: int, known: int, wanted: int) ->
 
 @operation
 def price_insertions(solution: Solution, factory: int, job: int, first: int, gap: int) -> None:
-    """Set `target_spans[k]`, for k from `first` on, to the makespan with `job` at position k.
+    """Set `target_scores[k]`, for k from `first` on, to the score with `job` at position k.
 
     The job takes the place of `gap` others: 0 inserts it, and 1 replaces a job with it.
     """
@@ -31,7 +31,7 @@ def price_insertions(solution: Solution, factory: int, job: int, first: int, gap
 
 @operation
 def price_shifts(solution: Solution, factory: int, at: int, length: int) -> None:
-    """Set `target_spans[k]` to the makespan once `length` jobs from `at` on have moved to k.
+    """Set `target_scores[k]` to the score once `length` jobs from `at` on have moved to k.
 
     It reads only the heads and tails that do not reach those jobs, and leaves out k = `at`.
     """
@@ -46,7 +46,7 @@ def price_swaps(solution: Solution, factory: int, at: int) -> None:
 def price_guests(solution: Solution, factory: int, at: int, other: int, count: int) -> None:
     """Price a line without its job at `at`, and with each of the other's first jobs there.
 
-    `source_spans[k]` is for the other's job at k, and `source_spans[count]` for none.
+    `source_scores[k]` is for the other's job at k, and `source_scores[count]` for none.
     """
 
 
@@ -54,5 +54,5 @@ def price_guests(solution: Solution, factory: int, at: int, other: int, count: i
 def price_tails(solution: Solution, factory: int, at: int, other: int) -> None:
     """Price exchanging a line's jobs from `at` on with the other's from k on.
 
-    `source_spans[k]` is this line's makespan, and `target_spans[k]` the other's.
+    `source_scores[k]` is this line's score, and `target_scores[k]` the other's.
     """

@@ -8,7 +8,7 @@ from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.records import Array, Integers, Record, allocate, record
 
 Jobs = Annotated[memoryview, Array(1, "int32")]
-Spans = Annotated[memoryview, Array(1, "span")]  # 32 bits wide, or 64 where those could overflow
+Scores = Annotated[memoryview, Array(1, "span")]  # 32 bits wide, or 64 where those could overflow
 
 
 @record
@@ -28,21 +28,21 @@ class Solution(Record):
     first_row: Integers
     order: Jobs
     size: Integers  # each factory's number of jobs
-    span: Integers  # and its makespan, or in a real plant its penalised value
+    score: Integers  # and what to minimise: its makespan, or in a real plant its penalised value
 
     # Only a real plant has these.
     restricted: bool  # some factory cannot make some job
     eligible: Annotated[memoryview, Array(2, "uint8")]  # [job, factory]
     excess: Integers  # [factory]: the ticks by which it breaks the rules
-    excess_rate: int = 0  # the penalty on each, within `span`
+    excess_rate: int = 0  # the penalty on each, within `score`
     most_excess_rate: int = 0
     tick_value: int = 0  # roughly what a tick is worth
     places_tried: int = 2**62  # by a constructive rule, from a line's end
     appends_quickly: bool = True  # in a time that does not grow with the line
 
-    # The makespans of the moves last priced: of the line that a job enters, and that it leaves.
-    target_spans: Spans
-    source_spans: Spans
+    # The scores of the moves last priced: of the line that a job enters, and that it leaves.
+    target_scores: Scores
+    source_scores: Scores
     scratch: Jobs
 
     def sequences(self) -> list[list[int]]:
@@ -74,11 +74,11 @@ def common_fields(problem: Problem) -> dict[str, Any]:
         "first_row": (np.arange(factories + 1, dtype=np.int64) * rows // factories).data,
         "order": allocate(np.int32, rows),
         "size": allocate(np.int64, factories),
-        "span": allocate(np.int64, factories),
+        "score": allocate(np.int64, factories),
         "restricted": eligible is not None,
         "eligible": np.array([[1]] if eligible is None else eligible, np.uint8, order="C").data,
         "excess": allocate(np.int64, factories),
-        "target_spans": allocate(spans, jobs + 1),
-        "source_spans": allocate(spans, jobs + 1),
+        "target_scores": allocate(spans, jobs + 1),
+        "source_scores": allocate(spans, jobs + 1),
         "scratch": allocate(np.int32, rows),
     }

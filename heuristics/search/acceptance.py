@@ -10,13 +10,13 @@ from dfsp.runtime.compiling.kernels import subkernel
 
 
 @subkernel
-def penalised_cost(pair: Pair, one_span: int, other_span: int) -> float:
-    late = max(one_span - pair.horizon, 0) + max(other_span - pair.horizon, 0)
-    apart = float(abs(one_span - other_span))
-    past, other_past = max(one_span - pair.one_mark, 0.0), max(other_span - pair.other_mark, 0.0)
+def penalised_cost(pair: Pair, one_score: int, other_score: int) -> float:
+    late = max(one_score - pair.horizon, 0) + max(other_score - pair.horizon, 0)
+    apart = float(abs(one_score - other_score))
+    past, other_past = max(one_score - pair.one_mark, 0.0), max(other_score - pair.other_mark, 0.0)
     return (
-        pair.one_rate * one_span
-        + pair.other_rate * other_span
+        pair.one_rate * one_score
+        + pair.other_rate * other_score
         + pair.late_rate * late
         + (pair.apart_rate + pair.far_apart_rate * apart) * apart
         + pair.stiffness * (past * past + other_past * other_past)
@@ -25,7 +25,7 @@ def penalised_cost(pair: Pair, one_span: int, other_span: int) -> float:
 
 @subkernel
 def current_cost(solution: Solution, pair: Pair) -> float:
-    return penalised_cost(pair, solution.span[pair.one], solution.span[pair.other])
+    return penalised_cost(pair, solution.score[pair.one], solution.score[pair.other])
 
 
 @subkernel
@@ -82,14 +82,14 @@ def adapt_late_rate(solution: Solution, state: SearchState) -> None:
     """The price of lateness rises while the solution is late, and falls while it is not."""
     pair, parameters = state.pair, state.parameters
     late = False
-    for factory in range(len(solution.span)):
-        late |= solution.span[factory] > solution.horizon or solution.excess[factory] > 0
+    for factory in range(len(solution.score)):
+        late |= solution.score[factory] > solution.horizon or solution.excess[factory] > 0
     if late:
         pair.late_rate = min(pair.late_rate * parameters.late_rise, parameters.most_late_rate)
     else:
         pair.late_rate = max(pair.late_rate * parameters.late_fall, parameters.least_late_rate)
     if solution.tick_value:  # a real plant's lines have the penalty in their values
         rate = 1 + int(min(pair.late_rate * solution.tick_value, solution.most_excess_rate - 1.0))
-        for factory in range(len(solution.span)):
-            solution.span[factory] += (rate - solution.excess_rate) * solution.excess[factory]
+        for factory in range(len(solution.score)):
+            solution.score[factory] += (rate - solution.excess_rate) * solution.excess[factory]
         solution.excess_rate = rate

@@ -34,8 +34,8 @@ def descend(solution: IdlingSolution, state: SearchState, factory: int, stop: Fl
             lane = (first + step) % LANES
             if batch.span[0, lane] < batch.span[0, best]:
                 best = lane
-        in_vain = 0 if batch.span[0, best] < solution.span[factory] else in_vain + 1
-        if batch.span[0, best] <= solution.span[factory]:
+        in_vain = 0 if batch.span[0, best] < solution.score[factory] else in_vain + 1
+        if batch.span[0, best] <= solution.score[factory]:
             make_move(solution, factory, batch, best)
     solution.settled[factory] = True
 

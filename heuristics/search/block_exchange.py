@@ -14,13 +14,13 @@ _FAR = 2.0**61  # estimates are cut to this, so that they fit 64 bits
 
 @subkernel
 def _cost_with(
-    line: ReplayedSolution, state: SearchState, first_span: int, second_span: int
+    line: ReplayedSolution, state: SearchState, first_score: int, second_score: int
 ) -> float:
     """Return the pair's penalised cost, with new values for the blocks' lines."""
     pair, first, second = state.pair, state.first_block.factory, state.second_block.factory
-    one, other = line.span[pair.one], line.span[pair.other]
-    one = first_span if pair.one == first else second_span if pair.one == second else one
-    other = first_span if pair.other == first else second_span if pair.other == second else other
+    one, other = line.score[pair.one], line.score[pair.other]
+    one = first_score if pair.one == first else second_score if pair.one == second else one
+    other = first_score if pair.other == first else second_score if pair.other == second else other
     return penalised_cost(pair, one, other)
 
 
@@ -28,9 +28,9 @@ def _cost_with(
 def estimate_exchange(line: ReplayedSolution, state: SearchState) -> float:
     """Return roughly the pair's penalised cost with the blocks exchanged."""
     first, second = state.first_block, state.second_block
-    span = _estimate_line(line, first, second)
-    other = span if first.factory == second.factory else _estimate_line(line, second, first)
-    return _cost_with(line, state, span, other)
+    score = _estimate_line(line, first, second)
+    other = score if first.factory == second.factory else _estimate_line(line, second, first)
+    return _cost_with(line, state, score, other)
 
 
 @subkernel
@@ -54,7 +54,7 @@ def _estimate_line(line: ReplayedSolution, own: Block, other: Block) -> int:
     makespan, delay = timetable.ends[shop.machines, last], sums.time - sums.clock[last]
     excess = max(makespan + delay - line.deadline, 0) - max(makespan - line.deadline, 0)
     rise = sums.rise + float(shop.rates[factory]) * delay + float(line.excess_rate) * excess
-    return int(max(min(line.span[factory] + rise, _FAR), -_FAR))
+    return int(max(min(line.score[factory] + rise, _FAR), -_FAR))
 
 
 @subkernel
@@ -67,12 +67,12 @@ def try_exchange(line: ReplayedSolution, state: SearchState, limit: float) -> bo
     """Exchange the blocks if the pair's penalised cost stays within the limit."""
     first, second = state.first_block, state.second_block
     size = _write_line(line, first, second, 0)
-    span = other = replay_line(line, first.factory, line.trial, 0, first.at, size)
+    score = other = replay_line(line, first.factory, line.trial, 0, first.at, size)
     other_size = 0
     if first.factory != second.factory:
         other_size = _write_line(line, second, first, size + 1)
         other = replay_line(line, second.factory, line.trial, size + 1, second.at, other_size)
-    if _cost_with(line, state, span, other) > limit:
+    if _cost_with(line, state, score, other) > limit:
         return False
     # The line that shrinks goes first, so that the other finds room.
     if first.factory != second.factory and other_size < line.size[second.factory]:

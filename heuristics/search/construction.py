@@ -2,7 +2,7 @@
 
 from dfsp.heuristics.kernels.editing import insert, may_make
 from dfsp.heuristics.kernels.operations import price_insertions
-from dfsp.heuristics.kernels.solution import Solution, Spans
+from dfsp.heuristics.kernels.solution import Scores, Solution
 from dfsp.heuristics.search.acceptance import penalised_cost
 from dfsp.heuristics.search.randomness import Rng, below
 from dfsp.heuristics.search.state import SearchState
@@ -12,27 +12,27 @@ from dfsp.runtime.tuning.search import TIE_STRIDE
 
 
 @subkernel
-def any_within(spans: Spans, count: int, limit: int, rng: Rng) -> int:
-    """Return a random one of the moves just priced whose makespan is within the limit, or -1."""
-    allowed = count_at_most(spans, 0, count, limit)
+def any_within(scores: Scores, count: int, limit: int, rng: Rng) -> int:
+    """Return a random one of the moves just priced whose score is within the limit, or -1."""
+    allowed = count_at_most(scores, 0, count, limit)
     chosen, skip = -1, below(rng, allowed) if allowed else -1
     while skip >= 0 and chosen + TIE_STRIDE < count:
-        within = count_at_most(spans, chosen + 1, chosen + 1 + TIE_STRIDE, limit)
+        within = count_at_most(scores, chosen + 1, chosen + 1 + TIE_STRIDE, limit)
         if within > skip:
             break
         chosen, skip = chosen + TIE_STRIDE, skip - within
     while skip >= 0:
         chosen += 1
-        skip -= spans[chosen] <= limit
+        skip -= scores[chosen] <= limit
     return chosen
 
 
 @subkernel
 def best_position(solution: Solution, factory: int, job: int, rng: Rng) -> int:
-    """Return one of a job's best positions in a line. `target_spans` has its makespan."""
+    """Return one of a job's best positions in a line. `target_scores` has its score."""
     price_insertions(solution, factory, job, 0, 0)
-    spans, count = solution.target_spans, solution.size[factory] + 1
-    return any_within(spans, count, least(spans, 0, count), rng)
+    scores, count = solution.target_scores, solution.size[factory] + 1
+    return any_within(scores, count, least(scores, 0, count), rng)
 
 
 @separate
@@ -42,9 +42,9 @@ def reconstruct(solution: Solution, state: SearchState, count: int) -> None:
         job, factory = state.removed[k], one
         at = best_position(solution, one, job, state.rng)
         if one != other:
-            cost_in_one = penalised_cost(pair, solution.target_spans[at], solution.span[other])
+            cost_in_one = penalised_cost(pair, solution.target_scores[at], solution.score[other])
             there = best_position(solution, other, job, state.rng)
-            cost_in_other = penalised_cost(pair, solution.span[one], solution.target_spans[there])
+            cost_in_other = penalised_cost(pair, solution.score[one], solution.target_scores[there])
             to_other = cost_in_other < cost_in_one
             owed = max(solution.min_jobs - solution.size[one], 0)
             other_owed = max(solution.min_jobs - solution.size[other], 0)

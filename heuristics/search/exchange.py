@@ -64,8 +64,8 @@ def exchange(solution: Solution, state: SearchState, from_one: bool, forced: boo
     to, least = -1, math.inf
     for k in range(first, end):
         left, entered = (
-            solution.source_spans[0 if move == TRANSFER else k],
-            solution.target_spans[k],
+            solution.source_scores[0 if move == TRANSFER else k],
+            solution.target_scores[k],
         )
         cost = penalised_cost(pair, left if from_one else entered, entered if from_one else left)
         if cost < least:

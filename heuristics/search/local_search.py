@@ -24,7 +24,7 @@ def sweep(solution: Solution, state: SearchState, factory: int, stop: Flag) -> N
     Only the heads and tails that the next position needs are kept up, so a move costs only its
     distance.
     """
-    size, spans = solution.size[factory], solution.target_spans
+    size, scores = solution.size[factory], solution.target_scores
     rng, parameters = state.rng, state.parameters
     if size < 2:
         return
@@ -41,11 +41,11 @@ def sweep(solution: Solution, state: SearchState, factory: int, stop: Flag) -> N
                 longer = int(uniform(rng) * uniform(rng) * (parameters.longest_block - 1))
                 length = min(size - at, 2 + longer)
             price_shifts(solution, factory, at, length)
-        spans[at] = solution.span[factory] + 1  # staying put is no move
-        to = any_within(spans, size - length + 1, solution.span[factory], rng)
+        scores[at] = solution.score[factory] + 1  # staying put is no move
+        to = any_within(scores, size - length + 1, solution.score[factory], rng)
         known = at
         if to >= 0:
-            solution.span[factory] = spans[to]
+            solution.score[factory] = scores[to]
             order, row = solution.order, solution.first_row[factory]
             if swap:
                 order[row + at], order[row + to] = order[row + to], order[row + at]

@@ -36,7 +36,7 @@ def weigh_by_multipliers(solution: Solution, state: SearchState, phase: float) -
     pair, parameters, factories = state.pair, state.parameters, len(solution.size)
     mean = 0.0
     for factory in range(factories):
-        mean += solution.span[factory] / factories
+        mean += solution.score[factory] / factories
     per_rate, aim, pair.horizon = _per_rate(solution), mean, int(mean)
     if not solution.minimax:
         aim, pair.horizon = solution.horizon - parameters.clearance * state.spread, solution.horizon
@@ -57,7 +57,7 @@ def _learn(solution: Solution, state: SearchState, aim: float) -> None:
     factories, total = len(solution.size), 1e-9
     step = state.parameters.learning_rate / factories
     for factory in range(factories):
-        excess = max(min((solution.span[factory] - aim) / state.spread, 1.0), -1.0)
+        excess = max(min((solution.score[factory] - aim) / state.spread, 1.0), -1.0)
         state.multiplier[factory] = max(state.multiplier[factory] + step * excess, 0.0)
         total += state.multiplier[factory]
     if solution.minimax:

@@ -49,14 +49,14 @@ def improve_screened(
     block, in_vain = below(state.rng, blocks), 0
     while in_vain < blocks and not is_raised(stop):
         block = block + 1 if block + 1 < blocks else 0
-        before, lanes = solution.span[factory], improvable_jobs(solution, factory, block)
+        before, lanes = solution.score[factory], improvable_jobs(solution, factory, block)
         while lanes:
             job, at = block * BLOCK + lowest_bit(lanes), 0
             lanes &= lanes - 1
             while job_at(solution, factory, at) != job:
                 at += 1
             reinsert(solution, factory, at, state.rng)
-        in_vain = 0 if solution.span[factory] < before else in_vain + 1
+        in_vain = 0 if solution.score[factory] < before else in_vain + 1
 
 
 @offers(moves.improve_pair)
@@ -96,13 +96,13 @@ def move_between(solution: Solution, state: SearchState, forced: bool) -> bool:
 
     limit = current_cost(solution, pair)
     take_out(solution, source, at)
-    back, left = at, solution.span[source]
+    back, left = at, solution.score[source]
     if swap:
         take_out(solution, target, there)
         back = best_position(solution, source, guest, rng)
-        left = solution.target_spans[back]
+        left = solution.target_scores[back]
     to = best_position(solution, target, job, rng)
-    entered = solution.target_spans[to]
+    entered = solution.target_scores[to]
     cost = penalised_cost(pair, left if from_one else entered, entered if from_one else left)
     made = forced != 0 or cost <= limit
     if made:

@@ -48,9 +48,9 @@ class Resequencer:
             width = max(min(int(self._width), BeamSearch.MOST_BYTES // node_bytes), 1)
             pause += width * parameters.beam_pause
             if found := resequence(self._instance, jobs, width, state.rng, stop):
-                span = solution.span[factory]
+                score = solution.score[factory]
                 assign_line(solution, factory, np.array(found, np.int32).data)
-                if solution.span[factory] > span:  # the beam saw rounded times
+                if solution.score[factory] > score:  # the beam saw rounded times
                     assign_line(solution, factory, np.array(jobs, np.int32).data)
         state.iterations += 1
         if pause:

@@ -35,7 +35,7 @@ class Pair(Record):
     other_rate: float = 0.0
     horizon: int = NEVER
     late_rate: float = 1.0  # for each tick past the horizon
-    apart_rate: float = 0.0  # for each tick between the two makespans
+    apart_rate: float = 0.0  # for each tick between the two scores
     far_apart_rate: float = 0.0  # for the square of those ticks
     one_mark: float = 0.0
     other_mark: float = 0.0
@@ -111,9 +111,9 @@ def make_state(problem: Problem, parameters: SearchParameters, rng: Rng) -> Sear
 def update_best(solution: Solution, state: SearchState) -> None:
     """Keep the solution if it is the best so far."""
     longest = cost = lateness = 0
-    for factory in range(len(solution.span)):
-        longest = max(longest, solution.span[factory])
-        cost += solution.rates[factory] * solution.span[factory]
+    for factory in range(len(solution.score)):
+        longest = max(longest, solution.score[factory])
+        cost += solution.rates[factory] * solution.score[factory]
         lateness += solution.excess[factory]
     lateness += max(longest - solution.horizon, 0)
     value = longest if solution.minimax else cost
@@ -137,7 +137,7 @@ def _improves(best: Incumbent, lateness: int, value: int, iteration: int) -> boo
 @subkernel
 def longest_factory(solution: Solution) -> int:
     longest = 0
-    for factory in range(len(solution.span)):
-        if solution.span[factory] > solution.span[longest]:
+    for factory in range(len(solution.score)):
+        if solution.score[factory] > solution.score[longest]:
             longest = factory
     return longest

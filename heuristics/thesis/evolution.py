@@ -31,11 +31,11 @@ def evolve(run: Run, jobs: list[int], rule: str, budget: Budget, breeding: Breed
     solution = empty_solution(problem)
 
     @lru_cache(maxsize=1024)  # most of a child's lines are a parent's
-    def span(line: tuple[int, ...]) -> int:
-        return assign(solution, [line]).span[0]
+    def score(line: tuple[int, ...]) -> int:
+        return assign(solution, [line]).score[0]
 
     def born(lines: Lines) -> Individual:
-        value = problem.value([span(tuple(line)) for line in lines])
+        value = problem.value([score(tuple(line)) for line in lines])
         if value < run.value:
             run.offer(lines)
         short = sum(max(problem.min_jobs - len(line), 0) for line in lines)

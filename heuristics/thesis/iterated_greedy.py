@@ -16,7 +16,7 @@ def iterated_greedy(run: Run, start: Sequences, budget: Budget, destroy: int) ->
     """Remove `destroy` jobs, reinsert them as `neh2` does, and keep only what is better."""
     problem, rng = run.problem, random.Random(run.seed)
     solution = assign(empty_solution(problem), start)
-    best, best_value, last_gain = start, problem.value(solution.span.tolist()), 0
+    best, best_value, last_gain = start, problem.value(solution.score.tolist()), 0
     while not (reason := budget.reached(run.value, run.iterations, last_gain)):
         if run.timer.expired:
             return "time"
@@ -27,7 +27,7 @@ def iterated_greedy(run: Run, start: Sequences, budget: Budget, destroy: int) ->
         assign(solution, lines)
         place_jobs(solution, np.array(removed, np.int32).data, RULES["neh2"], run.timer.flag)
         run.iterations += 1
-        value = problem.value(solution.span.tolist())
+        value = problem.value(solution.score.tolist())
         if value < best_value:
             best, best_value, last_gain = solution.sequences(), value, run.iterations
             run.offer(best)

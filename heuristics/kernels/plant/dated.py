@@ -106,7 +106,7 @@ def price_insertions(line: DatedSolution, factory: int, job: int, first: int, ga
             value = line.line_rates[factory] * makespan + line.late_rate * lateness
             excess = totals[_OVERDUE, k - start] + excess_of(line, last + 1, makespan)
             value += cost - making_cost(line, factory, k, k + gap)
-            line.target_spans[k] = value + line.excess_rate * excess
+            line.target_scores[k] = value + line.excess_rate * excess
 
 
 @subkernel

@@ -1,6 +1,6 @@
 """What every line of a real plant is worth to the search.
 
-Here a line's `span` is its whole value, plus a penalty on its `excess`: the ticks by which it
+Here a line's `score` is its whole value, plus a penalty on its `excess`: the ticks by which it
 passes the deadline and, under `on_time`, the due dates.
 """
 
@@ -32,8 +32,8 @@ def penalised_fields(problem: Problem) -> dict[str, Any]:
     return {
         **common_fields(problem),
         "rates": np.ones(factories, np.int64).data,
-        "target_spans": allocate(np.int64, jobs + 1),
-        "source_spans": allocate(np.int64, jobs + 1),
+        "target_scores": allocate(np.int64, jobs + 1),
+        "source_scores": allocate(np.int64, jobs + 1),
         "horizon": _NO_DEADLINE,
         "tick_value": tick_value(problem),
         "excess_rate": most_rate,

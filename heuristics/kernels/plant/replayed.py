@@ -78,4 +78,4 @@ def price_insertions(line: ReplayedSolution, factory: int, job: int, first: int,
     for k in range(first, size):
         order[k] = job
         copy_jobs(line.order, row + k + gap, order, k + 1, size - k - 1)
-        line.target_spans[k] = replay_line(line, factory, line.trial, 0, k, size)
+        line.target_scores[k] = replay_line(line, factory, line.trial, 0, k, size)

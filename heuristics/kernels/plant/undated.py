@@ -133,4 +133,4 @@ def price_insertions(line: UndatedSolution, factory: int, job: int, first: int, 
                 makespan -= setups[into, shared] + setups[out_of, shared] + tails[tail, shared - 1]
             makespan, end, longest = makespan + longest, 0, 0
         value = line.line_rates[factory] * makespan + cost - making_cost(line, factory, k, k + gap)
-        line.target_spans[k] = value + line.excess_rate * excess_of(line, last + 1, makespan)
+        line.target_scores[k] = value + line.excess_rate * excess_of(line, last + 1, makespan)

@@ -12,7 +12,7 @@ from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import kinds
 from dfsp.heuristics.kernels.editing import assign, assign_line, insert, may_make, refresh, reserve
-from dfsp.heuristics.kernels.operations import price_insertions
+from dfsp.heuristics.kernels.operations import score_insertions
 from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Need, kernel, subkernel
@@ -132,7 +132,7 @@ def _choose(
 @subkernel
 def best_insertion(solution: Solution, factory: int, job: int, first: int) -> tuple[int, int]:
     """Return the best position from `first` on, and its score. The end wins ties."""
-    price_insertions(solution, factory, job, first, 0)
+    score_insertions(solution, factory, job, first, 0)
     scores, end = solution.target_scores, solution.size[factory]
     score = least(scores, first, end + 1)
     position = end if scores[end] == score else first

@@ -1,4 +1,4 @@
-"""Pricing one line that Python hands over: what `dfsp.evaluate` and `dfsp.best_insertion` call."""
+"""Scoring one line that Python hands over: what `dfsp.evaluate` and `dfsp.best_insertion` call."""
 
 from dfsp.core.problem import Problem
 from dfsp.heuristics.constructive import best_insertion
@@ -19,11 +19,11 @@ class Probe(Record):
 
 
 def needs(problem: Problem | None) -> list[Need]:
-    return kinds.needs(problem, price_line)
+    return kinds.needs(problem, score_line)
 
 
 @kernel
-def price_line(solution: Solution, probe: Probe, factory: int, size: int, inserting: bool) -> int:
+def score_line(solution: Solution, probe: Probe, factory: int, size: int, inserting: bool) -> int:
     """Set the probe's value and position. Return the index of a job that is not allowed, or -1."""
     probe.calls += 1
     for at in range(size + inserting):

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 import dfsp
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels import idling, kinds
-from dfsp.heuristics.kernels.batches import make_move, price_batch
+from dfsp.heuristics.kernels.batches import make_move, score_batch
 from dfsp.heuristics.kernels.editing import assign, assign_line, insert
 from dfsp.heuristics.search import resequencing
 from dfsp.heuristics.search.randomness import make_rng
@@ -41,14 +41,14 @@ def as_kernel(function):
 def test_insertions_match_re_evaluation_as_the_lines_change(flags, high, engine):
     instance = flagged(random_times(40, len(flags), 1, high), flags, [1] * 6)
     problem, true_span, rng = Problem(instance), spans_of(instance), random.Random(high)
-    wait_for(kinds.needs(problem, as_kernel(insert), idling.price_insertions))
+    wait_for(kinds.needs(problem, as_kernel(insert), idling.score_insertions))
     solution = kinds.empty_solution(problem)
     assert solution.variant["time"] == WIDTHS[high]
     for job in range(40):
         factory = rng.choice([0, 2, 2, 2, 2, 5])  # one line outgrows its rows
         line = solution.sequences()[factory]
         first = rng.choice([0, 0, len(line) // 2, len(line)])
-        idling.price_insertions(solution, factory, job, first, 0)
+        idling.score_insertions(solution, factory, job, first, 0)
         places = range(first, len(line) + 1)
         wanted = [true_span([*line[:k], job, *line[k:]]) for k in places]
         assert [solution.target_scores[k] for k in places] == wanted
@@ -61,7 +61,7 @@ def test_insertions_match_re_evaluation_as_the_lines_change(flags, high, engine)
 def test_batches_find_each_guest_its_best_place(flags, high, engine):
     instance = flagged(random_times(12, len(flags), 2, high), flags)
     problem, true_span, rng = Problem(instance), spans_of(instance), random.Random(high)
-    wait_for(kinds.needs(problem, assign_line, as_kernel(price_batch), as_kernel(make_move)))
+    wait_for(kinds.needs(problem, assign_line, as_kernel(score_batch), as_kernel(make_move)))
     for size, shifting in [(0, False), (1, False), (7, False), (2, True), (9, True)]:
         line = rng.sample(range(10), size)
         solution = kinds.make_solution(problem, [[], line])
@@ -70,7 +70,7 @@ def test_batches_find_each_guest_its_best_place(flags, high, engine):
             batch.leaving[0, lane] = at = rng.randint(0, size - shifting)
             batch.guest[lane] = guest = line[at] if shifting else rng.choice([10, 11, 12])
             moves.append((at, line[:at] + line[at + 1 :], [guest] * (guest < 12)))
-        as_kernel(price_batch)(solution, 1, batch, shifting, rng.randint(0, size + 1))
+        as_kernel(score_batch)(solution, 1, batch, shifting, rng.randint(0, size + 1))
         for lane, (at, rest, guest) in enumerate(moves):
             places = [k for k in range(len(rest) + 1) if k != at or not shifting]
             options = [rest[:k] + guest + rest[k:] for k in places]

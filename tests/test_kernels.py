@@ -20,12 +20,12 @@ from support import random_times
 
 @pytest.mark.parametrize("high", [20, 10**10])
 @pytest.mark.parametrize("machines", [1, 2, 7, 8, 15, 16, 23, 24, 32, 60])
-def test_prices_match_re_evaluation(machines, high, engine):
+def test_scores_match_re_evaluation(machines, high, engine):
     instance = dfsp.Instance(random_times(10, machines, machines, high), factories=2)
     problem = Problem(instance)
     kind = kinds.kind_of(problem)
-    pricing = [value for name, value in vars(kind).items() if name.startswith("price_")]
-    wait_for(kinds.needs(problem, assign_line, *pricing))
+    scoring = [value for name, value in vars(kind).items() if name.startswith("score_")]
+    wait_for(kinds.needs(problem, assign_line, *scoring))
     line, other = [3, 0, 7, 5, 9, 1], [2, 8, 4, 6]
     solution = kinds.make_solution(problem, [line, other])
     assert solution.variant["span"] == ("int32" if high == 20 else "int64")
@@ -37,19 +37,19 @@ def test_prices_match_re_evaluation(machines, high, engine):
 
     check(solution.score, {0: line, 1: other})
     for gap in (0, 1):
-        kind.price_insertions(solution, 0, 8, 0, gap)
+        kind.score_insertions(solution, 0, 8, 0, gap)
         check(target, {k: [*line[:k], 8, *line[k + gap :]] for k in range(7 - gap)})
     for at in range(6):
         for length in range(1, 7 - at):
-            kind.price_shifts(solution, 0, at, length)
+            kind.score_shifts(solution, 0, at, length)
             block, rest = line[at : at + length], line[:at] + line[at + length :]
             check(target, {k: rest[:k] + block + rest[k:] for k in range(7 - length) if k != at})
-        kind.price_swaps(solution, 0, at)
+        kind.score_swaps(solution, 0, at)
         swaps = {k: {line[k]: line[at], line[at]: line[k]} for k in range(6) if k != at}
         check(target, {k: [swap.get(job, job) for job in line] for k, swap in swaps.items()})
-        kind.price_guests(solution, 0, at, 1, 4)
+        kind.score_guests(solution, 0, at, 1, 4)
         check(source, {k: line[:at] + other[k : k + 1] + line[at + 1 :] for k in range(5)})
-        kind.price_tails(solution, 0, at, 1)
+        kind.score_tails(solution, 0, at, 1)
         check(target, {k: other[:k] + line[at:] for k in range(5)})
         check(source, {k: line[:at] + other[k:] for k in range(5)})
 

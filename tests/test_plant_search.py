@@ -16,8 +16,8 @@ from support import assert_proven, random_times, span
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-def test_prices_match_re_evaluation(objective, engine):
-    rng, priced = random.Random(0), 0
+def test_scores_match_re_evaluation(objective, engine):
+    rng, scored = random.Random(0), 0
     for features in list(combinations_of_features())[:: 1 if engine == "compiled" else 5]:
         plant, rules = random_plant(features, objective, 0, jobs=13)
         rules["min_jobs"] = 0
@@ -34,10 +34,10 @@ def test_prices_match_re_evaluation(objective, engine):
         if not problem.features or not jobs:
             continue
         job, *line = jobs
-        wait_for(kinds.needs(problem, assign_line, kind.price_insertions))
+        wait_for(kinds.needs(problem, assign_line, kind.score_insertions))
         solution = kinds.make_solution(problem, [[]] * factory + [line])
         for gap in (0, 1):
-            kind.price_insertions(solution, factory, job, 0, gap)
+            kind.score_insertions(solution, factory, job, 0, gap)
             moves = [[*line[:k], job, *line[k + gap :]] for k in range(len(line) + 1 - gap)]
             for found, order in [
                 (solution.score[factory], line),
@@ -47,8 +47,8 @@ def test_prices_match_re_evaluation(objective, engine):
                     assert found >= solution.excess_rate
                 else:
                     assert found * problem.value_unit == value
-                    priced += 1
-    assert priced > 50
+                    scored += 1
+    assert scored > 50
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -104,8 +104,8 @@ def test_timetables_are_those_found_tick_by_tick():
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-def test_the_replay_prices_each_change_as_the_ticks_do(objective, engine):
-    rng, priced = random.Random(0), 0
+def test_the_replay_scores_each_change_as_the_ticks_do(objective, engine):
+    rng, scored = random.Random(0), 0
     for features in COMBINATIONS[:: 3 if engine == "compiled" else 11]:
         plant, rules = closing_plant(features, objective, 2, jobs=8)
         rules["min_jobs"], factory = 0, len(plant["weights"]) - 1
@@ -114,18 +114,18 @@ def test_the_replay_prices_each_change_as_the_ticks_do(objective, engine):
         if not jobs:
             continue
         job, *line = jobs
-        wait_for(kinds.needs(problem, assign_line, replayed.price_insertions))
+        wait_for(kinds.needs(problem, assign_line, replayed.score_insertions))
         solution = kinds.make_solution(problem, [[]] * factory + [line])
         for gap in (0, 1):
-            replayed.price_insertions(solution, factory, job, 0, gap)
+            replayed.score_insertions(solution, factory, job, 0, gap)
             for k in range(len(line) + 1 - gap):
                 value = line_value(plant, rules, factory, [*line[:k], job, *line[k + gap :]])
                 if value is None:
                     assert solution.target_scores[k] >= solution.excess_rate
                 else:
                     assert solution.target_scores[k] * problem.value_unit == value
-                    priced += 1
-    assert priced > 40
+                    scored += 1
+    assert scored > 40
 
 
 def test_no_set_of_jobs_is_bounded_above_an_order_of_it():

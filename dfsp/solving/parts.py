@@ -34,7 +34,7 @@ def evaluate(
     `jobs` are in order, and need not be all. Jobs and factories count from 0. Under `cost`,
     `late_cost` is what a unit of tardiness costs.
     """
-    return _pricer(instance, objective, late_cost).price(jobs, None, factory)[1]
+    return _evaluator(instance, objective, late_cost).evaluate(jobs, None, factory)[1]
 
 
 def best_insertion(
@@ -50,10 +50,10 @@ def best_insertion(
 
     Of equal positions the end wins, and then the earliest.
     """
-    return _pricer(instance, objective, late_cost).price(jobs, job, factory)
+    return _evaluator(instance, objective, late_cost).evaluate(jobs, job, factory)
 
 
-class _Pricer:
+class _Evaluator:
     def __init__(self, instance: Instance, objective: str, late_cost: Number) -> None:
         self.problem = problem = Problem(instance, objective, min_jobs=0, late_cost=late_cost)
         self._fetched = not is_tiny(instance)
@@ -65,7 +65,7 @@ class _Pricer:
         units = [rate * problem.value_unit for rate in self._solution.rates]
         self._units = [unit.numerator if unit.denominator == 1 else unit for unit in units]
 
-    def price(self, jobs: Iterable[int], job: int | None, factory: int) -> tuple[int, Number]:
+    def evaluate(self, jobs: Iterable[int], job: int | None, factory: int) -> tuple[int, Number]:
         if not self._fetched and Interpreter.seconds > Interpreting.ALLOWANCE:
             self._fetched = bool(Build(probe.needs(self.problem)))
         if type(factory) is not int or not 0 <= factory < len(self._units):
@@ -80,7 +80,7 @@ class _Pricer:
             raise InputError(f"the line has {len(line)} jobs, which is more than the instance has")
         self._probe.jobs[: len(line)] = line
         inserting = job is not None
-        at = probe.price_line(
+        at = probe.score_line(
             self._solution, self._probe, factory, len(line) - inserting, inserting
         )
         if at >= 0:
@@ -96,17 +96,17 @@ class _Pricer:
 
 class _Recent(threading.local):
     def __init__(self) -> None:
-        # A pricer holds its instance, so no other can take that identity meanwhile.
-        self.pricers: dict[tuple[int, str, str], _Pricer] = {}
+        # An evaluator holds its instance, so no other can take that identity meanwhile.
+        self.evaluators: dict[tuple[int, str, str], _Evaluator] = {}
 
 
 _recent = _Recent()
 
 
-def _pricer(instance: Instance, objective: str, late_cost: Number) -> _Pricer:
-    pricers, key = _recent.pricers, (id(instance), objective, repr(late_cost))
-    if key not in pricers:
-        if len(pricers) == _KEPT:
-            del pricers[next(iter(pricers))]
-        pricers[key] = _Pricer(instance, objective, late_cost)
-    return pricers[key]
+def _evaluator(instance: Instance, objective: str, late_cost: Number) -> _Evaluator:
+    evaluators, key = _recent.evaluators, (id(instance), objective, repr(late_cost))
+    if key not in evaluators:
+        if len(evaluators) == _KEPT:
+            del evaluators[next(iter(evaluators))]
+        evaluators[key] = _Evaluator(instance, objective, late_cost)
+    return evaluators[key]

@@ -1,4 +1,4 @@
-"""Pricing and making a batch of moves on a line where machines may idle.
+"""Scoring and making a batch of moves on a line where machines may idle.
 
 The recurrence runs along the stages, so the lanes are different moves. A job of zero times changes
 no makespan. So all lanes go through the same sequence, and each blanks out its leaving job.
@@ -11,7 +11,7 @@ from dfsp.runtime.compiling.primitives import Vector, broadcast, load, maximum, 
 
 
 @separate
-def price_batch(
+def score_batch(
     line: IdlingSolution, factory: int, batch: Batch, shifting: bool, pivot: int
 ) -> None:
     """Fill in the makespans and places of a batch, in O(nm) for all its moves together.
@@ -84,7 +84,7 @@ def _tabulate_tails(line: IdlingSolution, factory: int, leaving: Vector) -> Vect
 
 @separate
 def make_move(line: IdlingSolution, factory: int, batch: Batch, lane: int) -> None:
-    """Make one of the moves just priced."""
+    """Make one of the moves just scored."""
     size, at, to = line.size[factory], batch.leaving[0, lane], batch.place[0, lane]
     reserve(line, factory, size + 1 if at == size else size)
     order, row = line.order, line.first_row[factory]

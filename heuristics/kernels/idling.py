@@ -55,9 +55,9 @@ class IdlingSolution(Solution):
     known_heads: Integers  # each line's longest head that stands
     known_tails: Integers
     settled: Integers  # whether a line is as its last descent left it
-    priced: Table  # one row, in whole vectors
+    scored: Table  # one row, in whole vectors
 
-    # Two rounds of moves on two lines, and room to price them in.
+    # Two rounds of moves on two lines, and room to score them in.
     survey: Batch
     other_survey: Batch
     batch: Batch
@@ -116,7 +116,7 @@ def empty_solution(problem: Problem) -> IdlingSolution:
         known_heads=allocate(np.int64, factories),
         known_tails=allocate(np.int64, factories),
         settled=allocate(np.int64, factories),
-        priced=allocate(dtype, 1, jobs + LANES),
+        scored=allocate(dtype, 1, jobs + LANES),
         survey=batch(),
         other_survey=batch(),
         batch=batch(),
@@ -191,11 +191,11 @@ def tabulate_tails(line: IdlingSolution, factory: int, known: int, wanted: int) 
     forget(line, factory, line.n_jobs, known)
 
 
-@implements(operations.price_insertions)
-def price_insertions(line: IdlingSolution, factory: int, job: int, first: int, gap: int) -> None:
-    """Each lane is a position. Those past the line's end are priced on whatever is there.
+@implements(operations.score_insertions)
+def score_insertions(line: IdlingSolution, factory: int, job: int, first: int, gap: int) -> None:
+    """Each lane is a position. Those past the line's end are scored on whatever is there.
 
-    `gap` must be 0, since batches price the swaps here.
+    `gap` must be 0, since batches score the swaps here.
     """
     row, last, zero, cuts = line.first_row[factory], line.size[factory], line.zero, line.cuts
     _extend_heads(line, factory, last)
@@ -211,6 +211,6 @@ def price_insertions(line: IdlingSolution, factory: int, job: int, first: int, g
                 end = start + broadcast(zero, line.times[job, stage])
                 longest = maximum(longest, end + load(zero, line.tails, stage, tail_row + k))
             span = span + longest
-        store(span, line.priced, 0, k)
+        store(span, line.scored, 0, k)
     for k in range(first, last + 1):
-        line.target_scores[k] = line.priced[0, k]
+        line.target_scores[k] = line.scored[0, k]

@@ -106,8 +106,8 @@ def tabulate_tails(line: NoIdleSolution, factory: int, known: int, wanted: int) 
             store(tail, line.tails, row + k + 1, lane)
 
 
-@implements(operations.price_insertions)
-def price_insertions(line: NoIdleSolution, factory: int, job: int, first: int, gap: int) -> None:
+@implements(operations.score_insertions)
+def score_insertions(line: NoIdleSolution, factory: int, job: int, first: int, gap: int) -> None:
     row, last, zero = line.first_row[factory], line.size[factory] - gap, line.zero
     for lane in range(0, line.width, len(zero)):
         lead, drift = load(zero, line.lead, job, lane), load(zero, line.drift, job, lane)
@@ -117,8 +117,8 @@ def price_insertions(line: NoIdleSolution, factory: int, job: int, first: int, g
             _join(head, tail, line.target_scores, k, lane)
 
 
-@implements(operations.price_shifts)
-def price_shifts(line: NoIdleSolution, factory: int, at: int, length: int) -> None:
+@implements(operations.score_shifts)
+def score_shifts(line: NoIdleSolution, factory: int, at: int, length: int) -> None:
     row, last, zero = line.first_row[factory], line.size[factory] - length, line.zero
     for lane in range(0, line.width, len(zero)):
         # The block acts as one job, with a lead and a drift.
@@ -138,8 +138,8 @@ def price_shifts(line: NoIdleSolution, factory: int, at: int, length: int) -> No
             _join(maximum(head, lead), tail + drift, line.target_scores, k, lane)
 
 
-@implements(operations.price_swaps)
-def price_swaps(line: NoIdleSolution, factory: int, at: int) -> None:
+@implements(operations.score_swaps)
+def score_swaps(line: NoIdleSolution, factory: int, at: int) -> None:
     row, last, zero = line.first_row[factory], line.size[factory] - 1, line.zero
     job = line.order[row + at]
     for lane in range(0, line.width, len(zero)):
@@ -162,8 +162,8 @@ def price_swaps(line: NoIdleSolution, factory: int, at: int) -> None:
             drift = drift + load(zero, line.drift, other, lane)
 
 
-@implements(operations.price_guests)
-def price_guests(line: NoIdleSolution, factory: int, at: int, other: int, count: int) -> None:
+@implements(operations.score_guests)
+def score_guests(line: NoIdleSolution, factory: int, at: int, other: int, count: int) -> None:
     row, other_row, zero = line.first_row[factory], line.first_row[other], line.zero
     for lane in range(0, line.width, len(zero)):
         head = load(zero, line.heads, row + at, lane)
@@ -174,8 +174,8 @@ def price_guests(line: NoIdleSolution, factory: int, at: int, other: int, count:
         _join(head, tail, line.source_scores, count, lane)
 
 
-@implements(operations.price_tails)
-def price_tails(line: NoIdleSolution, factory: int, at: int, other: int) -> None:
+@implements(operations.score_tails)
+def score_tails(line: NoIdleSolution, factory: int, at: int, other: int) -> None:
     row, other_row, zero = line.first_row[factory], line.first_row[other], line.zero
     other_size = line.size[other]
     for lane in range(0, line.width, len(zero)):

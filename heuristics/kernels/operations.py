@@ -2,7 +2,7 @@
 
 The rest serve the search's moves on no-idle lines. A kind of line with other moves needs none.
 
-Head k sums up a line's first k jobs, and tail k its last k, so that joining them prices a move in
+Head k sums up a line's first k jobs, and tail k its last k, so that joining them scores a move in
 O(m) (Taillard, 1990). Unless it says otherwise, an operation needs all of them to be up to date.
 """
 
@@ -22,7 +22,7 @@ def tabulate_tails(solution: Solution, factory: int, known: int, wanted: int) ->
 
 
 @operation
-def price_insertions(solution: Solution, factory: int, job: int, first: int, gap: int) -> None:
+def score_insertions(solution: Solution, factory: int, job: int, first: int, gap: int) -> None:
     """Set `target_scores[k]`, for k from `first` on, to the score with `job` at position k.
 
     The job takes the place of `gap` others: 0 inserts it, and 1 replaces a job with it.
@@ -30,7 +30,7 @@ def price_insertions(solution: Solution, factory: int, job: int, first: int, gap
 
 
 @operation
-def price_shifts(solution: Solution, factory: int, at: int, length: int) -> None:
+def score_shifts(solution: Solution, factory: int, at: int, length: int) -> None:
     """Set `target_scores[k]` to the score once `length` jobs from `at` on have moved to k.
 
     It reads only the heads and tails that do not reach those jobs, and leaves out k = `at`.
@@ -38,21 +38,21 @@ def price_shifts(solution: Solution, factory: int, at: int, length: int) -> None
 
 
 @operation
-def price_swaps(solution: Solution, factory: int, at: int) -> None:
-    """Like `price_shifts` for one job, but the job at k takes the place of the one at `at`."""
+def score_swaps(solution: Solution, factory: int, at: int) -> None:
+    """Like `score_shifts` for one job, but the job at k takes the place of the one at `at`."""
 
 
 @operation
-def price_guests(solution: Solution, factory: int, at: int, other: int, count: int) -> None:
-    """Price a line without its job at `at`, and with each of the other's first jobs there.
+def score_guests(solution: Solution, factory: int, at: int, other: int, count: int) -> None:
+    """Score a line without its job at `at`, and with each of the other's first jobs there.
 
     `source_scores[k]` is for the other's job at k, and `source_scores[count]` for none.
     """
 
 
 @operation
-def price_tails(solution: Solution, factory: int, at: int, other: int) -> None:
-    """Price exchanging a line's jobs from `at` on with the other's from k on.
+def score_tails(solution: Solution, factory: int, at: int, other: int) -> None:
+    """Score exchanging a line's jobs from `at` on with the other's from k on.
 
     `source_scores[k]` is this line's score, and `target_scores[k]` the other's.
     """

@@ -79,7 +79,7 @@ def acceptance_limit(solution: Solution, state: SearchState, phase: float) -> fl
 
 @subkernel
 def adapt_late_rate(solution: Solution, state: SearchState) -> None:
-    """The price of lateness rises while the solution is late, and falls while it is not."""
+    """The penalty on lateness rises while the solution is late, and falls while it is not."""
     pair, parameters = state.pair, state.parameters
     late = False
     for factory in range(len(solution.score)):

@@ -2,7 +2,7 @@
 
 import math
 
-from dfsp.heuristics.kernels.batches import make_move, price_batch
+from dfsp.heuristics.kernels.batches import make_move, score_batch
 from dfsp.heuristics.kernels.editing import job_at
 from dfsp.heuristics.kernels.idling import LANES, Batch, IdlingSolution
 from dfsp.heuristics.search import moves
@@ -28,7 +28,7 @@ def descend(solution: IdlingSolution, state: SearchState, factory: int, stop: Fl
             at = lane * batches + turn
             batch.leaving[0, lane] = at = at if at < size else below(rng, size)
             batch.guest[lane] = job_at(solution, factory, at)
-        price_batch(solution, factory, batch, True, below(rng, size + 2))
+        score_batch(solution, factory, batch, True, below(rng, size + 2))
         best = first = below(rng, LANES)
         for step in range(LANES):
             lane = (first + step) % LANES
@@ -56,7 +56,7 @@ def swap_likeliest(solution: IdlingSolution, state: SearchState, forced: bool) -
     """Swap two jobs between the pair's lines, or transfer one, and say if that was done.
 
     A first batch shows what some jobs save by leaving their line, and add to the other. That
-    estimates every swap among them, and a second batch prices the likeliest.
+    estimates every swap among them, and a second batch scores the likeliest.
     """
     pair, rng = state.pair, state.rng
     survey, other_survey = solution.survey, solution.other_survey
@@ -64,7 +64,7 @@ def swap_likeliest(solution: IdlingSolution, state: SearchState, forced: bool) -
     other_count = _sample(solution, state, pair.other, pair.one, other_survey, survey)
     if not (count and other_count):
         return False
-    _price_both(solution, state, survey, other_survey)
+    _score_both(solution, state, survey, other_survey)
 
     batch, other_batch = solution.batch, solution.other_batch
     noise = state.parameters.trade_noise * state.spread if forced else 0.0
@@ -87,7 +87,7 @@ def swap_likeliest(solution: IdlingSolution, state: SearchState, forced: bool) -
         other_batch.leaving[0, lane] = other_survey.leaving[0, partner]
         other_batch.guest[lane] = other_survey.guest[x]
         x, turn = (x + 1, turn) if x + 1 < count else (0, turn + 1)
-    _price_both(solution, state, batch, other_batch)
+    _score_both(solution, state, batch, other_batch)
 
     best, least = -1, math.inf
     for lane in range(LANES):
@@ -124,7 +124,7 @@ def _sample(
 
 
 @subkernel
-def _price_both(solution: IdlingSolution, state: SearchState, batch: Batch, other: Batch) -> None:
+def _score_both(solution: IdlingSolution, state: SearchState, batch: Batch, other: Batch) -> None:
     pair, rng = state.pair, state.rng
-    price_batch(solution, pair.one, batch, False, below(rng, solution.size[pair.one] + 2))
-    price_batch(solution, pair.other, other, False, below(rng, solution.size[pair.other] + 2))
+    score_batch(solution, pair.one, batch, False, below(rng, solution.size[pair.one] + 2))
+    score_batch(solution, pair.other, other, False, below(rng, solution.size[pair.other] + 2))

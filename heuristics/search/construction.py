@@ -1,7 +1,7 @@
 """Construction: putting removed jobs back, each where it costs least."""
 
 from dfsp.heuristics.kernels.editing import insert, may_make
-from dfsp.heuristics.kernels.operations import price_insertions
+from dfsp.heuristics.kernels.operations import score_insertions
 from dfsp.heuristics.kernels.solution import Scores, Solution
 from dfsp.heuristics.search.acceptance import penalised_cost
 from dfsp.heuristics.search.randomness import Rng, below
@@ -13,7 +13,7 @@ from dfsp.runtime.tuning.search import TIE_STRIDE
 
 @subkernel
 def any_within(scores: Scores, count: int, limit: int, rng: Rng) -> int:
-    """Return a random one of the moves just priced whose score is within the limit, or -1."""
+    """Return a random one of the moves just scored whose score is within the limit, or -1."""
     allowed = count_at_most(scores, 0, count, limit)
     chosen, skip = -1, below(rng, allowed) if allowed else -1
     while skip >= 0 and chosen + TIE_STRIDE < count:
@@ -30,7 +30,7 @@ def any_within(scores: Scores, count: int, limit: int, rng: Rng) -> int:
 @subkernel
 def best_position(solution: Solution, factory: int, job: int, rng: Rng) -> int:
     """Return one of a job's best positions in a line. `target_scores` has its score."""
-    price_insertions(solution, factory, job, 0, 0)
+    score_insertions(solution, factory, job, 0, 0)
     scores, count = solution.target_scores, solution.size[factory] + 1
     return any_within(scores, count, least(scores, 0, count), rng)
 

@@ -3,7 +3,7 @@
 import math
 
 from dfsp.heuristics.kernels.editing import insert, job_at, refresh, reserve, take_out
-from dfsp.heuristics.kernels.operations import price_guests, price_insertions, price_tails
+from dfsp.heuristics.kernels.operations import score_guests, score_insertions, score_tails
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.heuristics.search import moves
 from dfsp.heuristics.search.acceptance import current_cost, penalised_cost
@@ -54,13 +54,13 @@ def exchange(solution: Solution, state: SearchState, from_one: bool, forced: boo
     gap = 1 if move == SWAP else 0
     first, end = 0, target_size + 1 - gap
     if move == TAILS:
-        price_tails(solution, source, at, target)
+        score_tails(solution, source, at, target)
         # Exchanging whole lines is no move.
         first = max(solution.min_jobs - size + at, 0 if at else 1)
         end = min(end, at + target_size - solution.min_jobs + 1)
     else:
-        price_guests(solution, source, at, target, target_size * gap)
-        price_insertions(solution, target, job_at(solution, source, at), 0, gap)
+        score_guests(solution, source, at, target, target_size * gap)
+        score_insertions(solution, target, job_at(solution, source, at), 0, gap)
     to, least = -1, math.inf
     for k in range(first, end):
         left, entered = (

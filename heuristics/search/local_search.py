@@ -2,8 +2,8 @@
 
 from dfsp.heuristics.kernels.editing import copy_jobs, refresh
 from dfsp.heuristics.kernels.operations import (
-    price_shifts,
-    price_swaps,
+    score_shifts,
+    score_swaps,
     tabulate_heads,
     tabulate_tails,
 )
@@ -35,12 +35,12 @@ def sweep(solution: Solution, state: SearchState, factory: int, stop: Flag) -> N
         tabulate_heads(solution, factory, known, at)
         swap, length = uniform(rng) < parameters.swap_share, 1
         if swap:
-            price_swaps(solution, factory, at)
+            score_swaps(solution, factory, at)
         else:
             if uniform(rng) < parameters.block_share:
                 longer = int(uniform(rng) * uniform(rng) * (parameters.longest_block - 1))
                 length = min(size - at, 2 + longer)
-            price_shifts(solution, factory, at, length)
+            score_shifts(solution, factory, at, length)
         scores[at] = solution.score[factory] + 1  # staying put is no move
         to = any_within(scores, size - length + 1, solution.score[factory], rng)
         known = at

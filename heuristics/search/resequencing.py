@@ -17,7 +17,7 @@ from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.compiling.records import Flag, allocate, padded
 from dfsp.runtime.tuning.search import BeamSearch, SearchParameters
 
-_CHILDREN = 16  # priced at once
+_CHILDREN = 16  # scored at once
 
 
 def is_used(instance: Instance, parameters: SearchParameters) -> bool:

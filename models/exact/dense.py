@@ -70,10 +70,10 @@ class _Proof:
 
     def _price_survivors(self, limit: int) -> None:
         """Price until every column within the limit is exact, or none is left."""
-        while self._price_batch(limit):
+        while self._score_batch(limit):
             self._prices.update(self._timer.flag)
 
-    def _price_batch(self, limit: int) -> bool:
+    def _score_batch(self, limit: int) -> bool:
         """Say if there was any to price. A survey's tables are freed before the next are made."""
         unpriced = self._unpriced(self._columns(limit), limit)
         for prices, (subsets, cutoffs) in unpriced.items():

@@ -83,12 +83,12 @@ def _on_late_jobs(outcome: Result) -> list[str]:
 
 
 def _against_lateness(outcome: Result) -> str:
-    pricing = "--late-cost puts a price on it"
+    remedy = "--late-cost puts a price on it"
     if outcome.late_cost:
-        pricing = "a higher --late-cost makes it dearer"
+        remedy = "a higher --late-cost makes it dearer"
     elif outcome.objective != "cost":
-        pricing += " under --objective cost"
-    return f"--on-time forbids that, and {pricing}"
+        remedy += " under --objective cost"
+    return f"--on-time forbids that, and {remedy}"
 
 
 def _on_a_wide_gap(outcome: Result) -> list[str]:

@@ -56,7 +56,7 @@ def moment(instance: Instance, time: Number | None) -> str:
 
 
 def lateness_rules(result: Result) -> str:
-    """Say how lateness was treated, if it was forbidden or priced."""
+    """Say how lateness was treated, if it was forbidden or charged for."""
     if result.on_time:
         return "every job on time"
     return (

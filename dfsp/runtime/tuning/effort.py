@@ -62,7 +62,7 @@ class Interpreting:
 
     TINY_JOBS = 8  # for every method
     TINY_OPERATIONS = 160  # jobs times machines
-    SECONDS_PER_POSITION = 1e-5  # to price an insertion, roughly
+    SECONDS_PER_POSITION = 1e-5  # to score an insertion, roughly
     RULE_SECONDS = 0.2  # a constructive rule is interpreted if it should take less
     STAND_IN_SECONDS = 2.0  # the same, for the schedule that stands in while kernels compile
     ALLOWANCE = 0.5  # seconds of interpreting, after which a process fetches machine code anyway

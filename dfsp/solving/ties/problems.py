@@ -60,14 +60,14 @@ def tie_problem(run: Run, tardiness: Fraction) -> TieProblem | None:
 
 
 def _with_surcharge(run: Run, tardiness: Fraction) -> TieProblem | None:
-    """Price all of the tardiness below one unit of the cost, or as low as the digits allow."""
+    """Charge under one unit of the cost for all the tardiness, or as little as the digits allow."""
     problem, by_tardiness = run.problem, run.problem.for_least_tardiness
     step = by_tardiness.value_unit
     steps_in_a_unit = tardiness // step + 1
     while steps_in_a_unit:
         surcharge = problem.value_unit / (steps_in_a_unit * step)
         try:
-            priced = _WithLateSurcharge(
+            surcharged = _WithLateSurcharge(
                 problem.instance,
                 min_jobs=problem.min_jobs,
                 deadline=problem.deadline,
@@ -78,5 +78,5 @@ def _with_surcharge(run: Run, tardiness: Fraction) -> TieProblem | None:
             steps_in_a_unit //= 4
         else:
             least = run.bound * problem.value_unit + surcharge * step * quick_bound(by_tardiness)
-            return TieProblem(priced, least // priced.value_unit)
+            return TieProblem(surcharged, least // surcharged.value_unit)
     return None

@@ -1,4 +1,4 @@
-"""A plant's lines where every job's finish counts: each place is priced by replaying the rest.
+"""A plant's lines where every job's finish counts: each place is scored by replaying the rest.
 
 The lanes are consecutive places. They start from a common head, and differ in their job at a
 step only while the steps pass those places.
@@ -92,8 +92,8 @@ def tabulate_tails(line: DatedSolution, factory: int, known: int, wanted: int) -
     """No tail sums up the lateness of its jobs."""
 
 
-@implements(operations.price_insertions)
-def price_insertions(line: DatedSolution, factory: int, job: int, first: int, gap: int) -> None:
+@implements(operations.score_insertions)
+def score_insertions(line: DatedSolution, factory: int, job: int, first: int, gap: int) -> None:
     last, totals = line.size[factory] - gap, line.lane_totals
     cost = (
         making_cost(line, factory, 0, last + gap) + line.job_costs[job, factory * line.cost_stride]

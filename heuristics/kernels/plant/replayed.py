@@ -72,8 +72,8 @@ def tabulate_tails(line: ReplayedSolution, factory: int, known: int, wanted: int
     """No tail sums up jobs whose timing depends on when they begin."""
 
 
-@implements(operations.price_insertions)
-def price_insertions(line: ReplayedSolution, factory: int, job: int, first: int, gap: int) -> None:
+@implements(operations.score_insertions)
+def score_insertions(line: ReplayedSolution, factory: int, job: int, first: int, gap: int) -> None:
     row, size, order = line.first_row[factory], line.size[factory] - gap + 1, line.trial.order
     for k in range(first, size):
         order[k] = job

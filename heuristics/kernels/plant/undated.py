@@ -1,4 +1,4 @@
-"""A plant's lines where only the makespan's time counts: heads and tails price a place in O(m)."""
+"""A plant's lines where only the makespan's time counts: heads and tails score a place in O(m)."""
 
 from typing import Any
 
@@ -110,8 +110,8 @@ def tabulate_tails(line: UndatedSolution, factory: int, known: int, wanted: int)
         line.released_tails[row + k + 1] = max(line.released_tails[row + k], released)
 
 
-@implements(operations.price_insertions)
-def price_insertions(line: UndatedSolution, factory: int, job: int, first: int, gap: int) -> None:
+@implements(operations.score_insertions)
+def score_insertions(line: UndatedSolution, factory: int, job: int, first: int, gap: int) -> None:
     row, last, cuts = line.first_row[factory], line.size[factory] - gap, line.first_column
     times, tails, setups = factory * line.factory_stride + job, line.tails, line.setups
     cost = (

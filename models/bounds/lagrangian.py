@@ -113,8 +113,8 @@ class _Relaxation:
         front.weights = np.rint(duals[:pairs].clip(0, 1) * weight).astype(np.int64)
         back.weights = weight - front.weights
         for end, own in zip(self._ends, duals.reshape(2, -1), strict=True):
-            prices = -own[pairs:-1] * self._unit * weight
-            end.prices = np.rint(prices.clip(0, LARGEST // 4 // _DEEPEST)).astype(np.int64)
+            penalties = -own[pairs:-1] * self._unit * weight
+            end.penalties = np.rint(penalties.clip(0, LARGEST // 4 // _DEEPEST)).astype(np.int64)
 
     def _bound(self, depth: int, long_ends: int) -> int:
         """Take the weakest case, by how many lines have fewer than `depth` jobs."""
@@ -124,7 +124,7 @@ class _Relaxation:
         shares = self._drifts.astype(object) @ back.weights.astype(object)
         shares += problem.instance.ticks[:, -1].astype(object) * weight
         largest = np.sort(np.maximum(shares, 0))[::-1]
-        rest = shares.sum() - grain * int(front.prices.sum() + back.prices.sum())
+        rest = shares.sum() - grain * int(front.penalties.sum() + back.penalties.sum())
         short_ends, bounds = self._short_ends(depth), {}
         for short in range(factories if problem.min_jobs < depth else 1):
             lines = factories - short

@@ -15,7 +15,7 @@ class LineEnd:
         self._lead, self._follow = lead, follow
         self.prefixes = np.zeros((1, 0), np.int64)
         self.weights = np.full(lead.shape[1], Lagrangian.WEIGHT // 2)  # of the pairs
-        self.prices = np.zeros(len(lead), np.int64)  # of the jobs
+        self.penalties = np.zeros(len(lead), np.int64)  # of the jobs
 
     def delays(self, prefixes: IntArray) -> IntArray:
         """Return the delay of each pair, by prefix and by how many of its jobs are placed."""
@@ -24,13 +24,13 @@ class LineEnd:
 
     def costs(self, prefixes: IntArray) -> IntArray:
         """Return the cost, by prefix and by how many of its jobs are placed."""
-        prices = self.prices[prefixes].cumsum(axis=1)
-        costs: IntArray = self.delays(prefixes) @ self.weights + prices
+        penalties = self.penalties[prefixes].cumsum(axis=1)
+        costs: IntArray = self.delays(prefixes) @ self.weights + penalties
         return costs
 
     def lengthen(self) -> None:
         """Give each of the cheapest prefixes its two best next jobs."""
-        kept, jobs = self.prefixes, len(self.prices)
+        kept, jobs = self.prefixes, len(self.penalties)
         if not kept.size:
             self.prefixes = np.arange(jobs)[:, None]
             return
@@ -38,7 +38,7 @@ class LineEnd:
         slacks = self.delays(kept)[:, -1] - (self._lead - self._follow)[kept].sum(axis=1)
         longer = []
         for prefix, slack in zip(kept, slacks, strict=True):
-            rises = np.maximum(self._lead - slack, 0) @ self.weights + self.prices
+            rises = np.maximum(self._lead - slack, 0) @ self.weights + self.penalties
             others = np.delete(np.arange(jobs), prefix)
             longer += [[*prefix, job] for job in others[np.argsort(rises[others])[:2]]]
         self.prefixes = np.array(longer)
@@ -58,4 +58,4 @@ class LineEnd:
     def _cheapest(self, below: int, margins: IntArray, stop: Flag) -> tuple[int, IntArray]:
         used = self.weights > 0
         lead, follow = ((times * self.weights)[:, used] for times in (self._lead, self._follow))
-        return cheapest_prefixes(lead, follow, self.prices, min(below, LARGEST), margins, stop)
+        return cheapest_prefixes(lead, follow, self.penalties, min(below, LARGEST), margins, stop)

@@ -1,7 +1,7 @@
 """The cheapest few jobs to begin a no-idle line with, by branch and bound.
 
 For a pair of machines, a job's *lead* is its time on the first and its *follow* that on the second.
-A prefix costs the delays that it forces between the machines, plus a price for each of its jobs.
+A prefix costs the delays that it forces between the machines, plus a penalty for each of its jobs.
 A line's last jobs are a prefix of its mirror image. The lanes of a vector are a node's children.
 """
 
@@ -40,7 +40,7 @@ Table = Annotated[memoryview, Array(2, "int32")]
 _LANES = 2 * BLOCK
 VARIANT: Variant = {"children": _LANES}
 LARGEST = 2**28  # of a prefix's cost, and of its weighted times together
-_TAKEN = 4 * LARGEST  # the price of a job that is in the prefix
+_TAKEN = 4 * LARGEST  # the penalty of a job that is in the prefix
 
 
 @record
@@ -50,7 +50,7 @@ class Prefixes(Record):
     pairs: int
     lead: Table  # [pair, job], times the pair's weight
     follow: Table
-    price: Table  # [0, job]
+    penalty: Table  # [0, job]
     best: int  # only a prefix that costs less is wanted
 
     # By depth.
@@ -65,19 +65,19 @@ class Prefixes(Record):
 
 
 def cheapest_prefixes(
-    lead: IntArray, follow: IntArray, prices: IntArray, below: int, margins: IntArray, stop: Flag
+    lead: IntArray, follow: IntArray, penalties: IntArray, below: int, margins: IntArray, stop: Flag
 ) -> tuple[int, IntArray]:
     """Return the least cost of a prefix as long as `margins`, or `below`, and some cheap ones."""
     (jobs, pairs), depth = lead.shape, len(margins)
-    price = padded(prices[None], np.int32, _LANES)
-    np.asarray(price)[0, jobs:] = _TAKEN
+    penalty = padded(penalties[None], np.int32, _LANES)
+    np.asarray(penalty)[0, jobs:] = _TAKEN
     search = Prefixes(
         zero=np.zeros(_LANES, np.int32),
         jobs=jobs,
         pairs=pairs,
         lead=padded(lead.T, np.int32, _LANES),
         follow=padded(follow.T, np.int32, _LANES),
-        price=price,
+        penalty=penalty,
         best=below,
         margin=margins.astype(np.int64).data,
         slack=allocate(np.int32, depth, pairs + 1),
@@ -102,7 +102,7 @@ def search_prefixes(search: Prefixes, stop: Flag) -> None:
             if depth == 0:
                 return
             depth -= 1
-            search.price[0, search.job[depth]] -= _TAKEN
+            search.penalty[0, search.job[depth]] -= _TAKEN
             continue
         search.job[depth] = job
         if depth == last:
@@ -114,7 +114,7 @@ def search_prefixes(search: Prefixes, stop: Flag) -> None:
         for pair in range(search.pairs):
             spare = max(search.slack[depth, pair] - search.lead[pair, job], 0)
             search.slack[depth + 1, pair] = spare + search.follow[pair, job]
-        search.price[0, job] += _TAKEN
+        search.penalty[0, job] += _TAKEN
         search.cost[depth + 1] = search.child_cost[depth, job]
         depth += 1
         _expand(search, depth)
@@ -128,7 +128,7 @@ def _expand(search: Prefixes, depth: int) -> None:
         base -= search.slack[depth, pair]
     limit = broadcast(zero, search.best - search.margin[depth])
     for job in range(0, search.jobs, len(zero)):
-        cost = load(zero, search.price, 0, job) + broadcast(zero, base)
+        cost = load(zero, search.penalty, 0, job) + broadcast(zero, base)
         for pair in range(search.pairs):
             slack = broadcast(zero, search.slack[depth, pair])
             cost = cost + maximum(load(zero, search.lead, pair, job), slack)

@@ -11,7 +11,7 @@ import dfsp
 from dfsp.core.problem import Problem
 from dfsp.models.bounds.quick import quick_bound
 from dfsp.models.exact import proof
-from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
+from dfsp.models.exact.branch_and_bound import best_sequence, evaluate_all, forget
 from dfsp.models.exact.kinds import kind_of
 from dfsp.runtime.budget import Timer
 from dfsp.solving.preparation import wait_for
@@ -78,7 +78,7 @@ def test_the_relaxations_rise_to_the_optimum_and_no_further(problem):
 
 @pytest.mark.parametrize("share", [0, 0.3, 0.7])
 @pytest.mark.parametrize(("machines", "high"), [(3, 2), (5, 99), (12, 99), (30, 9), (4, 10**10)])
-def test_every_subset_is_bounded_and_priced_rightly(machines, high, share, engine):
+def test_every_subset_is_bounded_and_evaluated_rightly(machines, high, share, engine):
     jobs, rng = 6 if engine == "compiled" else 4, random.Random(machines)
     times = random_times(jobs, machines, machines, high)
     times[0][0] = 1  # so that a tick is 1
@@ -94,7 +94,7 @@ def test_every_subset_is_bounded_and_priced_rightly(machines, high, share, engin
         for cutoff in (least + 50, least, max(least - 2, 0)):
             forget(tree)
             subsets, cutoffs, found = (np.array([n]).data for n in (subset, cutoff, 0))
-            price_all(tree, subsets, cutoffs, found, stop)
+            evaluate_all(tree, subsets, cutoffs, found, stop)
             assert found[0] == min(least, cutoff + 1)
         sequence = best_sequence(tree, subset, least, stop)
         assert span([times[job] for job in sequence], no_idle) == least

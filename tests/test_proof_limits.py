@@ -8,7 +8,7 @@ import pytest
 
 import dfsp
 from dfsp.core.problem import Problem
-from dfsp.models.exact import dense, prices, proof
+from dfsp.models.exact import dense, proof, value_lists
 from dfsp.models.exact.columns import Columns
 from dfsp.models.exact.kinds import kind_of
 from dfsp.runtime.budget import Timer
@@ -62,23 +62,23 @@ def test_no_subset_is_bounded_once_stopped(no_idle):
 
 
 def test_no_further_table_is_built_once_stopped(monkeypatch):
-    timer, built, subset_sums = Timer(), [], prices.subset_sums
+    timer, built, subset_sums = Timer(), [], value_lists.subset_sums
 
     def stop_at_the_first(values):
         timer.expire()
         built.append(values)
         return subset_sums(values)
 
-    monkeypatch.setattr(prices, "subset_sums", stop_at_the_first)
+    monkeypatch.setattr(value_lists, "subset_sums", stop_at_the_first)
     problem = Problem(plant(6, 4))
-    unfinished = prices.make_prices(problem, 1, timer.flag)
+    unfinished = value_lists.make_value_lists(problem, 1, timer.flag)
     assert len(built) == 1
     assert Columns(problem, unfinished, problem.worst_value, timer.flag).best_total() == 0
 
 
-def test_prices_are_not_passed_on_once_stopped():
+def test_values_are_not_passed_on_once_stopped():
     timer = Timer()
-    lists = prices.make_prices(Problem(plant(6, 1), "flowtime"), 1, timer.flag)
+    lists = value_lists.make_value_lists(Problem(plant(6, 1), "flowtime"), 1, timer.flag)
     bounds = lists.list_of(0).bounds
     bounds[:] = 0
     stopped = Timer()

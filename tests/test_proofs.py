@@ -10,7 +10,7 @@ import dfsp
 from dfsp.core.problem import Problem
 from dfsp.models.bounds.quick import quick_bound
 from dfsp.models.exact import proof
-from dfsp.models.exact.branch_and_bound import best_sequence, forget, price_all
+from dfsp.models.exact.branch_and_bound import best_sequence, evaluate_all, forget
 from dfsp.models.exact.kinds import kind_of
 from dfsp.runtime.budget import Timer
 from dfsp.solving.preparation import wait_for
@@ -53,7 +53,7 @@ def test_the_optima_of_the_thesis_examples(name, optimum):
 @pytest.mark.parametrize(
     ("machines", "high"), [(1, 9), (2, 9), (3, 2), (5, 99), (12, 99), (30, 9), (4, 10**10)]
 )
-def test_every_subset_is_bounded_and_priced_rightly(machines, high, engine):
+def test_every_subset_is_bounded_and_evaluated_rightly(machines, high, engine):
     jobs = 7 if engine == "compiled" else 5
     times = random_times(jobs, machines, machines, high)
     times[0][0] = 1  # so that a tick is 1
@@ -69,7 +69,7 @@ def test_every_subset_is_bounded_and_priced_rightly(machines, high, engine):
         for cutoff in (least + 50, least, max(least - 2, 0)):
             forget(tree)
             subsets, cutoffs, found = (np.array([n]).data for n in (subset, cutoff, 0))
-            assert price_all(tree, subsets, cutoffs, found, stop) == 1
+            assert evaluate_all(tree, subsets, cutoffs, found, stop) == 1
             assert found[0] == min(least, cutoff + 1)
         assert span([times[job] for job in best_sequence(tree, subset, least, stop)]) == least
 

@@ -14,8 +14,8 @@ from dfsp.models.bounds import lagrangian
 from dfsp.models.bounds.quick import quick_bound
 from dfsp.models.exact import proof
 from dfsp.models.exact.cover import find_cover
+from dfsp.models.exact.evaluator import Evaluator
 from dfsp.models.exact.kinds import kind_of
-from dfsp.models.exact.pricer import Pricer
 from dfsp.models.exact.short_lines import lines_within
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.tuning.proofs import Proof
@@ -91,9 +91,9 @@ def test_every_set_that_fits_is_listed_even_if_one_within_it_does_not(no_idle):
         for jobs in combinations(range(6), size)
     }
     assert (least[0b100011] < least[0b11]) == any(no_idle)
-    pricer = Pricer(lambda: kind_of(problem.instance).make_tree(problem.instance), 1)
+    evaluator = Evaluator(lambda: kind_of(problem.instance).make_tree(problem.instance), 1)
     for horizon in sorted(set(least.values())):
-        lines = lines_within(problem, horizon, pricer, 100, Timer().flag)
+        lines = lines_within(problem, horizon, evaluator, 100, Timer().flag)
         assert sorted(lines.subsets) == sorted(s for s in least if least[s] <= horizon)
         for subset, lower, upper in zip(lines.subsets, lines.lower, lines.upper, strict=True):
             assert lower <= least[subset] <= upper <= horizon

@@ -24,7 +24,7 @@ from dfsp.heuristics.kernels import kinds
 from dfsp.heuristics.kernels.editing import assign_line
 from dfsp.heuristics.kernels.plant import replayed
 from dfsp.models.bounds.quick import quick_bound
-from dfsp.models.exact.prices import make_prices
+from dfsp.models.exact.value_lists import make_value_lists
 from dfsp.models.symmetry import factory_groups
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Kernel
@@ -133,9 +133,9 @@ def test_no_set_of_jobs_is_bounded_above_an_order_of_it():
     for features in COMBINATIONS[::4]:  # those with no deadline, and with lateness allowed
         plant, rules = closing_plant(features, "cost", 3, jobs=4)
         problem = Problem(dfsp.Instance(**plant), **rules)
-        prices = make_prices(problem, 1, Timer().flag)
+        lists = make_value_lists(problem, 1, Timer().flag)
         for factory in set(factory_groups(problem).values()):
-            for subset, bound in enumerate(prices.list_of(factory).bounds.tolist()):
+            for subset, bound in enumerate(lists.list_of(factory).bounds.tolist()):
                 jobs = [job for job in rng.sample(range(4), 4) if subset >> job & 1]
                 value = line_value(plant, rules, factory, jobs)
                 assert value is None or bound * problem.value_unit <= value

@@ -14,7 +14,7 @@ from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result
 from dfsp.core.schedule import Schedule
 from dfsp.models.exact import dense
-from dfsp.models.exact.prices import Prices, make_prices
+from dfsp.models.exact.value_lists import ValueLists, make_value_lists
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.effort import BriefSearch, Ties, Tradeoff, is_tiny
@@ -135,14 +135,14 @@ class _Survey:
 
     def _prove(self) -> None:
         """From the cheapest plan on, prove the cheapest that finishes before the last one."""
-        tables: list[Prices] = []  # those of a plain problem hold for every deadline
+        tables: list[ValueLists] = []  # those of a plain problem hold for every deadline
 
         def prove(run: Run, settings: Settings) -> str:
             if start := self._cheapest_by(run.problem.horizon):
                 run.offer(start.sequences)
                 search_briefly(run, settings)
             if not tables or run.problem.features:
-                tables[:] = [make_prices(run.problem, run.threads, run.timer.flag)]
+                tables[:] = [make_value_lists(run.problem, run.threads, run.timer.flag)]
             dense.prove(run, run.timer, tables[0])
             return "bound" if run.closed else "time"
 

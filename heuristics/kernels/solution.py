@@ -40,7 +40,7 @@ class Solution(Record):
     places_tried: int = 2**62  # by a constructive rule, from a line's end
     appends_quickly: bool = True  # in a time that does not grow with the line
 
-    # The scores of the moves last scored: of the line that a job enters, and that it leaves.
+    # The scores after the moves last tried: of the line that a job enters, and that it leaves.
     target_scores: Scores
     source_scores: Scores
     scratch: Jobs

@@ -13,7 +13,7 @@ from dfsp.runtime.tuning.search import TIE_STRIDE
 
 @subkernel
 def any_within(scores: Scores, count: int, limit: int, rng: Rng) -> int:
-    """Return a random one of the moves just scored whose score is within the limit, or -1."""
+    """Return a random one of the moves just tried whose score is within the limit, or -1."""
     allowed = count_at_most(scores, 0, count, limit)
     chosen, skip = -1, below(rng, allowed) if allowed else -1
     while skip >= 0 and chosen + TIE_STRIDE < count:

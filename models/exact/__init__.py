@@ -1,1 +1,1 @@
-"""The method `exact`: pricing sets of jobs, and covering the jobs with them."""
+"""The method `exact`: evaluating sets of jobs, and covering the jobs with them."""

@@ -1,4 +1,4 @@
-"""Pricing: the best sequence for a set of jobs, by depth-first branch and bound."""
+"""Evaluating a set of jobs: its best sequence, by depth-first branch and bound."""
 
 import numpy as np
 
@@ -20,13 +20,13 @@ def best_sequence(tree: Tree, subset: int, makespan: int, stop: Flag) -> list[in
     """Return a sequence for the subset that takes no more than `makespan`; if stopped, none."""
     forget(tree)
     subsets, cutoffs, bounds = (np.array([n], np.int64).data for n in (subset, makespan, makespan))
-    if not price_all(tree, subsets, cutoffs, bounds, stop) or bounds[0] > makespan:
+    if not evaluate_all(tree, subsets, cutoffs, bounds, stop) or bounds[0] > makespan:
         return []
     return tree.best_sequence[: subset.bit_count()].tolist()
 
 
 @kernel
-def price_all(
+def evaluate_all(
     tree: Tree, subsets: Integers, cutoffs: Integers, bounds: Integers, stop: Flag
 ) -> int:
     """Raise each subset's bound to its least makespan, or else to just above its cutoff.
@@ -34,7 +34,7 @@ def price_all(
     Return how many were done before the flag was raised.
     """
     for at in range(len(subsets)):
-        makespan = _price(tree, subsets[at], bounds[at], cutoffs[at], stop)
+        makespan = _evaluate(tree, subsets[at], bounds[at], cutoffs[at], stop)
         if makespan == _STOPPED:
             return at
         bounds[at] = makespan
@@ -42,7 +42,7 @@ def price_all(
 
 
 @subkernel
-def _price(tree: Tree, subset: int, lower_bound: int, cutoff: int, stop: Flag) -> int:
+def _evaluate(tree: Tree, subset: int, lower_bound: int, cutoff: int, stop: Flag) -> int:
     size = _count(subset)
     if size == 0:
         return 0

@@ -4,8 +4,8 @@ import numpy as np
 
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
-from dfsp.models.exact.prices import Prices
 from dfsp.models.exact.subsets import NEVER, combine
+from dfsp.models.exact.value_lists import ValueLists
 from dfsp.models.symmetry import factory_groups
 from dfsp.runtime.compiling.records import Flag
 
@@ -13,8 +13,8 @@ from dfsp.runtime.compiling.records import Flag
 class Columns:
     """Every subset's bound, with the best that the other factories can do with the other jobs."""
 
-    def __init__(self, problem: Problem, prices: Prices, limit: int, stop: Flag) -> None:
-        self._problem, self._prices, self._limit, self._stop = problem, prices, limit, stop
+    def __init__(self, problem: Problem, lists: ValueLists, limit: int, stop: Flag) -> None:
+        self._problem, self._lists, self._limit, self._stop = problem, lists, limit, stop
         self._minimax = problem.objective == "makespan"
         self._tables: dict[tuple[int, ...], IntArray] = {}
         self._factories = sorted(factory_groups(problem).items(), key=lambda pair: -pair[1])
@@ -60,7 +60,7 @@ class Columns:
         if len(groups) == 1:
             problem = self._problem
             most = problem.instance.n_jobs - (len(self.groups) - 1) * problem.min_jobs
-            table = self._prices.values(problem, groups[0], self._limit)
+            table = self._lists.values(problem, groups[0], self._limit)
             table[(self._sizes < problem.min_jobs) | (self._sizes > most)] = NEVER
         else:
             table = np.full(len(self._sizes), NEVER)

@@ -1,4 +1,4 @@
-"""`exact` by tables: bound every subset of jobs, price the few that survive, and choose."""
+"""`exact` by tables: bound every subset of jobs, evaluate the few that survive, and choose."""
 
 import math
 
@@ -9,15 +9,15 @@ from dfsp.core.problem import Problem
 from dfsp.models.bounds.plant import without_plant
 from dfsp.models.exact.columns import Columns
 from dfsp.models.exact.kinds import kind_of
-from dfsp.models.exact.prices import PriceList, Prices
 from dfsp.models.exact.steps import next_limit
 from dfsp.models.exact.tree import MOST_JOBS
+from dfsp.models.exact.value_lists import ValueList, ValueLists
 from dfsp.models.symmetry import factory_groups
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.proofs import Proof
 
-_TABLES_PER_LIST = 5  # its bounds and makespans, and its survivors while they are priced
+_TABLES_PER_LIST = 5  # its bounds and makespans, and its survivors while they are evaluated
 
 
 def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
@@ -39,52 +39,52 @@ def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
     return size <= megabytes * 2**20 and nanoseconds <= seconds * 1e9
 
 
-def prove(run: Run, timer: Timer, prices: Prices) -> None:
+def prove(run: Run, timer: Timer, lists: ValueLists) -> None:
     """Raise the run's bound until it meets the best schedule, improving that if need be."""
     if not timer.expired:
-        _Proof(run, timer, prices).complete()
+        _Proof(run, timer, lists).complete()
 
 
 class _Proof:
-    def __init__(self, run: Run, timer: Timer, prices: Prices) -> None:
+    def __init__(self, run: Run, timer: Timer, lists: ValueLists) -> None:
         self._run, self._problem, self._timer = run, run.problem, timer
-        self._prices = prices
+        self._lists = lists
 
     def complete(self) -> None:
         run = self._run
         self._columns(run.value - 1)
         while not (run.closed or self._timer.expired):
             limit = next_limit(run)
-            self._price_survivors(limit)
+            self._evaluate_survivors(limit)
             if run.bound <= limit and not self._timer.expired:
                 self._choose()
                 return
 
     def _columns(self, limit: int) -> Columns:
         """Survey the columns by the bounds as they stand, and tell the run what that proves."""
-        columns = Columns(self._problem, self._prices, limit, self._timer.flag)
+        columns = Columns(self._problem, self._lists, limit, self._timer.flag)
         total = columns.best_total()
         if not self._timer.expired:  # tables that were cut short prove nothing
             self._run.prove(total)
         return columns
 
-    def _price_survivors(self, limit: int) -> None:
-        """Price until every column within the limit is exact, or none is left."""
+    def _evaluate_survivors(self, limit: int) -> None:
+        """Evaluate until every column within the limit is exact, or none is left."""
         while self._score_batch(limit):
-            self._prices.update(self._timer.flag)
+            self._lists.update(self._timer.flag)
 
     def _score_batch(self, limit: int) -> bool:
-        """Say if there was any to price. A survey's tables are freed before the next are made."""
-        unpriced = self._unpriced(self._columns(limit), limit)
-        for prices, (subsets, cutoffs) in unpriced.items():
+        """Say if there was any to do. A survey's tables are freed before the next are made."""
+        unevaluated = self._unevaluated(self._columns(limit), limit)
+        for value_list, (subsets, cutoffs) in unevaluated.items():
             if self._timer.expired:
                 return False
-            batch = self._next_batch(subsets, prices.bounds)
-            prices.price(subsets[batch], cutoffs[batch], self._timer.flag)
-        return bool(unpriced) and not self._timer.expired
+            batch = self._next_batch(subsets, value_list.bounds)
+            value_list.evaluate(subsets[batch], cutoffs[batch], self._timer.flag)
+        return bool(unevaluated) and not self._timer.expired
 
     def _next_batch(self, subsets: IntArray, bounds: IntArray) -> IntArray:
-        """Small subsets are cheap to price, and their prices rule out many large ones.
+        """Small subsets are cheap to evaluate, and their values rule out many large ones.
 
         Those without job 1 go first, since each that fails takes its complement with it.
         """
@@ -97,34 +97,36 @@ class _Proof:
             return next((b for b in batches if len(b) > Proof.LEAST_BATCH), np.arange(len(subsets)))
         turns = 2 * np.bitwise_count(subsets) + (subsets & 1)
         # Among three factories or more, a survey takes 3^n steps, so it must be worth its cost.
-        quota = 3**instance.n_jobs // Proof.SURVEY_STEPS_PER_PRICE * (instance.n_factories > 2)
+        quota = 3**instance.n_jobs // Proof.SURVEY_STEPS_PER_EVALUATION * (instance.n_factories > 2)
         last = np.sort(turns)[min(quota, len(turns) - 1)]
-        return np.flatnonzero(turns <= max(last, 2 * Proof.ALWAYS_PRICED + 1))
+        return np.flatnonzero(turns <= max(last, 2 * Proof.ALWAYS_EVALUATED + 1))
 
-    def _unpriced(self, columns: Columns, limit: int) -> dict[PriceList, tuple[IntArray, IntArray]]:
-        """Return the survivors that each list has no exact price for, with their cutoffs."""
-        wanted: dict[PriceList, IntArray] = {}
+    def _unevaluated(
+        self, columns: Columns, limit: int
+    ) -> dict[ValueList, tuple[IntArray, IntArray]]:
+        """Return the survivors that each list has no exact value for, with their cutoffs."""
+        wanted: dict[ValueList, IntArray] = {}
         for group in set(columns.groups):
             if self._run.bound > limit or self._timer.expired:
                 return {}
-            prices, (subsets, room) = self._prices.list_of(group), columns.survivors(group)
-            cutoffs = wanted.setdefault(prices, np.full(len(prices.bounds), -1))
-            own = self._prices.cutoffs(self._problem, group, room)
+            value_list, (subsets, room) = self._lists.list_of(group), columns.survivors(group)
+            cutoffs = wanted.setdefault(value_list, np.full(len(value_list.bounds), -1))
+            own = self._lists.cutoffs(self._problem, group, room)
             cutoffs[subsets] = np.maximum(cutoffs[subsets], own)
         return {
-            prices: (subsets, cutoffs[subsets])
-            for prices, cutoffs in wanted.items()
-            if len(subsets := np.flatnonzero((cutoffs >= 0) & ~prices.exact))
+            value_list: (subsets, cutoffs[subsets])
+            for value_list, cutoffs in wanted.items()
+            if len(subsets := np.flatnonzero((cutoffs >= 0) & ~value_list.exact))
         }
 
     def _choose(self) -> None:
-        """Offer a partition that meets the bound. All of its columns have been priced."""
+        """Offer a partition that meets the bound. All of its columns have been evaluated."""
         run, stop = self._run, self._timer.flag
         columns = self._columns(run.bound)
         if self._timer.expired:
             return
         lines: list[list[int]] = [[] for _ in self._problem.rates]
         for factory, group, subset in columns.best_partition():
-            lines[factory] = self._prices.list_of(group).sequence(subset, stop)
+            lines[factory] = self._lists.list_of(group).sequence(subset, stop)
         if sum(map(len, lines)) == self._problem.instance.n_jobs:
             run.offer(lines)

@@ -43,7 +43,7 @@ class IdlingTree(Tree):
     by_column: Table  # [column, job]
     pairs: MachinePairs
     pair_stretch: Integers
-    shared_load: int = 0  # of the subset being priced
+    shared_load: int = 0  # of the subset being evaluated
     remaining: Table  # [depth, column]: the load of the unplaced jobs
     floor: Table  # [depth, stretch]: a bound on its makespan
     shortest: Table  # [0, column]: the least time of an unplaced job

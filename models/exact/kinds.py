@@ -10,8 +10,8 @@ from types import ModuleType
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.models.exact import idling, no_idle, plant, tree
-from dfsp.models.exact.branch_and_bound import price_all
-from dfsp.models.exact.pricer import Pricer
+from dfsp.models.exact.branch_and_bound import evaluate_all
+from dfsp.models.exact.evaluator import Evaluator
 from dfsp.runtime.compiling.kernels import Need
 
 PLAIN_KINDS: list[ModuleType] = [no_idle, idling]
@@ -22,20 +22,20 @@ def kind_of(instance: Instance) -> ModuleType:
     return no_idle if instance.acts_no_idle else idling
 
 
-def make_pricer(problem: Problem, threads: int, factory: int = 0) -> Pricer:
+def make_evaluator(problem: Problem, threads: int, factory: int = 0) -> Evaluator:
     if problem.features:
-        return Pricer(partial(plant.make_tree, problem, factory), threads)
-    return Pricer(partial(kind_of(problem.instance).make_tree, problem.instance), threads)
+        return Evaluator(partial(plant.make_tree, problem, factory), threads)
+    return Evaluator(partial(kind_of(problem.instance).make_tree, problem.instance), threads)
 
 
-def pricing_needs(problem: Problem | None) -> list[Need]:
-    """Return the kernels that price a problem's lines, or those of any."""
-    kernels = price_all, plant.raise_by_last_job
+def evaluator_needs(problem: Problem | None) -> list[Need]:
+    """Return the kernels that evaluate a problem's lines, or those of any."""
+    kernels = evaluate_all, plant.raise_by_last_job
     for_plants = [Need(kernel, plant.PlantTree, plant.VARIANT) for kernel in kernels]
     if problem is None:
-        plain = [Need(price_all, kind.TREE, v) for kind in PLAIN_KINDS for v in tree.VARIANTS]
+        plain = [Need(evaluate_all, kind.TREE, v) for kind in PLAIN_KINDS for v in tree.VARIANTS]
         return plain + for_plants
     if problem.features:
         return for_plants
     instance = problem.instance
-    return [Need(price_all, kind_of(instance).TREE, tree.variant(instance.ticks))]
+    return [Need(evaluate_all, kind_of(instance).TREE, tree.variant(instance.ticks))]

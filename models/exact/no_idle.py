@@ -34,7 +34,7 @@ class NoIdleTree(Tree):
     drift: Table
     last_times: Integers  # [job]: on the last machine
     pairs: MachinePairs
-    last_load: int = 0  # of the subset being priced
+    last_load: int = 0  # of the subset being evaluated
     front: Table  # [depth, lane]: the drift of the jobs placed at the front
     back: Table  # [depth, lane]: the drift of all jobs but those placed at the back
     start: Integers  # [machine]: a bound on its start

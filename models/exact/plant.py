@@ -1,4 +1,4 @@
-"""The bounds of `exact` for a line of any plant, whose price is its whole value.
+"""The bounds of `exact` for a line of any plant, which is judged by its whole value.
 
 They assume only what always holds: appending a job lowers no finish, and letting a machine idle is
 a relaxation. So jobs are placed from the front alone. A node's state is each machine's end, the

@@ -7,11 +7,11 @@ from dfsp.core.problem import Problem, Sequences
 from dfsp.models.bounds.plant import without_plant
 from dfsp.models.exact import dense, tree
 from dfsp.models.exact.cover import search_cover
-from dfsp.models.exact.kinds import PLAIN_KINDS, kind_of, make_pricer, pricing_needs
-from dfsp.models.exact.prices import make_prices
+from dfsp.models.exact.kinds import PLAIN_KINDS, evaluator_needs, kind_of, make_evaluator
 from dfsp.models.exact.short_lines import BYTES_PER_SET, TooManySetsError, grow
 from dfsp.models.exact.sparse import SparseProof
 from dfsp.models.exact.subsets import combine
+from dfsp.models.exact.value_lists import make_value_lists
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
@@ -24,12 +24,12 @@ def needs(problem: Problem | None) -> list[Need]:
     """Return the kernels for a problem, or for all that there can be."""
     if problem is None:
         tables = [Need(combine), *(Need(kind.SUBSET_KERNEL) for kind in PLAIN_KINDS)]
-        return [*pricing_needs(None), *tables, *_FOR_SHORT_LINES]
+        return [*evaluator_needs(None), *tables, *_FOR_SHORT_LINES]
     instance = problem.instance
     if instance.n_jobs > tree.MOST_JOBS:
         return []
     relaxed = without_plant(instance, instance.ticks)
-    found = [*pricing_needs(problem), Need(kind_of(relaxed).SUBSET_KERNEL)]
+    found = [*evaluator_needs(problem), Need(kind_of(relaxed).SUBSET_KERNEL)]
     if instance.n_factories > 2:
         found.append(Need(combine))
     if _may_have_short_lines(problem):
@@ -51,13 +51,13 @@ def prove(run: Run, timer: Timer, megabytes: float) -> bool:
     problem = run.problem
     if _short_lines_fit(problem, run.incumbent, megabytes, math.inf):
         try:
-            SparseProof(run, timer, make_pricer(problem, run.threads), megabytes).complete()
+            SparseProof(run, timer, make_evaluator(problem, run.threads), megabytes).complete()
         except TooManySetsError:
             pass
         else:
             return True
     if fitting := dense.fits(problem, megabytes):
-        dense.prove(run, timer, make_prices(problem, run.threads, timer.flag))
+        dense.prove(run, timer, make_value_lists(problem, run.threads, timer.flag))
     return fitting
 
 

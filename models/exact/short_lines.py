@@ -13,7 +13,7 @@ import numpy as np
 from dfsp.core.arrays import BoolArray
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
-from dfsp.models.exact.pricer import Pricer
+from dfsp.models.exact.evaluator import Evaluator
 from dfsp.models.exact.subsets import HASH_FACTOR
 from dfsp.runtime.compiling.kernels import kernel
 from dfsp.runtime.compiling.primitives import is_raised, lowest_bit
@@ -51,7 +51,7 @@ class Level(Record):
 
 
 def lines_within(
-    problem: Problem, horizon: int, pricer: Pricer, megabytes: float, stop: Flag
+    problem: Problem, horizon: int, evaluator: Evaluator, megabytes: float, stop: Flag
 ) -> ShortLines:
     """Return all the sets that fit, with as many jobs as a factory may have; if stopped, some."""
     instance, none = problem.instance, np.zeros(1, np.int64)
@@ -62,7 +62,7 @@ def lines_within(
         subsets, lower = _candidates(problem, levels[-1], size, room, stop)
         subsets, lower = subsets[lower <= horizon], lower[lower <= horizon]
         cutoffs = np.full(len(subsets), horizon)
-        upper, done = pricer.price(subsets, cutoffs, cutoffs, stop)
+        upper, done = evaluator.evaluate(subsets, cutoffs, cutoffs, stop)
         levels.append(ShortLines(subsets, lower, upper).where(done & (upper <= horizon)))
         room -= len(levels[-1].subsets)
     kept = [ShortLines(none[:0], none[:0], none[:0]), *levels[problem.min_jobs :]]

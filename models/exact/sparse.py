@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from dfsp.core.numbers import IntArray
 from dfsp.models.exact.cover import bytes_to_cover, find_cover
 from dfsp.models.exact.duals import multipliers, scale_of, summed
-from dfsp.models.exact.pricer import Pricer
+from dfsp.models.exact.evaluator import Evaluator
 from dfsp.models.exact.short_lines import ShortLines, TooManySetsError, lines_within
 from dfsp.models.exact.steps import next_limit
 from dfsp.models.symmetry import factory_groups
@@ -24,9 +24,9 @@ _BYTES_PER_COVERED_SET = 80  # what stays of a set while its columns are searche
 
 
 class SparseProof:
-    def __init__(self, run: Run, timer: Timer, pricer: Pricer, megabytes: float) -> None:
+    def __init__(self, run: Run, timer: Timer, evaluator: Evaluator, megabytes: float) -> None:
         self._run, self._problem, self._timer = run, run.problem, timer
-        self._pricer, self._megabytes = pricer, megabytes
+        self._evaluator, self._megabytes = evaluator, megabytes
         self._minimax = run.problem.objective == "makespan"
         self._factories = factory_groups(run.problem)
         self._groups = Counter(self._factories.values())  # by rate
@@ -49,7 +49,9 @@ class SparseProof:
         return not (self._run.closed or self._timer.expired)
 
     def _lines_within(self, horizon: int) -> ShortLines:
-        return lines_within(self._problem, horizon, self._pricer, self._megabytes, self._timer.flag)
+        return lines_within(
+            self._problem, horizon, self._evaluator, self._megabytes, self._timer.flag
+        )
 
     def _settle(self, lines: ShortLines, limit: int) -> None:
         """Find the best schedule within the limit, or prove that there is none."""
@@ -63,11 +65,11 @@ class SparseProof:
                 self._try(lines, limit)
 
     def _try(self, lines: ShortLines, limit: int) -> None:
-        """Price the sets that the duals leave in doubt, or else search among those that survive."""
+        """Evaluate the sets that the duals leave in doubt, or else search among the survivors."""
         problem, stop = self._problem, self._timer.flag
         fits = lines.upper <= (limit if self._minimax else problem.horizon)
         if not fits.any():
-            self._price(lines, np.full(len(fits), limit))
+            self._evaluate(lines, np.full(len(fits), limit))
             return
         duals = multipliers(problem, self._groups, lines.subsets[fits], lines.upper[fits], stop)
         if self._timer.expired:
@@ -83,7 +85,7 @@ class SparseProof:
         # A set is left alone if no better sequence than the known one would matter.
         better = np.where(fits, -1, limit) if self._minimax else lines.upper - 1
         # With no set in doubt, none is below its floor, so `least` is a bound.
-        if not self._price(lines, np.minimum(cutoffs, better)) and self._is_open():
+        if not self._evaluate(lines, np.minimum(cutoffs, better)) and self._is_open():
             if self._scale:
                 self._run.prove(-(-least // self._scale))
             self._cover(lines, worth, floors, budget, limit)
@@ -97,10 +99,10 @@ class SparseProof:
             longest = np.maximum(longest, own)
         return longest
 
-    def _price(self, lines: ShortLines, cutoffs: IntArray) -> bool:
-        """Price the sets that may be within their cutoffs, and say if there were any."""
+    def _evaluate(self, lines: ShortLines, cutoffs: IntArray) -> bool:
+        """Evaluate the sets that may be within their cutoffs, and say if there were any."""
         at = np.flatnonzero(lines.lower <= cutoffs)
-        found, done = self._pricer.price(
+        found, done = self._evaluator.evaluate(
             lines.subsets[at], cutoffs[at], lines.lower[at], self._timer.flag
         )
         exact = done & (found <= cutoffs[at])
@@ -125,7 +127,8 @@ class SparseProof:
         waiting = [[f for f, own in self._factories.items() if own == rate] for rate in floors]
         for column in chosen:
             subset, span = int(lines.subsets[place[column]]), int(lines.upper[place[column]])
-            sequences[waiting[group_of[column]].pop(0)] = self._pricer.sequence(subset, span, stop)
+            factory = waiting[group_of[column]].pop(0)
+            sequences[factory] = self._evaluator.sequence(subset, span, stop)
         if sum(map(len, sequences)) == problem.instance.n_jobs:
             run.offer(sequences)
 

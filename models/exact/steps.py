@@ -11,7 +11,7 @@ from dfsp.runtime.tuning.proofs import Proof
 def next_limit(run: Run) -> int:
     gap = run.value - run.bound
     if run.problem.features and run.best and run.iterations:
-        step = gap  # these bounds are so weak that each step would price nearly everything
+        step = gap  # these bounds are so weak that each step would evaluate nearly everything
     elif run.problem.objective == "makespan":
         step = int(run.bound * Proof.MAKESPAN_STEP)
         step = gap if gap < 1.5 * step else step

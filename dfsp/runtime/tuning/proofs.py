@@ -10,8 +10,8 @@ class Proof:
     NANOSECONDS_PER_MACHINE_PAIR = 5  # the same, for each subset
     MAKESPAN_STEP = 0.1  # by which the limit rises, as a share of the bound
     LEAST_BATCH = 100  # of sets that is worth a survey of its own, between two factories
-    ALWAYS_PRICED = 6  # sets of up to this many jobs are priced in the first batch
-    SURVEY_STEPS_PER_PRICE = 10_000  # a survey of this many steps costs as much as one price
+    ALWAYS_EVALUATED = 6  # sets of up to this many jobs are evaluated in the first batch
+    SURVEY_STEPS_PER_EVALUATION = 10_000  # so many steps of a survey cost as much as one set
     MEMO_BYTES = 1 << 20  # for the nodes that the branch and bound has seen: best kept in cache
     MOST_MACHINE_PAIRS = 48  # in a node's bound; beyond it, distant pairs are left out
 

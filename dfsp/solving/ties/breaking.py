@@ -125,7 +125,7 @@ class _TieBreak:
         return self._run.closed and proof.fits(stage, self._memory, self._timer.remaining)
 
     def _solve(self, tie: TieProblem) -> bool:
-        """Return whether the problem's best schedule served: a rounded surcharge may make it dearer."""
+        """Return whether the problem's best schedule served: rounding may make it dearer."""
         stage = self._start(*tie)
         if self._can_prove(stage):
             self._perform(stage, self._search_and_prove, threads.needs, proof.needs)

@@ -9,50 +9,50 @@ from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
 from dfsp.models.bounds.plant import ends_alone, least_setups, without_plant
 from dfsp.models.exact import plant
-from dfsp.models.exact.kinds import kind_of, make_pricer
-from dfsp.models.exact.pricer import Pricer
+from dfsp.models.exact.evaluator import Evaluator
+from dfsp.models.exact.kinds import kind_of, make_evaluator
 from dfsp.models.exact.subsets import NEVER, subset_maxima, subset_sums
 from dfsp.models.symmetry import factory_groups
 from dfsp.runtime.compiling.records import Flag
 
 
-class PriceList:
-    """The bounds of all subsets, of which some are exact, and what prices more."""
+class ValueList:
+    """The bounds of all subsets, of which some are exact, and what evaluates more."""
 
-    def __init__(self, pricer: Pricer, bounds: IntArray) -> None:
-        self._pricer, self.bounds = pricer, bounds
+    def __init__(self, evaluator: Evaluator, bounds: IntArray) -> None:
+        self._evaluator, self.bounds = evaluator, bounds
         self.exact = np.zeros(len(bounds), dtype=np.bool_)
 
-    def price(self, subsets: IntArray, cutoffs: IntArray, stop: Flag) -> None:
-        bounds, done = self._pricer.price(subsets, cutoffs, self.bounds[subsets], stop)
+    def evaluate(self, subsets: IntArray, cutoffs: IntArray, stop: Flag) -> None:
+        bounds, done = self._evaluator.evaluate(subsets, cutoffs, self.bounds[subsets], stop)
         self.bounds[subsets], self.exact[subsets] = bounds, done & (bounds <= cutoffs)
 
     def sequence(self, subset: int, stop: Flag) -> list[int]:
-        return self._pricer.sequence(subset, int(self.bounds[subset]), stop)
+        return self._evaluator.sequence(subset, int(self.bounds[subset]), stop)
 
 
-class Prices(Protocol):
-    def list_of(self, group: int) -> PriceList: ...
+class ValueLists(Protocol):
+    def list_of(self, group: int) -> ValueList: ...
 
     def values(self, problem: Problem, group: int, limit: int) -> IntArray:
         """Bound each subset's value, or give `NEVER` if no schedule within the limit has it."""
 
     def cutoffs(self, problem: Problem, group: int, room: IntArray) -> IntArray:
-        """Turn the most that subsets may be worth into the terms of their price list."""
+        """Turn the most that subsets may be worth into the terms of their list."""
 
     def update(self, stop: Flag) -> None:
-        """Draw what follows from the latest prices."""
+        """Draw what follows from the latest values."""
 
 
-class MakespanPrices:
+class MakespanLists:
     """For a plain problem: one list of makespans, which serves every rate and every deadline."""
 
     def __init__(self, problem: Problem, threads: int, stop: Flag) -> None:
         instance, kind = problem.instance, kind_of(problem.instance)
         self._instance = instance
-        self._list = PriceList(make_pricer(problem, threads), kind.subset_bounds(instance, stop))
+        self._list = ValueList(make_evaluator(problem, threads), kind.subset_bounds(instance, stop))
 
-    def list_of(self, group: int) -> PriceList:
+    def list_of(self, group: int) -> ValueList:
         return self._list
 
     def values(self, problem: Problem, group: int, limit: int) -> IntArray:
@@ -80,11 +80,11 @@ class MakespanPrices:
             np.maximum(with_job, without, out=with_job)
 
 
-class ValuePrices:
+class WholeValueLists:
     """For any plant: a list of whole values for each group, under this problem's own rules."""
 
     def __init__(self, problem: Problem, threads: int, stop: Flag) -> None:
-        self._lists: dict[int, PriceList] = {}
+        self._lists: dict[int, ValueList] = {}
         self._spans: dict[int, IntArray] = {}
         self._trees: dict[int, plant.PlantTree] = {}
         for group in set(factory_groups(problem).values()):
@@ -96,11 +96,11 @@ class ValuePrices:
             if (eligible := problem.instance.plant.eligible) is not None:
                 bounds[subset_sums(~eligible[:, group]) > 0] = NEVER
             plant.raise_by_last_job(tree, spans.data, bounds.data, stop)
-            pricer = make_pricer(problem, threads, group)
+            evaluator = make_evaluator(problem, threads, group)
             bounds += problem.rates[group] * spans
-            self._lists[group] = PriceList(pricer, np.minimum(bounds, NEVER))
+            self._lists[group] = ValueList(evaluator, np.minimum(bounds, NEVER))
 
-    def list_of(self, group: int) -> PriceList:
+    def list_of(self, group: int) -> ValueList:
         return self._lists[group]
 
     def values(self, problem: Problem, group: int, limit: int) -> IntArray:
@@ -115,9 +115,9 @@ class ValuePrices:
             plant.raise_by_last_job(tree, spans.data, bounds.data, stop)
 
 
-def make_prices(problem: Problem, threads: int, stop: Flag) -> Prices:
+def make_value_lists(problem: Problem, threads: int, stop: Flag) -> ValueLists:
     """Bound every subset. If stopped, the lists are unfinished and must not be used."""
-    return (ValuePrices if problem.features else MakespanPrices)(problem, threads, stop)
+    return (WholeValueLists if problem.features else MakespanLists)(problem, threads, stop)
 
 
 def _makespan_bounds(problem: Problem, factory: int, stop: Flag) -> IntArray:

@@ -126,7 +126,8 @@ class _Relaxation:
         largest = np.sort(np.maximum(shares, 0))[::-1]
         rest = shares.sum() - grain * int(front.penalties.sum() + back.penalties.sum())
         short_ends, bounds = self._short_ends(depth), {}
-        for short in range(factories if problem.min_jobs < depth else 1):
+        most_short = factories - 1 if problem.min_jobs < depth else 0
+        for short in range(most_short + 1):
             lines = factories - short
             total = rest + grain * (lines * long_ends + short * short_ends)
             in_long = rest + grain * lines * long_ends - largest[: short * (depth - 1)].sum()

@@ -27,7 +27,9 @@ class Columns:
         others.remove(group)
         own, rest = self._table((group,)), self._table(tuple(others))[::-1]
         subsets = np.flatnonzero(self._joined(own, rest) <= self._limit)
-        return subsets, self._limit - rest[subsets] * (not self._minimax)
+        if self._minimax:
+            return subsets, np.full_like(rest[subsets], self._limit)
+        return subsets, self._limit - rest[subsets]
 
     def best_total(self) -> int:
         """Return the best value of a whole partition by the bounds, or `limit + 1` if above it."""

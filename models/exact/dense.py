@@ -96,8 +96,9 @@ class _Proof:
             batches = map(np.flatnonzero, (likelier & smaller, likelier))
             return next((b for b in batches if len(b) > Proof.LEAST_BATCH), np.arange(len(subsets)))
         turns = 2 * np.bitwise_count(subsets) + (subsets & 1)
-        # Among three factories or more, a survey takes 3^n steps, so it must be worth its cost.
-        quota = 3**instance.n_jobs // Proof.SURVEY_STEPS_PER_EVALUATION * (instance.n_factories > 2)
+        quota = 0
+        if instance.n_factories > 2:  # a survey then takes 3^n steps, so it must be worth its cost
+            quota = 3**instance.n_jobs // Proof.SURVEY_STEPS_PER_EVALUATION
         last = np.sort(turns)[min(quota, len(turns) - 1)]
         return np.flatnonzero(turns <= max(last, 2 * Proof.ALWAYS_EVALUATED + 1))
 

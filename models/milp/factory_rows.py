@@ -98,7 +98,9 @@ def add_johnson_cuts(
         for f in (f for f in model.F if limits.most[f] > 1):
             order = ranked[limits.allowed[ranked, f]]
             head, tail = heads[order, 0], tails[order, 0]
-            least = np.minimum.accumulate(head[::-1])[::-1] * (limits.fewest[f] > 0)
+            least = np.minimum.accumulate(head[::-1])[::-1]
+            if limits.fewest[f] == 0:
+                least = np.zeros_like(least)
             least[1:] = np.minimum(least[1:], np.minimum.accumulate(tail)[:-1])
             delay = sum(D[q, f] for q in range(i, last)) + idle_after(model, i, 0, f)
             jobs, drift = order.tolist(), grid.times(head - tail)

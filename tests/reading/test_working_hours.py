@@ -32,6 +32,8 @@ def plant(**keywords):
         {"Shifts": [["Days", "From", "To"], ["Mon-Fri", time(6), time(22)]]},
         {"Shifts": [["Days", "Hours"], ["Monday to Friday", "6:00-14:00, 14:00-22:00"]]},
         {"Shifts": [["Mon-Fri", "6am - 10pm"], ["Sat, Sun", "closed"]]},
+        {"Shifts": [["Days", "From", "To"], ["daily", "6:00", "22:00"], ["Sat, Sun", "closed"]]},
+        {"Shifts": [["Days", "From", "To"], ["Mon-Thu", "6:00", "22:00"], ["Fri", "6:00-22:00"]]},
         {"Opening hours": [["Week 10"], ["When", "Note"], ["Mon-Fri 06:00-22:00", "as usual"]]},
         {
             "Schichten": [
@@ -99,7 +101,8 @@ def test_the_kiln_runs_all_week_while_the_press_works_nights(read):
     rows = [
         ["Factory", "Machine", "Days", "From", "To"],
         [None, None, "Mon-Fri", "6:00", "22:00"],
-        ["all", "kiln", "daily", "0:00", "23:59"],
+        ["all", "kiln", "Mon-Sat", "0:00", "23:59"],
+        [None, "Kiln", "Sun", "24/7"],
         ["South", "Press", "Fri-Mon", "22:00", "6:00"],
     ]
     night = {"days": "Fri-Mon", "from": "22:00", "to": "06:00"}
@@ -116,7 +119,7 @@ def test_the_kiln_runs_all_week_while_the_press_works_nights(read):
             {"Breaks": [["Start", "End"], [date(2026, 3, 3), date(2026, 3, 4)], [2, 3.5]]},
             [(18, 66), (2, 3.5)],
         ),
-        ({"Breaks": [["From", "To"], [datetime(2026, 3, 3, 8), "2026-03-04 0:00"]]}, [(26, 42)]),
+        ({"Breaks": [["From", "To"], [datetime(2026, 3, 3, 8), datetime(2026, 3, 4)]]}, [(26, 42)]),
         ({"Maintenance": [["Date", "From", "To"], ["2026-03-03", time(22), time(2)]]}, [(40, 44)]),
         ({"Betriebsferien": [["Zeitraum"], ["03.03.2026 - 04.03.2026"]]}, [(18, 66)]),
         ({"Chiusure": [["Dal", "Al"], ["03.03.2026", "04.03.2026"]]}, [(18, 66)]),
@@ -160,6 +163,7 @@ def test_breaks(read, sheets, breaks):
         ("Breaks", [["Start", "End"], ["2026-03-04 10:00"]], "A2: the break needs both"),
         ("Shifts", [["Days", "From", "To"], ["Mon", 9, 5]], "C2: 9 to 5 may end in the afternoon"),
         ("Breaks", [["Start", "End"], [time(12), time(13)]], "A2: .* part the shift in two"),
+        ("Breaks", [["Start", "End"], ["2026-03-04", "2026-03-03"]], "B2: .* before it starts"),
         ("Settings", [["Objective", "Deadline"], ["profit"]], "A2: the objective is one of"),
     ],
 )
@@ -252,6 +256,23 @@ def test_our_workbook_holds_it_all(tmp_path, saved_again):
             "on_time": False,
             "deadline": datetime(2026, 3, 7),
         }
+
+
+def test_the_hour_that_comes_twice_survives_a_workbook(tmp_path):
+    calendar = {"start_date": "2026-10-24 22:00", "unit": "hours", "timezone": "Europe/Madrid"}
+    settings = {"deadline": "2026-10-25T02:30+01:00"}
+    instance = dfsp.Instance([[2], [3]], due=[1, 5], settings=settings, **calendar)
+    dfsp.write(instance, tmp_path / "plant.xlsx")
+    found = dfsp.read(tmp_path / "plant.xlsx")
+    assert (found, found.settings) == (instance, {"deadline": 5.5})
+
+
+def test_a_timetable_with_interruptions_is_a_plan(cli, tmp_path):
+    times = [["Job", "Kiln"], ["Lid", 20], ["Hub", 20]]
+    content = workbook(Times=times, Calendar=CALENDAR, Shifts=[["Hours"], ["6:00-14:00"]])
+    (tmp_path / "plant.xlsx").write_bytes(content)
+    cli("solve", "plant.xlsx", "--method", "neh", "--output", "plan.csv")
+    assert json.loads(cli("check", "plant.xlsx", "plan.csv", "--json").stdout)["value"] == 104
 
 
 def test_a_workbook_says_what_its_owner_wants_unless_options_do(cli, tmp_path):

@@ -21,7 +21,9 @@ def read_sheets(data: bytes) -> list[Cells]:
     if is_workbook(data):
         sheets = load_workbook(data, [])
         return [Cells(one.title, one.rows, True) for one in sheets if not one.hidden]
-    separator, rows = text_files.split(decode(data, Hints()))
+    text = decode(data, Hints())
+    # In our own timetable the header shows the separator, whatever marks the cells have.
+    separator, rows = text_files.split(text, "factory" if text.startswith("factory,") else None)
     return [Cells(None, list(rows), separator not in ";\t")]
 
 

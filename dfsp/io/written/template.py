@@ -173,7 +173,10 @@ def _dates(instance: Instance, times: Scaled | None) -> list[object]:
         return [None] * instance.n_jobs
     calendar, given = instance.calendar, times.exact()
     dates = list(map(calendar.date_at, given))
-    if all(date and calendar.time_at(date) == at for date, at in zip(dates, given, strict=True)):
+    if all(
+        date and not date.fold and calendar.time_at(date) == at
+        for date, at in zip(dates, given, strict=True)
+    ):
         return list(dates)
     return list(_cells(times, calendar.hours))
 

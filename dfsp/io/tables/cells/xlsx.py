@@ -16,6 +16,7 @@ from dfsp.core.errors import InputError
 from dfsp.io.tables.cells.contents import as_cell, has_time_of_day
 from dfsp.io.tables.cells.sheet import Sheet, require_cells
 from dfsp.io.tables.cells.units import is_unit
+from dfsp.io.tables.cells.vocabulary import says
 
 MAX_UNPACKED_BYTES = 256 << 20
 # Our workbooks state their layout as the document's version. Layout 1 stated none.
@@ -111,6 +112,8 @@ def _sheet(book: Any, worksheet: Any, cells_so_far: int) -> Sheet:
         # Programs give bare dates a format with hours too, so that alone shows no time of day.
         shown = ReadOnlyCell(worksheet, **cell).number_format.replace("\\", "").lower()
         timed = cell["column"] in timed_columns or (ours and shown == DATE_FORMAT)
+        # A break that starts at a time of day ends at one.
+        timed |= says(sheet.title, "breaks") and ":" in "".join(cells[: cell["column"] - 1][-1:])
         cells[cell["column"] - 1] = as_cell(cell["value"], timed=timed and "h" in shown)
     for number, row in parser.row_dimensions.items():
         if row.get("hidden") in _TRUE:

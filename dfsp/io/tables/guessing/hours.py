@@ -80,10 +80,13 @@ def assign_hours(grid: Grid) -> None:
 
 def _role_in_shifts(grid: Grid, line: Line) -> Role | None:
     label, cells, own = line.label, grid.values(line), grid.holds is Holds.SHIFTS
-    if says(label, "breaks") or any(map(dates_in, cells)):
+    if says(label, "breaks") or any(dates_in(cell) for cell in cells if cell != "24/7"):
         return Role.UNCLEAR if own and any(cell.strip("0:") for cell in cells) else None
     day = len(label) > 1 and len(weeks.weekdays(label) or ()) in (1, 2) and not _edge(label)
-    if any(map(weeks.has_hours, cells)) or (day and own):
+    paired = (
+        own and _edge(label) and {Role.BEGIN, Role.END} <= {_edge(o.label) for o in grid.columns}
+    )
+    if (any(map(weeks.has_hours, cells)) and not paired) or (day and own):
         return Role.HOURS
     if (edge := _edge(label)) and (own or _has_clocks(grid, line)):
         return edge

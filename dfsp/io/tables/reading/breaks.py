@@ -47,7 +47,8 @@ def _periods(given: list[Field], at: int, book: Book) -> list[tuple[Any, Any]]:
         return []
     start, end = _first_and_last(column[Role.BEGIN], at, book)
     if Role.END in column:
-        return [(start, _first_and_last(column[Role.END], at, book)[1])]
+        first, last = _first_and_last(column[Role.END], at, book)
+        return [(start, first if last == start else last)]  # the day before is no end
     if (field := column.get(Role.TIME)) and not isinstance(start, datetime):
         return [(start, start + exact(book.scale.durations(field)[at], "its length"))]
     if field:

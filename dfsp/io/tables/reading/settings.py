@@ -64,6 +64,8 @@ def read_settings(book: Book) -> dict[str, Any]:
         found["late_cost"] = cell[0].numbers(hints, book.scale.cost)[cell[1]]
     if cell := _cell(grids, Role.DEADLINE):
         moment = moment_at(*cell, hints.start_date)
+        if moment and moment.whole_day:
+            hints.notices.append("a deadline with no time of day means the end of that day")
         found["deadline"] = moment.end if moment else book.scale.durations(cell[0])[cell[1]]
     return found
 

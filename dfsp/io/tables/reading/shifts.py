@@ -57,7 +57,8 @@ def length(field: Field, at: int, book: Book) -> timedelta:
 
 
 def read_shifts(book: Book) -> list[dict[str, Any]] | None:
-    shifts, places = [], dict[Scope, str]()
+    shifts: list[dict[str, Any]] = []
+    closed, places = [], dict[Scope, str]()
     for grid in (grid for grid in book.grids if grid.holds is not Holds.BREAKS):
         roles = Role.DAYS, Role.BEGIN, Role.END, Role.HOURS
         every = list(fields([grid], *roles, *[Role.TIME] * (grid.holds is Holds.SHIFTS)))
@@ -65,17 +66,30 @@ def read_shifts(book: Book) -> list[dict[str, Any]] | None:
             first = next(field for field in every if field.texts[at])
             open_hours = list(_open_hours(every, at, book))
             for factory, machine in scopes(first, at, book):
+                if days := _closed_days(every, at):
+                    closed.append(((factory, machine), days))
                 places.setdefault((factory, machine), first.place(at))
                 for days, (begin, end) in open_hours:
                     hours = {"from": _clock(begin % timedelta(days=1)), "to": _clock(end)}
-                    names = [WEEKDAYS[day] for day in days]
-                    shifts.append({"days": names, **hours, "factory": factory, "machine": machine})
+                    shifts.append({"days": days, **hours, "factory": factory, "machine": machine})
+    for shift in shifts:  # "Sun closed" is an exception to "daily"
+        own = (days for scope, days in closed if scope == (shift["factory"], shift["machine"]))
+        left = shift["days"].difference(*(days for days in own if days < shift["days"]))
+        shift["days"] = [WEEKDAYS[day] for day in left]
+    shifts = [shift for shift in shifts if shift["days"]]
     opened = {(shift["factory"], shift["machine"]) for shift in shifts}
     if never := [scope for scope in places if scope not in opened]:
         who = " in ".join(f"{name!r:.40}" for name in never[0][::-1] if name) or "the plant"
         remedy = "give it hours, such as 0:00-24:00, or take the row out"
         raise InputError(f"{places[never[0]]}: {who} is never open; {remedy}")
     return shifts or None
+
+
+def _closed_days(every: list[Field], at: int) -> frozenset[int] | None:
+    said = [field.texts[at] for field in every if field.line.role is not Role.DAYS]
+    days = [field.texts[at] for field in every if field.line.role is Role.DAYS]
+    closed = any(said) and all(says_just(text, "closed") for text in said if text)
+    return weeks.weekdays(days[0]) if closed and days else None
 
 
 def _clock(time: timedelta) -> str:
@@ -99,8 +113,12 @@ def _open_hours(
     if days_column := column.get(Role.DAYS):  # where a blank is as above
         row = max((row for row in days_column.given if row <= at), default=at)
         usual = _days(days_column.texts[row], days_column.place(row))
-    own = _begin_and_end(column, at, book)
     ranges = [field for field in every if field.line.role is Role.HOURS]
+    begin = column[Role.BEGIN].texts[at] if Role.BEGIN in column else ""
+    in_one_cell = weeks.has_hours(begin) or (says_just(begin, "allday") and not begin.isdigit())
+    own = None if in_one_cell else _begin_and_end(column, at, book)
+    if in_one_cell:
+        ranges.append(column[Role.BEGIN])
     for field in (field for field in ranges if not is_blank(field.texts[at])):
         text, place = field.texts[at], field.place(at)
         days = _days(field.line.of, place) if field.line.of else usual

@@ -84,7 +84,6 @@ class Reading:
     def hints(self) -> "Hints":
         from dfsp.core.errors import InputError
         from dfsp.io.draft import Hints
-        from dfsp.io.table_files import with_layout
 
         pairs = [text.rpartition("=") for text in self.roles or []]
         for heading, _, role in (pair for pair in pairs if not all(map(str.strip, pair))):
@@ -109,7 +108,11 @@ class Reading:
             [(heading, role.strip()) for heading, _, role in pairs],
             self.timezone,
         )
-        return hints if self.layout is None else with_layout(hints, Path(self.layout))
+        if self.layout is None:
+            return hints
+        from dfsp.io.table_files import with_layout
+
+        return with_layout(hints, Path(self.layout))
 
     def load(
         self, source: str, min_jobs: int = 0, fallback: Mapping[str, Any] | None = None

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from fractions import Fraction
 from typing import Any, TypeVar
 
-from dfsp.core.dates import date_text, read_start_date, read_timezone, read_unit
+from dfsp.core.dates import date_text, read_calendar, read_start_date, read_timezone, read_unit
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.limits import require_setups
@@ -26,6 +27,7 @@ FEATURES = {
 
 DUE_DATES_COUNT = "they only break ties without --objective tardiness, --late-cost or --on-time"
 
+_PASSED = "so such jobs count as due at the start"
 _CHOICES = {"rows": ("jobs", "machines"), "decimal": ("point", "comma"), "blanks": ("zero",)}
 
 
@@ -76,6 +78,20 @@ class Hints:
             )
         start_date, timezone = self.start_date or start_date, self.timezone or timezone
         return replace(self, start_date=start_date, unit=self.unit or unit, timezone=timezone)
+
+    def since_start(self, moment: datetime, unit: str | None, due_at: str) -> Fraction:
+        """`due_at` names the place of a due date, for a notice if it has passed."""
+        if moment.tzinfo and not self.timezone:
+            self.notices.append(
+                "dates with a time zone were read as the clock times that they show; see --timezone"
+            )
+        time = read_calendar(self.start_date, unit, self.timezone).time_at(moment)
+        if time < 0 and due_at and not any(notice.endswith(_PASSED) for notice in self.notices):
+            start = date_text(self.start_date)
+            self.notices.append(
+                f"{due_at}: {date_text(moment)} is before the start, {start}, {_PASSED}"
+            )
+        return max(time, Fraction(0))
 
     def choose(self, items: Sequence[Item], names: Sequence[str], kind: str = "instances") -> Item:
         """Return the one item, or the one that was picked by name or by number from 1."""

@@ -11,11 +11,12 @@ from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.core.rules import describe
-from dfsp.io import table_files
 from dfsp.io.draft import Draft, Hints
 from dfsp.io.flags import NoIdle, with_no_idle
 from dfsp.io.formats import foreign, json_format, orlib, scheptk, sized, taillard
 from dfsp.io.tables.cells import text_files
+from dfsp.io.tables.cells.sheet import Sheet
+from dfsp.io.tables.cells.workbooks import is_workbook, load_workbook
 from dfsp.io.text import about, decode, read_bytes
 
 if TYPE_CHECKING:
@@ -82,7 +83,10 @@ def read(
         raise InputError('roles must be a dictionary, such as {"Needed on": "due"}')
     hints.roles = [(str(heading), str(role).strip()) for heading, role in (roles or {}).items()]
     hints = hints.with_calendar(start_date, unit, timezone)
-    hints = hints if layout is None else table_files.with_layout(hints, Path(layout))
+    if layout is not None:
+        from dfsp.io.table_files import with_layout
+
+        hints = with_layout(hints, Path(layout))
     instance = load(source, hints, weights, factories)
     announce(source, hints)
     return instance
@@ -158,7 +162,7 @@ def _draft(source: Any, hints: Hints) -> Draft:
         from dfsp.io.tables.cells import dataframe
 
         sheet, hints = dataframe.load(source, hints)
-        return table_files.read_sheets([sheet], hints)
+        return _read_sheets([sheet], hints)
     if not isinstance(source, str | os.PathLike):
         raise InputError("expected a path, a built-in name or a DataFrame; see dfsp.Instance")
     path, name = Path(source), str(source).lower()
@@ -173,18 +177,22 @@ def _draft(source: Any, hints: Hints) -> Draft:
 
 
 def parse(data: bytes, hints: Hints) -> Draft:
-    if table_files.is_workbook(data):
-        return table_files.read_sheets(table_files.load_workbook(data, hints.notices), hints)
+    if is_workbook(data):
+        return _read_sheets(load_workbook(data, hints.notices), hints)
     text = decode(data, hints)
     formats = [module for module in _TEXT_FORMATS if module is not sized or hints.header is None]
     module = next((module for module in formats if module.recognises(text)), None)
     if module is None:
         untouched = data.endswith(b"\r\n") and data.count(b"\n") == data.count(b"\r\n")
-        return table_files.read_sheets(
-            [text_files.load(text, hints.notices, untouched=untouched)], hints
-        )
+        return _read_sheets([text_files.load(text, hints.notices, untouched=untouched)], hints)
     draft: Draft = module.read(text, hints)
     return draft if module in (taillard, orlib, sized) else hints.choose([draft], [""], "instance")
+
+
+def _read_sheets(sheets: list[Sheet], hints: Hints) -> Draft:
+    from dfsp.io.table_files import read_sheets  # many modules, which other formats do not need
+
+    return read_sheets(sheets, hints)
 
 
 def _settle_factories(

@@ -1,9 +1,6 @@
 """Files of tables, taken through the three steps: their cells, a layout, and reading by that."""
 
-import io
 import re
-import zipfile
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,36 +18,16 @@ from dfsp.io.tables.guessing import ours
 from dfsp.io.tables.guessing.workbook import guess
 from dfsp.io.tables.layout import OF_TIMES, Holds, Layout, Role
 from dfsp.io.tables.locating import locate, table_of
+from dfsp.io.tables.our_words import JOB_HEADINGS, MARK
 from dfsp.io.tables.reading import plant
 from dfsp.io.text import about, read_text
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NO_NAMES = (Role.SETUP, Role.RELEASE, Role.ROUTE, Role.PARALLEL, Role.QUANTITY)
 # The first release knew these only in English and Spanish, and took other words for names.
 _ALWAYS_KNOWN = re.compile(
     r"set.?up|change|releas|arriv|llegada|liberaci|rout|qty|quantit|cantidad|parallel|machines",
     re.I,
 )
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_OFFICE))
-
-
-def load_workbook(data: bytes, notices: list[str]) -> list[Sheet]:
-    """Return the sheets of an xlsx, xls, xlsb or ods file that are not empty."""
-    names: list[str] = []
-    with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        names = archive.namelist()  # if it is damaged, its reader will say so
-    if data.startswith(_OLD_OFFICE) or {"content.xml", "xl/workbook.bin"}.intersection(names):
-        from dfsp.io.tables.cells import spreadsheets
-
-        sheets = spreadsheets.load(data, notices)
-    else:
-        from dfsp.io.tables.cells import xlsx
-
-        sheets = xlsx.load(data)
-    return [sheet for sheet in sheets if sheet.rows]
 
 
 def with_layout(hints: Hints, path: Path) -> Hints:
@@ -92,7 +69,7 @@ def read_sheets(sheets: list[Sheet], hints: Hints) -> Draft:
 def _as_table(sheet: Sheet, draft: Draft) -> Sheet:
     """Lay out the times of a benchmark that was pasted beside other sheets as we would."""
     machines = len(draft.times[0])
-    rows = [[ours.MARK.format(machines)], ["Job", *map(str, range(1, machines + 1))]]
+    rows = [[MARK.format(machines)], ["Job", *map(str, range(1, machines + 1))]]
     rows += [[str(job), *map(str, times)] for job, times in enumerate(draft.times, 1)]
     return Sheet(list(enumerate(rows, 1)), sheet.title, usual_mark="point")
 
@@ -116,7 +93,7 @@ def _read(sheets: list[Sheet], hints: Hints) -> Draft:
 def _may_be_mere_names(hints: Hints) -> bool:
     """No release wrote a bare table whose headings certainly say more than the machines' names."""
     headed = (line for grid in hints.tables for line in (*grid.columns, *grid.rows))
-    lines = [o for o in headed if o.word == "column" and o.label not in ours.JOB_HEADINGS]
+    lines = [o for o in headed if o.word == "column" and o.label not in JOB_HEADINGS]
     units = {line.unit for line in lines if line.unit in SECONDS_IN and len(line.label) > 1}
     certain = any(line.role in _NO_NAMES and _ALWAYS_KNOWN.search(line.label) for line in lines)
     return not (certain or len(units) > 1 or hints.pick or hints.unit or hints.start_date)

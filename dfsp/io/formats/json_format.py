@@ -21,7 +21,6 @@ from dfsp.io.tables.cells.contents import CLOCK
 from dfsp.io.tables.cells.dates import evident_order, is_date, read_moment
 from dfsp.io.tables.cells.numbers import HOURS_NOTICE, hours
 from dfsp.io.tables.cells.vocabulary import meaning
-from dfsp.io.tables.reading.dates import since_start
 from dfsp.io.text import about
 from dfsp.io.written.numbers import as_written
 
@@ -133,7 +132,7 @@ def _dates(values: Any, key: str, hints: Hints) -> Any:
         with about(place := f"{key} of job {at + 1}"):
             moment = read_moment(text, order, hints.start_date)
         if moment:
-            times[at] = since_start(moment.at, hints.unit, place * (key == "due"), hints)
+            times[at] = hints.since_start(moment.at, hints.unit, place * (key == "due"))
         if moment and moment.whole_day and key == "due":
             hints.notices.append(
                 "in JSON, a due date with no time of day means 0:00, as that day begins; to allow "

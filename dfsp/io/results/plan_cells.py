@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from dfsp.io.draft import Hints
-from dfsp.io.table_files import is_workbook, load_workbook
 from dfsp.io.tables.cells import text_files, vocabulary
+from dfsp.io.tables.cells.workbooks import is_workbook, load_workbook
 from dfsp.io.text import decode
 
 _POSITION_STEMS = ("posicion", "posicao", "posizione", "pozycja", "pozisyon", "位置")

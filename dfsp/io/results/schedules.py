@@ -22,7 +22,7 @@ from dfsp.io.results.named_plans import NamedPlan
 from dfsp.io.results.plan_cells import read_sheets
 from dfsp.io.results.plan_tables import plan_tables, read_tables
 from dfsp.io.results.summary import stated_in
-from dfsp.io.table_files import is_workbook
+from dfsp.io.tables.cells.workbooks import is_workbook
 from dfsp.io.text import about, read_bytes, read_text
 
 

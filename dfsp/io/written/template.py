@@ -13,8 +13,7 @@ from dfsp.core.numbers import exact, is_decimal
 from dfsp.core.rules import SETTINGS
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import HELP
-from dfsp.io.tables.guessing.ours import COST_IN, FACTORIES, JOB_HEADINGS
-from dfsp.io.tables.reading.times import CANNOT
+from dfsp.io.tables.our_words import CANNOT, COST_IN, FACTORIES, JOB_HEADINGS
 from dfsp.io.written.numbers import as_written
 from dfsp.io.written.text_files import header_rows, machine_headings
 

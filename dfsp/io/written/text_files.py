@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dfsp.core.arrays import Scaled
 from dfsp.core.instance import Instance
 from dfsp.io.tables.cells.text_files import FORMULA
-from dfsp.io.tables.guessing.ours import CAPTION, JOB_HEADINGS, MARK
+from dfsp.io.tables.our_words import CAPTION, JOB_HEADINGS, MARK
 from dfsp.io.written.numbers import as_written
 
 TOPS = ("nothing", "caption", "mark")

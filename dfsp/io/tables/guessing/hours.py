@@ -6,7 +6,7 @@ from dataclasses import replace
 from dfsp.io.draft import Hints
 from dfsp.io.flags import NO_WORDS, YES_WORDS
 from dfsp.io.tables.cells import weeks
-from dfsp.io.tables.cells.contents import is_time
+from dfsp.io.tables.cells.contents import CLOCK, is_time
 from dfsp.io.tables.cells.dates import dates_in, split_time
 from dfsp.io.tables.cells.sheet import Sheet, filled
 from dfsp.io.tables.cells.vocabulary import TIMES, folded, says
@@ -28,6 +28,13 @@ def speaks_of_hours(title: str) -> bool:
 def find_hours(sheet: Sheet, told: Holds | None = None) -> tuple[Holds, Frame] | None:
     """Its name must say so, or its machines: a tariff or a staff rota has days and hours too."""
     top, title = replace(sheet, rows=sheet.rows[:_SAMPLE]), sheet.title
+    keyed = any(
+        role_of(c) in (Role.MACHINE, Role.FACTORY) for _, row in top.rows[:8] for c in row[:9]
+    )
+    if not (
+        told or speaks_of_hours(title) or says(title, "calendar") or (keyed and _shows_hours(top))
+    ):
+        return None
     wide = (row for row in top.rows[:8] if filled(row[1]) > 1)
     number, cells = next(wide, top.rows[0])
     headed = not any(is_time(cell) or dates_in(cell) or weeks.has_hours(cell) for cell in cells)
@@ -49,6 +56,14 @@ def find_hours(sheet: Sheet, told: Holds | None = None) -> tuple[Holds, Frame] |
     return None
 
 
+def _shows_hours(sheet: Sheet) -> bool:
+    """A quick test, which spares most files the loading of weekdays in every language."""
+    cells = (cell for _, row in sheet.rows[:_SAMPLE] for cell in row[:_SAMPLE])
+    return any(
+        weeks.has_hours(cell) or CLOCK.fullmatch(cell) for cell in cells if not cell.isdigit()
+    )
+
+
 def _edge(label: str) -> Role | None:
     begins, ends = says(label, "start", "begin"), says(label, "end")
     return None if begins == ends else Role.BEGIN if begins else Role.END
@@ -63,6 +78,8 @@ def assign_hours(grid: Grid) -> None:
     free = [line for line in grid.lines_of(Role.OTHER) if not line.by_option]
     if grid.holds is Holds.BREAKS:
         _assign_breaks(grid, free)
+        return
+    if grid.holds is not Holds.SHIFTS and not _shows_hours(grid.sheet):
         return
     found = {line: role for line in free if (role := _role_in_shifts(grid, line))}
     roles = set(found.values())

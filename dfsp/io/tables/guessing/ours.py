@@ -12,16 +12,7 @@ from dfsp.io.tables.cutting import cut
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import PLAIN, Frame, Holds, Role
 from dfsp.io.tables.locating import name_rows
-
-MARK = "#dfsp: a row for each job and then {} columns of times"
-CAPTION = "Processing time"
-COST_IN = "Cost in "
-JOB_HEADINGS = {
-    "Release date": Role.RELEASE,
-    "Due date": Role.DUE,
-    "Priority weight": Role.PRIORITY,
-}
-FACTORIES = ("Factory", "Cost per unit of time", "Energy price per kWh")
+from dfsp.io.tables.our_words import CAPTION, COST_IN, FACTORIES, JOB_HEADINGS, MARK
 
 # The sheets of our workbooks, and their columns. The last role holds for all further ones.
 _SHEETS = {

@@ -2,11 +2,8 @@
 
 import re
 from datetime import datetime
-from fractions import Fraction
 
-from dfsp.core.dates import date_text, read_calendar
 from dfsp.core.errors import InputError
-from dfsp.io.draft import Hints
 from dfsp.io.tables.cells import dates
 from dfsp.io.tables.cells.contents import CLOCK, Kind, is_blank, is_time, kind_of, rough
 from dfsp.io.tables.cells.dates import Moment
@@ -18,7 +15,6 @@ from dfsp.io.tables.reading.fields import Field
 from dfsp.io.text import about
 
 _EXAMPLE = "2026-03-31 17:00"
-_PASSED = "so such jobs count as due at the start"
 
 
 def moment_at(field: Field, at: int, near: datetime | None) -> Moment | None:
@@ -73,24 +69,9 @@ def read_dates(field: Field, book: Book) -> list[Value | None]:
         if moment.whole_day and due:
             hints.notices.append("a due date with no time of day means the end of that day")
         when = moment.end if due else moment.at
-        times[at] = since_start(when, book.scale.time, field.place(at) * due, hints)
+        times[at] = hints.since_start(when, book.scale.time, field.place(at) * due)
     return times
 
 
 def _is_no_date(text: str) -> bool:
     return (is_time(text) and not rough(text)) or meaning(text).only("nothing")
-
-
-def since_start(moment: datetime, unit: str | None, due_at: str, hints: Hints) -> Fraction:
-    """`due_at` names the place of a due date, for a notice if it has passed."""
-    if moment.tzinfo and not hints.timezone:
-        hints.notices.append(
-            "dates with a time zone were read as the clock times that they show; see --timezone"
-        )
-    time = read_calendar(hints.start_date, unit, hints.timezone).time_at(moment)
-    if time < 0 and due_at and not any(notice.endswith(_PASSED) for notice in hints.notices):
-        start = date_text(hints.start_date)
-        hints.notices.append(
-            f"{due_at}: {date_text(moment)} is before the start, {start}, {_PASSED}"
-        )
-    return max(time, Fraction(0))

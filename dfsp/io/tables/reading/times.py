@@ -11,14 +11,13 @@ from dfsp.io.flags import NO_WORDS
 from dfsp.io.tables.cells.contents import is_blank
 from dfsp.io.tables.cells.vocabulary import folded
 from dfsp.io.tables.layout import OF_TIMES, WIDE, Holds, Role
+from dfsp.io.tables.our_words import CANNOT
 from dfsp.io.tables.reading import operations
 from dfsp.io.tables.reading.book import Book
 from dfsp.io.tables.reading.fields import Field
 from dfsp.io.tables.reading.names import EVERY
 from dfsp.io.tables.reading.opening import time_fields
 from dfsp.io.tables.reading.quantities import Quantities
-
-CANNOT = "no"
 
 _CANNOT = (NO_WORDS - {"0"}) | {"cannot", "can't", "n/a", "impossible", "not possible"}
 

@@ -1,0 +1,14 @@
+"""The words of our own tables, on which their writers and their readers agree."""
+
+from dfsp.io.tables.layout import Role
+
+MARK = "#dfsp: a row for each job and then {} columns of times"
+CAPTION = "Processing time"
+COST_IN = "Cost in "
+JOB_HEADINGS = {
+    "Release date": Role.RELEASE,
+    "Due date": Role.DUE,
+    "Priority weight": Role.PRIORITY,
+}
+FACTORIES = ("Factory", "Cost per unit of time", "Energy price per kWh")
+CANNOT = "no"

@@ -15,7 +15,6 @@ from dfsp.io.tables.cells.sheet import Sheet
 from dfsp.io.tables.cells.vocabulary import folded
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.guessing import ours
-from dfsp.io.tables.guessing.workbook import guess
 from dfsp.io.tables.layout import OF_TIMES, Holds, Layout, Role
 from dfsp.io.tables.locating import locate, table_of
 from dfsp.io.tables.our_words import JOB_HEADINGS, MARK
@@ -77,6 +76,10 @@ def _as_table(sheet: Sheet, draft: Draft) -> Sheet:
 def _read(sheets: list[Sheet], hints: Hints) -> Draft:
     if hints.layout:
         return _follow(hints.layout, sheets, hints, corrected=True)
+    if not ours.has_options(hints) and (own := ours.our_workbook(sheets, hints)):
+        return _follow(Layout(list(map(table_of, own))), sheets, hints)
+    from dfsp.io.tables.guessing.workbook import guess  # many modules, which ours do not need
+
     sheet, told = sheets[0] if sheets else Sheet([]), len(hints.notices)
     may_be_ours = len(sheets) == 1 and not ours.has_options(hints) and ours.may_be_ours(sheet)
     try:

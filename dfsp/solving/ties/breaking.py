@@ -120,7 +120,9 @@ class _TieBreak:
     def _can_prove(self, stage: Run) -> bool:
         """A tie is proven only where the value is. A run that is limited by a count stays brief."""
         counted = (self._iterations, self._patience) != (None, None)
-        if counted and self._timer.remaining == math.inf and not is_tiny(stage.problem.instance):
+        # With a late cost the value has weighed lateness, and a tie is too rare to prove twice for.
+        brief = (counted and self._timer.remaining == math.inf) or self._run.problem.late_cost
+        if brief and not is_tiny(stage.problem.instance):
             return False
         return self._run.closed and proof.fits(stage, self._memory, self._timer.remaining)
 
@@ -134,7 +136,8 @@ class _TieBreak:
         return evaluate(self._run.problem, stage.incumbent).value <= self._run.value
 
     def _search_and_prove(self, stage: Run) -> None:
-        self._search(stage, before_proof=True)
+        if not is_tiny(stage.problem.instance):  # where the best schedule is start enough
+            self._search(stage, before_proof=True)
         self._prove(stage)
 
     def _prove(self, stage: Run) -> None:
@@ -146,8 +149,7 @@ class _TieBreak:
         instance, parameters = stage.problem.instance, parameters_for(stage.problem)
         parameters.temperature, parameters.least_late_rate = 0.0, parameters.most_late_rate
         parameters.most_removed, parameters.trade_share = Ties.MOST_REMOVED, 0.0
-        hasty = before_proof and is_tiny(instance)
-        patience = instance.n_jobs * (BriefSearch.TINY_PATIENCE if hasty else Ties.PATIENCE)
+        patience = instance.n_jobs * Ties.PATIENCE
         budget = Budget(self._iterations, min(patience, self._patience or patience))
         timer = stage.share(BriefSearch.SHARE) if before_proof else stage.timer
         threads.search(stage, stage.incumbent, budget, timer, parameters)

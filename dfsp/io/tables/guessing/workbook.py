@@ -30,9 +30,6 @@ from dfsp.io.text import about
 def guess(every: list[Sheet], hints: Hints) -> Layout:
     """Each table goes to `hints.tables` when it is found, to be shown if a later step fails."""
     grids = hints.tables
-    if not ours.has_options(hints) and (own := ours.our_workbook(every, hints)):
-        grids += own
-        return Layout(list(map(table_of, own)))
     told = Corrections(hints, every)
     sites, found = sheets.sort(every, told, hints)
     for sheet, factory in sites.items():

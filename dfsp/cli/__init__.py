@@ -54,6 +54,9 @@ def _top(
 def main() -> None:
     # Imports make many objects and no garbage. Collecting took a fifth of a small command's time.
     gc.set_threshold(200_000)
+    # Typer works out every command that it has, so leave it only the one that is called.
+    called = [command for command in app.registered_commands if command.name in sys.argv[1:2]]
+    app.registered_commands = called or app.registered_commands
     notices.addHandler(held_notices)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")  # names may not fit the terminal's encoding

@@ -48,13 +48,14 @@ class Tuning:
     ] = None
 
     def settled(self, instance: "Instance") -> dict[str, Any]:
-        from dfsp.io.results.schedules import read_start
         from dfsp.io.typed import typed_number
         from dfsp.solving.methods import METHODS
 
         options: dict[str, Any] = vars(self) | {"target": typed_number(self.target, "--target")}
         for name in ("start", "warm_start"):
             if options[name] not in (None, "none", *METHODS):
+                from dfsp.io.results.schedules import read_start
+
                 options[name] = read_start(options[name], instance)
         return options
 

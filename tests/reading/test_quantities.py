@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dfsp
-from dfsp.io.tables.cells.units import Unit, unit_in
+from dfsp.io.tables.cells.units import Unit, is_unit, unit_in
 from dfsp.io.tables.layout import Entry, parse_entry
 from sheets import text, workbook
 
@@ -224,6 +224,10 @@ def test_a_unit_in_the_cells_format_counts(read):
             cell.number_format = '0 "min"'
     book.save(out := io.BytesIO())
     assert read(out.getvalue()).weights == (0.5, 1)
+
+
+def test_a_date_is_no_unit():
+    assert [is_unit(text) for text in ("2026/3/2 6:00", "3/4", "min/100")] == [False, False, True]
 
 
 def test_quantities_in_thousands(read):

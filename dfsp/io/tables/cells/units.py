@@ -112,6 +112,8 @@ def unit_in(label: str) -> Unit:
 
 def is_unit(text: str) -> bool:
     """Whether a text is a unit and nothing more."""
+    if not text.strip("0123456789/:.- "):  # the date 3/4 is not 3 per 4 pieces
+        return False
     known = {"per", "in", "hours", *_EVERY, *(name for sizes in _SIZES.values() for name in sizes)}
     return bool(unit_in(f"({text})")) and (
         meaning(text).only(*UNITS)

@@ -1,6 +1,6 @@
 """`dfsp check`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -32,9 +32,11 @@ def command(
 
     writing.require_output(source, gantt, GANTT_FORMATS)
     given = schedules.read_schedule(schedule)
-    options = rules.given() | {"min_jobs": rules.min_jobs}
+    options: dict[str, Any] = rules.given() | {"min_jobs": rules.min_jobs}
     instance = load_for_plan(reading, source, given.stated, rules.min_jobs)
-    problem = Problem.of(instance, given.stated if "objective" in given.stated else None, **options)
+    problem = Problem.of(
+        instance, stated=given.stated if "objective" in given.stated else None, **options
+    )
     verdict = check_against(problem, given.for_instance(instance), given.stated)
     if json:
         print(documents.to_json(documents.verdict_document(problem, verdict)), end="")

@@ -86,8 +86,8 @@ class Reading:
         from dfsp.io.draft import Hints
 
         pairs = [text.rpartition("=") for text in self.roles or []]
-        for heading, _, role in (pair for pair in pairs if not all(map(str.strip, pair))):
-            given = f"{heading}={role}".strip("=")
+        if faulty := [pair for pair in pairs if not all(map(str.strip, pair))]:
+            given = "".join(faulty[0]).strip("=")
             raise InputError(
                 f"--as needs a heading and its role, as in 'Needed on=due', not {given!r:.60}"
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -14,7 +15,7 @@ from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray, Number, exact, plain, whole
 from dfsp.core.objective import OBJECTIVES, Terms, terms_of
-from dfsp.core.rules import deadline_in, settled
+from dfsp.core.rules import DEFAULTS, deadline_in, settled
 
 Sequences = Sequence[Sequence[int]]
 """For each factory, its jobs in order, counted from 0."""
@@ -33,11 +34,22 @@ class Problem:
 
     @classmethod
     def of(
-        cls, instance: Instance, stated: Mapping[str, Any] | None = None, **given: Any
+        cls,
+        instance: Instance,
+        objective: str | None = None,
+        min_jobs: int | None = None,
+        deadline: Number | date | None = None,
+        late_cost: Number | None = None,
+        on_time: bool | None = None,
+        *,
+        stated: Mapping[str, Any] | None = None,
     ) -> "Problem":
         """Take each rule as given, else as a plan has `stated` it or the instance sets it."""
         if not isinstance(instance, Instance):
             return cls(instance)  # which says what is wrong
+        given = dict(
+            zip(DEFAULTS, (objective, min_jobs, deadline, late_cost, on_time), strict=True)
+        )
         rules = settled(given, instance.settings if stated is None else stated)
         return cls(
             instance, **rules | {"deadline": deadline_in(instance.calendar, rules["deadline"])}

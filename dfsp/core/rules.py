@@ -9,6 +9,7 @@ from dfsp.core.dates import Calendar, date_text, parse_date
 from dfsp.core.errors import InputError
 from dfsp.core.numbers import exact, plain
 
+# In the order of `Problem`'s arguments.
 DEFAULTS = {"objective": "cost", "min_jobs": 1, "deadline": None, "late_cost": 0, "on_time": False}
 SETTINGS = ("objective", "late_cost", "on_time", "deadline")
 

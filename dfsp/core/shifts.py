@@ -41,7 +41,7 @@ class Shift(NamedTuple):
         return (self.ends - self.begins) % DAY or DAY
 
     def stated(self) -> dict[str, Any]:
-        hours = {"from": _clock_text(self.begins), "to": _clock_text(self.ends)}
+        hours = {"from": clock_text(self.begins), "to": clock_text(self.ends)}
         return {"days": _days_text(self.days), **hours, **self.scope.stated()}
 
 
@@ -166,7 +166,7 @@ def _read_clock(given: Any, what: str) -> int:
     raise InputError(f"{what} must be a time from 00:00 to 24:00, not {given!r:.40}")
 
 
-def _clock_text(clock: int) -> str:
+def clock_text(clock: int) -> str:
     text = f"{clock // 3600:02}:{clock // 60 % 60:02}"
     return f"{text}:{clock % 60:02}" if clock % 60 else text
 

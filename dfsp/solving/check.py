@@ -31,14 +31,7 @@ def check(
 
     A `Schedule` of another instance goes by the names of its jobs and factories.
     """
-    problem = Problem.of(
-        instance,
-        objective=objective,
-        min_jobs=min_jobs,
-        deadline=deadline,
-        late_cost=late_cost,
-        on_time=on_time,
-    )
+    problem = Problem.of(instance, objective, min_jobs, deadline, late_cost, on_time)
     return check_against(problem, schedule)
 
 

@@ -64,14 +64,7 @@ def build_model(
         reduce: Drop what no schedule as good as the start can use. This is faster, but if your
             constraints allow no such schedule, the status is `unknown`.
     """
-    problem = Problem.of(
-        instance,
-        objective=objective,
-        min_jobs=min_jobs,
-        deadline=deadline,
-        late_cost=late_cost,
-        on_time=on_time,
-    )
+    problem = Problem.of(instance, objective, min_jobs, deadline, late_cost, on_time)
     require_provable(problem)
     if isinstance(start, str):
         METHODS["milp"].settings({"warm_start": start}, problem)

@@ -61,14 +61,7 @@ def solve(
     Of schedules with the same value, `auto`, `search` and `exact` prefer the least tardiness.
     Ctrl-C returns the best result so far, with `stopped_by == "interrupt"`.
     """
-    problem = Problem.of(
-        instance,
-        objective=objective,
-        min_jobs=min_jobs,
-        deadline=deadline,
-        late_cost=late_cost,
-        on_time=on_time,
-    )
+    problem = Problem.of(instance, objective, min_jobs, deadline, late_cost, on_time)
     mind_missing_due_dates(problem)
     chosen = find_method(method)
     settings = chosen.settings(options, problem)

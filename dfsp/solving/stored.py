@@ -10,6 +10,7 @@ from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.core.result import Progress, Result
+from dfsp.core.rules import DEFAULTS
 from dfsp.core.schedule import Schedule
 from dfsp.io.formats import json_format
 from dfsp.io.results import documents
@@ -19,7 +20,6 @@ from dfsp.io.text import about, read_text
 from dfsp.solving.check import check_against
 
 _STATUSES = ("optimal", "feasible", "infeasible", "unknown")
-_RULES = ("objective", "min_jobs", "deadline", "late_cost", "on_time")
 
 
 def read_result(path: str | os.PathLike[str], instance: Instance) -> Result:
@@ -34,7 +34,9 @@ def read_result(path: str | os.PathLike[str], instance: Instance) -> Result:
             key for key in (*documents.FACTS, "sequences", "trace") if key not in document
         ]:
             raise InputError(f'it is not a whole result: there is no "{missing[0]}"')
-        problem = Problem(instance, **{rule: document[rule] for rule in _RULES if rule in document})
+        problem = Problem(
+            instance, **{rule: document[rule] for rule in DEFAULTS if rule in document}
+        )
         schedule = _checked_schedule(problem, document)
         _require_true_status(document)
         trace = [as_list(point, "the trace") for point in as_list(document["trace"], "the trace")]

@@ -45,14 +45,7 @@ def tradeoff(
     `late_cost` and `on_time` are as in `solve`. Of plans with the same finish and cost, the one
     with the least tardiness is preferred.
     """
-    problem = Problem.of(
-        instance,
-        objective="cost",
-        min_jobs=min_jobs,
-        deadline=math.inf,
-        late_cost=late_cost,
-        on_time=on_time,
-    )
+    problem = Problem.of(instance, "cost", min_jobs, math.inf, late_cost, on_time)
     mind_missing_due_dates(problem)
     survey = _Survey(problem, seconds(time_limit, "the time limit"), seed, threads, progress)
     try:

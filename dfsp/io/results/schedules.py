@@ -22,6 +22,7 @@ from dfsp.io.results.named_plans import NamedPlan
 from dfsp.io.results.plan_cells import read_sheets
 from dfsp.io.results.plan_tables import plan_tables, read_tables
 from dfsp.io.results.summary import stated_in
+from dfsp.io.tables.cells.numbers import is_count
 from dfsp.io.tables.cells.workbooks import is_workbook
 from dfsp.io.text import about, read_bytes, read_text
 
@@ -46,7 +47,7 @@ class TypedSchedule:
         """Resolve the jobs, which are numbers from 1 or else names, to numbers from 0."""
         words = [word for line in self.lines for word in line]
         by_name = {name: job for job, name in enumerate(instance.job_names)}
-        numbered = all(_is_count(word) and 1 <= int(word) <= instance.n_jobs for word in words)
+        numbered = all(is_count(word) and 1 <= int(word) <= instance.n_jobs for word in words)
         if by_name.keys() >= set(words):
             if not numbered:
                 return [[by_name[word] for word in line] for line in self.lines]
@@ -56,7 +57,7 @@ class TypedSchedule:
                 )
 
         def resolve(word: str) -> int:
-            if _is_count(word.removeprefix("-")):
+            if is_count(word.removeprefix("-")):
                 return int(word) - 1
             name = word.strip('"')
             if name not in by_name:
@@ -151,10 +152,6 @@ def read_start(source: str, instance: Instance) -> NamedPlan | Schedule:
         return plan
     with about(source if _is_file(source) else "the start"):
         return Schedule(instance, plan)
-
-
-def _is_count(word: str) -> bool:
-    return bool(re.fullmatch(r"[0-9]{1,18}", word))
 
 
 def _is_file(source: str) -> bool:

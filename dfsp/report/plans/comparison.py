@@ -106,9 +106,9 @@ def compare_plans(instance: Instance, plans: list[OpenedPlan], given: dict[str, 
 def _common_problem(instance: Instance, plans: list[OpenedPlan], given: dict[str, Any]) -> Problem:
     """Costs under different rules cannot be compared, so one plan's rules hold for both."""
     stating = [plan for plan in plans if plan.rules is not None]
-    problem = Problem.of(instance, stating[0].rules if stating else None, **given)
+    problem = Problem.of(instance, stated=stating[0].rules if stating else None, **given)
     for plan in stating[1:]:
-        own = Problem.of(instance, plan.rules, **given).rules
+        own = Problem.of(instance, stated=plan.rules, **given).rules
         if differing := [rule for rule in own if own[rule] != problem.rules[rule]]:
             options = listed([f"--{rule.replace('_', '-')}" for rule in differing])
             notices.warning(

@@ -7,6 +7,7 @@ from typing import Any
 
 from dfsp.core.dates import WEEKDAYS
 from dfsp.core.errors import InputError
+from dfsp.core.shifts import DAY, clock_text
 from dfsp.io.flags import NO_WORDS, YES_WORDS
 from dfsp.io.tables.cells import weeks
 from dfsp.io.tables.cells.contents import is_blank
@@ -65,9 +66,10 @@ def read_shifts(book: Book) -> list[dict[str, Any]] | None:
         for at in filled_rows(every, book, dated=True):
             first = next(field for field in every if field.texts[at])
             open_hours = list(_open_hours(every, at, book))
+            days_off = _closed_days(every, at)
             for factory, machine in scopes(first, at, book):
-                if days := _closed_days(every, at):
-                    closed.append(((factory, machine), days))
+                if days_off:
+                    closed.append(((factory, machine), days_off))
                 places.setdefault((factory, machine), first.place(at))
                 for days, (begin, end) in open_hours:
                     hours = {"from": _clock(begin % timedelta(days=1)), "to": _clock(end)}
@@ -94,8 +96,8 @@ def _closed_days(every: list[Field], at: int) -> frozenset[int] | None:
 
 def _clock(time: timedelta) -> str:
     """Those who cannot write 24:00 write 23:59."""
-    seconds = 86_400 if time.seconds >= 86_340 or time == timedelta(days=1) else time.seconds
-    return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    seconds = DAY if time.seconds >= DAY - 60 or time == timedelta(days=1) else time.seconds
+    return clock_text(seconds)
 
 
 def _days(text: str, place: str) -> frozenset[int]:

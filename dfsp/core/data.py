@@ -76,6 +76,8 @@ DATA = (
     Datum("setups", "setups", 2, lambda i: _durations(i, i.plant.setups)),
     Datum("shifts", "shifts", 3, lambda i: i.shifts),
     Datum("breaks", "breaks", 3, lambda i: [each.stated() for each in i.break_list] or None),
+    Datum("pinned", "pinned factories", 3, lambda i: i.pinned),
+    Datum("fixed", "fixed first jobs", 3, lambda i: i.fixed),
     Datum("settings", "settings of the run", 3, lambda i: i.settings or None),
 )
 

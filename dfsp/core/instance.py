@@ -17,6 +17,7 @@ from dfsp.core.dates import Calendar, read_calendar
 from dfsp.core.hours import ALWAYS_OPEN, MachineHours, find_rotas
 from dfsp.core.labels import read_flags, read_names, read_weights
 from dfsp.core.numbers import IntArray, Number, plain, plain_array
+from dfsp.core.pins import read_pins
 from dfsp.core.plant import (
     IN_TICKS,
     Plant,
@@ -55,6 +56,8 @@ class Instance:
         breaks: When they do not, each with a `start` and an `end`: a time or a date. A shift or a
             break holds everywhere, unless it names a `factory` or a `machine`.
         timezone: Such as `Europe/Madrid`. Dates and shifts then follow its summer time.
+        pinned: The factory that must make a job, by their names: `{"Door": "North"}`.
+        fixed: For each factory, the names of the jobs that begin its line, in order.
         settings: The `objective`, `late_cost`, `on_time` and `deadline` for runs that give none.
 
     Names default to "1", "2" and so on. Each argument can be read back by its name.
@@ -106,6 +109,8 @@ class Instance:
         breaks: Iterable[Mapping[str, Any]] | None = None,
         timezone: str | None = None,
         settings: Mapping[str, Any] | None = None,
+        pinned: Mapping[str, str] | None = None,
+        fixed: Iterable[Iterable[str] | None] | None = None,
     ) -> None:
         calendar = read_calendar(start_date, unit, timezone)
         table, eligible = read_times(times)
@@ -131,7 +136,7 @@ class Instance:
         break_list = read_breaks(breaks, names, calendar)
         rotas = find_rotas(shift_list, break_list, names, calendar)
         ticks, tick, timed = in_ticks(table, eligible, durations, rotas)
-        plant = Plant(**parts, **timed)
+        plant = Plant(**parts, **timed, pins=read_pins(pinned, fixed, names, eligible))
         _require_few_digits(plant, ticks, rates)
         if rotas:
             plant = plant.with_hours(rotas, ticks, tick)
@@ -256,6 +261,16 @@ class Instance:
         ] or None
 
     @property
+    def pinned(self) -> dict[str, str] | None:
+        homes = self.plant.pins.homes if self.plant.pins else ()
+        return {self.job_names[job]: self.factory_names[home] for job, home in homes} or None
+
+    @property
+    def fixed(self) -> list[list[str]] | None:
+        lines = self.plant.pins.fixed if self.plant.pins else ()
+        return [[self.job_names[job] for job in line] for line in lines] if any(lines) else None
+
+    @property
     def settings(self) -> dict[str, Any]:
         return dict(self.rules)
 
@@ -337,7 +352,7 @@ class Instance:
                 array, unit = Scaled(array, self.time_unit).reduced()
             numbers.append((name, array.shape, array.tobytes(), unit))
         hours = self.plant.hours and self.plant.hours.facts()
-        return *numbers, self.rates, self.rate_unit, self.no_idle, hours
+        return *numbers, self.rates, self.rate_unit, self.no_idle, hours, self.plant.pins
 
     def __eq__(self, other: object) -> bool:
         """Equal times, weights and plants are equal, whatever their names or settings."""

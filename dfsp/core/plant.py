@@ -23,6 +23,7 @@ from dfsp.core.errors import InputError
 from dfsp.core.hours import Rotas, WorkingHours
 from dfsp.core.labels import read_names
 from dfsp.core.numbers import IntArray, to_units
+from dfsp.core.pins import Pins
 
 IN_TICKS = ("factory_ticks", "release", "setups")
 
@@ -37,6 +38,7 @@ class Plant:
     setups: IntArray | None = None  # [machine, previous family, next family]
     family: IntArray | None = None  # [job]; with setups by job, each job is a family
     hours: WorkingHours | None = None
+    pins: Pins | None = None
     # Due dates keep a unit of their own, so that they change nothing until they are asked for.
     due: Scaled | None = None
     has_due: BoolArray | None = None

@@ -146,6 +146,8 @@ class Draft:
     shifts: Sequence[Mapping[str, Any]] | None = None
     breaks: Sequence[Mapping[str, Any]] | None = None
     settings: Mapping[str, Any] | None = None
+    pinned: Mapping[str, str] | None = None
+    fixed: Sequence[Sequence[str] | None] | None = None
     unit_of_times: str | None = None  # as the table states it; this is no keyword of an instance
 
     def set_setups_before(self, before: Sequence[Sequence[Any]]) -> None:

@@ -212,7 +212,7 @@ def _text(value: Any) -> str:
     if isinstance(value, Fraction):
         return _text(data.Numbers(Scaled(np.ones(1, np.int64), value)))[1:-1]
     if isinstance(value, dict):
-        return "{" + ", ".join(f'"{key}": {_text(item)}' for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{_dumped(key)}: {_text(v)}" for key, v in value.items()) + "}"
     if isinstance(value, list) and isinstance(value[0], dict):
         return _laid_out(list(map(_text, value)), 1)
     return _dumped(date_text(value) if isinstance(value, datetime) else value)

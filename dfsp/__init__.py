@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from dfsp.solving.check import check
     from dfsp.solving.own_model import build_model, solve_model
     from dfsp.solving.parts import best_insertion, evaluate
+    from dfsp.solving.replanning.replan import replan
     from dfsp.solving.solve import solve
     from dfsp.solving.stored import read_result
     from dfsp.solving.tradeoff import tradeoff
@@ -54,6 +55,7 @@ __all__ = [
     "read",
     "read_result",
     "read_study",
+    "replan",
     "solve",
     "solve_model",
     "summarise",
@@ -89,6 +91,7 @@ _HOMES = {
     "read": "io.reading",
     "read_result": "solving.stored",
     "read_study": "study.frame",
+    "replan": "solving.replanning.replan",
     "solve": "solving.solve",
     "solve_model": "solving.own_model",
     "summarise": "study.statistics",

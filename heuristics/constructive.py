@@ -58,8 +58,11 @@ def construct(
     assign(solution, begun or [[]] * len(solution.size))
     placed = set(chain.from_iterable(begun))
     rest = np.array([job for job in jobs if job not in placed], dtype=np.int32)
+    # The fewer jobs there are to place, the more of each one's positions there is time for.
+    tried = solution.places_tried
+    solution.places_tried = min(tried * solution.n_jobs // max(len(rest), 1), 2**62)
     done = place_jobs(solution, rest.data, RULES[rule], timer.flag)
-    lines = solution.sequences()
+    lines, solution.places_tried = solution.sequences(), tried
     for job in rest[done:].tolist():
         min((line for f, line in enumerate(lines) if may_make(solution, f, job)), key=len).append(
             job
@@ -132,6 +135,7 @@ def _choose(
 @subkernel
 def best_insertion(solution: Solution, factory: int, job: int, first: int) -> tuple[int, int]:
     """Return the best position from `first` on, and its score. The end wins ties."""
+    first = max(first, min(solution.pinned[factory], solution.size[factory]))
     score_insertions(solution, factory, job, first, 0)
     scores, end = solution.target_scores, solution.size[factory]
     score = least(scores, first, end + 1)

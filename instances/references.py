@@ -43,6 +43,8 @@ def content_key(problem: Problem) -> str:
         facts += tuple(map(_digest, (*arrays, job_costs, problem.latest, *(lateness or ()))))
     if instance.plant.hours is not None:
         facts += instance.plant.hours.facts()
+    if instance.plant.pins is not None:
+        facts += tuple(instance.plant.pins)
     text = "|".join(map(str, facts)).encode()
     return hashlib.sha256(text + instance.ticks.astype("<i8").tobytes()).hexdigest()[:24]
 

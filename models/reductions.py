@@ -27,11 +27,11 @@ class Limits(NamedTuple):
 def widest_limits(problem: Problem) -> Limits:
     """Return the limits that the rules themselves state."""
     instance, factories = problem.instance, problem.instance.n_factories
-    eligible = instance.plant.eligible
+    eligible, most = instance.allowed, instance.n_jobs - (factories - 1) * problem.min_jobs
     return Limits(
         [problem.horizon] * factories,
         [problem.min_jobs] * factories,
-        [instance.n_jobs - (factories - 1) * problem.min_jobs] * factories,
+        [max(most, len(prefix)) for prefix in instance.prefixes],
         np.ones((instance.n_jobs, factories), np.bool_) if eligible is None else eligible,
     )
 

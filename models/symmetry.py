@@ -13,9 +13,7 @@ def factory_groups(problem: Problem) -> dict[int, int]:
     if not problem.features:
         # The group is the rate. With more factories than jobs, the dearest can stay empty.
         return dict(sorted(sorted(enumerate(rates), key=lambda pair: pair[1])[: instance.n_jobs]))
-    columns = [
-        table for table in (instance.plant.eligible, problem.terms.job_costs) if table is not None
-    ]
+    columns = [table for table in (instance.allowed, problem.terms.job_costs) if table is not None]
     if instance.plant.hours is not None:
         columns.append(instance.plant.hours.rotas.numbers.T)
     firsts: dict[tuple[object, ...], int] = {}

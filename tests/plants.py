@@ -44,14 +44,29 @@ def finishes(plant, factory, jobs):
 
 def line_value(plant, rules, factory, jobs):
     """Return what a line adds to the objective, or None if it breaks a rule."""
-    times, count = times_in(plant, factory), len(times_in(plant, factory))
-    if any(times[job] is None for job in jobs):
+    if any(times_in(plant, factory)[job] is None for job in jobs) or breaks_pins(
+        plant, factory, jobs
+    ):
         return None
-    ends = finishes(plant, factory, jobs)
+    return value_of_ends(plant, rules, factory, finishes(plant, factory, jobs))
+
+
+def breaks_pins(plant, factory, jobs):
+    """Jobs and factories have their default names."""
+    names = [str(job + 1) for job in jobs]
+    first = plant["fixed"][factory] if "fixed" in plant else []
+    homes = {plant.get("pinned", {}).get(name, str(factory + 1)) for name in names}
+    return names[: len(first)] != first or not homes <= {str(factory + 1)}
+
+
+def value_of_ends(plant, rules, factory, ends, excused=()):
+    """`on_time` does not hold for the jobs that are excused."""
+    times, count, jobs = times_in(plant, factory), len(times_in(plant, factory)), list(ends)
     span, due = max(ends.values(), default=0), plant.get("due", [None] * count)
     delays = {job: max(ends[job] - exactly(due[job]), 0) for job in jobs if due[job] is not None}
     tardiness = sum(exactly(plant["priorities"][job]) * delay for job, delay in delays.items())
-    if (rules.get("on_time") and any(delays.values())) or span > rules.get("deadline", span):
+    late = any(delay for job, delay in delays.items() if job not in excused)
+    if (rules.get("on_time") and late) or span > rules.get("deadline", span):
         return None
     if rules["objective"] == "flowtime":
         return sum(ends[job] - (plant.get("release", [0] * count)[job] or 0) for job in jobs)

@@ -88,7 +88,7 @@ def test_the_limits_keep_every_schedule_within_the_cutoff(problem):
     problem = Problem(instance, **rules)
     for schedule in list(all_schedules(instance.n_jobs, instance.n_factories))[::5]:
         lines = dealt(problem, schedule)
-        value, finish, _ = evaluate(problem, lines)
+        value, finish, *_ = evaluate(problem, lines)
         if finish <= problem.horizon and min(map(len, lines)) >= problem.min_jobs:
             limits = limits_within(problem, value, falling_order(problem))
             for f, jobs in enumerate(lines):

@@ -16,6 +16,7 @@ from dfsp.cli import (
     export,
     generate,
     inspect,
+    replan,
     report,
     solve,
     tradeoff,
@@ -31,7 +32,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
-_ON_PLANS = solve, check, compare, explain, tradeoff
+_ON_PLANS = solve, replan, check, compare, explain, tradeoff
 for module in (*_ON_PLANS, bench, report, inspect, convert, generate, export, compile):
     app.command(module.__name__.rpartition(".")[2])(grouped(module.command))
 

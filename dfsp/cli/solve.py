@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
-from dfsp.cli.options import Gantt, Json, Reading, Rules, Seed, Source, Threads, option
-from dfsp.cli.terminal import finish, say, show, status_line
+from dfsp.cli.options import Json, Reading, Rules, Seed, Source, Threads, option
+from dfsp.cli.outputs import Outputs
+from dfsp.cli.terminal import status_line
 
 if TYPE_CHECKING:
     from dfsp.core.instance import Instance
@@ -68,13 +69,7 @@ def command(
         float | None, option("SECONDS", "Default 10; 60 for exact and milp.")
     ] = None,
     rules: Rules,
-    output: Annotated[
-        str | None, option("FILE", "Write the result (.json) or the timetable (.csv, .xlsx).")
-    ] = None,
-    gantt: Gantt = None,
-    convergence: Annotated[
-        str | None, option("FILE", "Plot value against time: .png, .svg or .pdf.")
-    ] = None,
+    outputs: Outputs,
     json: Json = False,
     seed: Seed = 0,
     threads: Threads = 1,
@@ -83,14 +78,9 @@ def command(
 ) -> None:
     """Find a schedule, and say how far from optimal it can be."""
     import dfsp
-    from dfsp.io import writing
-    from dfsp.io.results import documents
-    from dfsp.report.formats import GANTT_FORMATS, IMAGE_FORMATS
     from dfsp.report.plans import text
 
-    writing.require_output(source, output, writing.RESULT_FORMATS)
-    writing.require_output(source, gantt, GANTT_FORMATS)
-    writing.require_output(source, convergence, IMAGE_FORMATS)
+    outputs.require_writable(source)
     problem = rules.given()
     instance = reading.load(source, problem["min_jobs"])
     with status_line() as update:
@@ -104,19 +94,4 @@ def command(
             **problem,
             **tuning.settled(instance),
         )
-
-    if json:
-        print(documents.to_json(documents.as_document(result)), end="")
-    else:
-        show(text.result(result))
-    for remark in text.advice(result):
-        say(f"note: {remark}")
-    if output and (result.schedule or output.lower().endswith(".json")):
-        dfsp.write(result, output)
-    if gantt and result.schedule:
-        dfsp.gantt(result, gantt)
-    if convergence and result.schedule:
-        from dfsp.report.plans.convergence import plot_convergence
-
-        plot_convergence(result, convergence)
-    finish(success=result.schedule is not None, interrupted=result.stopped_by == "interrupt")
+    outputs.deliver(result, json)

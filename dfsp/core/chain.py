@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfsp.core.begun import Begun
 from dfsp.core.hours import ALWAYS_OPEN
 from dfsp.core.numbers import IntArray
 from dfsp.core.schedule import Schedule
 
-CAUSES = ("release", "queue", "setup", "closed", "no_idle", "chosen", "work")
+CAUSES = ("past", "release", "queue", "setup", "closed", "no_idle", "chosen", "work")
 
 
 class Link(NamedTuple):
@@ -21,6 +22,7 @@ class Link(NamedTuple):
     start: int
     end: int
     awaited: int | None = None  # under `no_idle`, the later job that would have come too late
+    kept: bool = False  # under `past`: it ends with an operation that keeps its start
 
 
 class Chain:
@@ -37,11 +39,20 @@ class Chain:
         release = instance.plant.release
         released = np.zeros(len(line), np.int64) if release is None else release[line]
         self._arrivals = np.column_stack((released, self._ends[:, :-1]))
-        self.links = self._traced()
+        begun = instance.plant.begun
+        self._kept = (
+            [0] * instance.n_machines if begun is None else begun.counts[self.factory].tolist()
+        )
+        self._resumes: dict[
+            int, list[Link]
+        ] = {}  # for machines that their first free job waits for
+        if begun:
+            self._resume_after(begun)
+        self.links = [link for link in self._traced() if link.start < link.end]
 
     def parts(self, link: Link) -> Iterator[Link]:
         """Cut a link into the spans of its own cause, and those in which its machine is closed."""
-        hours = ALWAYS_OPEN if link.cause == "release" else self._hours[link.machine]
+        hours = ALWAYS_OPEN if link.cause in ("past", "release") else self._hours[link.machine]
         edges = [link.start, *hours.closed_within(link.start, link.end).ravel().tolist(), link.end]
         for at in range(len(edges) - 1):
             if edges[at] < edges[at + 1]:
@@ -60,19 +71,48 @@ class Chain:
         links: list[Link] = []
         last = self.line.index(self.job)
         for machine in reversed(range(len(self._hours))):
+            if last < self._kept[machine]:
+                return self._through_kept(machine, last) + links
             head = self._head_of_queue(machine, last)
             links[:0] = self._on_machine(machine, head, last)
+            if head == self._kept[machine] and machine in self._resumes:
+                return self._resumes[machine] + links
             last = head
-        links.insert(0, Link("release", self.line[last], 0, 0, int(self._arrivals[last, 0])))
-        return [link for link in links if link.start < link.end]
+        return [Link("release", self.line[last], 0, 0, int(self._arrivals[last, 0])), *links]
+
+    def _through_kept(self, machine: int, position: int) -> list[Link]:
+        """No rule explains when begun work started, so the chain goes back no further."""
+        job = self.line[position]
+        start, end = int(self._starts[position, machine]), int(self._ends[position, machine])
+        work = Link("work" if job == self.job else "queue", job, machine, start, end)
+        return [Link("past", job, machine, 0, start, kept=True), work]
+
+    def _resume_after(self, begun: Begun) -> None:
+        """Let each machine's first free job arrive no sooner than the machine can take it."""
+        for machine, position in enumerate(self._kept):
+            if position == len(self.line):
+                continue
+            job, free = self.line[position], int(begun.free[self.factory, machine])
+            ready = int(self._hours[machine].after(free, self._setups[position, machine]))
+            links = [Link("past", job, machine, 0, free)]
+            if ready < begun.now:  # only if the machine has been closed since its setup
+                links, ready, free = [links[0]._replace(end=begun.now)], begun.now, begun.now
+            elif position and self._ends[position - 1, machine] == free:
+                links = self._through_kept(machine, position - 1)
+            if ready > self._arrivals[position, machine]:
+                self._arrivals[position, machine] = ready
+                self._resumes[machine] = [*links, Link("setup", job, machine, free, ready)]
 
     def _head_of_queue(self, machine: int, position: int) -> int:
         """Return the position whose arrival, and not the job before it, holds this one up."""
+        first = self._kept[machine]
         if self.schedule.instance.no_idle[machine]:
             # Here all jobs follow on at once. If the machine could pause, this one would start
             # earlier by the least wait up to it, so only that much is put down to the late start.
-            return position - int(self._waits(machine)[position::-1].argmin())
-        while position and self._free(machine, position) > self._arrivals[position, machine]:
+            return position - int(self._waits(machine)[first : position + 1][::-1].argmin())
+        while (
+            position > first and self._free(machine, position) > self._arrivals[position, machine]
+        ):
             position -= 1
         return position
 
@@ -112,7 +152,7 @@ class Chain:
             return None
         waits, hours = self._waits(machine), self._hours[machine]
         # What even the most pressed job waits is the plan's choice, and no need of the machine's.
-        pressed = int(waits.argmin())
+        pressed = self._kept[machine] + int(waits[self._kept[machine] :].argmin())
         if waits[position] == waits[pressed]:
             return None
         arrival = int(self._arrivals[position, machine])

@@ -14,6 +14,12 @@ from dfsp.core.problem import Problem, Sequences
 
 _MOST_LISTED = 20
 
+# The operations that break each rule, and how far that table is shifted in positions and machines.
+_Rules = dict[str, tuple[BoolArray, int, int]]
+_OVERLAPS = "overlaps the job before it"
+_OVERTAKES = "starts before it has left the previous machine"
+_IDLES = "leaves the machine idle before it"
+
 
 def assignment_violations(instance: Instance, sequences: Sequences) -> list[str]:
     """Check that each factory has a sequence, and each job is in just one that can make it."""
@@ -49,6 +55,23 @@ def _misplaced(instance: Instance, sequences: Sequences) -> list[str]:
     return found
 
 
+def pin_violations(instance: Instance, sequences: Sequences) -> list[str]:
+    """Check the pins, and that jobs with begun work have stayed in their places."""
+    pins, begun, found = instance.plant.pins, instance.plant.begun, []
+    for factory, (name, jobs) in enumerate(zip(instance.factory_names, sequences, strict=True)):
+        own = {job for job, home in pins.homes if home == factory} if pins else set()
+        if absent := sorted(own.difference(jobs)):
+            subject = "job {} is" if len(absent) == 1 else "jobs {} are"
+            found.append(f"{subject.format(_list_jobs(instance, absent))} pinned to factory {name}")
+        for first in (pins.fixed[factory] if pins else (), begun.lines[factory] if begun else ()):
+            if tuple(jobs[: len(first)]) != first:
+                kind = "job" if len(first) == 1 else "jobs"
+                found.append(
+                    f"factory {name} must begin with {kind} {_list_jobs(instance, list(first))}"
+                )
+    return found
+
+
 def timetable_violations(
     problem: Problem, sequences: Sequences, starts: IntArray, ends: IntArray
 ) -> list[str]:
@@ -57,6 +80,7 @@ def timetable_violations(
     found = assignment_violations(instance, sequences)
     if found:
         return found
+    found = pin_violations(instance, sequences)
     for factory, jobs in enumerate(map(list, sequences)):
         faults = list(_operation_faults(instance, factory, jobs, starts[jobs], ends[jobs]))
         if len(jobs) < problem.min_jobs:
@@ -67,7 +91,10 @@ def timetable_violations(
                 f"it ends at {plain(finish)}, after the deadline of {problem.plain_deadline}"
             )
         found += [f"factory {instance.factory_names[factory]}: {fault}" for fault in faults]
-    if problem.on_time and (late := list(_delays(instance, ends))):
+    late = list(_delays(instance, ends)) if problem.on_time else []
+    if begun := instance.plant.begun:
+        late = [job for job in late if starts[job, -1] >= begun.now]
+    if late:
         subject = "job {} ends after its" if len(late) == 1 else "jobs {} end after their"
         found.append(f"{subject.format(_list_jobs(instance, late))} due date")
     return found
@@ -94,6 +121,9 @@ def timetable_value(problem: Problem, sequences: Sequences, ends: IntArray) -> F
     for factory, jobs in enumerate(map(list, sequences)):
         if plant.job_costs:
             cost += sum(plant.job_costs.counts[jobs, factory].tolist()) * plant.job_costs.unit
+        if plant.moves:
+            homes = (plant.moves.homes[job] for job in jobs)
+            cost += plant.moves.cost * sum(0 <= home != factory for home in homes)
         if plant.prices and plant.power:
             price = int(plant.prices.counts[factory]) * plant.prices.unit
             loads = _times(instance, factory, jobs).sum(axis=0).tolist()
@@ -152,8 +182,7 @@ def _operation_faults(
         for position, (previous, job) in enumerate(pairwise(plant.family[jobs])):
             setups[position] = plant.setups[:, previous, job]
     release = np.zeros(len(jobs)) if plant.release is None else plant.release[jobs]
-    # Each rule's table is given with how far it is shifted, in positions and in machines.
-    rules = {
+    rules: _Rules = {
         "starts before time 0": (starts < 0, 0, 0),
         "does not last its processing time": (done - begun != times, 0, 0),
         "starts while the machine is closed": (
@@ -171,17 +200,51 @@ def _operation_faults(
             0,
             0,
         ),
-        "starts before it has left the previous machine": (starts[:, 1:] < ends[:, :-1], 0, 1),
-        "overlaps the job before it": (overlaps, 1, 0),
+        _OVERTAKES: (starts[:, 1:] < ends[:, :-1], 0, 1),
+        _OVERLAPS: (overlaps, 1, 0),
         "leaves too little time for its setup": (~overlaps & (pauses < setups), 1, 0),
-        "leaves the machine idle before it": ((pauses > setups) & instance.no_idle, 1, 0),
+        _IDLES: ((pauses > setups) & instance.no_idle, 1, 0),
     }
+    if plant.begun is not None:
+        rules = _after_begun_work(rules, instance, factory, jobs, starts, ends, setups)
     for fault, (broken, positions, machines) in rules.items():
         if not broken.any():
             continue
         for position, machine in np.argwhere(broken)[:_MOST_LISTED]:
             job = _list_jobs(instance, [jobs[position + positions]])
             yield f"job {job} on machine {instance.machine_names[machine + machines]} {fault}"
+
+
+def _after_begun_work(
+    rules: _Rules,
+    instance: Instance,
+    factory: int,
+    jobs: list[int],
+    starts: IntArray,
+    ends: IntArray,
+    setups: IntArray,
+) -> _Rules:
+    """Hold no rule against what has begun, and let a machine pause until its work is free again."""
+    begun = instance.plant.begun
+    assert begun is not None
+    kept = begun.kept[jobs]
+    after_kept = np.vstack((kept[:1], kept[:-1]))
+    excuses = dict.fromkeys(rules, kept & (starts < begun.now))
+    excuses |= {_IDLES: after_kept, _OVERLAPS: kept & False, _OVERTAKES: kept & False}
+    excused: _Rules = {
+        fault: (broken & ~excuses[fault][down:, right : right + broken.shape[1]], down, right)
+        for fault, (broken, down, right) in rules.items()
+    }
+    moved = (starts != begun.starts[jobs]) | (ends != begun.ends[jobs])
+    free = begun.free[factory][None]
+    since_free = (starts - _closed_time(instance, factory, starts)) - (
+        free - _closed_time(instance, factory, free)
+    )
+    return excused | {
+        "has begun or is held, but has other times": (kept & moved, 0, 0),
+        "starts in the past": (~kept & (starts < begun.now), 0, 0),
+        "has its setup in the past": ((~kept[1:] & (setups > 0)) & (since_free[1:] < setups), 1, 0),
+    }
 
 
 def _list_jobs(instance: Instance, jobs: list[int]) -> str:

@@ -1,7 +1,7 @@
 """What changed from one schedule to another. It goes by name, so their instances may differ."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -50,7 +50,13 @@ class _Placing(NamedTuple):
     late: bool
 
 
-def difference(before: Schedule, after: Schedule, late_cost: Number | Fraction = 0) -> Difference:
+def difference(
+    before: Schedule,
+    after: Schedule,
+    late_cost: Number | Fraction = 0,
+    was_late: Set[str] | None = None,
+) -> Difference:
+    """`was_late` is for when the first schedule's instance no longer has the due dates of then."""
     # Two versions of an instance may count from different dates, or in different units.
     by_date = None not in (before.instance.start_date, after.instance.start_date)
     old, new = _placings(before, by_date), _placings(after, by_date)
@@ -59,9 +65,10 @@ def difference(before: Schedule, after: Schedule, late_cost: Number | Fraction =
     reordered = []
     for factory in after.instance.factory_names:
         staying = [move for move in moves if move.from_factory == move.to_factory == factory]
-        in_order = _longest_rising([move.from_place for move in staying])
+        in_order = longest_rising([move.from_place for move in staying])
         reordered += [move for move in staying if move.from_place not in in_order]
-    was_late = {job for job in old if old[job].late}
+    if was_late is None:
+        was_late = {job for job in old if old[job].late}
     return Difference(
         moved=tuple(move for move in moves if move.from_factory != move.to_factory),
         reordered=tuple(reordered),
@@ -93,7 +100,7 @@ def _placings(schedule: Schedule, by_date: bool) -> dict[str, _Placing]:
     return found
 
 
-def _longest_rising(places: Sequence[int]) -> set[int]:
+def longest_rising(places: Sequence[int]) -> set[int]:
     """Return a longest rising subsequence of distinct numbers, by patience sorting."""
     tops: list[int] = []
     previous: dict[int, int | None] = {}

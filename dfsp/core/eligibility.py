@@ -1,7 +1,8 @@
-"""Where some factories cannot make some jobs: finding each factory its fewest jobs."""
+"""Where some factories cannot have some jobs: finding each factory its fewest jobs."""
 
 from collections import deque
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from dfsp.core.problem import Problem, Sequences
 
 
 def keeps_assignment_rules(problem: Problem, sequences: Sequences) -> bool:
-    eligible = problem.instance.plant.eligible
+    eligible, prefixes = problem.instance.allowed, problem.instance.prefixes
     if min(map(len, sequences)) < problem.min_jobs:
+        return False
+    if any(tuple(jobs[: len(own)]) != own for jobs, own in zip(sequences, prefixes, strict=False)):
         return False
     return eligible is None or all(
         eligible[list(jobs), f].all() for f, jobs in enumerate(sequences)
@@ -18,16 +21,17 @@ def keeps_assignment_rules(problem: Problem, sequences: Sequences) -> bool:
 
 
 def first_jobs(problem: Problem, preferred: Sequence[int]) -> list[list[int]] | None:
-    """Give each factory `min_jobs` jobs that it can make, or return `None` if that is impossible.
+    """Give each factory its prefix and `min_jobs` jobs, or return `None` if that is impossible.
 
     This is bipartite matching by augmenting paths, which takes free jobs in the order given.
     """
     instance, order = problem.instance, np.array(preferred)
-    eligible = instance.plant.eligible
+    eligible, order = instance.allowed, order[np.isin(order, instance.free_jobs)]
     if eligible is None:
         eligible = np.ones((instance.n_jobs, instance.n_factories), dtype=np.bool_)
     home = np.full(instance.n_jobs, -1)
-    for needy in list(range(instance.n_factories)) * problem.min_jobs:
+    turns = product(range(problem.min_jobs), enumerate(instance.prefixes))
+    for needy in (factory for turn, (factory, prefix) in turns if turn >= len(prefix)):
         # Each factory reached can take a job from another, which then needs one in its turn.
         gives: dict[int, tuple[int, int] | None] = {needy: None}
         waiting, job = deque([needy]), -1
@@ -47,12 +51,12 @@ def first_jobs(problem: Problem, preferred: Sequence[int]) -> list[list[int]] | 
         while move:
             home[move[0]] = move[1]
             move = gives[move[1]]
-    return [order[home[order] == factory].tolist() for factory in range(instance.n_factories)]
+    return [[*own, *order[home[order] == f].tolist()] for f, own in enumerate(instance.prefixes)]
 
 
 def dealt_in_turn(problem: Problem, jobs: Sequence[int]) -> list[list[int]] | None:
     """Give each job to the factory with fewest that can make it, keeping `min_jobs` if possible."""
-    factories, eligible = problem.instance.n_factories, problem.instance.plant.eligible
+    factories, eligible = problem.instance.n_factories, problem.instance.allowed
     if eligible is None:
         return [list(jobs[factory::factories]) for factory in range(factories)]
     if (lines := first_jobs(problem, jobs)) is not None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfsp.core.begun import Begun
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem, Sequences
@@ -14,6 +15,12 @@ class Evaluation(NamedTuple):
     value: int
     finish: int
     overdue: int  # under `on_time`, the ticks by which the jobs miss their due dates in all
+    pause: int  # of the running no-idle machines, in their open time
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """Of two schedules that keep the rules, the one with the lower is the better."""
+        return self.pause, self.value
 
 
 def setup_times(instance: Instance, jobs: Sequence[int]) -> IntArray:
@@ -30,6 +37,8 @@ def end_times(instance: Instance, jobs: Sequence[int], factory: int = 0) -> IntA
     plant, times = instance.plant, instance.ticks_in(factory)[list(jobs)]
     busy = times if plant.setups is None else times + setup_times(instance, jobs)
     ends: IntArray = busy.cumsum(axis=0)  # as yet, as if no machine had to wait
+    if plant.begun is not None:
+        return _resumed(instance, plant.begun, list(jobs), factory, ends)
     if all(instance.no_idle) and plant.release is None and plant.hours is None:
         # A machine waits until no job can reach it before the machine above has let the job go.
         delays = (ends[:, :-1] - (ends - times)[:, 1:]).max(axis=0, initial=0)
@@ -48,15 +57,53 @@ def end_times(instance: Instance, jobs: Sequence[int], factory: int = 0) -> IntA
     return ends
 
 
+def _resumed(
+    instance: Instance, begun: Begun, jobs: list[int], factory: int, loads: IntArray
+) -> IntArray:
+    """Go on from the operations that are kept. `loads` are the running sums of work and setups."""
+    ends, times, release = (
+        begun.ends[jobs],
+        instance.ticks_in(factory)[jobs],
+        instance.plant.release,
+    )
+    ready = np.zeros(len(jobs), np.int64) if release is None else release[jobs]
+    for machine, kept in enumerate(begun.counts[factory].tolist()):
+        if kept < len(jobs):
+            hours, free = instance.hours_of(factory, machine), begun.free[factory, machine]
+            done = loads[kept:, machine] - (loads[kept - 1, machine] if kept else 0)
+            waits = hours.open_time(ready[kept:]) - done + times[kept:, machine]
+            waits = np.maximum.accumulate(np.maximum(waits, hours.open_time(free)))
+            done += waits[-1] if instance.no_idle[machine] else waits
+            moments = np.maximum(hours.first_moment(done), ready[kept:])
+            ends[kept:, machine] = np.maximum.accumulate(np.maximum(moments, max(free, begun.now)))
+        ready = ends[:, machine]
+    return ends
+
+
+def pause_of(instance: Instance, jobs: Sequence[int], factory: int, ends: IntArray) -> int:
+    """Return how long a line's running no-idle machines stand, given its `end_times`."""
+    begun, pause = instance.plant.begun, 0
+    for machine, kept in enumerate([] if begun is None else begun.counts[factory].tolist()):
+        if begun and instance.no_idle[machine] and 0 < kept < len(jobs):
+            open_time = instance.hours_of(factory, machine).open_time
+            busy = instance.ticks_in(factory)[jobs[kept], machine]
+            busy += setup_times(instance, jobs[kept - 1 : kept + 1])[1, machine]
+            resumes = open_time(ends[kept, machine]) - busy
+            pause += int(resumes - open_time(begun.stopped[factory, machine]))
+    return pause
+
+
 def start_times(instance: Instance, jobs: Sequence[int], factory: int) -> IntArray:
     """Return when each operation starts: a row per position, a column per machine."""
     ends, times = end_times(instance, jobs, factory), instance.ticks_in(factory)[list(jobs)]
-    if instance.plant.hours is None:
-        return ends - times
+    starts = ends - times
     for machine, (end, time) in enumerate(zip(ends.T, times.T, strict=True)):
-        hours = instance.hours_of(factory, machine)
-        end[:] = np.minimum(hours.last_moment(hours.open_time(end) - time), end)
-    return ends
+        if instance.plant.hours is not None:
+            hours = instance.hours_of(factory, machine)
+            starts[:, machine] = np.minimum(hours.last_moment(hours.open_time(end) - time), end)
+    if begun := instance.plant.begun:
+        return np.where(begun.kept[list(jobs)], begun.starts[list(jobs)], starts)
+    return starts
 
 
 def makespan(instance: Instance, jobs: Sequence[int], factory: int = 0) -> int:
@@ -65,11 +112,13 @@ def makespan(instance: Instance, jobs: Sequence[int], factory: int = 0) -> int:
 
 def evaluate(problem: Problem, sequences: Sequences) -> Evaluation:
     instance, (_, _, job_costs, lateness) = problem.instance, problem.terms
-    spans, added, overdue = [0] * len(sequences), 0, 0
+    spans, added, overdue, pause = [0] * len(sequences), 0, 0, 0
     for factory, jobs in enumerate(map(list, sequences)):
         if not jobs:
             continue
-        finishes = end_times(instance, jobs, factory)[:, -1]
+        ends = end_times(instance, jobs, factory)
+        finishes = ends[:, -1]
+        pause += pause_of(instance, jobs, factory, ends)
         spans[factory] = int(finishes[-1])
         if job_costs is not None:
             added += int(job_costs[jobs, factory].sum())
@@ -78,4 +127,5 @@ def evaluate(problem: Problem, sequences: Sequences) -> Evaluation:
             added += int(lateness.rates[jobs] @ late)
         if problem.latest is not None:
             overdue += int(np.maximum(finishes - problem.latest[jobs], 0).sum())
-    return Evaluation(problem.value(spans) + added, max(spans), overdue)
+    value = problem.value(spans) + added + problem.pause_rate * pause
+    return Evaluation(value, max(spans), overdue, pause * problem.may_pause)

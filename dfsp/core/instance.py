@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfsp.core import display, limits
-from dfsp.core.arrays import Axis, Scaled, common_unit, scaled, too_many_digits
+from dfsp.core.arrays import Axis, BoolArray, Scaled, common_unit, scaled, too_many_digits
 from dfsp.core.dates import Calendar, read_calendar
 from dfsp.core.hours import ALWAYS_OPEN, MachineHours, find_rotas
 from dfsp.core.labels import read_flags, read_names, read_weights
 from dfsp.core.numbers import IntArray, Number, plain, plain_array
-from dfsp.core.pins import read_pins
+from dfsp.core.pins import Lines, read_pins
 from dfsp.core.plant import (
     IN_TICKS,
     Plant,
@@ -302,6 +302,29 @@ class Instance:
         """Internal: more ticks than any line can take."""
         return int(self.plant.longest(self.ticks, np.int64))
 
+    @cached_property
+    def prefixes(self) -> Lines:
+        """Internal: the jobs with which each line must begin, by a pin or by begun work."""
+        pins, begun, none = self.plant.pins, self.plant.begun, ((),) * self.n_factories
+        both = zip(pins.fixed if pins else none, begun.lines if begun else none, strict=True)
+        return tuple(max(pair, key=len) for pair in both)
+
+    @cached_property
+    def free_jobs(self) -> list[int]:
+        """Internal: the jobs that are in no prefix."""
+        return sorted(set(range(self.n_jobs)).difference(*self.prefixes))
+
+    @cached_property
+    def allowed(self) -> BoolArray | None:
+        """Internal: [job, factory], whether it can be made there and no pin is against it."""
+        homes = dict(self.plant.pins.homes if self.plant.pins else ())
+        homes |= {job: factory for factory, jobs in enumerate(self.prefixes) for job in jobs}
+        if not homes:
+            return self.plant.eligible
+        allowed = np.ones((self.n_jobs, self.n_factories), np.bool_)
+        allowed[list(homes)] = np.arange(self.n_factories) == np.c_[list(homes.values())]
+        return allowed if self.plant.eligible is None else allowed & self.plant.eligible
+
     @property
     def stretches(self) -> list[range]:
         """Internal: the line's machines, cut at each no-idle one, which two stretches then share.
@@ -321,6 +344,10 @@ class Instance:
         """Internal: return a copy with other machines no-idle."""
         return self.varied(no_idle=read_flags(no_idle, self.n_machines))
 
+    def with_plant(self, **parts: Any) -> "Instance":
+        """Internal: return a copy with other parts of the plant, which are not validated."""
+        return self.varied(plant=replace(self.plant, **parts))
+
     def varied(self, **changes: Any) -> "Instance":
         """Internal: return a copy with other fields, which are not validated."""
         copy = object.__new__(Instance)
@@ -339,7 +366,8 @@ class Instance:
             for name, array in {"ticks": self.ticks, **arrays}.items()
         }
         ticks = finer.pop("ticks")
-        plant = replace(plant, hours=None, **finer)
+        begun = plant.begun and plant.begun.in_finer_ticks(int(self.time_unit / tick))
+        plant = replace(plant, hours=None, begun=begun, **finer)
         _require_few_digits(plant, ticks, self.rates)
         if hours := self.plant.hours:
             plant = plant.with_hours(hours.rotas, ticks, tick, int(moments.in_units_of(tick).max()))

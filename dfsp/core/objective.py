@@ -60,6 +60,8 @@ def terms_of(instance: Instance, objective: str, late_cost: Fraction) -> Terms:
 def _making_costs(instance: Instance) -> list[Scaled]:
     plant = instance.plant
     parts = [] if plant.job_costs is None else [plant.job_costs]
+    if plant.moves is not None:
+        parts.append(Scaled(plant.moves.table(instance.n_factories), plant.moves.cost))
     if plant.prices is not None and (energy := instance.energy()) is not None:
         prices = plant.prices
         parts.append(

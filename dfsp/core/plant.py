@@ -19,6 +19,7 @@ from dfsp.core.arrays import (
     is_list,
     scaled,
 )
+from dfsp.core.begun import Begun, Moves
 from dfsp.core.errors import InputError
 from dfsp.core.hours import Rotas, WorkingHours
 from dfsp.core.labels import read_names
@@ -39,6 +40,8 @@ class Plant:
     family: IntArray | None = None  # [job]; with setups by job, each job is a family
     hours: WorkingHours | None = None
     pins: Pins | None = None
+    begun: Begun | None = None
+    moves: Moves | None = None
     # Due dates keep a unit of their own, so that they change nothing until they are asked for.
     due: Scaled | None = None
     has_due: BoolArray | None = None
@@ -56,26 +59,30 @@ class Plant:
             if isinstance(value, np.ndarray | Scaled)
         }
 
+    @property
+    def last_given(self) -> int:
+        """The last tick of a release date or of begun work: after it, any job can begin."""
+        released = 0 if self.release is None else int(self.release.max())
+        return max(released, self.begun.last_tick if self.begun else 0)
+
     def longest(self, ticks: IntArray, dtype: Any) -> Any:
         """Return more ticks than any line can take."""
         if self.hours is not None:
             return self.hours.longest
         tables = ticks[None] if self.factory_ticks is None else self.factory_ticks
         longest = tables.sum(axis=(1, 2), dtype=dtype).max()
-        if self.release is not None:
-            longest += self.release.max()
+        longest += self.last_given
         if self.setups is not None:
             longest += self.setups.max(axis=2)[:, self.family].sum(dtype=dtype)
         return longest
 
     def with_hours(self, rotas: Rotas, ticks: IntArray, tick: Fraction, begin: int = 0) -> "Plant":
-        """Add the machines' hours, for lines that can begin by `begin` or by the last release."""
+        """Add the machines' hours, for lines that can begin by `begin` or by `last_given`."""
         tables = ticks[None] if self.factory_ticks is None else self.factory_ticks
         loads = np.broadcast_to(tables.sum(axis=1), rotas.numbers.shape)
         if self.setups is not None:
             loads = loads + self.setups.max(axis=2)[:, self.family].sum(axis=1)
-        if self.release is not None:
-            begin = max(begin, int(self.release.max()))
+        begin = max(begin, self.last_given)
         return replace(self, hours=WorkingHours.covering(rotas, tick, begin, loads))
 
 

@@ -31,6 +31,7 @@ class Problem:
     deadline: Number | Fraction | None = None
     late_cost: Number | Fraction = 0
     on_time: bool = False
+    pauses_first: bool = True  # see `may_pause`
 
     @classmethod
     def of(
@@ -107,12 +108,12 @@ class Problem:
     @cached_property
     def for_earliest_finish(self) -> "Problem":
         """The problem whose optimum says whether the deadline can be met."""
-        return Problem(self.instance, "makespan", self.min_jobs)
+        return Problem(self.instance, "makespan", self.min_jobs, pauses_first=False)
 
     @cached_property
     def for_least_tardiness(self) -> "Problem":
         """The problem whose optimum says whether every job can be on time."""
-        return Problem(self.instance, "tardiness", self.min_jobs, self.deadline)
+        return Problem(self.instance, "tardiness", self.min_jobs, self.deadline, pauses_first=False)
 
     def steps_to_feasibility(self) -> Iterator[tuple["Problem", int]]:
         """Yield the problems that lead to a feasible schedule, each with the value that is needed.
@@ -122,7 +123,28 @@ class Problem:
         if self.deadline is not None:
             yield self.for_earliest_finish, self.horizon
         if self.latest is not None:
-            yield self.for_least_tardiness, 0
+            yield self.for_least_tardiness, self.for_least_tardiness.past_lateness
+
+    @property
+    def past_lateness(self) -> int:
+        """What the jobs whose finish is fact add to the value by being late."""
+        begun, lateness = self.instance.plant.begun, self.terms.lateness
+        if begun is None or lateness is None:
+            return 0
+        delays = np.maximum(begun.ends[:, -1] * lateness.steps - lateness.due, 0)
+        return int(lateness.rates @ (delays * begun.finished))
+
+    @cached_property
+    def may_pause(self) -> bool:
+        """Whether a no-idle machine is running. Schedules then rank by their pause first."""
+        begun = self.instance.plant.begun
+        running = begun is not None and bool((begun.counts * self.instance.no_idle).any())
+        return running and self.pauses_first
+
+    @property
+    def pause_rate(self) -> int:
+        """What a tick of pause adds to the value. Only the steps of a proof put a price on it."""
+        return 0
 
     @cached_property
     def terms(self) -> Terms:
@@ -140,6 +162,8 @@ class Problem:
             "release dates": plant.release is not None,
             "setups": plant.setups is not None,
             "shifts or breaks": plant.hours is not None,
+            "pins": plant.pins is not None,
+            "begun work": plant.begun is not None,
             "energy prices or job costs": self.terms.job_costs is not None,
             f"the objective {self.objective}": dated,
             "a late cost": self.terms.lateness is not None and not dated,
@@ -162,7 +186,8 @@ class Problem:
         if not self.on_time or plant.due is None or plant.has_due is None:
             return None
         ticks = [min(due // instance.time_unit, instance.longest) for due in plant.due.exact()]
-        return np.where(plant.has_due, ticks, instance.longest)
+        bound = plant.has_due & ~plant.begun.finished if plant.begun else plant.has_due
+        return np.where(bound, ticks, instance.longest)
 
     @property
     def rates(self) -> tuple[int, ...]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dfsp.core import display
+from dfsp.core.difference import Difference
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain
 from dfsp.core.schedule import Schedule
@@ -16,6 +17,18 @@ class Progress(NamedTuple):
     seconds: float
     value: Number | None
     lower_bound: Number | None
+
+
+@dataclass(frozen=True)
+class Pause:
+    """A no-idle machine stands before a job. `length` counts only the time for which it is open."""
+
+    factory: str
+    machine: str
+    job: str
+    start: Number
+    end: Number
+    length: Number
 
 
 def relative_gap(value: Number | None, lower_bound: Number | None) -> float | None:
@@ -31,7 +44,8 @@ class Result:
     `status` is `optimal` (proven), `feasible`, `infeasible` (proven) or `unknown`.
     `stopped_by` is `done`, `bound`, `target`, `time`, `iterations`, `patience`, `memory` or
     `interrupt`. `earliest_finish` is set when no schedule that was found meets the deadline, and
-    `least_tardiness` when none has every job on time.
+    `least_tardiness` when none has every job on time. Only a replan has `now`, its `changes` from
+    the old plan, and the `pauses` of no-idle machines that cannot be fed.
     """
 
     instance: Instance
@@ -54,10 +68,14 @@ class Result:
     late_cost: Number = field(default=0, repr=False)
     on_time: bool = field(default=False, repr=False)
     least_tardiness: Number | None = field(default=None, repr=False)
+    now: Number | None = field(default=None, repr=False)
+    move_cost: Number = field(default=0, repr=False)
+    changes: Difference | None = field(default=None, repr=False)
+    pauses: tuple[Pause, ...] = field(default=(), repr=False)
 
     @property
     def cost_breakdown(self) -> dict[str, Number]:
-        """The cost of `time`, and of `energy`, `jobs` and `lateness` where those have one."""
+        """The cost of `time`, and of `energy`, `jobs`, `moves` and `lateness` if they have one."""
         if self.schedule is None:
             return {}
         totals = self.schedule.cost_totals(self.late_cost)

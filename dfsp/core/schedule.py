@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 _MOST_PERIODS = 20  # that one cell lists
 
+STATUSES = ("planned", "held", "running", "done")  # of an operation, after a replan
+
 
 def as_sequences(sequences: Any) -> tuple[tuple[int, ...], ...]:
     """Return users' lists of jobs, one per factory, as tuples of plain integers."""
@@ -111,6 +113,12 @@ class Schedule:
     @cached_property
     def end_ticks(self) -> IntArray:
         """Internal: when each operation ends, in ticks, with a row per job."""
+        ends, begun = self.timed_end_ticks, self.instance.plant.begun
+        return ends if begun is None else np.where(begun.kept, begun.ends, ends)
+
+    @cached_property
+    def timed_end_ticks(self) -> IntArray:
+        """Internal: the ends by the processing times, from which begun work may differ."""
         instance, ends = self.instance, self.start_ticks.copy()
         for factory, jobs in enumerate(map(list, self.sequences)):
             times = instance.ticks_in(factory)[jobs]
@@ -143,6 +151,20 @@ class Schedule:
         return setups
 
     @property
+    def setup_start_ticks(self) -> IntArray:
+        """Internal: when each setup begins. It is done as late as it can be."""
+        moments = self.start_ticks.copy()
+        if self.instance.plant.setups is None:
+            return moments
+        begins = np.maximum(self._in_open_time(moments) - self.setup_ticks, 0)
+        for factory, jobs in enumerate(map(list, self.sequences)):
+            for machine in range(self.instance.n_machines):
+                own = self.instance.hours_of(factory, machine).last_moment(begins[jobs, machine])
+                own[1:] = np.maximum(own[1:], self.end_ticks[jobs[:-1], machine])
+                moments[jobs, machine] = np.minimum(own, moments[jobs, machine])
+        return moments
+
+    @property
     def span_ticks(self) -> list[int]:
         """Internal: each factory's makespan in ticks."""
         return [int(self.end_ticks[jobs[-1], -1]) if jobs else 0 for jobs in self.sequences]
@@ -154,7 +176,8 @@ class Schedule:
         ready = self._in_open_time(self.start_ticks) - self.setup_ticks
         done = self._in_open_time(self.end_ticks)
         for factory, jobs in enumerate(map(list, self.sequences)):
-            idle[factory] = (ready[jobs[1:]] - done[jobs[:-1]]).sum(axis=0)
+            # Begun work may have left less time for a setup than it needs.
+            idle[factory] = np.maximum(ready[jobs[1:]] - done[jobs[:-1]], 0).sum(axis=0)
         return idle
 
     @property
@@ -181,7 +204,7 @@ class Schedule:
 
     @cached_property
     def cost_parts(self) -> dict[str, list[Fraction]]:
-        """Internal: each factory's cost of `time`, and of `energy` and `jobs` if it has those."""
+        """Internal: each factory's cost of `time`, and of `energy`, `jobs` and `moves` if any."""
         instance, plant = self.instance, self.instance.plant
         unit, spans = instance.time_unit * instance.rate_unit, self.span_ticks
         parts = {"time": [r * span * unit for r, span in zip(instance.rates, spans, strict=True)]}
@@ -189,6 +212,9 @@ class Schedule:
             parts["energy"] = list(map(mul, plant.prices.exact(), self._by_factory(energy)))
         if plant.job_costs:
             parts["jobs"] = self._by_factory(plant.job_costs)
+        if plant.moves:
+            moved = plant.moves.table(instance.n_factories)
+            parts["moves"] = self._by_factory(Scaled(moved, plant.moves.cost))
         return parts
 
     def cost_totals(self, late_cost: Number | Fraction = 0) -> dict[str, Fraction]:
@@ -271,6 +297,12 @@ class Schedule:
             worked = self._in_open_time(self.end_ticks) - self._in_open_time(self.start_ticks)
             columns["closed"] = of_operations(self.end_ticks - self.start_ticks - worked)
             columns["interrupted"] = self._interruptions()
+            if "setup" in columns:
+                columns["setup_start"] = of_operations(self.setup_start_ticks)
+        if begun := instance.plant.begun:
+            # An operation of no length at `now` has not begun.
+            stages = begun.kept * (1 + (begun.starts < begun.now) * (1 + (begun.ends <= begun.now)))
+            columns["status"] = [STATUSES[stage] for stage in stages[jobs].ravel().tolist()]
         return columns
 
     def _interruptions(self) -> list[str]:
@@ -295,7 +327,8 @@ class Schedule:
 
         Where the instance has them, there follow the `setup` before the operation, the job's
         `release` and `due` and how `late` it ends, and `start_date`, `end_date` and `due_date`.
-        With shifts or breaks, `closed` is how long the operation stands, and `interrupted` when.
+        With shifts or breaks, `closed` is how long the operation stands, and `interrupted` when,
+        and `setup_start` is when its setup begins. After a replan, each has a `status`.
         """
         import pandas as pd
 

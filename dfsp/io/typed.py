@@ -30,13 +30,18 @@ def typed_number(text: str | None, what: str) -> int | float | None:
     return None if text is None else _typed(text.strip(), what)
 
 
-def typed_moment(text: str | None, what: str) -> int | float | datetime | None:
-    """Read a time from the start, or a date. One with no time of day is the end of that day."""
+def typed_moment(
+    text: str | None, what: str, *, to_end_of_day: bool = True
+) -> int | float | datetime | None:
+    """Read a time from the start, or a date. One with no time of day is that day's end, or 0:00."""
     with about(what):
         moment = None if text is None else read_moment(text)
     if moment and moment.whole_day:
-        notices.warning("%s: %s has no time of day, so it means the end of that day", what, text)
-    return moment.end if moment else typed_number(text, what)
+        meant = "the end of that day" if to_end_of_day else "0:00, as that day begins"
+        notices.warning("%s: %s has no time of day, so it means %s", what, text, meant)
+    if moment is None:
+        return typed_number(text, what)
+    return moment.end if to_end_of_day else moment.at
 
 
 def _typed(cell: str, what: str) -> int | float:

@@ -31,6 +31,11 @@ class Run:
         self.best: Sequences | None = None
         self.value = problem.worst_value + 1  # which stands for "no schedule"
         self.bound = 0
+        # Where a running machine may pause, that counts before the value. The bound then holds for
+        # the schedules that pause no more than the best does.
+        self.pause = self.least_pause = 0
+        if problem.may_pause:
+            self.least_pause = evaluate(problem, problem.instance.prefixes).pause
         self.nearest: Sequences | None = None  # to the deadline and the due dates, kept or not
         self._miss = (0, 0, 0, 0)
         self.stand_in: Run | None = None  # what to show, and to return if the wait is cut short
@@ -51,7 +56,7 @@ class Run:
     @property
     def closed(self) -> bool:
         """Whether the best schedule is proven optimal, or it is proven that there is none."""
-        return self.bound >= self.value
+        return self.bound >= self.value and self.pause <= self.least_pause
 
     @property
     def incumbent(self) -> Sequences:
@@ -72,14 +77,22 @@ class Run:
         problem = self.problem
         if not keeps_assignment_rules(problem, sequences):
             return
-        value, finish, overdue = evaluate(problem, sequences)
+        value, finish, overdue, pause = evaluate(problem, sequences)
         tardiness = overdue and evaluate(problem.for_least_tardiness, sequences).value
         miss = (max(finish - problem.horizon, 0), tardiness, overdue, finish)
         with self.lock:
             if self.nearest is None or miss <= self._miss:
                 self.nearest, self._miss = sequences, miss
-            if finish <= problem.horizon and not overdue and value <= self.value:
-                gain, self.best, self.value = self.value - value, sequences, value
+            as_good = value <= self.value
+            if self.best is not None and pause != self.pause:
+                as_good = pause < self.pause
+            if finish <= problem.horizon and not overdue and as_good:
+                gain, self.best, self.value, self.pause = (
+                    self.value - value,
+                    sequences,
+                    value,
+                    pause,
+                )
                 if gain:
                     self._record()
 

@@ -15,6 +15,7 @@ from dfsp.core.result import Verdict
 from dfsp.core.schedule import Schedule, as_sequences
 from dfsp.io.results.named_plans import NamedPlan
 from dfsp.io.results.stated_starts import unconfirmed
+from dfsp.solving.replanning.reading import read_old_plan
 
 
 def check(
@@ -51,16 +52,20 @@ def check_against(
 def _check_named(problem: Problem, named: NamedPlan, stated: Mapping[str, Any] | None) -> Verdict:
     """What was added or removed is a violation. The rest is timed if it has every job."""
     plan = named.matched(problem.instance)
-    if not plan.changes:
-        figures = stated and {**stated, "makespans": plan.by_factory(stated.get("makespans"))}
-        verdict = _check_sequences(problem, plan.sequences, plan.own_starts, figures)
-        if verdict.schedule and (doubt := unconfirmed(plan.starts, verdict.schedule)):
-            outcome = "only its order was checked, and the times were worked out again"
-            notices.warning("%s: %s; %s", named.source, doubt, outcome)
-        return verdict
-    if len(set(chain.from_iterable(plan.sequences))) < problem.instance.n_jobs:
+    if plan.changes and len(set(chain.from_iterable(plan.sequences))) < problem.instance.n_jobs:
         return Verdict(tuple(plan.changes), None, None)
-    verdict = _check_sequences(problem, plan.sequences, plan.own_starts, None)
+    lines, starts = plan.sequences, plan.own_starts
+    if named.replanned and not assignment_violations(problem.instance, lines):
+        old = read_old_plan(problem.instance, named, stated or {})
+        problem, starts = replace(problem, instance=old.as_replanned()), old.start_times()
+    figures = None
+    if stated and not plan.changes:
+        figures = {**stated, "makespans": plan.by_factory(stated.get("makespans"))}
+    verdict = _check_sequences(problem, lines, starts, figures)
+    as_given = plan.changes or named.replanned
+    if verdict.schedule and not as_given and (doubt := unconfirmed(plan.starts, verdict.schedule)):
+        outcome = "only its order was checked, and the times were worked out again"
+        notices.warning("%s: %s; %s", named.source, doubt, outcome)
     return replace(verdict, violations=(*plan.changes, *verdict.violations))
 
 

@@ -2,25 +2,28 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from dfsp.core.arrays import Scaled
-from dfsp.core.checker import timetable_violations
+from dfsp.core.checker import assignment_violations, pin_violations, timetable_violations
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Result
 from dfsp.core.rules import DEFAULTS
-from dfsp.core.schedule import Schedule
+from dfsp.core.schedule import Schedule, as_sequences
+from dfsp.core.selection import only_jobs
 from dfsp.io.results.named_plans import NamedPlan
 from dfsp.io.results.schedules import GivenPlan, read_schedule
 from dfsp.io.results.stated_starts import unconfirmed
 from dfsp.io.text import about
 from dfsp.solving.check import check_against
+from dfsp.solving.replanning.begun_work import with_begun_work
+from dfsp.solving.replanning.old_plan import OldPlan
+from dfsp.solving.replanning.reading import read_old_plan
 
 Plan = Result | Schedule | Sequences | str | os.PathLike[str]
 """A string is the path of a stored plan, or a schedule as the command line takes it."""
@@ -31,6 +34,7 @@ _MOST_FAULTS = 3
 class OpenedPlan(NamedTuple):
     name: str
     given: GivenPlan
+    stored: bool = False
 
     @property
     def rules(self) -> Mapping[str, Any] | None:
@@ -45,20 +49,48 @@ def opened(plan: Plan, name: str) -> OpenedPlan:
         stored = os.path.isfile(source)  # noqa: PTH113 - `Path` raises on text too long for a name
         if isinstance(plan, Path) and not stored:
             raise InputError(f"{source}: no such file")
-        return OpenedPlan(source if stored else name, read_schedule(source))
+        return OpenedPlan(source if stored else name, read_schedule(source), stored)
     stated = {}
     if isinstance(plan, Result):
         if plan.schedule is None:
             raise InputError(f"{name} is a result with no schedule: its status is {plan.status}")
-        stated, plan = {rule: getattr(plan, rule) for rule in DEFAULTS}, plan.schedule
+        stated, plan = (
+            {rule: getattr(plan, rule) for rule in (*DEFAULTS, "move_cost")},
+            plan.schedule,
+        )
     lines = NamedPlan.of(plan, name) if isinstance(plan, Schedule) else plan
     return OpenedPlan(name, GivenPlan(lambda _: lines, stated))
 
 
-def timed(instance: Instance, plan: OpenedPlan, *, may_lack_jobs: bool = False) -> Schedule:
+def as_old_plan(instance: Instance, plan: OpenedPlan, moments: Sequence[Fraction]) -> OldPlan:
+    """Take up a plan to go on from. The ticks will also suit the `moments`."""
+    lines = plan.given.for_instance(instance)
+    if not isinstance(lines, NamedPlan):
+        with about(plan.name):
+            lines = _named(instance, plan.name, as_sequences(lines))
+    return read_old_plan(instance, lines, plan.given.stated, moments)
+
+
+def _named(instance: Instance, source: str, sequences: Sequences) -> NamedPlan:
+    """It may lack jobs, which are then new."""
+    faults = assignment_violations(instance.with_plant(eligible=None), sequences)
+    if faults := [fault for fault in faults if not fault.endswith("missing")]:
+        raise InputError("; ".join(faults))
+    lines = ([instance.job_names[job] for job in jobs] for jobs in sequences)
+    return NamedPlan(source, dict(zip(instance.factory_names, lines, strict=True)))
+
+
+def timed(
+    instance: Instance,
+    plan: OpenedPlan,
+    *,
+    may_lack_jobs: bool = False,
+    now: Fraction | None = None,
+) -> Schedule:
     """Return a plan's schedule, if the plant can run it. It may still miss a deadline, say.
 
     A plan that may lack jobs gets an instance without those that were added since it was made.
+    Given `now`, it is as planned until then, and goes on in its own order.
     """
     lines = plan.given.for_instance(instance)
     if not isinstance(lines, NamedPlan):
@@ -66,20 +98,42 @@ def timed(instance: Instance, plan: OpenedPlan, *, may_lack_jobs: bool = False) 
     matched = lines.matched(instance)
     changes = matched.changes
     if matched.jobs.added and may_lack_jobs:
-        instance = _without(instance, matched.jobs.added)
+        instance = only_jobs(instance, sorted(matched.rows.values()))
         matched = lines.matched(instance)
     if len({job for jobs in matched.sequences for job in jobs}) < instance.n_jobs and changes:
         raise InputError(
             f"{plan.name}: {'; '.join(changes)}; dfsp solve with --start brings it up to date"
         )
-    schedule = _checked(instance, plan.name, matched.sequences, matched.own_starts)
+    resumed = lines.replanned or (now is not None and lines.times is not None)
+    schedule = (
+        _resumed(instance, lines, plan, now)
+        if resumed
+        else _checked(instance, plan.name, matched.sequences, matched.own_starts)
+    )
     for change in changes:
         notices.warning("%s: %s; the plan is timed without", plan.name, change)
+    if resumed:
+        return schedule
     if doubt := unconfirmed(matched.starts, schedule):
         notices.warning("%s: %s; the times were worked out again", plan.name, doubt)
     elif not changes:
         _mind_stated_figures(plan, schedule)
     return schedule
+
+
+def _resumed(
+    instance: Instance, lines: NamedPlan, plan: OpenedPlan, now: Fraction | None
+) -> Schedule:
+    old = read_old_plan(instance, lines, plan.given.stated, [] if now is None else [now])
+    ticks = old.now if now is None else max(now // old.instance.time_unit, old.now)
+    if ticks == old.now:
+        with suppress(InputError):
+            return _checked(old.as_replanned(), plan.name, old.lines, old.start_times())
+        notices.warning("%s: its times no longer hold, and were worked out again", plan.name)
+    with about(plan.name):
+        unpinned = replace(old, instance=old.instance.with_plant(pins=None))
+        today = with_begun_work(unpinned, ticks, None).with_plant(pins=instance.plant.pins)
+    return _checked(today, plan.name, old.lines, None)
 
 
 def broken_rules(problem: Problem, schedule: Schedule) -> tuple[str, ...]:
@@ -91,10 +145,12 @@ def broken_rules(problem: Problem, schedule: Schedule) -> tuple[str, ...]:
 def _checked(instance: Instance, name: str, sequences: Sequences, starts: Any) -> Schedule:
     with about(name):
         verdict = check_against(Problem(instance, min_jobs=0), sequences, {"starts": starts})
-    if verdict.schedule is None or not verdict.valid:
-        faults = list(verdict.violations[:_MOST_FAULTS])
-        if len(verdict.violations) > _MOST_FAULTS:
-            faults.append("dfsp check lists more")
+    # A pin is a rule of the run, as the deadline is.
+    pins = pin_violations(instance, verdict.schedule.sequences) if verdict.schedule else []
+    faults = [fault for fault in verdict.violations if fault not in pins]
+    if verdict.schedule is None or faults:
+        if len(faults) > _MOST_FAULTS:
+            faults[_MOST_FAULTS:] = ["dfsp check lists more"]
         raise InputError(f"{name} is not a valid schedule: " + "; ".join(faults))
     return verdict.schedule
 
@@ -108,24 +164,3 @@ def _mind_stated_figures(plan: OpenedPlan, schedule: Schedule) -> None:
                 *(plan.name, figure, stated, true),
             )
             return
-
-
-def _without(instance: Instance, names: Sequence[str]) -> Instance:
-    plant, dropped = instance.plant, set(names)
-    rows = [job for job, name in enumerate(instance.job_names) if name not in dropped]
-    parts: dict[str, Any] = {}
-    for name in ("eligible", "release", "family", "due", "has_due", "priorities", "job_costs"):
-        if isinstance(part := getattr(plant, name), Scaled):
-            parts[name] = Scaled(part.counts[rows], part.unit)
-        elif part is not None:
-            parts[name] = part[rows]
-    if plant.factory_ticks is not None:
-        parts["factory_ticks"] = plant.factory_ticks[:, rows]
-    if plant.setups is not None and instance.family_names is None:  # each job is a family
-        parts["setups"] = plant.setups[:, rows][:, :, rows]
-        parts["family"] = np.arange(len(rows))
-    return instance.varied(
-        job_names=tuple(instance.job_names[job] for job in rows),
-        ticks=instance.ticks[rows],
-        plant=replace(plant, **parts),
-    )

@@ -78,7 +78,7 @@ def build_model(
         lines = tuple(map(tuple, dealt(problem, lines)))
     limits, cutoff = widest_limits(problem), None
     if reduce and lines is not None:
-        value, finish, overdue = evaluate(problem, lines)
+        value, finish, overdue, _ = evaluate(problem, lines)
         if finish <= problem.horizon and not overdue:
             order = falling_order(problem) if break_symmetry else None
             limits, cutoff = limits_within(problem, value, order), value

@@ -37,7 +37,7 @@ def build(rule: str, run: Run, settings: Settings) -> str:
     problem = run.problem
     jobs = sorted_jobs(problem.instance, settings["order"])
     begun: Sequences | None = ()
-    if problem.instance.plant.eligible is not None:
+    if problem.instance.allowed is not None:
         begun = first_jobs(problem, sorted_jobs(problem.instance, "spt"))
     if begun is not None:
         run.offer(construct(empty_solution(problem), jobs, rule, run.timer, begun))

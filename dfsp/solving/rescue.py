@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfsp.core.checker import pin_violations
 from dfsp.core.errors import InputError, SolverError
 from dfsp.core.evaluation import end_times, evaluate
 from dfsp.core.numbers import IntArray
@@ -46,7 +47,9 @@ class Rescue(NamedTuple):
 
     problem: Problem  # without the rules that the given plan breaks
     status: str
-    end_alone: Fraction  # with the best factory for it to itself; no plan ends it sooner
+    end_alone: (
+        Fraction  # with only pinned jobs before it, in the best factory; no plan ends it sooner
+    )
     best: Schedule | None = None
     by_one_move: Schedule | None = None  # the best that leaves all other jobs in their order
     interrupted: bool = False
@@ -78,7 +81,8 @@ class _OneOnTime(Problem):
         instance = self.instance
         only = np.arange(instance.n_jobs) == self.job
         plant = replace(instance.plant, has_due=only, priorities=None)
-        return Problem(instance.varied(plant=plant), "tardiness", self.min_jobs, self.deadline)
+        rules = self.min_jobs, self.deadline
+        return Problem(instance.varied(plant=plant), "tardiness", *rules, pauses_first=False)
 
 
 def rescue(problem: Problem, schedule: Schedule, job: int, effort: Effort) -> Rescue:
@@ -87,8 +91,9 @@ def rescue(problem: Problem, schedule: Schedule, job: int, effort: Effort) -> Re
     problem = _as_far_as_kept(problem, schedule)
     instance, lines = problem.instance, schedule.sequences
     alone = int(earliest_finishes(Problem(instance, min_jobs=0))[job].min()) * instance.time_unit
+    due = int(schedule.end_ticks[job, -1]) * instance.time_unit - schedule.delays[job]
     run = start_run(_OneOnTime.within(problem, job), time_limit, effort.seed, effort.threads)
-    if run.closed:
+    if alone > due or (run.closed and run.best is None):
         return Rescue(problem, "infeasible", alone)
     one_move = _best_move(run, lines, job)
     if time_limit and not run.interrupted:
@@ -104,7 +109,7 @@ def rescue(problem: Problem, schedule: Schedule, job: int, effort: Effort) -> Re
     found = [_checked(problem, other, job) for other in (run.best, *_less_late(run, problem, job))]
     best = min(
         [by_one_move, *found] if by_one_move else found,
-        key=lambda plan: (evaluate(problem, plan.sequences).value, plan.exact_tardiness),
+        key=lambda plan: (*evaluate(problem, plan.sequences).rank, plan.exact_tardiness),
     )
     status = "optimal" if run.closed else "feasible"
     return Rescue(problem, status, alone, best, by_one_move, run.interrupted)
@@ -114,8 +119,10 @@ def _as_far_as_kept(problem: Problem, schedule: Schedule) -> Problem:
     """Lift the rules that the plan itself breaks, or they would be blamed on this job."""
     finish = max(schedule.span_ticks) * schedule.instance.time_unit
     missed = problem.deadline is not None and finish > problem.deadline
+    pins = not pin_violations(schedule.instance, schedule.sequences)
     return replace(
         problem,
+        instance=problem.instance if pins else problem.instance.with_plant(pins=None),
         min_jobs=min(problem.min_jobs, *map(len, schedule.sequences)),
         deadline=None if missed else problem.deadline,
         on_time=False,
@@ -139,11 +146,11 @@ def _moves_in_time(run: Run, lines: Sequences, job: int) -> Iterator[Sequences]:
     instance, latest = run.problem.instance, run.problem.latest
     assert latest is not None
     rest = [[other for other in line if other != job] for line in lines]
-    for position in range(max(map(len, rest)) + 1):
+    for position in range(max(map(len, rest)) + 1 if job in instance.free_jobs else 0):
         for factory, line in enumerate(rest):
             if run.elapsed >= run.time_limit * _SHARE_FOR_MOVES:
                 return
-            if position <= len(line):
+            if len(instance.prefixes[factory]) <= position <= len(line):
                 jobs = [*line[:position], job, *line[position:]]
                 if end_times(instance, jobs, factory)[position, -1] <= latest[job]:
                     yield [*rest[:factory], jobs, *rest[factory + 1 :]]

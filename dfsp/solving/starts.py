@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+from dfsp.core.checker import pin_violations
 from dfsp.core.eligibility import first_jobs
 from dfsp.core.errors import InputError, notices
 from dfsp.core.problem import Problem, Sequences
@@ -41,6 +42,7 @@ def _brought_up_to_date(problem: Problem, plan: NamedPlan) -> Sequences:
     if plan.job_rows is None and problem.min_jobs:  # a table does not list a factory with no jobs
         named = zip(instance.factory_names, matched.sequences, strict=True)
         changes += [f"it gives factory {name!r:.60} no job" for name, jobs in named if not jobs]
+    changes += pin_violations(instance, matched.sequences)
     if not changes or len(set(placed)) < len(placed):
         return matched.sequences
     for change in changes:
@@ -48,15 +50,29 @@ def _brought_up_to_date(problem: Problem, plan: NamedPlan) -> Sequences:
     notices.warning("the start was made to fit the instance, and keeps its order where it can")
     if not is_tiny(instance):
         wait_for(constructive.needs(problem))
-    begun = _with_fewest_jobs(problem, matched.sequences)
+    return completed(problem, matched.sequences, Timer())
+
+
+def completed(problem: Problem, sequences: Sequences, timer: Timer) -> Sequences:
+    """Keep what the pins allow of some lines, and place the other jobs as `neh` would."""
+    instance, allowed, free = (
+        problem.instance,
+        problem.instance.allowed,
+        set(problem.instance.free_jobs),
+    )
+    lines = [
+        [*prefix, *(job for job in jobs if job in free and (allowed is None or allowed[job, f]))]
+        for f, (prefix, jobs) in enumerate(zip(instance.prefixes, sequences, strict=True))
+    ]
     jobs = constructive.sorted_jobs(instance, "lpt" if instance.due is None else "edd")
-    return constructive.construct(empty_solution(problem), jobs, "neh", Timer(), begun)
+    begun = _with_fewest_jobs(problem, lines)
+    return constructive.construct(empty_solution(problem), jobs, "neh", timer, begun)
 
 
 def _with_fewest_jobs(problem: Problem, sequences: Sequences) -> Sequences:
     """Give each factory its `min_jobs`: from the jobs with no place, or else from a line's end."""
     instance, lines = problem.instance, list(map(list, sequences))
-    eligible, placed = instance.plant.eligible, set(chain.from_iterable(lines))
+    eligible, placed = instance.allowed, set(chain.from_iterable(lines))
     waiting = [job for job in constructive.sorted_jobs(instance, "spt") if job not in placed]
     for factory, line in enumerate(lines):
         while len(line) < problem.min_jobs:

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from dfsp.core.arrays import as_list
+from dfsp.core.difference import Difference, Move
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
-from dfsp.core.result import Progress, Result
+from dfsp.core.result import Pause, Progress, Result
 from dfsp.core.rules import DEFAULTS
 from dfsp.core.schedule import Schedule
 from dfsp.io.formats import json_format
@@ -42,14 +43,32 @@ def read_result(path: str | os.PathLike[str], instance: Instance) -> Result:
         trace = [as_list(point, "the trace") for point in as_list(document["trace"], "the trace")]
         if any(len(point) != len(Progress._fields) for point in trace):
             raise InputError("each point of the trace must have seconds, a value and a bound")
+        replanned = _of_a_replan(document) if document.get("changes") else {}
     facts = {fact: document[fact] for fact in documents.FACTS if fact != "gap"}
     return Result(
         **facts | problem.rules,
+        **replanned,
+        now=document.get("now"),
+        move_cost=document.get("move_cost", 0),
         instance=instance,
         schedule=schedule,
         least_tardiness=document.get("least_tardiness"),
         trace=tuple(Progress(*point) for point in trace),
     )
+
+
+def _of_a_replan(document: dict[str, Any]) -> dict[str, Any]:
+    try:
+        changes: dict[str, Any] = {
+            key: tuple(own) if isinstance(own, list) else own
+            for key, own in document["changes"].items()
+        }
+        for key in ("moved", "reordered"):
+            changes[key] = tuple(Move(**move) for move in changes[key])
+        pauses = tuple(Pause(**pause) for pause in document["pauses"])
+        return {"changes": Difference(**changes), "pauses": pauses}
+    except (AttributeError, KeyError, TypeError):
+        raise InputError('"changes" or "pauses" is not as dfsp writes it') from None
 
 
 def _checked_schedule(problem: Problem, document: dict[str, Any]) -> Schedule | None:
@@ -58,16 +77,12 @@ def _checked_schedule(problem: Problem, document: dict[str, Any]) -> Schedule | 
     factories = as_list(document.get("factory_names", instance.factory_names), '"factory_names"')
     lines = document["sequences"] if solved else [[] for _ in factories]
     plan = stored_plan("the result", document | {"sequences": lines})
+    by_factory = {}
     if isinstance(plan, NamedPlan):
         matched = plan.matched(instance)
         _require_no_faults(matched.changes)
-        by_factory = {
-            key: matched.by_factory(document.get(key)) for key in ("weights", "makespans")
-        }
-        plan, document = matched.sequences, document | by_factory
-        if matched.own_starts is not None:
-            document["starts"] = matched.own_starts
-    _require_same_instance(document, instance)
+        by_factory["weights"] = matched.by_factory(document.get("weights"))
+    _require_same_instance(document | by_factory, instance)
     if not solved:
         return None
     verdict = check_against(problem, plan, document)

@@ -21,6 +21,8 @@ def start_run(
     threads = whole(threads, "the number of threads", 1, MAX_THREADS)
     run = Run(problem, time_limit, whole(seed, "the seed", 0), threads, clock)
     run.prove(quick_bound(problem))
+    if not problem.instance.free_jobs:
+        run.offer(problem.instance.prefixes)
     return run
 
 

@@ -14,6 +14,12 @@ def job_at(solution: Solution, factory: int, position: int) -> int:
 
 
 @subkernel
+def free_in(solution: Solution, factory: int) -> int:
+    """Count the jobs behind a line's pinned ones."""
+    return solution.size[factory] - solution.pinned[factory]
+
+
+@subkernel
 def may_make(solution: Solution, factory: int, job: int) -> bool:
     return not solution.restricted or solution.eligible[job, factory] != 0
 
@@ -95,7 +101,7 @@ def assign_line(solution: Solution, factory: int, jobs: Jobs) -> None:
 
 def assign(solution: Solution, sequences: Sequences) -> Solution:
     """Give the first factories these lines, and empty the others."""
-    for column in (solution.size, solution.score, solution.excess):
+    for column in (solution.size, solution.score, solution.excess, solution.pause):
         np.asarray(column)[:] = 0
     for factory, jobs in enumerate(sequences):
         assign_line(solution, factory, np.array(jobs, dtype=np.int32).data)

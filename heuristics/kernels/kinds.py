@@ -18,7 +18,8 @@ KINDS: list[ModuleType] = [no_idle, idling, undated, dated, replayed]
 
 
 def kind_of(problem: Problem) -> ModuleType:
-    if problem.instance.plant.hours is not None:
+    plant = problem.instance.plant
+    if plant.hours or plant.begun or any(problem.instance.prefixes):
         return replayed
     if problem.terms.lateness is not None or problem.latest is not None:
         return dated

@@ -31,11 +31,14 @@ class Solution(Record):
     score: Integers  # and what to minimise: its makespan, or in a real plant its penalised value
 
     # Only a real plant has these.
+    pinned: Integers  # [factory]: how many of its first jobs must stay
+    free_jobs: int  # all the others
     restricted: bool  # some factory cannot make some job
     eligible: Annotated[memoryview, Array(2, "uint8")]  # [job, factory]
     excess: Integers  # [factory]: the ticks by which it breaks the rules
     excess_rate: int = 0  # the penalty on each, within `score`
     most_excess_rate: int = 0
+    pause: Integers  # [factory]: by how much its machines pause more than its pinned jobs ask
     tick_value: int = 0  # roughly what a tick is worth
     places_tried: int = 2**62  # by a constructive rule, from a line's end
     appends_quickly: bool = True  # in a time that does not grow with the line
@@ -64,7 +67,7 @@ def span_type(problem: Problem) -> str:
 def common_fields(problem: Problem) -> dict[str, Any]:
     """Return the fields of a `Solution` with no jobs placed."""
     jobs, factories = problem.instance.n_jobs, problem.instance.n_factories
-    rows, spans, eligible = row_count(problem), span_type(problem), problem.instance.plant.eligible
+    rows, spans, eligible = row_count(problem), span_type(problem), problem.instance.allowed
     return {
         "n_jobs": jobs,
         "rates": np.array(problem.rates, dtype=np.int64).data,
@@ -75,6 +78,9 @@ def common_fields(problem: Problem) -> dict[str, Any]:
         "order": allocate(np.int32, rows),
         "size": allocate(np.int64, factories),
         "score": allocate(np.int64, factories),
+        "pinned": np.array(list(map(len, problem.instance.prefixes)), np.int64).data,
+        "free_jobs": len(problem.instance.free_jobs),
+        "pause": allocate(np.int64, factories),
         "restricted": eligible is not None,
         "eligible": np.array([[1]] if eligible is None else eligible, np.uint8, order="C").data,
         "excess": allocate(np.int64, factories),

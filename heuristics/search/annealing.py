@@ -6,6 +6,7 @@ shift. Most moves are bad, so an estimate screens them before they are replayed.
 
 import math
 
+from dfsp.heuristics.kernels.editing import free_in
 from dfsp.heuristics.kernels.plant.replayed import ReplayedSolution
 from dfsp.heuristics.search import moves
 from dfsp.heuristics.search.acceptance import (
@@ -31,7 +32,7 @@ def anneal(line: ReplayedSolution, state: SearchState, stop: Flag) -> None:
     choose_pair(line, state)
     weigh_pair(line, state, phase)
     temperature = temperature_at(state, phase) * _heat(line, state)
-    jobs = line.size[pair.one] + (line.size[pair.other] if pair.one != pair.other else 0)
+    jobs = free_in(line, pair.one) + (free_in(line, pair.other) if pair.one != pair.other else 0)
     tries, replays, cost = parameters.tries_per_job * jobs, 0, current_cost(line, pair)
     for _ in range(tries):
         if not choose_blocks(line, state):
@@ -53,7 +54,8 @@ def anneal(line: ReplayedSolution, state: SearchState, stop: Flag) -> None:
 def _heat(line: ReplayedSolution, state: SearchState) -> float:
     """The more jobs are late, the more any move is worth, and the hotter the search must be."""
     shop, lateness, factory, pressure = line.shop, line.timetable.lateness, state.pair.one, 0
-    for k in range(line.first_row[factory], line.first_row[factory] + line.size[factory]):
+    row = line.first_row[factory]
+    for k in range(row + line.pinned[factory], row + line.size[factory]):
         pressure += shop.late_rates[line.order[k]] * (lateness[k + 1] > lateness[k])
     return 1 + state.parameters.late_heat * pressure * shop.steps / line.tick_value
 
@@ -61,6 +63,10 @@ def _heat(line: ReplayedSolution, state: SearchState) -> float:
 @subkernel
 def _is_promising(line: ReplayedSolution, state: SearchState, cost: float, most: float) -> bool:
     if state.parameters.replay_share >= 1:
+        return True
+    # No estimate sees what a move does to a pause.
+    pausing = line.pause[state.first_block.factory] + line.pause[state.second_block.factory]
+    if pausing and uniform(state.rng) < state.parameters.replay_share:
         return True
     rise = estimate_exchange(line, state) - cost
     if rise == 0:  # such moves are so many that they would take most of the time

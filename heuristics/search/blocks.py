@@ -2,7 +2,7 @@
 
 import math
 
-from dfsp.heuristics.kernels.editing import may_make
+from dfsp.heuristics.kernels.editing import free_in, may_make
 from dfsp.heuristics.kernels.plant.replayed import ReplayedSolution
 from dfsp.heuristics.search.randomness import below, uniform
 from dfsp.heuristics.search.state import Block, SearchState
@@ -16,23 +16,25 @@ def choose_blocks(line: ReplayedSolution, state: SearchState) -> bool:
     source = pair.one if uniform(rng) < 0.5 else pair.other
     target = source if uniform(rng) >= parameters.between_share else pair.one + pair.other - source
     size, target_size = line.size[source], line.size[target]
-    if size == 0:
+    free, target_free = free_in(line, source), free_in(line, target)
+    if free == 0:
         return False
-    at = below(rng, size)
+    at = line.pinned[source] + below(rng, free)
     count = min(_block_size(state), size - at)
     by_family = uniform(rng) < parameters.batch_share
     if by_family:
         at, count = _batch_around(line, source, at)
     others = _block_size(state) if uniform(rng) < parameters.swap_share else 0
     # Every order of magnitude is as likely, so most moves are short.
-    distance = int(math.exp(uniform(rng) * math.log(target_size + 2)))
+    distance = int(math.exp(uniform(rng) * math.log(target_free + 2)))
     after = uniform(rng) < 0.5
     if source == target:
         distance -= 1 if others else 0
         to = at + count + distance if after else at - distance - others
     else:
-        to = (2 * at + 1) * target_size // (2 * size) + (distance - 1 if after else 1 - distance)
-    if to < 0 or to + others > target_size:
+        to = (2 * (at - line.pinned[source]) + 1) * target_free // (2 * free)
+        to += line.pinned[target] + (distance - 1 if after else 1 - distance)
+    if to < line.pinned[target] or to + others > target_size:
         return False
     if by_family and to < target_size:
         to, batch = _batch_around(line, target, to)
@@ -50,7 +52,8 @@ def _batch_around(line: ReplayedSolution, factory: int, position: int) -> tuple[
     """Return the first position and the size of the run of one family that has this position."""
     row, family = line.first_row[factory], line.shop.family
     first = last = row + position
-    while first > row and family[line.order[first - 1]] == family[line.order[first]]:
+    front = row + line.pinned[factory]
+    while first > front and family[line.order[first - 1]] == family[line.order[first]]:
         first -= 1
     end = row + line.size[factory]
     while last + 1 < end and family[line.order[last + 1]] == family[line.order[last]]:

@@ -1,6 +1,6 @@
 """Destruction: which factories an iteration works on, and which jobs it removes."""
 
-from dfsp.heuristics.kernels.editing import may_make, refresh, take_out
+from dfsp.heuristics.kernels.editing import free_in, may_make, refresh, take_out
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.heuristics.search.randomness import below, uniform
 from dfsp.heuristics.search.state import SearchState, longest_factory
@@ -9,11 +9,11 @@ from dfsp.runtime.compiling.kernels import separate, subkernel
 
 @subkernel
 def choose_pair(solution: Solution, state: SearchState) -> None:
-    """Take the factory of a random job, or the longest, and any other."""
+    """Take the factory of a random free job, or the longest, and any other."""
     factories = len(solution.size)
-    one, job = 0, below(state.rng, solution.n_jobs)
-    while job >= solution.size[one]:
-        job -= solution.size[one]
+    one, job = 0, below(state.rng, solution.free_jobs)
+    while job >= free_in(solution, one):
+        job -= free_in(solution, one)
         one += 1
     if solution.minimax and uniform(state.rng) < state.parameters.longest_share:
         one = longest_factory(solution)
@@ -46,13 +46,13 @@ def destroy(solution: Solution, state: SearchState) -> int:
 
 @subkernel
 def shuffle(solution: Solution, state: SearchState) -> None:
-    """Swap every job with a random one, anywhere."""
+    """Swap every free job with a random one, anywhere."""
     order, rows, factories = solution.order, solution.first_row, len(solution.size)
     for one in range(factories):
-        for at in range(rows[one], rows[one] + solution.size[one]):
+        for at in range(rows[one] + solution.pinned[one], rows[one] + solution.size[one]):
             other = below(state.rng, factories)
-            other = other if solution.size[other] else one
-            to = rows[other] + below(state.rng, solution.size[other])
+            other = other if free_in(solution, other) else one
+            to = rows[other] + solution.pinned[other] + below(state.rng, free_in(solution, other))
             if may_make(solution, one, order[to]) and may_make(solution, other, order[at]):
                 order[at], order[to] = order[to], order[at]
     for factory in range(factories):

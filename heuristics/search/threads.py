@@ -40,6 +40,8 @@ def search(
 
     The last thread runs the errand before it joins in.
     """
+    if not run.problem.instance.free_jobs:
+        return "bound"
     for stage, needed in run.problem.steps_to_feasibility():
         if evaluate(stage, start).value > needed:
             reason = _ParallelSearch(

@@ -14,6 +14,7 @@ from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 from dfsp.core.plant import Plant
 from dfsp.core.problem import Problem
+from dfsp.models.bounds.prefixed import cost_of_jobs, ends_behind_prefixes
 
 _NEVER = 2**61
 
@@ -23,7 +24,13 @@ def without_plant(instance: Instance, ticks: IntArray | None = None) -> Instance
     plant = instance.plant
     shortened = ticks is None and plant.factory_ticks is not None
     flags = instance.no_idle
-    if shortened or plant.setups is not None or plant.hours is not None:
+    if (
+        shortened
+        or plant.setups is not None
+        or plant.hours
+        or plant.begun
+        or any(instance.prefixes)
+    ):
         flags = (False,) * instance.n_machines
     ticks = instance.ticks if ticks is None else ticks
     return instance.varied(plant=Plant(), no_idle=flags, ticks=ticks)
@@ -35,12 +42,22 @@ def widest_hours(instance: Instance) -> list[MachineHours]:
     return [ALWAYS_OPEN if hours is None else hours.in_any_factory(i) for i in machines]
 
 
-def ends_alone(instance: Instance, times: IntArray, hours: Sequence[MachineHours]) -> IntArray:
-    """Return each job's release, and then its end on each machine if it has the line to itself."""
+def ends_alone(
+    instance: Instance,
+    times: IntArray,
+    hours: Sequence[MachineHours],
+    since: IntArray | None = None,
+) -> IntArray:
+    """Return when each machine could take each job, and then its finish, if it had no others.
+
+    The machines are free `since` those moments.
+    """
     ends = np.zeros((len(times), len(hours) + 1), np.int64)
     if instance.plant.release is not None:
         ends[:, 0] = instance.plant.release
     for machine, own in enumerate(hours):
+        if since is not None:
+            ends[:, machine] = np.maximum(ends[:, machine], since[machine])
         ends[:, machine + 1] = own.after(ends[:, machine], times[:, machine])
     return ends
 
@@ -61,7 +78,9 @@ def earliest_finishes(problem: Problem) -> IntArray:
     instance, plant = problem.instance, problem.instance.plant
     tables = instance.ticks[None] if plant.factory_ticks is None else plant.factory_ticks
     ends: IntArray = tables.sum(axis=2).T + (0 if plant.release is None else plant.release[:, None])
-    if plant.hours is not None:
+    if plant.begun or any(instance.prefixes):
+        ends = ends_behind_prefixes(instance)
+    elif plant.hours is not None:
         ends = np.empty((instance.n_jobs, instance.n_factories), np.int64)
         for factory in range(instance.n_factories):
             hours = [plant.hours.of(factory, i) for i in range(instance.n_machines)]
@@ -69,7 +88,9 @@ def earliest_finishes(problem: Problem) -> IntArray:
     allowed = ends <= problem.horizon
     if problem.latest is not None:
         allowed &= ends <= problem.latest[:, None]
-    return np.where(allowed if plant.eligible is None else allowed & plant.eligible, ends, _NEVER)
+    return np.where(
+        allowed if instance.allowed is None else allowed & instance.allowed, ends, _NEVER
+    )
 
 
 def finishes_by_rank(problem: Problem) -> IntArray:
@@ -94,17 +115,7 @@ def finishes_by_rank(problem: Problem) -> IntArray:
 
 def jobs_bound(problem: Problem) -> int:
     """Bound what making the jobs costs, and their lateness, given that each can be made in time."""
-    _, _, job_costs, lateness = problem.terms
-    ends = earliest_finishes(problem)
-    possible = ends < _NEVER
-    making = np.zeros((1, 1), np.int64) if job_costs is None else job_costs
-    cheapest = int(np.where(possible, making, _NEVER).min(axis=1).sum())
-    if lateness is None:
-        return cheapest
-    rates, due, steps = lateness
-    delays = np.maximum(ends * possible * steps - due[:, None], 0)
-    alone = int(np.where(possible, making + rates[:, None] * delays, _NEVER).min(axis=1).sum())
-    # No matching of finishes to due dates is less late than the sorted one.
-    dates = np.sort(due[rates > 0])
-    matched = np.maximum(finishes_by_rank(problem)[: len(dates)] * steps - dates, 0).sum()
-    return max(alone, cheapest + int(rates[rates > 0].min()) * int(matched))
+    jobs = list(range(problem.instance.n_jobs))
+    return cost_of_jobs(
+        problem, jobs, earliest_finishes(problem), lambda: finishes_by_rank(problem)
+    )

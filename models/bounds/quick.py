@@ -10,7 +10,8 @@ from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
 from dfsp.models.bounds.closed_hours import Stretching
-from dfsp.models.bounds.plant import finishes_by_rank, jobs_bound, without_plant
+from dfsp.models.bounds.plant import earliest_finishes, finishes_by_rank, jobs_bound, without_plant
+from dfsp.models.bounds.prefixed import bound_behind_prefixes
 from dfsp.models.johnson import johnson_delay
 from dfsp.runtime.tuning.proofs import Bounds
 
@@ -19,14 +20,19 @@ def quick_bound(problem: Problem) -> int:
     """Bound the optimum from below. A bound above `worst_value` says that there is no schedule."""
     if not problem.features:
         return _spans_bound(problem, problem.instance, 0)
-    instance = problem.instance
+    instance, behind = problem.instance, 0
+    if first_jobs(problem, range(instance.n_jobs)) is None:
+        return problem.worst_value + 1
+    if instance.plant.begun or any(instance.prefixes):
+        behind = bound_behind_prefixes(problem, earliest_finishes(problem))
+    if instance.plant.begun:  # no rule holds for it, so the bounds below do not
+        return behind
     finishes = finishes_by_rank(problem)
     latest = problem.horizon if problem.latest is None else np.sort(problem.latest)
     if finishes[-1] > problem.horizon or (finishes > latest).any():
         return problem.worst_value + 1
-    if first_jobs(problem, range(instance.n_jobs)) is None:
-        return problem.worst_value + 1
-    return _spans_bound(problem, without_plant(instance), int(finishes[-1])) + jobs_bound(problem)
+    spans = _spans_bound(problem, without_plant(instance), int(finishes[-1]))
+    return max(spans + jobs_bound(problem), behind)
 
 
 def _spans_bound(problem: Problem, instance: Instance, last_finish: int) -> int:

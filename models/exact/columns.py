@@ -19,7 +19,13 @@ class Columns:
         self._tables: dict[tuple[int, ...], IntArray] = {}
         self._factories = sorted(factory_groups(problem).items(), key=lambda pair: -pair[1])
         self.groups = [group for _, group in self._factories]
-        self._sizes = np.bitwise_count(np.arange(1 << problem.instance.n_jobs, dtype=np.uint32))
+        instance = problem.instance
+        self._sizes = np.bitwise_count(np.arange(1 << len(instance.free_jobs), dtype=np.uint32))
+        # How many of the free jobs a factory of each group must take.
+        self._owed = {
+            group: max(problem.min_jobs - len(instance.prefixes[factory]), 0)
+            for factory, group in self._factories
+        }
 
     def survivors(self, group: int) -> tuple[IntArray, IntArray]:
         """Return the subsets open to a factory of this group, and the most each may be worth."""
@@ -60,10 +66,14 @@ class Columns:
         if self._stop[0]:  # nothing is drawn from a survey that was cut short
             return np.zeros(len(self._sizes), dtype=np.int64)
         if len(groups) == 1:
-            problem = self._problem
-            most = problem.instance.n_jobs - (len(self.groups) - 1) * problem.min_jobs
+            problem, owed = self._problem, self._owed[groups[0]]
+            most = (
+                len(problem.instance.free_jobs)
+                - sum(map(self._owed.__getitem__, self.groups))
+                + owed
+            )
             table = self._lists.values(problem, groups[0], self._limit)
-            table[(self._sizes < problem.min_jobs) | (self._sizes > most)] = NEVER
+            table[(self._sizes < owed) | (self._sizes > most)] = NEVER
         else:
             table = np.full(len(self._sizes), NEVER)
             if groups:

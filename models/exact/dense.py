@@ -23,9 +23,9 @@ _TABLES_PER_LIST = 5  # its bounds and makespans, and its survivors while they a
 def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
     """Whether the tables over all subsets fit the memory, and can be filled in good time."""
     instance = problem.instance
-    if instance.n_jobs > MOST_JOBS:
+    if len(instance.free_jobs) > MOST_JOBS:
         return False
-    subsets, machines = 1 << instance.n_jobs, instance.n_machines
+    subsets, machines = 1 << len(instance.free_jobs), instance.n_machines
     groups = factory_groups(problem).values()
     lists = len(set(groups)) if problem.features else 1
     to_bound = kind_of(without_plant(instance)).TABLES_PER_MACHINE * machines + 3
@@ -88,17 +88,17 @@ class _Proof:
 
         Those without job 1 go first, since each that fails takes its complement with it.
         """
-        instance = self._problem.instance
+        instance, jobs = self._problem.instance, len(self._problem.instance.free_jobs)
         if self._problem.objective == "makespan" and instance.n_factories == 2:
             # Both sides must fit, so the one that is likelier to fail goes first.
             likelier = bounds[subsets] + (subsets & 1) > bounds[::-1][subsets]
-            smaller = 2 * np.bitwise_count(subsets) <= instance.n_jobs + 1
+            smaller = 2 * np.bitwise_count(subsets) <= jobs + 1
             batches = map(np.flatnonzero, (likelier & smaller, likelier))
             return next((b for b in batches if len(b) > Proof.LEAST_BATCH), np.arange(len(subsets)))
         turns = 2 * np.bitwise_count(subsets) + (subsets & 1)
         quota = 0
         if instance.n_factories > 2:  # a survey then takes 3^n steps, so it must be worth its cost
-            quota = 3**instance.n_jobs // Proof.SURVEY_STEPS_PER_EVALUATION
+            quota = 3**jobs // Proof.SURVEY_STEPS_PER_EVALUATION
         last = np.sort(turns)[min(quota, len(turns) - 1)]
         return np.flatnonzero(turns <= max(last, 2 * Proof.ALWAYS_EVALUATED + 1))
 
@@ -126,8 +126,11 @@ class _Proof:
         columns = self._columns(run.bound)
         if self._timer.expired:
             return
-        lines: list[list[int]] = [[] for _ in self._problem.rates]
+        lines, free = (
+            list(map(list, self._problem.instance.prefixes)),
+            self._problem.instance.free_jobs,
+        )
         for factory, group, subset in columns.best_partition():
-            lines[factory] = self._lists.list_of(group).sequence(subset, stop)
+            lines[factory] += [free[at] for at in self._lists.list_of(group).sequence(subset, stop)]
         if sum(map(len, lines)) == self._problem.instance.n_jobs:
             run.offer(lines)

@@ -30,7 +30,7 @@ def make_evaluator(problem: Problem, threads: int, factory: int = 0) -> Evaluato
 
 def evaluator_needs(problem: Problem | None) -> list[Need]:
     """Return the kernels that evaluate a problem's lines, or those of any."""
-    kernels = evaluate_all, plant.raise_by_last_job
+    kernels = evaluate_all, plant.raise_by_last_job, plant.value_of_prefix
     for_plants = [Need(kernel, plant.PlantTree, plant.VARIANT) for kernel in kernels]
     if problem is None:
         plain = [Need(evaluate_all, kind.TREE, v) for kind in PLAIN_KINDS for v in tree.VARIANTS]

@@ -3,6 +3,8 @@
 They assume only what always holds: appending a job lowers no finish, and letting a machine idle is
 a relaxation. So jobs are placed from the front alone. A node's state is each machine's end, the
 value so far, and the last job's family with both signs, so that only equal families compare.
+
+The tree's jobs are the free ones. In its shop they come first, and the line's prefix after them.
 """
 
 import numpy as np
@@ -27,6 +29,10 @@ _OWN = 0  # the number of the tree's factory in its shop
 class PlantTree(Tree):
     shop: Shop
     timetable: Timetable  # of the node last timed exactly, unless the state is whole
+    pinned: int  # the jobs of the prefix, which begin that timetable
+    horizon: int
+    pause_rate: int
+    most_pause: int  # with more, a line is worth too much
     latest: Integers  # by the deadline, and by its due date under `on_time`
 
     least_setups: IntegerTable  # [job, machine]: before it
@@ -45,26 +51,34 @@ class PlantTree(Tree):
 
 
 def make_tree(problem: Problem, factory: int) -> PlantTree:
-    instance, shop = problem.instance, make_shop(problem, [factory])
-    times, least = instance.ticks_in(factory), least_setups(instance)
-    jobs, machines = times.shape
-    late_rates, released = np.asarray(shop.late_rates), instance.plant.release is not None
+    instance, free = problem.instance, problem.instance.free_jobs
+    shop = make_shop(problem, [factory], [*free, *instance.prefixes[factory]])
+    times, least = instance.ticks_in(factory)[free], least_setups(instance)[free]
+    (jobs, machines), pinned = times.shape, len(instance.prefixes[factory])
+    late_rates = np.asarray(shop.late_rates)[:jobs]
+    released = instance.plant.release is not None or instance.plant.begun is not None
+    order = allocate(np.int32, pinned + jobs + 1)
+    np.asarray(order)[:pinned] = jobs + np.arange(pinned)
     tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
     arrays = {
-        "latest": np.minimum(shop.latest, problem.horizon),
+        "latest": np.minimum(shop.latest, problem.horizon)[:jobs],
         "least_setups": least,
         "longest_least_setup": least.max(axis=0),
         "by_tail": np.argsort(tails, axis=0).T,
         "tails": np.sort(tails, axis=0).T,
         "by_work": np.argsort(times + least, axis=0).T,
         "work": np.sort(times + least, axis=0).T,
-        "by_due": np.lexsort((np.asarray(shop.due), late_rates == 0)),
+        "by_due": np.lexsort((np.asarray(shop.due)[:jobs], late_rates == 0)),
     }
     return PlantTree(
         **common_fields(jobs, machines + 3, np.int64),
         **as_fields(arrays, np.int64),
         shop=shop,
-        timetable=make_timetable(machines, allocate(np.int32, jobs + 1)),
+        timetable=make_timetable(machines, order),
+        pinned=pinned,
+        horizon=problem.horizon,
+        pause_rate=problem.pause_rate,
+        most_pause=problem.worst_value // problem.pause_rate if problem.pause_rate else NEVER,
         # Behind a no-idle machine, later jobs delay earlier ones by more than the state tells.
         state_is_whole=not any(instance.no_idle[0 if released else 1 :]),
         least_late_rate=min(late_rates[late_rates > 0].tolist(), default=0),
@@ -75,10 +89,25 @@ def make_tree(problem: Problem, factory: int) -> PlantTree:
 
 @implements(operations.open_root)
 def open_root(tree: PlantTree) -> None:
+    _open(tree)
+
+
+@subkernel
+def _open(tree: PlantTree) -> None:
     shop, tree.subset_cost = tree.shop, 0
     for job in range(len(tree.latest)):
         tree.subset_cost += making_cost(shop, _OWN, job) * (tree.unplaced[0] >> job & 1)
-    tree.state[0, shop.machines], tree.state[0, shop.machines + 1] = tree.subset_cost, shop.families
+    _replay_up_to(tree, 0, 0)
+    last = shop.family[tree.timetable.order[tree.pinned - 1]] if tree.pinned else shop.families
+    tree.state[0, shop.machines + 1] = last
+
+
+@kernel
+def value_of_prefix(tree: PlantTree) -> int:
+    """Return what a line with no free job is worth, but for its makespan."""
+    tree.unplaced[0] = 0
+    _open(tree)
+    return tree.state[0, tree.shop.machines]
 
 
 @implements(operations.bound_children)
@@ -111,7 +140,8 @@ def _append(tree: PlantTree, depth: int, job: int, exactly: bool) -> None:
     state[depth + 1, machines + 1] = shop.family[job]
     state[depth + 1, machines + 2] = -shop.family[job]
     if exactly and not tree.state_is_whole:
-        _replay_with(tree, depth, job)
+        tree.timetable.order[tree.pinned + depth] = job
+        _replay_up_to(tree, depth + 1, tree.pinned + depth)
         return
     change, end = change_of(shop, state[depth, machines + 1], shop.family[job]), shop.release[job]
     for machine in range(machines):
@@ -122,15 +152,22 @@ def _append(tree: PlantTree, depth: int, job: int, exactly: bool) -> None:
 
 
 @subkernel
-def _replay_with(tree: PlantTree, depth: int, job: int) -> None:
-    """The search is depth first, so the line last replayed begins with the jobs before this one."""
-    line, machines, size = tree.timetable, tree.shop.machines, depth + 1
-    line.order[depth] = job
-    replay(tree.shop, _OWN, line, 0, line, 0, depth, size)
-    for machine in range(machines):
-        tree.state[size, machine] = line.ends[machine + 1, size]
-    late = line.overdue[size] > 0 or line.ends[machines, size] > tree.latest[job]
-    tree.state[size, machines] = NEVER if late else tree.subset_cost + line.lateness[size]
+def _replay_up_to(tree: PlantTree, depth: int, first: int) -> None:
+    """Set a node's state. The search is depth first, so the line last replayed begins alike."""
+    line, shop, size = tree.timetable, tree.shop, tree.pinned + depth
+    pause = replay(shop, _OWN, line, 0, line, 0, first, size)
+    for machine in range(shop.machines):
+        tree.state[depth, machine] = max(line.ends[machine + 1, size], shop.free[_OWN, machine])
+    late = line.overdue[size] > 0 or line.ends[shop.machines, size] > tree.horizon
+    if late or pause > tree.most_pause:
+        tree.state[depth, shop.machines] = NEVER
+    else:
+        tree.state[depth, shop.machines] = (
+            tree.subset_cost
+            + line.making[tree.pinned]
+            + line.lateness[size]
+            + tree.pause_rate * pause
+        )
 
 
 @subkernel

@@ -8,6 +8,7 @@ from dfsp.models.bounds.plant import without_plant
 from dfsp.models.exact import dense, tree
 from dfsp.models.exact.cover import search_cover
 from dfsp.models.exact.kinds import PLAIN_KINDS, evaluator_needs, kind_of, make_evaluator
+from dfsp.models.exact.pauses import prove_in_turn
 from dfsp.models.exact.short_lines import BYTES_PER_SET, TooManySetsError, grow
 from dfsp.models.exact.sparse import SparseProof
 from dfsp.models.exact.subsets import combine
@@ -26,7 +27,7 @@ def needs(problem: Problem | None) -> list[Need]:
         tables = [Need(combine), *(Need(kind.SUBSET_KERNEL) for kind in PLAIN_KINDS)]
         return [*evaluator_needs(None), *tables, *_FOR_SHORT_LINES]
     instance = problem.instance
-    if instance.n_jobs > tree.MOST_JOBS:
+    if len(instance.free_jobs) > tree.MOST_JOBS:
         return []
     relaxed = without_plant(instance, instance.ticks)
     found = [*evaluator_needs(problem), Need(kind_of(relaxed).SUBSET_KERNEL)]
@@ -56,9 +57,17 @@ def prove(run: Run, timer: Timer, megabytes: float) -> bool:
             pass
         else:
             return True
-    if fitting := dense.fits(problem, megabytes):
-        dense.prove(run, timer, make_value_lists(problem, run.threads, timer.flag))
-    return fitting
+
+    def by_tables(own: Run) -> None:
+        dense.prove(own, timer, make_value_lists(own.problem, run.threads, timer.flag))
+
+    if not dense.fits(problem, megabytes):
+        return False
+    if problem.may_pause:
+        prove_in_turn(run, timer, by_tables)
+    else:
+        by_tables(run)
+    return True
 
 
 def _may_have_short_lines(problem: Problem) -> bool:

@@ -1,4 +1,4 @@
-"""Tables over all subsets of the jobs. A subset is an index whose bit j stands for job j."""
+"""Tables over all subsets of the jobs. A subset is an index whose bit j is for the jth free job."""
 
 from collections.abc import Iterator
 from typing import Any

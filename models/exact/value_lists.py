@@ -4,10 +4,13 @@ from typing import Protocol
 
 import numpy as np
 
+from dfsp.core.evaluation import makespan
 from dfsp.core.hours import open_in_any
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
+from dfsp.core.selection import only_jobs
 from dfsp.models.bounds.plant import ends_alone, least_setups, without_plant
+from dfsp.models.bounds.prefixed import free_from
 from dfsp.models.exact import plant
 from dfsp.models.exact.evaluator import Evaluator
 from dfsp.models.exact.kinds import kind_of, make_evaluator
@@ -93,12 +96,14 @@ class WholeValueLists:
                 return
             self._trees[group] = tree = plant.make_tree(problem, group)
             bounds = np.zeros_like(spans)
-            if (eligible := problem.instance.plant.eligible) is not None:
-                bounds[subset_sums(~eligible[:, group]) > 0] = NEVER
+            bounds[0] = min(plant.value_of_prefix(tree), NEVER)
+            if (allowed := problem.instance.allowed) is not None:
+                bounds[subset_sums(~allowed[problem.instance.free_jobs, group]) > 0] = NEVER
             plant.raise_by_last_job(tree, spans.data, bounds.data, stop)
             evaluator = make_evaluator(problem, threads, group)
             bounds += problem.rates[group] * spans
             self._lists[group] = ValueList(evaluator, np.minimum(bounds, NEVER))
+            self._lists[group].exact[0] = True
 
     def list_of(self, group: int) -> ValueList:
         return self._lists[group]
@@ -121,19 +126,21 @@ def make_value_lists(problem: Problem, threads: int, stop: Flag) -> ValueLists:
 
 
 def _makespan_bounds(problem: Problem, factory: int, stop: Flag) -> IntArray:
-    instance, times = problem.instance, problem.instance.ticks_in(factory)
-    plant, relaxed = instance.plant, without_plant(instance, times)
+    instance, free = problem.instance, problem.instance.free_jobs
+    plant, times = instance.plant, instance.ticks_in(factory)[free]
+    relaxed = only_jobs(without_plant(instance, instance.ticks_in(factory)), free)
     spans: IntArray = kind_of(relaxed).subset_bounds(relaxed, stop)
     hours = [instance.hours_of(factory, machine) for machine in range(instance.n_machines)]
-    ends = ends_alone(instance, times, hours)
-    if (plant.release is not None or plant.hours is not None) and not stop[0]:
+    since = free_from(instance, factory)
+    ends = ends_alone(instance, instance.ticks_in(factory), hours, since)[free]
+    if (plant.release is not None or plant.hours is not None or since.any()) and not stop[0]:
         # The relaxed line runs at most while one of the real one's machines is open.
         running = open_in_any(hours)
         spans[1:] -= subset_maxima(-running.open_time(ends[:, 0]))[1:]
         spans = np.maximum(running.first_moment(spans), subset_maxima(ends[:, -1]))
-    if plant.setups is not None or plant.hours is not None:
+    if plant.setups is not None or plant.hours is not None or since.any():
         tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
-        for machine, setups in enumerate(least_setups(instance).T):
+        for machine, setups in enumerate(least_setups(instance)[free].T):
             if stop[0]:
                 break
             # The first job has its head in place of a setup.
@@ -142,5 +149,5 @@ def _makespan_bounds(problem: Problem, factory: int, stop: Flag) -> IntArray:
             done[0] = 0
             done = hours[machine].first_moment(done) - subset_maxima(-tails[:, machine])
             np.maximum(spans, done, out=spans)
-    spans[0] = 0
+    spans[0] = makespan(instance, instance.prefixes[factory], factory)
     return spans

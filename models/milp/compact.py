@@ -35,6 +35,9 @@ def build(
     for j, k, f in model.x:
         if k >= limits.most[f] or not limits.allowed[j, f]:
             model.x[j, k, f].setub(0)
+    for f, prefix in enumerate(instance.prefixes):
+        for k, j in enumerate(prefix):
+            model.x[j, k, f].setlb(1)
     if problem.features:
         add_assignment_rules(model, problem, limits)
         timed.add_timetable(model, problem, grid, limits)

@@ -22,6 +22,8 @@ def positions(problem: Problem) -> int:
 
 def require_buildable(problem: Problem) -> None:
     instance = problem.instance
+    if instance.plant.begun:
+        raise InputError("the MILP does not handle begun work; use --method auto, search or exact")
     n, m, factories = instance.n_jobs, instance.n_machines, instance.n_factories
     k = positions(problem)
     coefficients = factories * n * ((m - 1) * k * k // 2 + 3 * k + math.comb(m, 2) * n // 2)

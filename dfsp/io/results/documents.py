@@ -1,6 +1,7 @@
 """Results as JSON. docs/files.md describes the fields."""
 
 import json
+from dataclasses import asdict
 from typing import Any
 
 from dfsp import __version__
@@ -10,10 +11,11 @@ from dfsp.core.numbers import Number, plain
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result, Verdict
 from dfsp.core.schedule import Schedule
+from dfsp.io.results.stated_times import timetable_field
 
 # A result is written in the earliest format that has all its fields. 2 added `_plant_fields`.
 FORMAT = 3
-_SINCE_3 = ("starts", "timezone")
+_SINCE_3 = ("starts", "timezone", "now")
 
 FACTS = [
     "method",
@@ -39,6 +41,10 @@ def as_document(result: Result) -> dict[str, Any]:
     added = _plant_fields(instance, result.schedule, result.objective, result.late_cost)
     if result.on_time:
         added |= {"on_time": True, "least_tardiness": result.least_tardiness}
+    if result.now is not None:
+        added |= {"now": result.now, "move_cost": result.move_cost}
+        added["changes"] = result.changes and asdict(result.changes)
+        added["pauses"] = list(map(asdict, result.pauses))
     return {
         "format": _format(added),
         "dfsp": __version__,
@@ -46,6 +52,7 @@ def as_document(result: Result) -> dict[str, Any]:
         **{fact: getattr(result, fact) for fact in FACTS},
         **_schedule_fields(instance, result.schedule),
         **added,
+        **_timetable(result.schedule),
         "trace": [list(point) for point in result.trace],
     }
 
@@ -63,7 +70,13 @@ def verdict_document(problem: Problem, verdict: Verdict) -> dict[str, Any]:
         "value": verdict.value,
         **_schedule_fields(instance, verdict.schedule),
         **added,
+        **_timetable(verdict.schedule),
     }
+
+
+def _timetable(schedule: Schedule | None) -> dict[str, Any]:
+    """Only replanning reads it, so it needs no later format."""
+    return {"timetable": timetable_field(schedule)} if schedule else {}
 
 
 def front_document(front: Front) -> dict[str, Any]:
@@ -90,11 +103,14 @@ def _plant_fields(
         fields["unit"] = instance.unit
     if instance.timezone:
         fields["timezone"] = instance.timezone
-    if schedule and schedule.own_starts:
+    begun = schedule and schedule.instance.plant.begun
+    if schedule and begun:
+        fields["now"] = plain(begun.now * schedule.instance.time_unit)
+    if schedule and (schedule.own_starts or begun):
         fields["starts"] = schedule.starts.tolist()
     if late_cost:
         fields["late_cost"] = late_cost
-    if late_cost or plant.prices or plant.job_costs:
+    if late_cost or plant.prices or plant.job_costs or (schedule and schedule.instance.plant.moves):
         fields["cost_breakdown"] = schedule and {
             name: plain(cost) for name, cost in schedule.cost_totals(late_cost).items()
         }

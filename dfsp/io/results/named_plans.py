@@ -1,22 +1,18 @@
 """Plans that go by the names of jobs and factories, and matching them to today's instance."""
 
-import re
-import unicodedata
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.schedule import Schedule
+from dfsp.io.results.matching import quoted, row_numbers, rows_by_name
 from dfsp.io.results.ranks import Moment
 from dfsp.io.results.stated_starts import Start
-
-_MOST_LISTED = 20
-_NUMBER = re.compile(r"\d{1,30}([.,]\d{1,30})?", re.ASCII)
+from dfsp.io.results.stated_times import StatedTimes, times_of
 
 
 @dataclass(frozen=True)
@@ -39,8 +35,8 @@ class Changes:
 
     def _subject(self, names: list[str]) -> str:
         if len(names) == 1:
-            return f"{self.kind} {_quoted(names)} was"
-        return f"{self.plural} {_quoted(names)} were"
+            return f"{self.kind} {quoted(names)} was"
+        return f"{self.plural} {quoted(names)} were"
 
 
 @dataclass(frozen=True)
@@ -48,6 +44,7 @@ class MatchedPlan:
     """What a plan and an instance have in common, and what they do not."""
 
     sequences: list[list[int]]  # without what was added or removed
+    rows: dict[str, int]  # the instance's, by the plan's names of the jobs
     factory_of_line: list[int | None]  # for each of the plan's own lines
     jobs: Changes
     factories: Changes
@@ -82,13 +79,22 @@ class NamedPlan:
     job_rows: Sequence[str] | None = None
     starts: Sequence[NamedStart] = ()  # a table's, which are only compared with the earliest
     own_starts: Sequence[Any] | None = None  # a schedule's, for `job_rows`, unless the earliest
+    # Its own timetable, fitted to an instance. Only replanning needs that, so it is read late.
+    times: Callable[[Instance], StatedTimes | None] | None = None
+    replanned: bool = False  # so that its times are checked as they are, with its begun work
 
     @staticmethod
     def of(schedule: Schedule, source: str) -> "NamedPlan":
         jobs, factories = schedule.instance.job_names, schedule.instance.factory_names
         lines = ([jobs[job] for job in line] for line in schedule.sequences)
         starts = schedule.starts.tolist() if schedule.own_starts else None
-        return NamedPlan(source, dict(zip(factories, lines, strict=True)), jobs, own_starts=starts)
+        plant = schedule.instance.plant
+        return NamedPlan(
+            *(source, dict(zip(factories, lines, strict=True)), jobs),
+            own_starts=starts,
+            times=partial(_times_of, schedule),
+            replanned=bool(plant.begun or plant.moves),
+        )
 
     def matched(self, instance: Instance) -> MatchedPlan:
         placed = list(dict.fromkeys(chain.from_iterable(self.lines.values())))
@@ -106,6 +112,7 @@ class NamedPlan:
             own_starts = [by_name[name] for name in sorted(jobs, key=jobs.__getitem__)]
         return MatchedPlan(
             sequences,
+            jobs,
             [factories.get(name) for name in self.lines],
             Changes(
                 "job",
@@ -143,7 +150,7 @@ class NamedPlan:
                 )
             return rows
         # With no name in common, names that are merely row numbers stand for those rows.
-        rows = rows_by_name(own, _row_numbers(len(names)))
+        rows = rows_by_name(own, row_numbers(len(names)))
         if len(rows) == len(own):
             reason = f"it numbers the {what} that the instance names"
         elif self.job_rows is not None and len(own) == len(names) and _are_row_numbers(names):
@@ -151,45 +158,21 @@ class NamedPlan:
             reason = f"the instance has no names for its {what}"
         else:
             raise InputError(
-                f"{self.source}: none of its {what} ({_quoted(own, 3)}) is in the instance, "
-                f"which has {_quoted(names, 3)}"
+                f"{self.source}: none of its {what} ({quoted(own, 3)}) is in the instance, "
+                f"which has {quoted(names, 3)}"
             )
         notices.warning("%s: %s, so they are matched by row", self.source, reason)
         return rows
 
 
-def rows_by_name(own: Sequence[str], names: Sequence[str]) -> dict[str, int]:
-    """Match equal names, and then those that can only be each other's respelling."""
-    free = {name: row for row, name in enumerate(names)}
-    rows = {name: free.pop(name) for name in own if name in free}
-    left = [name for name in own if name not in rows]
-    candidates = {_spelling(name): row for name, row in free.items()}
-    own_uses, uses = Counter(map(_spelling, left)), Counter(map(_spelling, free))
-    for name in left:
-        if own_uses[_spelling(name)] == uses[_spelling(name)] == 1:
-            rows[name] = candidates[_spelling(name)]
-    return rows
-
-
-def _spelling(name: str) -> str | Decimal:
-    """Return what is left of a name that is retyped, or that a spreadsheet takes for a number."""
-    text = " ".join(unicodedata.normalize("NFKC", name).casefold().lstrip("'").split())
-    return Decimal(text.replace(",", ".")) if _NUMBER.fullmatch(text) else text
-
-
-def _row_numbers(count: int) -> list[str]:
-    return [str(number) for number in range(1, count + 1)]
+def _times_of(schedule: Schedule, instance: Instance) -> StatedTimes:
+    return times_of(schedule).fitted(instance)
 
 
 def _are_row_numbers(names: Sequence[str]) -> bool:
-    return list(names) == _row_numbers(len(names))
+    return list(names) == row_numbers(len(names))
 
 
 def _unmatched(names: Sequence[str], rows: dict[str, int]) -> list[str]:
     matched = set(rows.values())
     return [name for row, name in enumerate(names) if row not in matched]
-
-
-def _quoted(names: Sequence[str], most: int = _MOST_LISTED) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(f"{name!r:.60}" for name in names[:most]) + more

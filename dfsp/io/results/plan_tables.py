@@ -1,19 +1,26 @@
 """A plan as a table: one of our timetables, or a row for each job with its factory."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from itertools import chain, pairwise
+from typing import Any
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
-from dfsp.io.results.named_plans import NamedPlan, NamedStart, rows_by_name
+from dfsp.core.schedule import STATUSES
+from dfsp.io.results.matching import rows_by_name
+from dfsp.io.results.named_plans import NamedPlan, NamedStart
 from dfsp.io.results.plan_cells import Cells, role_of
-from dfsp.io.results.ranks import Ranked, ranks
+from dfsp.io.results.ranks import Moment, Ranked, ranks
+from dfsp.io.results.stated_times import StatedTimes
+from dfsp.io.results.table_times import Row, times_in_table
 from dfsp.io.text import about
 
 Lines = dict[str, list[str]]
 
 _MOST_ROWS_ABOVE = 30
+_OUR_NUMBERS = ("setup", "setup_start", "closed", "late")
 
 
 class PlanTable:
@@ -22,7 +29,7 @@ class PlanTable:
     def __init__(self, sheet: Cells, header: int) -> None:
         self.title, self._point_is_decimal = sheet.title, sheet.point_is_decimal
         self._headings = sheet.rows[header][1]
-        self._roles = list(map(role_of, self._headings))
+        self._roles = ["other" if h in _OUR_NUMBERS else role_of(h) for h in self._headings]
         below = [row for row in sheet.rows[header + 1 :] if row[1] != self._headings]
         self._rows = [(number, cells) for number, cells in below if any(cells)]
         self._ranked: dict[int, dict[int, Ranked]] = {}
@@ -83,6 +90,39 @@ class PlanTable:
                     for r in rows
                 ]
         return found
+
+    @cached_property
+    def is_replanned(self) -> bool:
+        statuses = (
+            self._column(self._headings.index("status")) if "status" in self._headings else []
+        )
+        return "machine" in self._roles and bool(statuses) and set(statuses) <= {*STATUSES, ""}
+
+    def timed_rows(self) -> list[Row]:
+        """Return what each row says of its operation's times. A blank cell says nothing."""
+        moments = {
+            role: [self._moments(column) for column in self._with_role(role)]
+            for role in ("start", "end")
+        }
+        ours = {key: self._headings.index(key) for key in _OUR_NUMBERS if key in self._headings}
+        numbers = {key: self._moments(column) for key, column in ours.items()}
+        status = self._headings.index("status") if self.is_replanned else len(self._headings)
+        return [
+            Row(
+                *(job, self._machine(row), self._place(row)),
+                {role: [own.get(row) for own in columns] for role, columns in moments.items()},
+                {key: n for key, own in numbers.items() if isinstance(n := own.get(row), float)},
+                self._cell(row, status) or STATUSES[0] * self.is_replanned,
+            )
+            for job, rows in self._rows_of.items()
+            for row in rows
+        ]
+
+    def _moments(self, column: int) -> dict[int, Moment | None]:
+        rows = [row for rows in self._rows_of.values() for row in rows if self._cell(row, column)]
+        places = {self._cell(row, column): self._place(row, column) for row in reversed(rows)}
+        ranked = ranks(places, self._point_is_decimal)
+        return {row: ranked[self._cell(row, column)].moment for row in rows}
 
     def _job_column(self, names: Sequence[str]) -> int:
         known = self.known_jobs(names)
@@ -210,7 +250,9 @@ def plan_tables(sheets: list[Cells]) -> Iterator[PlanTable]:
                 break
 
 
-def read_tables(source: str, tables: list[PlanTable], instance: Instance) -> NamedPlan:
+def read_tables(
+    source: str, tables: list[PlanTable], stated: Mapping[str, Any], instance: Instance
+) -> NamedPlan:
     """Read the first of the tables that hold most of the jobs."""
     known = [max(table.known_jobs(instance.job_names).values()) for table in tables]
     chosen, *others = [table for at, table in enumerate(tables) if known[at] == max(known)]
@@ -224,4 +266,8 @@ def read_tables(source: str, tables: list[PlanTable], instance: Instance) -> Nam
                 )
     for notice in chosen.notices:
         notices.warning("%s: %s", source, notice)
-    return NamedPlan(source, lines, starts=chosen.starts())
+
+    def times(instance: Instance) -> StatedTimes | None:
+        return times_in_table(source, chosen.timed_rows(), lines, stated, instance)
+
+    return NamedPlan(source, lines, None, chosen.starts(), None, times, chosen.is_replanned)

@@ -21,6 +21,7 @@ from dfsp.io.results import documents
 from dfsp.io.results.named_plans import NamedPlan
 from dfsp.io.results.plan_cells import read_sheets
 from dfsp.io.results.plan_tables import plan_tables, read_tables
+from dfsp.io.results.stated_times import times_in_document
 from dfsp.io.results.summary import stated_in
 from dfsp.io.tables.cells.numbers import is_count
 from dfsp.io.tables.cells.workbooks import is_workbook
@@ -102,7 +103,8 @@ def read_schedule(source: str) -> GivenPlan:
                 raise
             sheets = []
         if tables := list(plan_tables(sheets)):
-            return GivenPlan(partial(read_tables, source, tables), stated_in(sheets))
+            stated = stated_in(sheets)
+            return GivenPlan(partial(read_tables, source, tables, stated), stated)
         if text is None or must_be_table:
             raise InputError("it is no plan: no row near its top has the headings Factory and Job")
         return GivenPlan(typed(text, source).sequences)
@@ -131,7 +133,12 @@ def stored_plan(source: str, document: dict[str, Any]) -> NamedPlan | Sequences:
     named = ([jobs[job] for job in line] for line in lines)
     if (starts := document.get("starts")) is not None:
         starts = flattened(starts, '"starts"', [Axis(len(jobs), "job")])
-    return NamedPlan(source, dict(zip(factories, named, strict=True)), jobs, own_starts=starts)
+    return NamedPlan(
+        *(source, dict(zip(factories, named, strict=True)), jobs),
+        own_starts=starts,
+        times=partial(times_in_document, document, jobs),
+        replanned="now" in document and "timetable" in document,
+    )
 
 
 def weights_by_name(stated: dict[str, Any], instance: Instance) -> list[Any] | None:

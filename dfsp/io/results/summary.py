@@ -13,6 +13,8 @@ from dfsp.io.flags import no_idle_flags
 from dfsp.io.results.plan_cells import Cells
 from dfsp.io.text import about
 
+_NUMBERS = ("deadline", "late_cost", "now", "move_cost")
+
 
 def stated_in(sheets: list[Cells]) -> dict[str, Any]:
     """Return them as a JSON result has them. Its figures are left out: people edit timetables."""
@@ -32,9 +34,9 @@ def _rules(facts: dict[str, str], machines: list[str]) -> dict[str, Any]:
     if facts["objective"] not in OBJECTIVES:
         raise InputError(f"unknown objective {facts['objective']!r:.40}")
     read_calendar(facts.get("start_date"), facts.get("unit"))
-    texts = facts.keys() & {"objective", "start_date", "unit"}
+    texts = facts.keys() & {"objective", "start_date", "unit", "timezone"}
     rules: dict[str, Any] = {key: facts[key] for key in texts}
-    rules |= {key: _number(facts[key], key) for key in ("deadline", "late_cost") if key in facts}
+    rules |= {key: _number(facts[key], key) for key in _NUMBERS if key in facts}
     if "min_jobs" in facts:
         rules["min_jobs"] = whole(_number(facts["min_jobs"], "min_jobs"), "min_jobs", 0)
     if "on_time" in facts:

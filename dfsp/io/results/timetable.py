@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from dfsp.core.difference import Difference
 from dfsp.core.numbers import plain, plain_array
-from dfsp.core.result import Result
+from dfsp.core.result import Pause, Result
 from dfsp.core.schedule import Schedule
 from dfsp.io.flags import describe_no_idle
 
@@ -46,15 +47,30 @@ def sheets(result: Result, schedule: Schedule) -> dict[str, Rows]:
         **({"Jobs": _jobs(schedule)} if dated else {}),
         "Machines": list(dict.fromkeys((r[0], r[2], *r[5:]) for r in _operations(schedule))),
         "Factories": _factories(schedule),
+        **({"Changes": _changes(result.changes, result.pauses)} if result.changes else {}),
         "Summary": _summary(result, schedule),
     }
+
+
+def _changes(changes: Difference, pauses: Sequence[Pause]) -> Rows:
+    rows: Rows = [("what", "job", "detail")]
+    for what, moves in (("moved", changes.moved), ("reordered", changes.reordered)):
+        places = (
+            "from {0.from_factory}, place {0.from_place}, to {0.to_factory}, place {0.to_place}"
+        )
+        rows += [(what, move.job, places.format(move)) for move in moves]
+    for what in ("added", "removed", "newly_late", "no_longer_late"):
+        rows += [(what.replace("_", " "), job, None) for job in getattr(changes, what)]
+    span = "{0.machine} in {0.factory}, from {0.start} to {0.end}"
+    return rows + [("pause before", pause.job, span.format(pause)) for pause in pauses]
 
 
 def _jobs(schedule: Schedule) -> Rows:
     """A row per job, from the start of its first operation to the end of its last."""
     header, *rows = operations(schedule)
     machines = schedule.instance.n_machines
-    skipped = ("machine", "switch_on", "switch_off", "idle", "setup", "closed", "interrupted")
+    skipped = {"machine", "switch_on", "switch_off", "idle", "setup", "closed", "interrupted"}
+    skipped |= {"setup_start", "status"}
     kept = [at for at, name in enumerate(header) if name not in skipped]
     ends = [at for at in kept if header[at] in ("end", "end_date")]
     pairs = [(header, header), *zip(rows[::machines], rows[machines - 1 :: machines], strict=True)]
@@ -92,6 +108,8 @@ def _summary(result: Result, schedule: Schedule) -> Rows:
         "on_time": result.on_time,
     }
     rows += [(fact, value) for fact, value in given.items() if value]
+    if result.now is not None:
+        rows += [("now", result.now), ("move_cost", result.move_cost)]
     if len(parts := result.cost_breakdown) > 1:
         rows += [(f"cost_of_{name}", cost) for name, cost in parts.items()]
     if instance.plant.due:

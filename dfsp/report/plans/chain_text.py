@@ -7,6 +7,7 @@ from dfsp.report.plans.phrases import amount, at, duration, listed, named, when
 from dfsp.report.plans.wording import aligned, counted
 
 _CAUSES = {
+    "past": "settled before the replan",
     "release": "before the release",
     "queue": "of work on jobs ahead",
     "setup": "of setups",
@@ -37,7 +38,7 @@ def _legs(links: list[Link]) -> list[tuple[str, list[Link]]]:
     leaving = {link.machine: link.job for link in links}
 
     def leg_of(link: Link) -> tuple[str, int]:
-        if link.cause in ("release", "no_idle"):
+        if link.cause in ("past", "release", "no_idle"):
             return link.cause, link.machine
         if link.cause == "setup" or link.job != leaving[link.machine]:
             return "queue", link.machine
@@ -77,12 +78,17 @@ class _Words:
         until = when(instance, leg[-1].end * instance.time_unit)
         if kind == "release":
             text = f"{job}{self._how_far_ahead(first.job)} is not released until {until}"
+        elif kind == "past":
+            text = self._past(first)
         elif kind == "chosen":
             text = f"The plan holds {job} before {machine} until {until}, though no rule needs it"
         elif kind == "no_idle":
             assert first.awaited is not None
+            begun = instance.plant.begun
+            running = begun is not None and begun.counts[self._chain.factory, first.machine]
+            way = "may pause only once, and resumes" if running else "cannot pause, and starts"
             text = (
-                f"{machine} cannot pause, and starts late so as not to run dry before "
+                f"{machine} {way} late so as not to run dry before "
                 f"{self._job(first.awaited)}; {job} waits for it"
             )
         elif kind == "queue":
@@ -90,6 +96,17 @@ class _Words:
         else:
             text = f"{job}{self._how_far_ahead(first.job)} goes through {self._machines(leg)}"
         return f"{self._subject(text)}{self._detail(leg)}."
+
+    def _past(self, link: Link) -> str:
+        instance, machine = self._instance, self._machine(link.machine)
+        begun, moment = instance.plant.begun, link.end * instance.time_unit
+        assert begun is not None
+        if not link.kept:
+            doing = "began to set up" if link.end < begun.now else "can take new work"
+            return f"{machine} {doing} {at(instance, moment)}"
+        verb = "began" if link.end < begun.now else "is held to begin"
+        subject = self._job(link.job) + self._how_far_ahead(link.job)
+        return f"{subject} {verb} on {machine} {at(instance, moment)}"
 
     def _how_far_ahead(self, job: int) -> str:
         """Say it when the job first comes up."""

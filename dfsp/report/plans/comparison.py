@@ -90,9 +90,15 @@ def opened_plans(plan: Plan, other: Plan | None) -> list[OpenedPlan]:
 def compare_plans(instance: Instance, plans: list[OpenedPlan], given: dict[str, Any]) -> Comparison:
     problem = _common_problem(instance, plans, given)
     by_rule = len(plans) == 1
+    # Beside a replan, the other plan has the same past.
+    schedules = [timed(instance, plans[-1], may_lack_jobs=not by_rule)]
+    own = schedules[0].instance
     if by_rule:
-        plans = [opened(by_plain_rule(instance), "the plain rule"), *plans]
-    schedules = [timed(instance, plan, may_lack_jobs=not by_rule) for plan in plans]
+        schedules.insert(0, Schedule(own, by_plain_rule(own)))
+        plans = [opened(schedules[0], "the plain rule"), *plans]
+    else:
+        now = own.plant.begun.now * own.time_unit if own.plant.begun else None
+        schedules.insert(0, timed(instance, plans[0], may_lack_jobs=True, now=now))
     before, after = (
         Side(plan.name, schedule, broken_rules(problem, schedule))
         for plan, schedule in zip(plans, schedules, strict=True)

@@ -46,7 +46,9 @@ def _subject(name: str) -> str:
 
 def _table(problem: Problem, before: Side, after: Side) -> list[str]:
     instance = problem.instance
-    old, new = _column(problem, before.schedule), _column(problem, after.schedule)
+    totals = [side.schedule.cost_totals(problem.late_cost) for side in (before, after)]
+    parts = list(totals[0] | totals[1])  # only a replan has a cost of moves
+    old, new = (_column(problem, side.schedule, parts) for side in (before, after))
     rows = [["", before.name, after.name, "change"]]
     for name in old:
         change = new[name] - old[name]
@@ -61,11 +63,12 @@ def _table(problem: Problem, before: Side, after: Side) -> list[str]:
     return aligned(rows)
 
 
-def _column(problem: Problem, schedule: Schedule) -> dict[str, Fraction]:
+def _column(problem: Problem, schedule: Schedule, parts: list[str]) -> dict[str, Fraction]:
     plant, figures = problem.instance.plant, exact_figures(problem, schedule)
     column = {"jobs made": Fraction(schedule.instance.n_jobs), "cost": figures["cost"]}
-    if len(parts := schedule.cost_totals(problem.late_cost)) > 1:
-        column |= {f"  {part}": cost for part, cost in parts.items()}
+    if len(parts) > 1:
+        totals = schedule.cost_totals(problem.late_cost)
+        column |= {f"  {part}": totals.get(part, Fraction(0)) for part in parts}
     column["makespan"] = figures["makespan"]
     if plant.due is not None:
         column["late jobs"] = Fraction(len(schedule.delays))

@@ -1,6 +1,6 @@
 """Why a job ends when it does, and whether a late one could be on time."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from difflib import get_close_matches
 from numbers import Integral
@@ -13,7 +13,7 @@ from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain, whole
 from dfsp.core.problem import Problem
 from dfsp.core.schedule import Schedule
-from dfsp.io.results.named_plans import rows_by_name
+from dfsp.io.results.matching import rows_by_name
 from dfsp.report.plans.chain_text import chain_lines
 from dfsp.report.plans.measures import exact_figures
 from dfsp.report.plans.rescue_text import rescue_lines
@@ -55,9 +55,9 @@ class OnTimePlan:
 class Explanation:
     """The steps of `chain` run from time 0 to `finish` with no gap, and `causes` sums them.
 
-    The causes are `release`, `queue` (work on jobs ahead), `setup`, `closed`, `no_idle` (a
-    machine's late start), `chosen` (waiting that no rule asks for) and `work` (the job's own).
-    `on_time` is `None` unless the job is late.
+    The causes are `past` (settled before a replan), `release`, `queue` (work on jobs ahead),
+    `setup`, `closed`, `no_idle` (a machine's late start), `chosen` (waiting that no rule asks
+    for) and `work` (the job's own). `on_time` is `None` unless the job is late.
     """
 
     job: str
@@ -111,6 +111,7 @@ def explain_plan(
         seconds(effort.time_limit, "the time limit")
     row = _find_job(instance, job)
     schedule = timed(instance, plan)
+    problem = replace(problem, instance=schedule.instance)
     chain, unit = Chain(schedule, row), schedule.instance.time_unit
     lines, on_time = chain_lines(chain), None
     if row in schedule.delays:

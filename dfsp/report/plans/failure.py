@@ -21,23 +21,26 @@ def why_none(outcome: Result) -> list[str]:
     else:
         return ["No schedule was found in the time."]
     if outcome.earliest_finish is not None:
-        return [f"{text} The earliest finish found is {outcome.earliest_finish}."]
+        text += f" The earliest finish found is {outcome.earliest_finish}."
+        return [text] if outcome.now is None else [text, "Give a later --deadline, or none."]
     if outcome.least_tardiness is not None:
         text += f" The least tardiness found is {shown(outcome.least_tardiness)}."
     remedy = "For the plan with the least tardiness, use --objective tardiness without --on-time."
+    if outcome.now is not None:  # where the rule may be the old plan's
+        remedy = "To allow late jobs at a price, use --no-on-time with --late-cost."
     return [text, remedy] if on_time else [text]
 
 
 def too_few_jobs(problem: Problem) -> str | None:
     """Explain it, if the factories cannot each get their fewest jobs among those they can make."""
-    instance, eligible = problem.instance, problem.instance.plant.eligible
+    instance, eligible = problem.instance, problem.instance.allowed
     if eligible is None or first_jobs(problem, range(instance.n_jobs)) is not None:
         return None
     possible = eligible.sum(axis=0).tolist()
     if (fewest := min(possible)) < problem.min_jobs:
         name = instance.factory_names[possible.index(fewest)]
         jobs = f"only {counted(fewest, 'job')}" if fewest else "no job"
-        cause = f"factory {name} can make {jobs}"
+        cause = f"factory {name} can make {jobs}" + " with these pins" * bool(instance.plant.pins)
     else:
         cause = "some factories can make only the same few jobs"
     return (

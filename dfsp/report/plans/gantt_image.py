@@ -3,10 +3,12 @@
 import os
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from dfsp.core.dates import weekday_text
@@ -20,6 +22,7 @@ _MOST_OUTLINED = 30  # in a longer line, a late job is marked on the last machin
 _NO_IDLE_BAND = "#fdecc8"
 _SETUP: dict[str, Any] = {"facecolor": "#4b5563", "linewidth": 0}
 _CLOSED: dict[str, Any] = {"facecolor": "#d5d9e0", "alpha": 0.8, "linewidth": 0}
+_NOW: dict[str, Any] = {"color": "#111827", "linewidth": 1.2}
 _DAY = "%a %d %b"
 _LATE: dict[str, Any] = {"facecolor": "none", "edgecolor": RED, "linewidth": 1.3}
 
@@ -48,13 +51,14 @@ def draw(chart: Chart, path: str | os.PathLike[str] | None) -> Figure | None:
         return deliver(figure, path)
 
 
-def _keys(chart: Chart) -> list[Patch]:
+def _keys(chart: Chart) -> list[Artist]:
     marks = (
         ("closed", _CLOSED, chart.has_closed_time),
         ("setup", _SETUP, chart.has_setups),
         ("late job", _LATE, chart.has_late_jobs),
     )
-    return [Patch(label=name, **style) for name, style, present in marks if present]
+    keys: list[Artist] = [Patch(label=name, **style) for name, style, present in marks if present]
+    return keys if chart.now is None else [*keys, Line2D([], [], label="now", **_NOW)]
 
 
 def _add_dates(axes: Axes, chart: Chart, inches: float) -> None:
@@ -86,6 +90,8 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, inches_per_unit: float) 
     axes.tick_params(axis="y", length=0, labelsize=8)
     if chart.deadline is not None:
         axes.axvline(chart.deadline, color=RED, linestyle="--", linewidth=1)
+    if chart.now is not None:
+        axes.axvline(chart.now, **_NOW)
     if not panel.jobs:
         axes.set_yticks([])
         axes.text(0.5, 0.5, "empty", color=GREY, ha="center", va="center", transform=axes.transAxes)

@@ -10,7 +10,7 @@ import numpy as np
 
 from dfsp.core.dates import SECONDS_IN, Calendar
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import IntArray, Number, plain_array
+from dfsp.core.numbers import IntArray, Number, plain, plain_array
 from dfsp.core.schedule import Schedule
 from dfsp.report.plans.wording import counted, moment, shown, values
 
@@ -45,6 +45,7 @@ class Chart(NamedTuple):
     panels: list[Panel]
     end: float  # of the time axis
     deadline: Number | None
+    now: Number | None  # of a replan
     calendar: Calendar
 
     @property
@@ -82,7 +83,7 @@ def lay_out(
     ends = plain_array(schedule.end_ticks, instance.time_unit).tolist()
     setups = plain_array(schedule.setup_ticks, instance.time_unit).tolist()
     due, late = instance.due or (None,) * instance.n_jobs, schedule.late_jobs
-    numbers = count()
+    numbers, begun = count(), instance.plant.begun
 
     label_spans, setup_spans = (
         plain_array(spans, instance.time_unit).tolist() for spans in _spans(schedule)
@@ -109,6 +110,7 @@ def lay_out(
         panels=panels,
         end=end,
         deadline=deadline,
+        now=plain(begun.now * instance.time_unit) if begun else None,
         calendar=instance.calendar,
     )
 

@@ -35,17 +35,21 @@ def rescue_lines(
 def _without_a_plan(chain: Chain, found: Rescue, effort: str | None) -> str:
     schedule, instance = chain.schedule, chain.schedule.instance
     due = int(schedule.end_ticks[chain.job, -1]) * instance.time_unit - schedule.delays[chain.job]
-    alone = f"it would end {at(instance, found.end_alone)}"
+    alone, way = f"it would end {at(instance, found.end_alone)}", "with a factory to itself"
+    if chain.job not in found.problem.instance.free_jobs:
+        way = "with its place settled and no job behind it"
+    elif any(found.problem.instance.prefixes):
+        way = "with only the jobs that are settled before it"
     if found.end_alone > due:
         late = amount(instance, found.end_alone - due)
-        return f"It cannot be on time: even with a factory to itself, {alone}, {late} late."
+        return f"It cannot be on time: even {way}, {alone}, {late} late."
     if found.status == "infeasible":
         return (
             f"It cannot be on time{_under(found.problem)}: that is proven. "
-            f"With a factory to itself, {alone}."
+            f"{way.capitalize()}, {alone}."
         )
     tried = "No plan with it on time was " + (f"found {effort}" if effort else "sought")
-    return f"{tried}, but one may exist: with a factory to itself, {alone}."
+    return f"{tried}, but one may exist: {way}, {alone}."
 
 
 def _under(problem: Problem) -> str:
@@ -83,7 +87,7 @@ def _best_plan(chain: Chain, found: Rescue, best: Schedule, effort: str) -> str:
     else:
         text = f"The best such plan {standing} {figures}."
     old, new = (exact_figures(problem, plan)[problem.objective] for plan in (chain.schedule, best))
-    if new < old:
+    if new < old and not problem.may_pause:
         return f"{text} So the given plan is not the best."
     return text if found.status == "optimal" else f"{text} A longer search may find a better one."
 
@@ -91,6 +95,7 @@ def _best_plan(chain: Chain, found: Rescue, best: Schedule, effort: str) -> str:
 def _lifted(asked: Problem, used: Problem) -> list[str]:
     rules = {
         "--on-time for the other jobs": asked.on_time,
+        "the pins": asked.instance.plant.pins != used.instance.plant.pins,
         "the deadline": asked.deadline != used.deadline,
         f"--min-jobs {asked.min_jobs}": asked.min_jobs != used.min_jobs,
     }

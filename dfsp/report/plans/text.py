@@ -10,6 +10,7 @@ from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Progress, Result, Verdict, relative_gap
 from dfsp.core.schedule import Schedule
 from dfsp.io.flags import describe_no_idle
+from dfsp.report.plans import replan_text
 from dfsp.report.plans.failure import too_few_jobs, why_none
 from dfsp.report.plans.wording import (
     aligned,
@@ -45,6 +46,7 @@ def result(outcome: Result) -> list[str]:
     facts: list[tuple[str, object]] = [
         ("instance", _size(outcome.instance)),
         *_setting(outcome.instance),
+        *replan_text.facts(outcome),
         ("status", outcome.status),
     ]
     machines = outcome.instance.machine_names
@@ -60,12 +62,14 @@ def result(outcome: Result) -> list[str]:
     facts.append(("method", f"{outcome.method}, {outcome.seconds:.2f} s{stop}"))
     lines = aligned(facts, left=(0, 1))
     if outcome.schedule is not None:
-        return [*lines, "", *_factories(outcome.schedule), *_late_jobs(outcome.schedule)]
+        tables = *_factories(outcome.schedule), *_late_jobs(outcome.schedule)
+        return [*lines, "", *tables, *replan_text.changes(outcome)]
     return [*lines, "", *why_none(outcome)]
 
 
 def advice(outcome: Result) -> list[str]:
-    return [*_on_late_jobs(outcome), *_on_piling(outcome), *_on_a_wide_gap(outcome)]
+    uneven = _on_piling(outcome) if outcome.now is None else replan_text.advice(outcome)
+    return [*_on_late_jobs(outcome), *uneven, *_on_a_wide_gap(outcome)]
 
 
 def front_advice(plans: Front) -> list[str]:
@@ -77,7 +81,7 @@ def front_advice(plans: Front) -> list[str]:
 
 def _on_late_jobs(outcome: Result) -> list[str]:
     late = len(outcome.schedule.delays) if outcome.schedule else 0
-    if not late or outcome.objective == "tardiness":
+    if not late or outcome.objective == "tardiness" or outcome.on_time:
         return []
     return [f"{counted(late, 'job is', 'jobs are')} late; {_against_lateness(outcome)}"]
 
@@ -200,6 +204,14 @@ def _setting(instance: Instance) -> list[tuple[str, str]]:
     stated = {"shift": len(instance.shift_list), "break": len(instance.break_list)}
     if any(stated.values()):
         facts.append(("hours", " and ".join(counted(n, kind) for kind, n in stated.items() if n)))
+    if pins := instance.plant.pins:
+        pinned = {
+            "to a factory": len(pins.homes),
+            "at the front of a line": sum(map(len, pins.fixed)),
+        }
+        facts.append(
+            ("pins", " and ".join(f"{counted(n, 'job')} {to}" for to, n in pinned.items() if n))
+        )
     return facts
 
 

@@ -1,9 +1,11 @@
 """The one record of a problem's data that the replay reads."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from dfsp.core.begun import Begun
 from dfsp.core.hours import MachineHours
 from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.kernels import subkernel
@@ -25,6 +27,13 @@ class Shop(Record):
     rota: IntegerTable  # [factory, machine]
     hours: OpenHours
 
+    # Begun work, as in `core.begun`.
+    now: int
+    kept: IntegerTable  # [factory, machine]: how many operations keep their times
+    kept_ends: IntegerTable  # [machine, job]
+    free: IntegerTable  # [factory, machine]
+    stopped: IntegerTable
+
     # The terms of `core.objective`.
     rates: Integers
     job_costs: IntegerTable  # [factory * cost_stride, job]
@@ -35,8 +44,10 @@ class Shop(Record):
     latest: Integers  # under `on_time`
 
 
-def make_shop(problem: Problem, factories: Sequence[int]) -> Shop:
-    """Hold these factories, numbered from 0 in this order."""
+def make_shop(
+    problem: Problem, factories: Sequence[int], jobs: Sequence[int] | None = None
+) -> Shop:
+    """Hold these factories and, by default, all the jobs. Both count from 0 in this order."""
     instance, (_, rates, job_costs, lateness) = problem.instance, problem.terms
     plant, machines, chosen = instance.plant, instance.n_machines, list(factories)
     zeros = np.zeros(instance.n_jobs, dtype=np.int64)
@@ -51,17 +62,25 @@ def make_shop(problem: Problem, factories: Sequence[int]) -> Shop:
         return rotas.setdefault(hours, len(rotas)) if len(hours.closed) else NO_ROTA
 
     late_rates, due, steps = lateness or (zeros, zeros, 1)
-    arrays = {
-        "no_idle": instance.no_idle,
+    by_job = {
         "times": tables.swapaxes(1, 2).reshape(-1, instance.n_jobs),
         "release": zeros if plant.release is None else plant.release,
         "family": zeros if plant.family is None else plant.family,
-        "rota": [[rota(instance.hours_of(f, i)) for i in range(machines)] for f in chosen],
-        "rates": [rates[factory] for factory in chosen],
         "job_costs": zeros[None] if job_costs is None else job_costs.T[chosen],
         "late_rates": late_rates,
         "due": due,
         "latest": zeros + instance.longest if problem.latest is None else problem.latest,
+        "kept_ends": zeros[None] if plant.begun is None else plant.begun.ends.T,
+    }
+    arrays = {
+        **{
+            name: array[..., slice(None) if jobs is None else jobs]
+            for name, array in by_job.items()
+        },
+        **_begun_fields(plant.begun, chosen, machines),
+        "no_idle": instance.no_idle,
+        "rota": [[rota(instance.hours_of(f, i)) for i in range(machines)] for f in chosen],
+        "rates": [rates[factory] for factory in chosen],
     }
     return Shop(
         **as_fields(arrays, np.int64),
@@ -73,7 +92,15 @@ def make_shop(problem: Problem, factories: Sequence[int]) -> Shop:
         hours=make_hours(list(rotas)),
         cost_stride=job_costs is not None,
         steps=steps,
+        now=0 if plant.begun is None else plant.begun.now,
     )
+
+
+def _begun_fields(begun: Begun | None, factories: list[int], machines: int) -> dict[str, Any]:
+    if begun is None:
+        return dict.fromkeys(("kept", "free", "stopped"), np.zeros((len(factories), machines)))
+    tables = {"kept": begun.counts, "free": begun.free, "stopped": begun.stopped}
+    return {name: table[factories] for name, table in tables.items()}
 
 
 @subkernel

@@ -23,7 +23,7 @@ class Timetable(Record):
     change: Integers  # the `change_of` families before the job
     ends: IntegerTable  # [machine + 1]; row 0 has the release dates, as if of a machine before
     # [machine], if it is no-idle. Both are in its open time.
-    load: IntegerTable  # of work and setups
+    load: IntegerTable  # of work and setups, after the operations that are kept
     wait: IntegerTable  # how late those k jobs alone would have it start
     # Sums over the k jobs.
     making: Integers
@@ -64,11 +64,12 @@ def replay(
     at: int,
     first: int,
     size: int,
-) -> None:
+) -> int:
     """Time a line that keeps the `first` jobs of an old one, and then goes on as `new.order` says.
 
     The old line is at `row`, and the new one at `at`. They may be the same rows of one timetable.
-    If not, the new one is sure to be filled in only from entry `first` on.
+    If not, the new one is sure to be filled in only from entry `first` on. Return how long its
+    running no-idle machines pause.
     """
     if first == 0:
         _clear(shop, old, row)
@@ -80,18 +81,31 @@ def replay(
         new.ends[0, k + 1] = shop.release[job]
         new.making[k + 1] = making = making + making_cost(shop, factory, job)
 
+    hours, pause = shop.hours, 0
     for machine in range(shop.machines):
-        rota, end = shop.rota[factory, machine], old.ends[machine + 1, row + first]
+        rota, kept = shop.rota[factory, machine], min(shop.kept[factory, machine], size)
+        free, since = shop.free[factory, machine], max(first, kept)
+        new.ends[machine + 1, at + first] = end = old.ends[machine + 1, row + first]
+        _with_kept_ends(shop, machine, new, at + first, at + kept)
+        floor = end if first > kept else max(free, shop.now)
+        done = open_time(hours, rota, end if first > kept else free)
         if not shop.no_idle[machine]:
-            _with_idling(shop, factory, machine, new, at + first, at + size, end)
+            _with_idling(shop, factory, machine, new, at + since, at + size, floor, done)
             continue
-        load, wait = old.load[machine, row + first], old.wait[machine, row + first]
-        wait = _find_wait(shop, factory, machine, new, at + first, at + size, load, wait)
-        if first and open_time(shop.hours, rota, end) != wait + load:
-            # The machine starts at another time, so from here on the jobs that were kept move too.
-            _copy_kept(machine, old, row, new, at, first)
-            first = end = 0
-        _without_idling(shop, rota, machine, new, at + first, at + size, end, wait)
+        load, wait = 0, done
+        if first > kept:
+            load, wait = old.load[machine, row + first], old.wait[machine, row + first]
+        wait = _find_wait(shop, factory, machine, new, at + since, at + size, load, wait)
+        if first > kept and done != wait + load:
+            # The machine starts at another time, so from here on the jobs before `first` move too.
+            finished = shop.kept[factory, shop.machines - 1]
+            _copy_front(machine, old, row + finished, new, at + finished, first - finished)
+            first, since, floor = finished, kept, max(free, shop.now)
+            new.ends[machine + 1, at + first] = old.ends[machine + 1, row + first]
+            _with_kept_ends(shop, machine, new, at + first, at + kept)
+        _without_idling(shop, rota, machine, new, at + since, at + size, floor, wait)
+        if 0 < kept < size:
+            pause += wait - open_time(hours, rota, shop.stopped[factory, machine])
 
     new.lateness[at + first] = lateness = old.lateness[row + first]
     new.overdue[at + first] = overdue = old.overdue[row + first]
@@ -99,6 +113,7 @@ def replay(
         job, finish = new.order[k], new.ends[shop.machines, k + 1]
         new.lateness[k + 1] = lateness = lateness + late_cost(shop, job, finish)
         new.overdue[k + 1] = overdue = overdue + max(finish - shop.latest[job], 0)
+    return pause
 
 
 @subkernel
@@ -106,16 +121,28 @@ def _clear(shop: Shop, line: Timetable, row: int) -> None:
     """Set the state before a line's first job."""
     line.making[row] = line.lateness[row] = line.overdue[row] = 0
     for machine in range(shop.machines):
-        line.ends[machine + 1, row] = line.load[machine, row] = line.wait[machine, row] = 0
+        line.ends[machine + 1, row] = 0
+
+
+@subkernel
+def _with_kept_ends(shop: Shop, machine: int, line: Timetable, first: int, last: int) -> None:
+    for k in range(first, last):
+        line.ends[machine + 1, k + 1] = shop.kept_ends[machine, line.order[k]]
 
 
 @subkernel
 def _with_idling(
-    shop: Shop, factory: int, machine: int, line: Timetable, first: int, last: int, end: int
+    shop: Shop,
+    factory: int,
+    machine: int,
+    line: Timetable,
+    first: int,
+    last: int,
+    end: int,
+    done: int,
 ) -> None:
     hours, rota = shop.hours, shop.rota[factory, machine]
-    times, done = factory * shop.factory_stride + machine, open_time(hours, rota, end)
-    line.ends[machine + 1, first] = end
+    times = factory * shop.factory_stride + machine
     for k in range(first, last):
         ready = line.ends[machine, k + 1]
         start = max(done + shop.setups[machine, line.change[k]], open_time(hours, rota, ready))
@@ -150,15 +177,14 @@ def _find_wait(
 def _without_idling(
     shop: Shop, rota: int, machine: int, line: Timetable, first: int, last: int, end: int, wait: int
 ) -> None:
-    line.ends[machine + 1, first] = end
     for k in range(first + 1, last + 1):
         moment = first_moment(shop.hours, rota, wait + line.load[machine, k])
         line.ends[machine + 1, k] = end = max(moment, line.ends[machine, k], end)
 
 
 @subkernel
-def _copy_kept(machine: int, old: Timetable, row: int, new: Timetable, at: int, kept: int) -> None:
-    for k in range(kept):
+def _copy_front(machine: int, old: Timetable, row: int, new: Timetable, at: int, jobs: int) -> None:
+    for k in range(jobs):
         new.order[at + k], new.change[at + k] = old.order[row + k], old.change[row + k]
         new.ends[machine, at + k + 1] = old.ends[machine, row + k + 1]
         new.load[machine, at + k + 1] = old.load[machine, row + k + 1]

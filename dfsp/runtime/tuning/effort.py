@@ -50,6 +50,15 @@ class Ties:
     SWAPS_PER_JOB = 8
 
 
+class Replanning:
+    """A replan should answer at once, unless a proof is within reach."""
+
+    SECONDS = 1.0
+    FEW_JOBS = 12  # that are free to move
+    SECONDS_FOR_FEW = 10.0
+    STEADYING_SHARE = 0.2  # of the time, for taking back changes
+
+
 class Lookup:
     """The tables that find a tick's closed period. Small buckets seldom hold two."""
 

@@ -107,15 +107,19 @@ class SearchParameters(Record):
 
     @staticmethod
     def for_annealing(problem: Problem, tick_value: int) -> "SearchParameters":
-        instance = problem.instance
-        return SearchParameters(
+        instance, free_jobs = problem.instance, max(len(problem.instance.free_jobs), 1)
+        parameters = SearchParameters(
             swap_share=Annealing.SWAP_SHARE,
             block_share=Annealing.BLOCK_SHARE,
             longest_block=Annealing.LONGEST_BLOCK,
-            replay_share=min(Annealing.JOBS_PER_TRY * instance.n_factories / instance.n_jobs, 1.0),
+            replay_share=min(Annealing.JOBS_PER_TRY * instance.n_factories / free_jobs, 1.0),
             temperature=Annealing.TEMPERATURE * tick_value / instance.n_machines,
             cooling=Annealing.COOLING,
         )
+        if problem.may_pause:
+            rate = float(Pauses.RATE * Pauses.RULES_FIRST)
+            parameters.least_late_rate = parameters.most_late_rate = rate
+        return parameters
 
     def for_makespan(self, jobs: int, machines: int) -> "SearchParameters":
         """Among few jobs each is a large part of a line, so balance counts more and needs heat."""
@@ -203,6 +207,13 @@ class Annealing:
     JOBS_PER_TRY = 7  # so that replays of whole lines come to this many jobs for each move tried
     BOTTLENECK_POWER = 8  # of a machine's load, to give its weight in an estimate
     START_OPERATIONS = 10**8  # about the most that a constructive rule replays in all
+
+
+class Pauses:
+    """Where a running machine may pause. The penalties are so high that no move trades them."""
+
+    RATE = 10**5  # for a tick of pause, as a multiple of a tick's worth
+    RULES_FIRST = 64  # for a tick past the deadline or a due date, as a multiple of that
 
 
 class FewJobs:

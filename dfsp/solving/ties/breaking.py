@@ -77,12 +77,12 @@ class _TieBreak:
     def _offer(self, sequences: Sequences) -> bool:
         """Keep a schedule if it has a lower value, or the same and less tardiness."""
         run, problem = self._run, self._run.problem
-        value, finish, _ = evaluate(problem, sequences)
+        value, finish, _, pause = evaluate(problem, sequences)
         allowed = finish <= problem.horizon and keeps_assignment_rules(problem, sequences)
-        if not allowed or value > run.value:
+        if not allowed or (pause, value) > (run.pause, run.value):
             return False
         schedule = Schedule(problem.instance, sequences)
-        if value == run.value and schedule.exact_tardiness >= self._tardiness:
+        if (pause, value) == (run.pause, run.value) and schedule.exact_tardiness >= self._tardiness:
             return False
         run.offer(sequences)
         self._best, self._tardiness = schedule, schedule.exact_tardiness

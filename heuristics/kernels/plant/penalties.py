@@ -39,7 +39,7 @@ def penalised_fields(problem: Problem) -> dict[str, Any]:
         "excess_rate": most_rate,
         "most_excess_rate": most_rate,
         "deadline": problem.horizon,
-        "shortage": 0 if instance.plant.eligible is None else instance.longest + 1,
+        "shortage": 0 if instance.allowed is None else instance.longest + 1,
     }
 
 

@@ -2,16 +2,17 @@
 
 import numpy as np
 
+from dfsp.core.evaluation import end_times, pause_of
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels import operations
 from dfsp.heuristics.kernels.editing import copy_jobs
 from dfsp.heuristics.kernels.plant.estimates import Estimates, make_estimates
 from dfsp.heuristics.kernels.plant.penalties import PenalisedSolution, excess_of, penalised_fields
 from dfsp.runtime.compiling.kernels import implements, separate
-from dfsp.runtime.compiling.records import Variant, allocate, record
+from dfsp.runtime.compiling.records import Integers, Variant, allocate, record
 from dfsp.runtime.replay.shop import Shop, make_shop
 from dfsp.runtime.replay.timetable import Timetable, make_timetable, replay
-from dfsp.runtime.tuning.search import Annealing
+from dfsp.runtime.tuning.search import Annealing, Pauses
 
 
 @record
@@ -20,6 +21,9 @@ class ReplayedSolution(PenalisedSolution):
     timetable: Timetable  # of the lines as they stand, in the rows of `order`
     trial: Timetable  # of up to two lines that are being tried
     trial_excess: int = 0  # of the one last replayed
+    trial_pause: int = 0
+    pause_rate: int  # the penalty on a tick of `pause`, within `score`
+    least_pause: Integers  # [factory]: that of its pinned jobs alone
     estimates: Estimates
 
 
@@ -35,9 +39,18 @@ def empty_solution(problem: Problem) -> ReplayedSolution:
     instance, fields = problem.instance, penalised_fields(problem)
     jobs, machines, factories = instance.n_jobs, instance.n_machines, instance.n_factories
     places = Annealing.START_OPERATIONS // (jobs * jobs * machines)
+    pause_rate, least_pauses = 0, np.zeros(factories, np.int64)
+    if problem.may_pause:
+        dearest = fields["most_excess_rate"] // (Pauses.RULES_FIRST * machines)
+        pause_rate = max(min(Pauses.RATE * fields["tick_value"], dearest), 1)
+        for factory, prefix in enumerate(instance.prefixes):
+            ends = end_times(instance, prefix, factory)
+            least_pauses[factory] = pause_of(instance, prefix, factory, ends)
     return ReplayedSolution(
         **fields,
         places_tried=max(places, 1),
+        pause_rate=pause_rate,
+        least_pause=least_pauses.data,
         appends_quickly=not any(instance.no_idle),
         shop=make_shop(problem, range(factories)),
         timetable=make_timetable(machines, fields["order"]),
@@ -52,17 +65,18 @@ def replay_line(
 ) -> int:
     """Return a line's penalised value, if after its `first` jobs it goes on as in `new`."""
     shop, last = line.shop, at + size
-    replay(shop, factory, line.timetable, line.first_row[factory], new, at, first, size)
+    pause = replay(shop, factory, line.timetable, line.first_row[factory], new, at, first, size)
+    line.trial_pause = pause = max(pause - line.least_pause[factory], 0) if line.pause_rate else 0
     makespan = new.ends[shop.machines, last]
     line.trial_excess = excess = new.overdue[last] + excess_of(line, size, makespan)
     value = shop.rates[factory] * makespan + new.making[last] + new.lateness[last]
-    return value + line.excess_rate * excess
+    return value + line.excess_rate * excess + line.pause_rate * pause
 
 
 @implements(operations.tabulate_heads)
 def tabulate_heads(line: ReplayedSolution, factory: int, known: int, wanted: int) -> int:
     value = replay_line(line, factory, line.timetable, line.first_row[factory], known, wanted)
-    line.excess[factory] = line.trial_excess
+    line.excess[factory], line.pause[factory] = line.trial_excess, line.trial_pause
     line.estimates.stale[factory] = 1
     return value
 

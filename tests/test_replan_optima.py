@@ -6,11 +6,11 @@ import plants
 import pytest
 import ticks
 import weeks
-from support import assert_proven
 
 import dfsp
 from dfsp.core.problem import Problem
 from dfsp.models.bounds.quick import quick_bound
+from support import assert_proven
 
 
 def features_for(rng):
@@ -68,6 +68,33 @@ def test_a_replan_equals_brute_force(seed):
             assert best is None or new.status == "unknown"
 
 
+def starved_plant(seed):
+    """Return a plan, and a moment soon after its start at which every first machine breaks down."""
+    rng = random.Random(seed)
+    plant, rules = weeks.named_plant(
+        ("setups", "energy")[: seed % 3], plants.OBJECTIVES[seed % 4], seed, 6
+    )
+    plant["no_idle"] = [rng.random() < 0.7 for _ in plant["no_idle"]]
+    old, now = dfsp.solve(dfsp.Instance(**plant), "neh", **rules), rng.randint(4, 12)
+    stop = {"start": now, "end": now + rng.randint(3, 15), "machine": "1"}
+    return plant, rules, old, now, plant | {"breaks": [*plant.get("breaks", []), stop]}
+
+
+def test_the_least_pause_comes_before_the_value():
+    paused = 0
+    for seed in range(60):
+        plant, rules, old, now, today = starved_plant(seed)
+        new, expected = (
+            dfsp.replan(dfsp.Instance(**today), old, now),
+            oracle(plant, old, today, now),
+        )
+        pause, value = expected.optimum(rules)
+        assert_proven(new, value)
+        assert pause_in(new, expected) == sum(p.length for p in new.pauses) == pause
+        paused += pause > 0
+    assert paused > 10
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_machine_code_and_the_interpreter_replan_alike(seed, engine):
     plant, rules, old, rng = first_plan(1000 + seed, jobs=5)
@@ -100,7 +127,7 @@ def test_with_nothing_changed_a_plan_gets_better_or_stays(seed):
             assert (pauses[0], new.value) <= (pauses[1], before)
             if (pauses[0], new.value) == (pauses[1], before):
                 assert weeks.timetable_of(new.schedule) == weeks.timetable_of(plan.schedule)
-                assert not (new.changes.moved or new.changes.reordered or new.changes.retimed)
+                assert new.changes.moved + new.changes.reordered + new.changes.retimed == ()
 
 
 @pytest.mark.parametrize("seed", range(45))

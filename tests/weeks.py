@@ -197,10 +197,11 @@ class Replan:
                 tuple(j for j, home in zip(free, homes, strict=True) if home == f)
                 for f in factories
             ]
-            if all(len(sets[f]) + len(self.prefixes[f]) >= rules["min_jobs"] for f in factories):
-                if None not in (ranks := [least(f, jobs) for f, jobs in enumerate(sets)]):
-                    pauses, values = zip(*ranks, strict=True)
-                    found.append(
-                        (sum(pauses), (max if rules["objective"] == "makespan" else sum)(values))
-                    )
+            if any(len(sets[f]) + len(self.prefixes[f]) < rules["min_jobs"] for f in factories):
+                continue
+            if None not in (ranks := [least(f, jobs) for f, jobs in enumerate(sets)]):
+                pauses, values = zip(*ranks, strict=True)
+                found.append(
+                    (sum(pauses), (max if rules["objective"] == "makespan" else sum)(values))
+                )
         return (min(found)[0], float(min(found)[1])) if found else None

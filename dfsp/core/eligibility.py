@@ -25,7 +25,7 @@ def first_jobs(problem: Problem, preferred: Sequence[int]) -> list[list[int]] | 
 
     This is bipartite matching by augmenting paths, which takes free jobs in the order given.
     """
-    instance, order = problem.instance, np.array(preferred)
+    instance, order = problem.instance, np.array(preferred, np.int64)
     eligible, order = instance.allowed, order[np.isin(order, instance.free_jobs)]
     if eligible is None:
         eligible = np.ones((instance.n_jobs, instance.n_factories), dtype=np.bool_)

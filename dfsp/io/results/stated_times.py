@@ -36,6 +36,7 @@ class StatedTimes:
     # Only of a plan that was made by a replan.
     kept: BoolArray | None = None
     now: float = 0.0
+    stopped: Mapping[str, Moments] = field(default_factory=dict)  # each factory's machines
     move_cost: Fraction = Fraction(0)
     homes: Mapping[str, str | None] = field(default_factory=dict)  # where not as now; new: `None`
 
@@ -57,6 +58,7 @@ class StatedTimes:
             corrected=self.corrected[:, order],
             kept=None if self.kept is None else self.kept[:, order],
             now=self.now + shift,
+            stopped={factory: own[order] + shift for factory, own in self.stopped.items()},
             places={(job, order.index(at)): place for (job, at), place in self.places.items()},
         )
 
@@ -94,6 +96,7 @@ def times_of(schedule: Schedule) -> StatedTimes:
     names, unit = instance.job_names, instance.time_unit
     ticks = schedule.start_ticks, schedule.end_ticks, schedule.setup_start_ticks
     starts, ends, setup_starts = (plain_array(table, unit).astype(float) for table in ticks)
+    stopped = plain_array(begun.stopped, unit).astype(float) if begun else ()
     homes: dict[str, str | None] = {}
     if moves := instance.plant.moves:
         sites = [*instance.factory_names, None]  # `NOWHERE` counts from the end
@@ -104,6 +107,7 @@ def times_of(schedule: Schedule) -> StatedTimes:
         late=frozenset(names[job] for job in schedule.delays),
         kept=begun.kept if begun else None,
         now=float(begun.now * unit) if begun else 0.0,
+        stopped=dict(zip(instance.factory_names, stopped, strict=False)),
         move_cost=moves.cost if moves else Fraction(0),
         homes=homes,
     )
@@ -118,6 +122,7 @@ def timetable_field(schedule: Schedule) -> dict[str, Any]:
     fields = {key: plain_array(table, instance.time_unit).tolist() for key, table in ticks.items()}
     if begun:
         fields["kept"] = begun.kept.sum(axis=1).tolist()
+        fields["stopped"] = plain_array(begun.stopped, instance.time_unit).tolist()
         fields["corrected"] = (
             np.argwhere(schedule.end_ticks != schedule.timed_end_ticks) + 1
         ).tolist()
@@ -146,7 +151,11 @@ def times_in_document(
     for pair in as_list(own.get("corrected", []), '"corrected"'):
         places = zip(flattened(pair, '"corrected"', [Axis(2, "number")]), axes, strict=True)
         corrected[tuple(whole(at, '"corrected"', 1, axis.length) - 1 for at, axis in places)] = True
-    kept = None
+    kept, stopped = None, {}
+    if "stopped" in own:
+        names = list(map(str, as_list(document.get("factory_names"), '"factory_names"')))
+        table = _moments(own["stopped"], '"stopped"', (Axis(len(names), "factory"), axes[1]))
+        stopped = dict(zip(names, table, strict=True))
     if "kept" in own:
         counts = [whole(n, '"kept"', 0) for n in flattened(own["kept"], '"kept"', axes[:1])]
         kept = np.arange(len(machines)) < np.c_[counts]
@@ -154,6 +163,7 @@ def times_in_document(
         *(jobs, machines, calendar_of(document), starts, ends, setup_starts, corrected),
         late=_late_jobs(document, jobs),
         kept=kept,
+        stopped=stopped,
         now=float(exact(document.get("now") or 0, '"now"')),
         move_cost=exact(document.get("move_cost") or 0, '"move_cost"'),
         homes=_homes(document.get("changes") or {}),
@@ -164,8 +174,10 @@ def _moments(values: Any, what: str, axes: tuple[Axis, Axis]) -> Moments:
     cells = flattened(values, what, axes)
     for at, cell in enumerate(cells):
         if type(cell) not in (int, float) or not 0 <= cell <= MAX_NUMBER:
-            job, machine = divmod(at, axes[1].length)
-            cells[at] = plain(exact(cell, f"{what}: job {job + 1} on machine {machine + 1}"))
+            row, machine = divmod(at, axes[1].length)
+            cells[at] = plain(
+                exact(cell, f"{what}: {axes[0].what} {row + 1}, machine {machine + 1}")
+            )
     return np.array(cells, np.float64).reshape(axes[0].length, -1)
 
 

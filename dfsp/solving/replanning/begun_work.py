@@ -198,11 +198,11 @@ def _mind_stopped_jobs(plan: OldPlan, now: int) -> None:
 
 def _mind_lost_setups(plan: OldPlan, now: int) -> None:
     instance, last, found = plan.instance, plan.last_dropped(now), []
-    if instance.plant.setups is None:
+    if instance.plant.setups is None or not plan.dropped:
         return
     for factory, machine in np.argwhere(last * instance.plant.setups.any(axis=(1, 2))).tolist():
         jobs = plan.lines[factory]
-        begun = plan.starts[jobs, machine][plan.setup_starts[jobs, machine] < now]
+        begun = plan.planned_ends()[jobs, machine][plan.setup_starts[jobs, machine] < now]
         if len(begun) < len(jobs) and not (begun >= last[factory, machine]).any():
             found.append((instance.machine_names[machine], instance.factory_names[factory]))
     if found:

@@ -109,7 +109,12 @@ class OldPlan:
 
     def last_dropped(self, now: int) -> IntArray:
         """Return until when each machine of each factory has worked on jobs that are gone."""
-        last = np.zeros((self.instance.n_factories, self.instance.n_machines), np.int64)
+        instance = self.instance
+        last = np.zeros((instance.n_factories, instance.n_machines), np.int64)
+        for factory, name in enumerate(instance.factory_names):
+            if name in self.stated.stopped:  # they may have been gone by the last replan
+                ticks = np.rint(self.stated.stopped[name] / float(instance.time_unit))
+                last[factory] = ticks * (ticks >= 0) * (ticks <= min(now, self.now))
         for job in self.dropped:
             worked = np.minimum(job.ends, now) * (job.starts < now)
             last[job.factory] = np.maximum(last[job.factory], worked)

@@ -116,6 +116,8 @@ class SearchParameters(Record):
             temperature=Annealing.TEMPERATURE * tick_value / instance.n_machines,
             cooling=Annealing.COOLING,
         )
+        if instance.plant.begun:
+            parameters.temperature *= min(max(Annealing.HOT_JOBS / free_jobs, Annealing.COOLEST), 1)
         if problem.may_pause:
             rate = float(Pauses.RATE * Pauses.RULES_FIRST)
             parameters.least_late_rate = parameters.most_late_rate = rate
@@ -206,6 +208,9 @@ class Annealing:
     LONGEST_BLOCK = 8
     JOBS_PER_TRY = 7  # so that replays of whole lines come to this many jobs for each move tried
     BOTTLENECK_POWER = 8  # of a machine's load, to give its weight in an estimate
+    # A replan is cooler, so that it mends the plan and does not melt it.
+    HOT_JOBS = 10  # up to so many free jobs get the whole temperature, and more get less
+    COOLEST = 0.1
     START_OPERATIONS = 10**8  # about the most that a constructive rule replays in all
 
 

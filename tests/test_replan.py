@@ -1,0 +1,282 @@
+"""`dfsp replan` as a planner uses it: files, corrections, options, and what it says."""
+
+import csv
+import json
+import logging
+from datetime import datetime
+
+import openpyxl
+import pytest
+import weeks
+from support import ROOT
+
+import dfsp
+
+TILES, TUESDAY = ROOT / "examples/tiles.xlsx", ROOT / "examples/tiles-tuesday.xlsx"
+NAMES = {"job_names": ["A", "B", "C"], "machine_names": ["Press", "Kiln"]}
+DATED = {"start_date": "2026-03-02 06:00", "unit": "hours"}
+
+
+def line(times=((2, 3), (2, 3), (2, 3)), **more):
+    """With the first times: Press 0-2, 2-4, 4-6, and Kiln 2-5, 5-8, 8-11."""
+    return dfsp.Instance(times, **NAMES | {"no_idle": [False, True]} | more)
+
+
+def in_order(instance):
+    return dfsp.solve(instance, "search", start=[[0, 1, 2]], iterations=0)
+
+
+def spans(result):
+    return weeks.timetable_of(result.schedule)
+
+
+def edited(tmp_path, instance, changes):
+    """Write the plan as CSV, and change cells by job, machine and heading."""
+    dfsp.write(in_order(instance), path := tmp_path / "plan.csv")
+    with path.open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    for row in rows:
+        row |= changes.get((row["job"], row["machine"]), {})
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, rows[0])
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def test_the_tile_maker_lives_through_a_week(cli, tmp_path):
+    cli("solve", TILES, "--late-cost", 20, "--output", "monday.xlsx")
+    done = cli("replan", TUESDAY, "monday.xlsx", "--now", "2026-03-03 06:00", "--output", "tuesday.xlsx")
+    assert done.stdout.split("\n\n", 3)[3] in (ROOT / "docs/replanning.md").read_text()
+    assert "Pause: Kiln at Hilltop cannot be fed, and stands for 17 h before Plaza sand" in done.stdout
+    assert "schedule   valid" in cli("check", TUESDAY, "tuesday.xlsx").stdout
+    assert "20 h of closed time" in cli("explain", TUESDAY, "tuesday.xlsx", "Plaza sand").stdout
+    assert "Added: Villa white." in cli("compare", TUESDAY, "monday.xlsx", "tuesday.xlsx").stdout
+
+    # On Wednesday the repair has taken two hours more, and the finished orders are deleted.
+    plan = openpyxl.load_workbook(tmp_path / "tuesday.xlsx")
+    assert ("pause before", "Plaza sand") in [row[:2] for row in plan["Changes"].values]
+    header, *rows = plan["Timetable"].rows
+    column = [cell.value for cell in header].index("end_date")
+    glazing = next(row for row in rows if (row[1].value, row[2].value) == ("Plaza sand", "Glaze"))
+    glazing[column].value = datetime(2026, 3, 4, 6)
+    plan.save(tmp_path / "tuesday.xlsx")
+    book, finished = openpyxl.load_workbook(TUESDAY), {"Metro white", "Lobby black", "Pool blue"}
+    for sheet in (book[name] for name in ("Times", "Jobs", "Times by factory")):
+        for row in reversed(list(sheet.rows)):
+            if finished & {cell.value for cell in row}:
+                sheet.delete_rows(row[0].row)
+    book.save(tmp_path / "wednesday.xlsx")
+    done = cli("replan", "wednesday.xlsx", "tuesday.xlsx", "--now", 44, "--output", "wednesday.json")
+    assert "stands for 19 h" in done.stdout
+    result = dfsp.read_result(tmp_path / "wednesday.json", dfsp.read(tmp_path / "wednesday.xlsx"))
+    assert (result.late_cost, result.now, set(result.changes.removed)) == (20, 44, finished)
+    assert spans(result)["Plaza sand", 2] == (22, 48)
+    again = json.loads(cli("replan", "wednesday.xlsx", "wednesday.json", "--now", 46, "--json").stdout)
+    assert (again["value"], again["changes"]["retimed"]) == (result.value, [])
+
+
+def test_a_result_reads_back_whole(tmp_path):
+    today = dfsp.read(TUESDAY)
+    new = dfsp.replan(today, dfsp.solve(dfsp.read(TILES), late_cost=20), 24, move_cost=7.5)
+    assert new.cost_breakdown["moves"] == 7.5 * len(new.changes.moved) > 0
+    dfsp.write(new, tmp_path / "plan.json")
+    read = dfsp.read_result(tmp_path / "plan.json", today)
+    for fact in ("value", "now", "move_cost", "changes", "pauses", "cost_breakdown"):
+        assert getattr(read, fact) == getattr(new, fact)
+    assert spans(read) == spans(new)
+    assert dfsp.replan(today, read, 25).move_cost == 7.5
+    assert dfsp.replan(today, read, 25, objective="makespan").move_cost == 0
+
+
+def test_a_high_move_cost_keeps_every_job_in_its_factory():
+    old = dfsp.solve(dfsp.read(TILES), late_cost=20)
+    assert dfsp.replan(dfsp.read(TUESDAY), old, 24).changes.moved
+    assert not dfsp.replan(dfsp.read(TUESDAY), old, 24, move_cost=10**5).changes.moved
+
+
+def test_a_kiln_that_cannot_be_fed_pauses_once_and_as_little_as_it_can():
+    today = line(breaks=[{"start": 4, "end": 10, "machine": "Press"}])
+    new = dfsp.replan(today, in_order(line()), 3)
+    assert [spans(new)[job, 1] for job in "ABC"] == [(2, 5), (9, 12), (12, 15)]
+    assert [(p.machine, p.job, p.start, p.end, p.length) for p in new.pauses] == [("Kiln", "B", 5, 9, 4)]
+    assert dfsp.check(today, new.schedule).valid
+    unexcused = dfsp.Schedule(today, new.schedule.sequences, new.schedule.starts)
+    assert "leaves the machine idle" in dfsp.check(today, unexcused).violations[0]
+
+
+def test_the_checker_holds_a_replan_to_its_rules(cli, tmp_path):
+    dfsp.write(line(), tmp_path / "line.json")
+    dfsp.write(dfsp.replan(line(), in_order(line()), 3), path := tmp_path / "plan.json")
+    document = json.loads(path.read_text())
+    for changes, fault in (({"now": 5}, "starts in the past"), ({"starts": [[0, 2], [2, 5], [4, 9]]}, "idle")):
+        path.write_text(json.dumps(document | changes))
+        assert fault in cli("check", "line.json", "plan.json", code=1).stdout
+
+
+def test_a_freeze_holds_work_and_lasts_until_it_is_lifted():
+    old, today = in_order(line()), line(due=[None, None, 8])
+    assert dfsp.replan(today, old, 1, late_cost=1).schedule.sequences == ((0, 2, 1),)
+    frozen = dfsp.replan(today, old, 1, late_cost=1, freeze=2)
+    assert spans(frozen) == spans(old)
+    assert list(frozen.schedule.to_frame().status[:4]) == ["running", "held", "held", "planned"]
+    assert spans(dfsp.replan(today, frozen, 1.5)) == spans(old)
+    assert dfsp.replan(today, frozen, 1.5, freeze=0).schedule.sequences == ((0, 2, 1),)
+
+
+def test_frozen_work_gives_way_to_a_breakdown_and_keeps_its_place(caplog):
+    today = line(due=[None, None, 8], breaks=[{"start": 2, "end": 3, "machine": "Press"}])
+    new = dfsp.replan(today, in_order(line()), 1, late_cost=1, freeze=2)
+    assert (new.schedule.sequences, spans(new)["B", 0]) == (((0, 1, 2),), (3, 5))
+    assert "job 'B' on 'Press' cannot be held at 2, since the machine is closed until 3" in caplog.text
+
+
+def test_a_setup_that_has_begun_holds_its_job_and_no_other_begins_in_the_past():
+    setups = [[[3] * 3] * 3, [[0] * 3] * 3]
+    old, today = in_order(line(setups=setups)), line(setups=setups, due=[None, None, 0])
+    assert spans(old)["B", 0] == (5, 7)
+    assert dfsp.replan(today, old, 2, late_cost=1).schedule.sequences == ((0, 2, 1),)
+    assert spans(dfsp.replan(today, old, 3, late_cost=1)) == spans(old)
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"start": 2.5}, (2.5, 4.5)),
+        ({"start_date": "2026-03-02 08:30:00"}, (2.5, 4.5)),
+        ({"start": 2.5, "end": 4.5}, (2.5, 4.5)),
+        ({"start_date": "2026-03-02 08:20:00", "end_date": "2026-03-02 10:20:00"}, (7 / 3, 13 / 3)),
+        ({"end": 2.75}, (2, 2.75)),
+        ({"end_date": "2026-03-02 10:45:00"}, (2, 4.75)),
+        ({"end": 3.5}, (2, 4)),
+        ({"end": "", "end_date": ""}, (2, 4)),
+        ({"start": 3.5}, (3, 5)),
+    ],
+)
+def test_a_timetable_may_be_corrected(tmp_path, changes, expected):
+    today = line(**DATED)
+    new = dfsp.replan(today, edited(tmp_path, today, {("B", "Press"): changes}), 3, method="neh")
+    assert spans(new)["B", 0] == expected
+    assert spans(new)["C", 0][0] == max(expected[1], 3)
+    for suffix in ("json", "csv", "xlsx"):
+        dfsp.write(new, path := tmp_path / f"new.{suffix}")
+        assert spans(dfsp.replan(today, path, 3)) == spans(new)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({("B", "Press"): {"start": 1}}, r"'B' on 'Press' \(line 4\) starts at 1, but job 'A' on 'Press' \(line 2\)"),
+        ({("A", "Kiln"): {"start": 1}}, r"'A' on 'Kiln' \(line 3\) starts at 1, but job 'A' on 'Press'.*ends only at 2"),
+        ({("B", "Press"): {"end": 1}}, "ends at 1, before it starts at 2"),
+        ({("A", "Kiln"): {"machine": "Oven"}}, "its machines are 'Press', 'Oven', 'Kiln', but"),
+    ],
+)
+def test_facts_that_contradict_each_other_are_both_named(tmp_path, changes, message):
+    with pytest.raises(dfsp.InputError, match=f"plan.csv: .*{message}"):
+        dfsp.replan(line(), edited(tmp_path, line(), changes), 3)
+
+
+def test_two_corrections_of_one_moment_are_refused(tmp_path):
+    changes = {("B", "Press"): {"start": 2.5, "start_date": "2026-03-02 08:45:00"}}
+    with pytest.raises(dfsp.InputError, match=r"line 4: the start is 2.5, .* but its date is .*08:45"):
+        dfsp.replan(line(**DATED), edited(tmp_path, line(**DATED), changes), 3)
+
+
+@pytest.mark.parametrize(
+    ("today", "message"),
+    [
+        ({"pinned": {"A": "2"}}, "job 'A' has begun in factory '1', but is pinned to '2'"),
+        ({"fixed": [["B"], []]}, "job 'A' has begun in factory '1' at place 1, but the instance fixes job 'B'"),
+        ({"times": [[None, [2, 3], [2, 3]], [[2, 3]] * 3]}, "'A' on 'Press' began in factory '1', but"),
+        ({"factory_names": ["North", "2"]}, "its factory '1' is not in the instance"),
+    ],
+)
+def test_begun_work_against_the_instance_is_refused(today, message):
+    old = dfsp.Schedule(line(factories=2), [[0, 1], [2]])
+    with pytest.raises(dfsp.InputError, match=message):
+        dfsp.replan(line(factories=2, **today), old, 1)
+
+
+def test_no_rule_is_held_against_the_past(caplog):
+    today = line([[5, 3], [2, 3], [2, 3]], release=[1, 0, 0], due=[4, None, None], breaks=[{"start": 2, "end": 3}])
+    new = dfsp.replan(today, in_order(line()), 3, on_time=True)
+    assert (new.status, spans(new)["A", 0], spans(new)["B", 0]) == ("optimal", (0, 2), (2, 5))
+    assert "'A' on 'Press' would take until 6, but job 'A' on 'Kiln' began at 2" in caplog.text
+    assert "when that was closed" in caplog.text
+
+
+def test_rules_that_can_no_longer_be_kept_leave_the_old_plan_in_its_file(cli, tmp_path):
+    dfsp.write(dfsp.solve(line(), deadline=11), tmp_path / "plan.json")
+    dfsp.write(line(breaks=[{"start": 6, "end": 9}]), tmp_path / "today.json")
+    before, arguments = (tmp_path / "plan.json").read_text(), ("replan", "today.json", "plan.json", "--now", 3)
+    assert "Give a later --deadline" in cli(*arguments, "--output", "plan.json", code=1).stdout
+    assert (tmp_path / "plan.json").read_text() == before
+    assert "makespan  14" in cli(*arguments, "--deadline", "none").stdout
+
+
+def test_another_start_date_moves_no_work():
+    old = dfsp.solve(line(**DATED), deadline=11)
+    new = dfsp.replan(line(start_date="2026-03-01 06:00", unit="hours"), old, "2026-03-02 09:00")
+    assert (new.deadline, new.changes.retimed, new.schedule.makespan) == (35, (), 35)
+    with pytest.raises(dfsp.InputError, match="before the instance's start, 2026-03-02 08:00"):
+        dfsp.replan(line(start_date="2026-03-02 08:00", unit="hours"), old, 1)
+
+
+def test_a_result_with_no_times_is_taken_at_its_earliest(tmp_path, caplog):
+    dfsp.write(old := in_order(line()), path := tmp_path / "plan.json")
+    path.write_text(json.dumps({k: v for k, v in json.loads(path.read_text()).items() if k != "timetable"}))
+    with caplog.at_level(logging.WARNING):
+        new = dfsp.replan(line(breaks=[{"start": 4, "end": 10, "machine": "Press"}]), path, 3)
+        assert (spans(new)["A", 1], caplog.text) == (spans(old)["A", 1], "")
+        dfsp.replan(line([[4, 3]] * 3), path, 3)
+    assert "holds no times" in caplog.text
+    assert spans(dfsp.replan(line(), [[0, 1]], 3)) == spans(old)
+
+
+def test_a_table_of_first_starts_keeps_them(tmp_path):
+    (path := tmp_path / "plan.csv").write_text("Factory,Job,Start\n1,A,1\n1,B,4\n1,C,6\n")
+    new = dfsp.replan(line(), path, 5)
+    assert [spans(new)[job, 0][0] for job in "ABC"] == [1, 4, 6]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"method": "milp"}, "the MILP does not handle begun work"),
+        ({"method": "ig"}, "method 'ig' cannot replan"),
+        ({"now": -1}, "now is negative"),
+        ({"now": "2026-03-02 09:00"}, "needs --start-date"),
+        ({"freeze": "soon"}, "the freeze is not a number"),
+        ({"move_cost": 1, "objective": "makespan"}, "--move-cost is a part of the objective cost"),
+    ],
+)
+def test_bad_options_are_refused(options, message):
+    with pytest.raises(dfsp.InputError, match=message):
+        dfsp.replan(line(), in_order(line()), **{"now": 3} | options)
+
+
+def test_at_time_0_the_milp_replans():
+    new = dfsp.replan(line(due=[None, None, 5]), in_order(line()), 0, method="milp", late_cost=1)
+    assert (new.status, new.schedule.sequences, len(new.changes.reordered)) == ("optimal", ((2, 0, 1),), 1)
+
+
+def test_changes_that_gain_nothing_are_taken_back():
+    """Under `makespan` most jobs can be anywhere, and only the one that comes too late must move."""
+    times = [[3, 1], [2, 2], [1, 3]] * 7
+    old = dfsp.Schedule(dfsp.Instance(times, factories=3, no_idle=[False] * 2), [range(f, 21, 3) for f in range(3)])
+    start = dfsp.solve(old.instance, "search", "makespan", start=old, iterations=300)
+    today = dfsp.Instance([*times, [1, 1]], factories=3, no_idle=[False] * 2)
+    new = dfsp.replan(today, start, 1, method="search", iterations=300)
+    assert len(new.changes.moved) + len(new.changes.reordered) <= 3
+
+
+def test_a_start_is_made_to_fit_the_pins_and_check_names_them():
+    instance = line(factories=2, pinned={"A": "2"}, fixed=[["C"], []])
+    assert dfsp.check(instance, [[0, 2], [1]]).violations == (
+        "factory 1 must begin with job 3 (C)",
+        "job 1 (A) is pinned to factory 2",
+    )
+    start = dfsp.Schedule(instance, [[0, 2], [1]])
+    assert dfsp.check(instance, dfsp.solve(instance, "search", start=start, iterations=0).schedule)
+    assert "breaks a rule: job 1 (A) is pinned" in dfsp.compare(instance, start).text

@@ -51,6 +51,7 @@ class Hints:
     roles: Sequence[tuple[str, str]] = ()  # a heading, and what --as says that it is
     timezone: str | None = None
     layout: Layout | None = None
+    factories: int | None = None  # how many the options make them
     notices: list[str] = field(default_factory=list)
     # For `dfsp inspect`: the tables with their roles, and their layout once that is whole.
     tables: list[Grid] = field(default_factory=list)

@@ -56,6 +56,11 @@ def describe_plant(instance: Instance) -> list[str]:
         facts["families"] = f"{len(instance.family_names)}: {listed(instance.family_names)}"
     if (costs := instance.job_costs) is not None:
         facts["job costs"] = f"from {costs.min():.10g} to {costs.max():.10g}"
+    if pinned := instance.pinned:
+        facts["pinned"] = f"{len(pinned)}: " + listed([f"{j} in {f}" for j, f in pinned.items()])
+    if fixed := instance.fixed:
+        lines = zip(instance.factory_names, fixed, strict=True)
+        facts["fixed"] = "; ".join(f"{listed(line)} first in {f}" for f, line in lines if line)
     return [f"{name:10} {fact}" for name, fact in facts.items()]
 
 

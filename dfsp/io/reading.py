@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -112,6 +113,9 @@ def load(
     with about(_label(source)):
         if fallback and hints.start_date is None:
             hints = hints.with_calendar(*map(fallback.get, ("start_date", "unit", "timezone")))
+        weights = None if weights is None else as_list(weights, "weights")
+        counted = weights or (fallback or {}).get("weights") or ()
+        hints = replace(hints, factories=factories or len(counted) or None)
         draft = _draft(source, hints)
         _require_table_for_options(hints)
         settle_calendar(draft, hints)
@@ -196,7 +200,7 @@ def _read_sheets(sheets: list[Sheet], hints: Hints) -> Draft:
 
 
 def _settle_factories(
-    draft: Draft, weights: Iterable[Any] | None, factories: int | None, hints: Hints
+    draft: Draft, weights: list[Any] | None, factories: int | None, hints: Hints
 ) -> None:
     stated = draft.factories
     if stated is None and isinstance(draft.weights, list):
@@ -205,7 +209,7 @@ def _settle_factories(
         # One factory of weight 1 is what a converted file has for want of any.
         stated = draft.weights = draft.factories = draft.factory_names = None
     if weights is not None:
-        draft.weights = as_list(weights, "weights")
+        draft.weights = weights
         if factories is None and stated not in (None, len(draft.weights)):
             raise InputError(
                 f"the number of weights ({len(draft.weights)}) is not the file's number of "

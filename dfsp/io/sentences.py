@@ -17,7 +17,7 @@ _MOST_NAMED = 8
 def read_back(instance: Instance, unit: str | None) -> list[str]:
     """`unit` is that of the times as the file states it, which the instance may have no use for."""
     unit = instance.unit or unit
-    parts = _times, _dates, _setups, _machines, _factories, _hours
+    parts = _times, _dates, _setups, _machines, _factories, _pins, _hours
     return [sentence for part in parts for sentence in part(instance, unit)]
 
 
@@ -92,6 +92,16 @@ def _setups(instance: Instance, unit: str | None) -> Iterator[str]:
         one, other = divmod(int(np.argmax(lopsided if lopsided.any() else matrix)), len(matrix))
         there, back = _span(matrix[one, other], unit), _span(matrix[other, one], unit)
         yield f"On {machine}, {names[one]} to {names[other]} takes {there}, and back {back}."
+
+
+def _pins(instance: Instance, unit: str | None) -> Iterator[str]:
+    pinned, lines = instance.pinned or {}, instance.fixed or [[]] * instance.n_factories
+    names = instance.factory_names
+    for name, called, line in zip(names, _called("Factory", names), lines, strict=True):
+        if line:
+            yield f"{called} begins with {_joined(_called('job', line))}."
+        if jobs := [job for job, home in pinned.items() if home == name]:
+            yield f"{called} must make {_joined(_called('job', jobs))}."
 
 
 def _hours(instance: Instance, unit: str | None) -> Iterator[str]:

@@ -71,6 +71,8 @@ class Role(StrEnum):
     COST = "cost"
     PRICE = "energy price"
     JOB_COST = "job cost"
+    PIN = "fixed factory"
+    POSITION = "fixed position"  # among the jobs that begin the line
     # Of shifts and breaks.
     DAYS = "weekdays"
     BEGIN = "begin"
@@ -109,6 +111,7 @@ DIMENSIONS: dict[Role | None, tuple[str, ...]] = {
 _SYNONYMS = {"due date": "due", "release date": "release", "other": "ignore", "order": "job"}
 _SYNONYMS |= {"price": "energy price", "priorities": "priority", "start date": "start"}
 _SYNONYMS |= {"no idle": "no-idle", "setups": "setup", "previous": "from", "next": "to"}
+_SYNONYMS |= {"pin": "fixed factory", "pinned": "fixed factory", "position": "fixed position"}
 
 
 class Entry(NamedTuple):

@@ -10,5 +10,6 @@ JOB_HEADINGS = {
     "Due date": Role.DUE,
     "Priority weight": Role.PRIORITY,
 }
+PIN_HEADINGS = {"Fixed factory": Role.PIN, "Fixed position": Role.POSITION}
 FACTORIES = ("Factory", "Cost per unit of time", "Energy price per kWh")
 CANNOT = "no"

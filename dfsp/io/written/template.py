@@ -13,7 +13,7 @@ from dfsp.core.numbers import exact, is_decimal
 from dfsp.core.rules import SETTINGS
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import HELP
-from dfsp.io.tables.our_words import CANNOT, COST_IN, FACTORIES, JOB_HEADINGS
+from dfsp.io.tables.our_words import CANNOT, COST_IN, FACTORIES, JOB_HEADINGS, PIN_HEADINGS
 from dfsp.io.written.numbers import as_written
 from dfsp.io.written.text_files import header_rows, machine_headings
 
@@ -27,7 +27,8 @@ _HELP = {
     "Jobs": "optional, and so is each cell. Dates are numbers in the unit of the times, or "
     "calendar dates if the sheet Calendar is filled in. A priority weight of 3 makes lateness "
     "count three times. A family, such as a colour, is for the setups. A cost, such as shipping, "
-    "is paid if the job is made in that factory.",
+    "is paid if the job is made in that factory. A fixed factory is the one that must make the "
+    "job. Fixed positions 1, 2, 3 and so on are for the jobs that must begin that factory's line.",
     "Times by factory": "optional. Add a row where a factory's times for a job differ from the "
     "sheet Times; a blank cell is the same as there. Write no in the row if the factory cannot "
     "make the job. Head the columns as on the sheet Times.",
@@ -159,8 +160,12 @@ def _jobs(instance: Instance) -> Rows:
     costs = _cells(plant.job_costs) if plant.job_costs else [[None] * instance.n_factories] * count
     places = [f"factory {name}" if name.isdigit() else name for name in instance.factory_names]
     header = ["Job", *JOB_HEADINGS, "Family", *(COST_IN + place for place in places)]
-    rows = zip(instance.job_names, *columns, strict=True)
-    body = [[*row, *more] for row, more in zip(rows, costs, strict=True)]
+    header += PIN_HEADINGS
+    pins: dict[str, Sequence[object]] = {j: (f, None) for j, f in (instance.pinned or {}).items()}
+    for factory, line in zip(instance.factory_names, instance.fixed or (), strict=False):
+        pins |= {job: (factory, position) for position, job in enumerate(line, 1)}
+    rows = zip(instance.job_names, *columns, costs, strict=True)
+    body = [[job, *row, *more, *pins.get(job, (None, None))] for job, *row, more in rows]
     # Numbered jobs with nothing to say are a template's, and the user will bring others.
     blank = all(cell is None for row in body for cell in row[1:])
     return [header] if blank and any(map(is_time, instance.job_names)) else [header, *body]

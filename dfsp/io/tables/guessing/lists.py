@@ -19,6 +19,7 @@ from dfsp.io.tables.locating import name_rows
 
 _HEADER_WITHIN, _SAMPLE = 8, 60
 _OF_JOBS = {Role.DUE, Role.RELEASE, Role.PRIORITY, Role.FAMILY, Role.QUANTITY, Role.JOB_COST}
+_OF_JOBS |= {Role.PIN, Role.POSITION}
 _OF_MACHINES = {Role.NO_IDLE, Role.MAY_IDLE, Role.POWER, Role.SETUP, Role.PARALLEL}
 _OF_RUNS = {
     "zone": Role.ZONE,
@@ -89,8 +90,12 @@ def _holds(grid: Grid) -> Holds | None:
             _OF_JOBS | {Role.SETUP, Role.DEADLINE} | ({Role.COST} if named.only("job") else set())
         )
         costs = says(grid.sheet.title, "shipping") and not named.has(*TIMES)
+        pins = says(grid.sheet.title, "pinned", "fixed") and not named.has("cost", *TIMES)
+        if pins or named.only("job"):
+            facts |= {Role.FACTORY}
+        ranked = pins and any(says_just(line.label, "position") for line in grid.columns)
         timed = worked or (unknown and (grid.frame.turned or not (named.only("job") or costs)))
-        return Holds.JOBS if (roles & facts or linked or costs) and not timed else None
+        return Holds.JOBS if (roles & facts or linked or costs or ranked) and not timed else None
     dated = any(says(line.label, "date") for line in grid.lines_of(Role.START))
     settings = says(grid.sheet.title, "calendar") and len(grid.rows) <= 1 + grid.frame.turned
     if (
@@ -108,7 +113,7 @@ def _holds(grid: Grid) -> Holds | None:
 
 
 def _may_be_times(grid: Grid, line: Line) -> bool:
-    other = telling_sense(line.meaning) or says(line.label, "clock")
+    other = telling_sense(line.meaning) or says(line.label, "clock", "position")
     return not other and any(map(is_time, grid.values(line)))
 
 

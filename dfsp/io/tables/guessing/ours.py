@@ -12,7 +12,7 @@ from dfsp.io.tables.cutting import cut
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import PLAIN, Frame, Holds, Role
 from dfsp.io.tables.locating import name_rows
-from dfsp.io.tables.our_words import CAPTION, COST_IN, FACTORIES, JOB_HEADINGS, MARK
+from dfsp.io.tables.our_words import CAPTION, COST_IN, FACTORIES, JOB_HEADINGS, MARK, PIN_HEADINGS
 
 # The sheets of our workbooks, and their columns. The last role holds for all further ones.
 _SHEETS = {
@@ -87,6 +87,8 @@ def our_workbook(sheets: Sequence[Sheet], hints: Hints) -> list[Grid] | None:
         holds, *roles = _SHEETS[sheet.title]
         grid.holds = Holds(holds)
         for line, role in zip(grid.columns, chain(roles, repeat(roles[-1])), strict=False):
+            if holds is Holds.JOBS:  # the pins come after the costs, however many those are
+                role = PIN_HEADINGS.get(line.label, role)
             line.assign(Role(role), _REASON)
             named = role in (Role.JOB_COST, Role.MATRIX)  # so that a family "all" is no wildcard
             line.of = line.label.removeprefix(COST_IN * (role is Role.JOB_COST)) * named

@@ -16,6 +16,7 @@ from dfsp.io.tables.guessing import (
     lists,
     orders,
     ours,
+    pins,
     setups,
     sheets,
 )
@@ -54,6 +55,7 @@ def guess(every: list[Sheet], hints: Hints) -> Layout:
 
     products = set(map(folded, _names(grids, Role.JOB)))
     orders.link_jobs(grids, products, factories)
+    pins.settle_pins(grids, factories, hints)
     dates.settle_dates(grids, hints)
     job_columns.settle_priorities(grids, hints)
     job_columns.settle_setups(grids, machines)

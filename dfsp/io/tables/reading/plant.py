@@ -8,7 +8,7 @@ from dfsp.io.tables.cells.numbers import Value
 from dfsp.io.tables.cells.vocabulary import folded, says
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import Holds, Role
-from dfsp.io.tables.reading import breaks, jobs, settings, setups, shifts, times
+from dfsp.io.tables.reading import breaks, jobs, pins, settings, setups, shifts, times
 from dfsp.io.tables.reading.book import Book
 from dfsp.io.tables.reading.fields import Factor, fields
 from dfsp.io.tables.reading.names import require_once
@@ -33,6 +33,7 @@ def read(grids: list[Grid], per_piece: bool, hints: Hints) -> Draft:
     draft.factory_names = book.factories.names or None
     setups.read_setups(book, draft)
     jobs.read_jobs(book, quantities, draft)
+    pins.read_pins(book, draft)
     _require_single_machines(book)
     draft.no_idle, draft.power = _no_idle(book), _power(book)
     draft.weights = _per_factory(Role.COST, book.scale.cost, book)

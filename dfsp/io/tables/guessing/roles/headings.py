@@ -48,6 +48,16 @@ def telling_sense(said: Meaning) -> str | None:
     return next((sense for sense in ROLE_OF_SENSE if said.has(sense) and sense not in plain), None)
 
 
+def _pin_role(label: str) -> Role | None:
+    """Know "Locked to plant" and "Fixed sequence" from "Fixed cost in plant 1"."""
+    said = meaning(label)
+    if not says(label, "fixed", "pinned", "madein") or said.has("cost", "time") or said.numbered:
+        return None
+    if says(label, "position"):
+        return Role.POSITION
+    return Role.PIN if said.has("factory") or says(label, "place", "madein") else None
+
+
 def role_of(label: str) -> Role:
     """What a heading says in a list, where no machine's name can stand in its place."""
     said, unit = meaning(label), unit_in(label)
@@ -56,6 +66,8 @@ def role_of(label: str) -> Role:
             role is Role.FACTORY and says_just(label, "place")
         ):
             return role
+    if pin := _pin_role(label):
+        return pin
     bare = label.split("(")[0]
     priced = says(label, "price") or bool(unit.currency or unit.money)
     rules = {
@@ -118,6 +130,8 @@ def _has_start(grid: Grid, end: int, jobs: list[int]) -> bool:
 
 def _by_words(column: Line, cells: list[str]) -> Finding | None:
     said, reason = column.meaning, "its heading says so"
+    if pin := _pin_role(column.label):
+        return pin, reason
     above = meaning(column.above)
     inherits = not telling_sense(said) or column.label.startswith(column.above)
     if inherits and above.certain and above.has("setup", "start", "end", "cost"):

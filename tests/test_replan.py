@@ -8,9 +8,9 @@ from datetime import datetime
 import openpyxl
 import pytest
 import weeks
-from support import ROOT
 
 import dfsp
+from support import ROOT
 
 TILES, TUESDAY = ROOT / "examples/tiles.xlsx", ROOT / "examples/tiles-tuesday.xlsx"
 NAMES = {"job_names": ["A", "B", "C"], "machine_names": ["Press", "Kiln"]}
@@ -46,9 +46,13 @@ def edited(tmp_path, instance, changes):
 
 def test_the_tile_maker_lives_through_a_week(cli, tmp_path):
     cli("solve", TILES, "--late-cost", 20, "--output", "monday.xlsx")
-    done = cli("replan", TUESDAY, "monday.xlsx", "--now", "2026-03-03 06:00", "--output", "tuesday.xlsx")
+    done = cli(
+        "replan", TUESDAY, "monday.xlsx", "--now", "2026-03-03 06:00", "--output", "tuesday.xlsx"
+    )
     assert done.stdout.split("\n\n", 3)[3] in (ROOT / "docs/replanning.md").read_text()
-    assert "Pause: Kiln at Hilltop cannot be fed, and stands for 17 h before Plaza sand" in done.stdout
+    assert (
+        "Pause: Kiln at Hilltop cannot be fed, and stands for 17 h before Plaza sand" in done.stdout
+    )
     assert "schedule   valid" in cli("check", TUESDAY, "tuesday.xlsx").stdout
     assert "20 h of closed time" in cli("explain", TUESDAY, "tuesday.xlsx", "Plaza sand").stdout
     assert "Added: Villa white." in cli("compare", TUESDAY, "monday.xlsx", "tuesday.xlsx").stdout
@@ -67,12 +71,16 @@ def test_the_tile_maker_lives_through_a_week(cli, tmp_path):
             if finished & {cell.value for cell in row}:
                 sheet.delete_rows(row[0].row)
     book.save(tmp_path / "wednesday.xlsx")
-    done = cli("replan", "wednesday.xlsx", "tuesday.xlsx", "--now", 44, "--output", "wednesday.json")
+    done = cli(
+        "replan", "wednesday.xlsx", "tuesday.xlsx", "--now", 44, "--output", "wednesday.json"
+    )
     assert "stands for 19 h" in done.stdout
     result = dfsp.read_result(tmp_path / "wednesday.json", dfsp.read(tmp_path / "wednesday.xlsx"))
     assert (result.late_cost, result.now, set(result.changes.removed)) == (20, 44, finished)
     assert spans(result)["Plaza sand", 2] == (22, 48)
-    again = json.loads(cli("replan", "wednesday.xlsx", "wednesday.json", "--now", 46, "--json").stdout)
+    again = json.loads(
+        cli("replan", "wednesday.xlsx", "wednesday.json", "--now", 46, "--json").stdout
+    )
     assert (again["value"], again["changes"]["retimed"]) == (result.value, [])
 
 
@@ -99,7 +107,9 @@ def test_a_kiln_that_cannot_be_fed_pauses_once_and_as_little_as_it_can():
     today = line(breaks=[{"start": 4, "end": 10, "machine": "Press"}])
     new = dfsp.replan(today, in_order(line()), 3)
     assert [spans(new)[job, 1] for job in "ABC"] == [(2, 5), (9, 12), (12, 15)]
-    assert [(p.machine, p.job, p.start, p.end, p.length) for p in new.pauses] == [("Kiln", "B", 5, 9, 4)]
+    assert [(p.machine, p.job, p.start, p.end, p.length) for p in new.pauses] == [
+        ("Kiln", "B", 5, 9, 4)
+    ]
     assert dfsp.check(today, new.schedule).valid
     unexcused = dfsp.Schedule(today, new.schedule.sequences, new.schedule.starts)
     assert "leaves the machine idle" in dfsp.check(today, unexcused).violations[0]
@@ -109,7 +119,10 @@ def test_the_checker_holds_a_replan_to_its_rules(cli, tmp_path):
     dfsp.write(line(), tmp_path / "line.json")
     dfsp.write(dfsp.replan(line(), in_order(line()), 3), path := tmp_path / "plan.json")
     document = json.loads(path.read_text())
-    for changes, fault in (({"now": 5}, "starts in the past"), ({"starts": [[0, 2], [2, 5], [4, 9]]}, "idle")):
+    for changes, fault in (
+        ({"now": 5}, "starts in the past"),
+        ({"starts": [[0, 2], [2, 5], [4, 9]]}, "idle"),
+    ):
         path.write_text(json.dumps(document | changes))
         assert fault in cli("check", "line.json", "plan.json", code=1).stdout
 
@@ -128,7 +141,9 @@ def test_frozen_work_gives_way_to_a_breakdown_and_keeps_its_place(caplog):
     today = line(due=[None, None, 8], breaks=[{"start": 2, "end": 3, "machine": "Press"}])
     new = dfsp.replan(today, in_order(line()), 1, late_cost=1, freeze=2)
     assert (new.schedule.sequences, spans(new)["B", 0]) == (((0, 1, 2),), (3, 5))
-    assert "job 'B' on 'Press' cannot be held at 2, since the machine is closed until 3" in caplog.text
+    assert (
+        "job 'B' on 'Press' cannot be held at 2, since the machine is closed until 3" in caplog.text
+    )
 
 
 def test_a_setup_that_has_begun_holds_its_job_and_no_other_begins_in_the_past():
@@ -166,8 +181,14 @@ def test_a_timetable_may_be_corrected(tmp_path, changes, expected):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({("B", "Press"): {"start": 1}}, r"'B' on 'Press' \(line 4\) starts at 1, but job 'A' on 'Press' \(line 2\)"),
-        ({("A", "Kiln"): {"start": 1}}, r"'A' on 'Kiln' \(line 3\) starts at 1, but job 'A' on 'Press'.*ends only at 2"),
+        (
+            {("B", "Press"): {"start": 1}},
+            r"'B' on 'Press' \(line 4\) starts at 1, but job 'A' on 'Press' \(line 2\)",
+        ),
+        (
+            {("A", "Kiln"): {"start": 1}},
+            r"'A' on 'Kiln' \(line 3\) starts at 1, but job 'A' on 'Press'.*ends only at 2",
+        ),
         ({("B", "Press"): {"end": 1}}, "ends at 1, before it starts at 2"),
         ({("A", "Kiln"): {"machine": "Oven"}}, "its machines are 'Press', 'Oven', 'Kiln', but"),
     ],
@@ -179,7 +200,9 @@ def test_facts_that_contradict_each_other_are_both_named(tmp_path, changes, mess
 
 def test_two_corrections_of_one_moment_are_refused(tmp_path):
     changes = {("B", "Press"): {"start": 2.5, "start_date": "2026-03-02 08:45:00"}}
-    with pytest.raises(dfsp.InputError, match=r"line 4: the start is 2.5, .* but its date is .*08:45"):
+    with pytest.raises(
+        dfsp.InputError, match=r"line 4: the start is 2.5, .* but its date is .*08:45"
+    ):
         dfsp.replan(line(**DATED), edited(tmp_path, line(**DATED), changes), 3)
 
 
@@ -187,8 +210,14 @@ def test_two_corrections_of_one_moment_are_refused(tmp_path):
     ("today", "message"),
     [
         ({"pinned": {"A": "2"}}, "job 'A' has begun in factory '1', but is pinned to '2'"),
-        ({"fixed": [["B"], []]}, "job 'A' has begun in factory '1' at place 1, but the instance fixes job 'B'"),
-        ({"times": [[None, [2, 3], [2, 3]], [[2, 3]] * 3]}, "'A' on 'Press' began in factory '1', but"),
+        (
+            {"fixed": [["B"], []]},
+            "job 'A' has begun in factory '1' at place 1, but the instance fixes job 'B'",
+        ),
+        (
+            {"times": [[None, [2, 3], [2, 3]], [[2, 3]] * 3]},
+            "'A' on 'Press' began in factory '1', but",
+        ),
         ({"factory_names": ["North", "2"]}, "its factory '1' is not in the instance"),
     ],
 )
@@ -199,7 +228,12 @@ def test_begun_work_against_the_instance_is_refused(today, message):
 
 
 def test_no_rule_is_held_against_the_past(caplog):
-    today = line([[5, 3], [2, 3], [2, 3]], release=[1, 0, 0], due=[4, None, None], breaks=[{"start": 2, "end": 3}])
+    today = line(
+        [[5, 3], [2, 3], [2, 3]],
+        release=[1, 0, 0],
+        due=[4, None, None],
+        breaks=[{"start": 2, "end": 3}],
+    )
     new = dfsp.replan(today, in_order(line()), 3, on_time=True)
     assert (new.status, spans(new)["A", 0], spans(new)["B", 0]) == ("optimal", (0, 2), (2, 5))
     assert "'A' on 'Press' would take until 6, but job 'A' on 'Kiln' began at 2" in caplog.text
@@ -209,7 +243,10 @@ def test_no_rule_is_held_against_the_past(caplog):
 def test_rules_that_can_no_longer_be_kept_leave_the_old_plan_in_its_file(cli, tmp_path):
     dfsp.write(dfsp.solve(line(), deadline=11), tmp_path / "plan.json")
     dfsp.write(line(breaks=[{"start": 6, "end": 9}]), tmp_path / "today.json")
-    before, arguments = (tmp_path / "plan.json").read_text(), ("replan", "today.json", "plan.json", "--now", 3)
+    before, arguments = (
+        (tmp_path / "plan.json").read_text(),
+        ("replan", "today.json", "plan.json", "--now", 3),
+    )
     assert "Give a later --deadline" in cli(*arguments, "--output", "plan.json", code=1).stdout
     assert (tmp_path / "plan.json").read_text() == before
     assert "makespan  14" in cli(*arguments, "--deadline", "none").stdout
@@ -225,7 +262,9 @@ def test_another_start_date_moves_no_work():
 
 def test_a_result_with_no_times_is_taken_at_its_earliest(tmp_path, caplog):
     dfsp.write(old := in_order(line()), path := tmp_path / "plan.json")
-    path.write_text(json.dumps({k: v for k, v in json.loads(path.read_text()).items() if k != "timetable"}))
+    path.write_text(
+        json.dumps({k: v for k, v in json.loads(path.read_text()).items() if k != "timetable"})
+    )
     with caplog.at_level(logging.WARNING):
         new = dfsp.replan(line(breaks=[{"start": 4, "end": 10, "machine": "Press"}]), path, 3)
         assert (spans(new)["A", 1], caplog.text) == (spans(old)["A", 1], "")
@@ -258,13 +297,19 @@ def test_bad_options_are_refused(options, message):
 
 def test_at_time_0_the_milp_replans():
     new = dfsp.replan(line(due=[None, None, 5]), in_order(line()), 0, method="milp", late_cost=1)
-    assert (new.status, new.schedule.sequences, len(new.changes.reordered)) == ("optimal", ((2, 0, 1),), 1)
+    assert (new.status, new.schedule.sequences, len(new.changes.reordered)) == (
+        "optimal",
+        ((2, 0, 1),),
+        1,
+    )
 
 
 def test_changes_that_gain_nothing_are_taken_back():
-    """Under `makespan` most jobs can be anywhere, and only the one that comes too late must move."""
+    """Under `makespan` most jobs could be anywhere, so the search scatters them."""
     times = [[3, 1], [2, 2], [1, 3]] * 7
-    old = dfsp.Schedule(dfsp.Instance(times, factories=3, no_idle=[False] * 2), [range(f, 21, 3) for f in range(3)])
+    old = dfsp.Schedule(
+        dfsp.Instance(times, factories=3, no_idle=[False] * 2), [range(f, 21, 3) for f in range(3)]
+    )
     start = dfsp.solve(old.instance, "search", "makespan", start=old, iterations=300)
     today = dfsp.Instance([*times, [1, 1]], factories=3, no_idle=[False] * 2)
     new = dfsp.replan(today, start, 1, method="search", iterations=300)

@@ -50,14 +50,13 @@ def opened(plan: Plan, name: str) -> OpenedPlan:
         if isinstance(plan, Path) and not stored:
             raise InputError(f"{source}: no such file")
         return OpenedPlan(source if stored else name, read_schedule(source), stored)
-    stated = {}
+    stated: dict[str, Any] = {}
     if isinstance(plan, Result):
         if plan.schedule is None:
             raise InputError(f"{name} is a result with no schedule: its status is {plan.status}")
-        stated, plan = (
-            {rule: getattr(plan, rule) for rule in (*DEFAULTS, "move_cost")},
-            plan.schedule,
-        )
+        stated = {rule: getattr(plan, rule) for rule in (*DEFAULTS, "now", "move_cost")}
+        stated |= {key: getattr(plan.instance, key) for key in ("start_date", "unit", "timezone")}
+        plan = plan.schedule
     lines = NamedPlan.of(plan, name) if isinstance(plan, Schedule) else plan
     return OpenedPlan(name, GivenPlan(lambda _: lines, stated))
 

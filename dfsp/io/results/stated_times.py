@@ -32,6 +32,7 @@ class StatedTimes:
     setup_starts: Moments
     corrected: BoolArray  # the end is the planner's word, and does not follow from the start
     late: frozenset[str] | None = None
+    reorders: bool = False  # the lines were read from starts that have since proved to be old ones
     places: Mapping[tuple[int, int], str] = field(default_factory=dict)  # in the file
     # Only of a plan that was made by a replan.
     kept: BoolArray | None = None

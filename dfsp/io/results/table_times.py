@@ -61,6 +61,7 @@ def times_in_table(
         *(table.jobs, instance.machine_names, instance.calendar, starts, ends, setup_starts),
         corrected=corrected,
         late=None if np.isnan(late).all() else frozenset(np.array(table.jobs)[late[:, 0] > 0]),
+        reorders=bool((starts != table.as_number["start"]).any()),
         places={at: row.place for at, row in table.cells.items()},
         kept=None if stages is None else stages > 0,
         now=now,

@@ -112,6 +112,7 @@ def compare_plans(instance: Instance, plans: list[OpenedPlan], given: dict[str, 
 def _common_problem(instance: Instance, plans: list[OpenedPlan], given: dict[str, Any]) -> Problem:
     """Costs under different rules cannot be compared, so one plan's rules hold for both."""
     stating = [plan for plan in plans if plan.rules is not None]
+    stating.sort(key=lambda plan: -(plan.given.stated.get("now") or 0))  # a replan's are the newer
     problem = Problem.of(instance, stated=stating[0].rules if stating else None, **given)
     for plan in stating[1:]:
         own = Problem.of(instance, stated=plan.rules, **given).rules

@@ -56,6 +56,7 @@ def advice(result: Result) -> list[str]:
     if schedule is None or (begun := schedule.instance.plant.begun) is None:
         return []
     instance, left = schedule.instance, {move.from_factory for move in moved}
+    left -= {pause.factory for pause in result.pauses}
     for factory, name in enumerate(instance.factory_names):
         running = (begun.counts[factory] * instance.no_idle).any()
         if running and name in left and schedule.sequences[factory] == begun.lines[factory]:

@@ -190,13 +190,13 @@ def old_plan(
         if factory is not None and name not in matched.rows and name in own_row
     ]
 
-    def turn(job: int) -> tuple[list[int], list[int]]:  # corrected starts may change the order
+    def turn(job: int) -> tuple[list[int], list[int]]:
         return starts[rows[job]].tolist(), ends[rows[job]].tolist()
 
     kept = np.zeros_like(stated.corrected) if stated.kept is None else stated.kept
     return OldPlan(
         *(plan.source, instance, matched, stated),
-        lines=[sorted(jobs, key=turn) for jobs in matched.sequences],
+        lines=[sorted(jobs, key=turn) if stated.reorders else jobs for jobs in matched.sequences],
         starts=starts[rows],
         ends=ends[rows],
         setup_starts=setups[rows],

@@ -117,7 +117,7 @@ def test_hours_that_never_close_leave_a_problem_plain():
         ({"breaks": [[1, 2]]}, "break 1 must have keys"),
         ({"breaks": {"start": 1, "end": 2}}, "breaks must be a list"),
         ({"shifts": [DAYS]}, "shifts need .* --start-date"),
-        ({"shifts": [{**DAYS, "days": ""}], **FRIDAY}, "shift 1 has no days, so it never opens"),
+        ({"shifts": [{**DAYS, "days": ""}], **FRIDAY}, "shift 1 has no days, so it never holds"),
         ({"shifts": [{**DAYS, "days": "Mon-Fry"}], **FRIDAY}, "shift 1: 'Fry' is no weekday"),
         ({"shifts": [{**DAYS, "to": "25:00"}], **FRIDAY}, 'shift 1: "to" must be a time'),
         ({"shifts": [{"from": "06:00"}], **FRIDAY}, "shift 1 needs both"),

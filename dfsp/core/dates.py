@@ -13,6 +13,10 @@ from dfsp.core.numbers import Number
 
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
 
 _SHORT_UNITS = {"s": "seconds", "sec": "seconds", "min": "minutes", "mins": "minutes"}
 _SHORT_UNITS |= {"h": "hours", "hr": "hours", "hrs": "hours", "d": "days"}

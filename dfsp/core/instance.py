@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfsp.core import display, limits
-from dfsp.core.arrays import Axis, BoolArray, Scaled, common_unit, scaled, too_many_digits
+from dfsp.core.arrays import Axis, BoolArray, Scaled, as_list, common_unit, scaled, too_many_digits
 from dfsp.core.dates import Calendar, read_calendar
 from dfsp.core.hours import ALWAYS_OPEN, MachineHours, find_rotas
 from dfsp.core.labels import read_flags, read_names, read_weights
@@ -29,6 +29,7 @@ from dfsp.core.plant import (
 )
 from dfsp.core.rules import read_settings
 from dfsp.core.shifts import Break, Shift, read_breaks, read_shifts
+from dfsp.core.stated_tariffs import read_tariffs
 
 Numbers = Iterable[Any] | None
 Table = NDArray[np.int64] | NDArray[np.float64]
@@ -49,6 +50,9 @@ class Instance:
         families: Each job's row of the setups, from 0. Or its family's name: names take the rows
             in the order of `family_names`, or else in that in which they first appear.
         power, prices, job_costs: kW per machine, a kWh's price per factory, and [job][factory].
+        standby_power: kW per machine while it is open and waits between its operations.
+        tariffs: For each factory, `None` for its flat price, a list of `[moment, price from then
+            on]`, or weekly periods such as `{"days": "Sat-Sun", "price": 0.08}`.
         start_date: The date of time 0, which gives timetables their dates. It needs `unit`.
         unit: `seconds`, `minutes`, `hours` or `days`. With none, kWh take the times for hours.
         shifts: When machines work, such as `{"days": "Mon-Fri", "from": "06:00", "to": "22:00"}`.
@@ -111,15 +115,21 @@ class Instance:
         settings: Mapping[str, Any] | None = None,
         pinned: Mapping[str, str] | None = None,
         fixed: Iterable[Iterable[str] | None] | None = None,
+        standby_power: Numbers = None,
+        tariffs: Iterable[Iterable[Any] | None] | None = None,
     ) -> None:
         calendar = read_calendar(start_date, unit, timezone)
         table, eligible = read_times(times)
         jobs, machines = map(Axis, table.counts.shape[-2:], ("job", "machine"))
         tables = None if eligible is None else len(table.counts)
-        rates, rate_unit = read_weights(weights, factories, tables, prices, job_costs)
+        tariffs = None if tariffs is None else as_list(tariffs, "tariffs")
+        priced = tariffs if prices is None else prices
+        rates, rate_unit = read_weights(weights, factories, tables, priced, job_costs)
         parts = read_dates(due, priorities, jobs)
         sites = Axis(len(rates), "factory")
-        parts |= read_costs(power, prices, job_costs, jobs, machines, sites, calendar.hours)
+        parts |= read_costs(
+            power, standby_power, prices, tariffs, job_costs, jobs, machines, sites, calendar.hours
+        )
         durations, named_families = {}, None
         if release is not None:
             durations["release"] = scaled(release, "release", jobs, blank=0, times=True)
@@ -135,7 +145,8 @@ class Instance:
         shift_list = read_shifts(shifts, names, calendar)
         break_list = read_breaks(breaks, names, calendar)
         rotas = find_rotas(shift_list, break_list, names, calendar)
-        ticks, tick, timed = in_ticks(table, eligible, durations, rotas)
+        parts["tariffs"] = read_tariffs(tariffs, names["factory"], calendar)
+        ticks, tick, timed = in_ticks(table, eligible, durations, rotas, parts["tariffs"])
         plant = Plant(**parts, **timed, pins=read_pins(pinned, fixed, names, eligible))
         _require_few_digits(plant, ticks, rates)
         if rotas:
@@ -234,6 +245,14 @@ class Instance:
         return self.plant.prices and self.plant.prices.plain()
 
     @property
+    def standby_power(self) -> tuple[Number, ...] | None:
+        return (power := self.standby_kilowatts()) and power.plain()
+
+    @property
+    def tariffs(self) -> list[list[Any] | None] | None:
+        return [own.stated() if own else None for own in self.plant.tariffs or ()] or None
+
+    @property
     def job_costs(self) -> Table | None:
         return self.plant.job_costs and plain_array(*self.plant.job_costs)
 
@@ -286,6 +305,11 @@ class Instance:
     def kilowatts(self) -> Scaled | None:
         """Internal: `power`, exactly."""
         power = self.plant.power
+        return power and Scaled(power.counts, power.unit / self.calendar.hours)
+
+    def standby_kilowatts(self) -> Scaled | None:
+        """Internal: `standby_power`, exactly."""
+        power = self.plant.standby
         return power and Scaled(power.counts, power.unit / self.calendar.hours)
 
     def energy(self) -> Scaled | None:
@@ -374,12 +398,13 @@ class Instance:
         return self.varied(ticks=ticks, time_unit=tick, plant=plant)
 
     def _content(self) -> tuple[object, ...]:
-        numbers = []
+        numbers: list[object] = []
         for name, (array, unit) in {"ticks": (self.ticks, None), **self.plant.arrays()}.items():
             if name in ("ticks", *IN_TICKS):  # equal times may be counted in different ticks
                 array, unit = Scaled(array, self.time_unit).reduced()
             numbers.append((name, array.shape, array.tobytes(), unit))
         hours = self.plant.hours and self.plant.hours.facts()
+        numbers += [own and own.facts() for own in self.plant.tariffs or ()]
         return *numbers, self.rates, self.rate_unit, self.no_idle, hours, self.plant.pins
 
     def __eq__(self, other: object) -> bool:

@@ -15,6 +15,11 @@ MAX_SCALED_VALUE = 2**60
 MAX_PLANT_VALUE = 2**52
 MAX_SETUPS = 10_000_000
 MAX_CLOSED_PERIODS = 3_000_000  # of all machines' shifts, over the longest that a line might take
+MAX_PRICE = 10**6  # of a kWh in a tariff; with its decimals, a float then holds it exactly
+MAX_TARIFF_ROWS = 2_500  # of weekly periods
+MAX_PARTS_OF_DAY = 288
+MAX_TARIFF_YEARS = 200  # for which weekly periods are worked out
+MAX_PRICE_STEPS = 3_000_000  # the same, in parts of days
 
 
 def require_setups(count: int) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,13 @@ def exact(value: object, what: str) -> Fraction:
         hours = Fraction(round(value * SECONDS_PER_HOUR), SECONDS_PER_HOUR)
         value = hours if float(hours) == value else value
     return _exact_time(value, what)
+
+
+def signed(value: Any, what: str) -> Fraction:
+    """Like `exact`, for a number that may be negative."""
+    if not (text := str(value).strip()).startswith("-") or text.startswith("--"):
+        return exact(value, what)
+    return -exact(-value if isinstance(value, Real) else text[1:], what)
 
 
 def is_decimal(value: Fraction) -> bool:

@@ -1,5 +1,6 @@
 """What a real plant adds to the table of times: factories that differ, dates, setups and more."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from numbers import Integral
@@ -25,6 +26,7 @@ from dfsp.core.hours import Rotas, WorkingHours
 from dfsp.core.labels import read_names
 from dfsp.core.numbers import IntArray, to_units
 from dfsp.core.pins import Pins
+from dfsp.core.tariffs import Tariff
 
 IN_TICKS = ("factory_ticks", "release", "setups")
 
@@ -47,7 +49,9 @@ class Plant:
     has_due: BoolArray | None = None
     priorities: Scaled | None = None
     power: Scaled | None = None  # kWh in a unit of time
+    standby: Scaled | None = None  # the same
     prices: Scaled | None = None
+    tariffs: tuple[Tariff | None, ...] | None = None  # [factory]
     job_costs: Scaled | None = None  # [job, factory]
 
     def arrays(self) -> dict[str, tuple[Any, Fraction]]:
@@ -87,11 +91,16 @@ class Plant:
 
 
 def in_ticks(
-    table: Scaled, eligible: BoolArray | None, durations: dict[str, Scaled], rotas: Rotas | None
+    table: Scaled,
+    eligible: BoolArray | None,
+    durations: dict[str, Scaled],
+    rotas: Rotas | None,
+    tariffs: Sequence[Tariff | None] | None,
 ) -> tuple[IntArray, Fraction, dict[str, Any]]:
     """Bring all times to one unit. Return the least times, that unit, and the plant's parts."""
     durations = {key: part for key, part in durations.items() if part.counts.any()}
     units = [part.unit for part in (table, *durations.values()) if part.counts.any()]
+    units += [tariff.grain() for tariff in tariffs or () if tariff]
     unit = common_unit([*units, rotas.unit()] if rotas else units)
     parts: dict[str, Any] = {key: part.in_units_of(unit) for key, part in durations.items()}
     ticks = table.in_units_of(unit)
@@ -200,18 +209,19 @@ def read_dates(due: Any, priorities: Any, jobs: Axis) -> dict[str, Any]:
 
 def read_costs(
     power: Any,
+    standby_power: Any,
     prices: Any,
+    tariffs: Any,
     job_costs: Any,
     jobs: Axis,
     machines: Axis,
     factories: Axis,
     hours_in_unit: Fraction,
 ) -> dict[str, Scaled]:
-    if prices is not None and power is None:
-        raise InputError("there are prices for energy, but no power for the machines")
     given = {
         "power": (power, [machines], None),
-        "prices": (prices, [factories], None),
+        "standby_power": (standby_power, [machines], 0),
+        "prices": (prices, [factories], None if tariffs is None else 0),
         "job_costs": (job_costs, [jobs, factories], 0),
     }
     costs = {
@@ -219,6 +229,11 @@ def read_costs(
         for name, (values, axes, blank) in given.items()
         if values is not None
     }
-    if kilowatts := costs.get("power"):
-        costs["power"] = Scaled(kilowatts.counts, kilowatts.unit * hours_in_unit)
+    if (standby := costs.pop("standby_power", None)) and standby.counts.any():
+        costs["standby"] = standby
+    drawn = [name for name in ("power", "standby") if name in costs]
+    if not drawn and (prices is not None or any(own is not None for own in tariffs or ())):
+        raise InputError("there are prices for energy, but no power for the machines")
+    for name in drawn:
+        costs[name] = Scaled(costs[name].counts, costs[name].unit * hours_in_unit)
     return costs

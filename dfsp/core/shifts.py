@@ -1,13 +1,13 @@
 """Shifts and breaks as the user states them. `hours` works out what they come to."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from dfsp.core.arrays import as_list, is_list
-from dfsp.core.dates import SECONDS_IN, WEEKDAYS, Calendar, date_text, parse_date
+from dfsp.core.dates import MONTHS, SECONDS_IN, WEEKDAYS, Calendar, date_text, parse_date
 from dfsp.core.errors import InputError
 from dfsp.core.numbers import Number, exact, plain
 
@@ -42,7 +42,7 @@ class Shift(NamedTuple):
 
     def stated(self) -> dict[str, Any]:
         hours = {"from": clock_text(self.begins), "to": clock_text(self.ends)}
-        return {"days": _days_text(self.days), **hours, **self.scope.stated()}
+        return {"days": runs_text(self.days, WEEKDAYS), **hours, **self.scope.stated()}
 
 
 class Break(NamedTuple):
@@ -71,7 +71,13 @@ def read_shifts(given: Any, names: Names, calendar: Calendar) -> tuple[Shift, ..
 
 def read_shift(fields: Mapping[str, Any], place: str, names: Names) -> Shift:
     """Read one shift. Errors begin with `place`."""
-    _require_known(fields, ("days", "from", "to", *Scope._fields), place)
+    require_known(fields, ("days", "from", "to", *Scope._fields), place)
+    hours, days = read_hours(fields, place), read_cycle(fields.get("days"), WEEKDAYS, place)
+    return Shift(days, *hours, _scope(fields, place, names))
+
+
+def read_hours(fields: Mapping[str, Any], place: str) -> tuple[int, int]:
+    """Return `from` and `to` in seconds after midnight."""
     if (fields.get("from") is None) != (fields.get("to") is None):
         raise InputError(f'{place} needs both "from" and "to", or neither for the whole day')
     begins, ends = 0, DAY
@@ -79,7 +85,7 @@ def read_shift(fields: Mapping[str, Any], place: str, names: Names) -> Shift:
         begins, ends = (_read_clock(fields[key], f'{place}: "{key}"') for key in ("from", "to"))
     if begins == DAY:
         raise InputError(f"{place} begins at 24:00; write 00:00 of the next day")
-    return Shift(_read_days(fields.get("days"), place), begins, ends, _scope(fields, place, names))
+    return begins, ends
 
 
 def read_breaks(given: Any, names: Names, calendar: Calendar) -> tuple[Break, ...]:
@@ -89,21 +95,23 @@ def read_breaks(given: Any, names: Names, calendar: Calendar) -> tuple[Break, ..
 
 def read_break(fields: Mapping[str, Any], place: str, names: Names, calendar: Calendar) -> Break:
     """Read one break. Errors begin with `place`."""
-    _require_known(fields, ("start", "end", *Scope._fields), place)
+    require_known(fields, ("start", "end", *Scope._fields), place)
     first, last = fields.get("start"), fields.get("end")
-    start = _read_moment(first, f"{place}: its start", calendar)
+    start = read_moment(first, f"{place}: its start", calendar)
     if isinstance(start, datetime) and _is_bare_date(first) and last in (None, first):
         end: Moment = min(start, datetime.max - timedelta(days=1)) + timedelta(days=1)
     else:
-        end = _read_moment(last, f"{place}: its end", calendar)
+        end = read_moment(last, f"{place}: its end", calendar)
     found = Break(start, end, _scope(fields, place, names))
     begins, ends = found.times(calendar)
     if ends < begins:
-        raise InputError(f"{place} ends at {_shown(end)}, before it starts at {_shown(start)}")
+        raise InputError(
+            f"{place} ends at {shown_moment(end)}, before it starts at {shown_moment(start)}"
+        )
     return found
 
 
-def _shown(moment: Moment) -> Number | str:
+def shown_moment(moment: Moment) -> Number | str:
     return date_text(moment) if isinstance(moment, datetime) else plain(moment)
 
 
@@ -114,7 +122,7 @@ def _entries(given: Any, key: str, kind: str) -> Iterator[tuple[str, Mapping[str
         yield f"{kind} {number}", fields
 
 
-def _require_known(fields: Mapping[str, Any], keys: Sequence[str], place: str) -> None:
+def require_known(fields: Mapping[str, Any], keys: Sequence[str], place: str) -> None:
     if unknown := [key for key in fields if key not in keys]:
         raise InputError(f"{place} has the key {unknown[0]!r:.40}; it may have {', '.join(keys)}")
 
@@ -128,33 +136,43 @@ def _scope(fields: Mapping[str, Any], place: str, names: Names) -> Scope:
     return Scope(**named)
 
 
-def _read_days(given: Any, place: str) -> tuple[int, ...]:
+def read_cycle(given: Any, names: Sequence[str], place: str) -> tuple[int, ...]:
+    """Read some of the `WEEKDAYS` or the `MONTHS`, such as `Sat-Mon`. `None` is all of them."""
+    count = len(names)
     if given is None:
-        return tuple(range(7))
+        return tuple(range(count))
     text = ",".join(map(str, given)) if is_list(given) else str(given)
-    days: set[int] = set()
+    found: set[int] = set()
     for run in re.split(r"[,;\s]+", re.sub(r"\s*[-\N{EN DASH}]\s*", "-", text)):
         if run:
             first, dash, last = run.partition("-")
-            begin, end = _weekday(first, place), _weekday(last if dash else first, place)
-            days.update((begin + step) % 7 for step in range((end - begin) % 7 + 1))
-    if not days:
-        raise InputError(f"{place} has no days, so it never opens a machine")
-    return tuple(sorted(days))
+            begin, end = (
+                _place_in(names, word, place) for word in (first, last if dash else first)
+            )
+            found.update((begin + step) % count for step in range((end - begin) % count + 1))
+    if not found:
+        raise InputError(
+            f"{place} has no {'months' if names is MONTHS else 'days'}, so it never holds"
+        )
+    return tuple(sorted(found))
 
 
-def _weekday(word: str, place: str) -> int:
-    for day, name in enumerate(WEEKDAYS):
-        if len(word) >= 2 and name.lower().startswith(word.lower()):
-            return day
-    raise InputError(f"{place}: {word!r:.40} is no weekday; write days like Mon-Fri or Sat, Sun")
+def _place_in(names: Sequence[str], word: str, place: str) -> int:
+    months = names is MONTHS
+    for at, name in enumerate(names):
+        spelt = len(word) >= 2 + months and name.lower().startswith(word.lower())
+        if spelt or (months and word.lstrip("0") == str(at + 1)):
+            return at
+    kind = "month; write months like Nov-Feb or 6, 8"
+    kind = kind if months else "weekday; write days like Mon-Fri or Sat, Sun"
+    raise InputError(f"{place}: {word!r:.40} is no {kind}")
 
 
-def _days_text(days: Sequence[int]) -> str:
-    firsts = [day for day in days if day - 1 not in days]
-    lasts = [day for day in days if day + 1 not in days]
+def runs_text(some: Sequence[int], names: Sequence[str]) -> str:
+    firsts = [at for at in some if at - 1 not in some]
+    lasts = [at for at in some if at + 1 not in some]
     runs = (dict.fromkeys(ends) for ends in zip(firsts, lasts, strict=True))
-    return ", ".join("-".join(WEEKDAYS[day][:3] for day in run) for run in runs)
+    return ", ".join("-".join(names[at][:3] for at in run) for run in runs)
 
 
 def _read_clock(given: Any, what: str) -> int:
@@ -175,9 +193,11 @@ def _is_bare_date(given: Any) -> bool:
     return bool(_BARE_DATE.fullmatch(str(given).strip()))
 
 
-def _read_moment(given: Any, what: str, calendar: Calendar) -> Moment:
+def read_moment(
+    given: Any, what: str, calendar: Calendar, number: Callable[[Any, str], Fraction] = exact
+) -> Moment:
     if not (isinstance(given, date) or re.match(r"\s*\d+[-/.]\d+[-/.]", str(given))):
-        return exact(given, what)
+        return number(given, what)
     if (moment := parse_date(given)) is None:
         raise InputError(f"{what} must be a date like '2026-03-02 06:00', not {given!r:.40}")
     if calendar.start is None:

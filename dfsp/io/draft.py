@@ -149,6 +149,8 @@ class Draft:
     settings: Mapping[str, Any] | None = None
     pinned: Mapping[str, str] | None = None
     fixed: Sequence[Sequence[str] | None] | None = None
+    standby_power: Sequence[Any] | None = None
+    tariffs: Sequence[Sequence[Any] | None] | None = None
     unit_of_times: str | None = None  # as the table states it; this is no keyword of an instance
 
     def set_setups_before(self, before: Sequence[Sequence[Any]]) -> None:

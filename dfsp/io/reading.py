@@ -138,9 +138,10 @@ def settle_calendar(draft: Draft, hints: Hints) -> None:
     draft.start_date, draft.unit = draft.start_date or hints.start_date, draft.unit or hints.unit
     draft.timezone = draft.timezone or hints.timezone
     hints.stated["unit"] = draft.unit_of_times
-    if draft.start_date or draft.power is not None:
+    powered = draft.power is not None or draft.standby_power is not None
+    if draft.start_date or powered:
         draft.unit = draft.unit or draft.unit_of_times
-    if draft.power is not None and draft.unit is None:
+    if powered and draft.unit is None:
         hints.notices.append(
             "energy is power times time, which is kWh if the times are hours; if they are not, "
             "give their unit with --unit"
@@ -230,6 +231,7 @@ def _settle_factories(
             "a weight is 0; if you meant a decimal comma, write 0.14 or '0,14;0,2'"
         )
     if draft.weights is None:
+        by_factory = by_factory or (isinstance(draft.tariffs, list) and len(draft.tariffs) > 1)
         hints.notices.append(
             "no factories are given, so there is one, of weight 1; see --weights and --factories"
             if draft.factories is None and not by_factory

@@ -202,7 +202,15 @@ def write(instance: Instance) -> str:
         **{datum.key: value for datum, value in present.items()},
         **{key: names for key in _NAMES if has_own(names := getattr(instance, key))},
     }
-    return "{\n" + ",\n".join(f'  "{key}": {_text(own)}' for key, own in fields.items()) + "\n}\n"
+    texts = {key: (_tariffs if key == "tariffs" else _text)(own) for key, own in fields.items()}
+    return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in texts.items()) + "\n}\n"
+
+
+def _tariffs(tariffs: Any) -> str:
+    def line(row: Any) -> str:
+        return _text(row) if isinstance(row, dict) else _laid_out(list(map(_text, row)))
+
+    return _laid_out([list(map(line, own)) if own else "null" for own in tariffs], 2)
 
 
 def _text(value: Any) -> str:

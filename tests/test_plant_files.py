@@ -134,7 +134,7 @@ def test_the_template_shows_every_sheet_and_blank_ones_change_nothing(cli, tmp_p
     cli("generate", "template.xlsx")
     book = openpyxl.load_workbook(tmp_path / "template.xlsx")
     optional = ["Factories", "Machines", "Jobs", "Times by factory", "Setups", "Calendar"]
-    optional += ["Shifts", "Breaks", "Settings"]
+    optional += ["Shifts", "Breaks", "Settings", "Tariffs"]
     assert book.sheetnames == ["Times", *optional]
     assert all(book[title]["A1"].value.startswith("Help: ") for title in optional)
     book["Times"]["A2"], book["Times"]["B1"] = "Door", "Press"

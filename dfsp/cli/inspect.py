@@ -33,7 +33,7 @@ def command(
     try:
         instance = load(source, hints, weights, reading.factories)
     finally:  # the roles are most wanted when reading is refused
-        for grid in hints.tables:
+        for grid in (*hints.tables, *hints.price_tables):
             show(describe(grid))
         if save is not None and hints.tables:
             save_layout(hints, Path(save))

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from functools import wraps
@@ -60,6 +61,14 @@ class Reading:
     timezone: Annotated[
         str | None, option("NAME", "Such as Europe/Madrid, so that summer time is right.")
     ] = None
+    tariff: Annotated[
+        list[str] | None,
+        option("[FACTORY=]FILE", "Energy prices by the hour, for all factories or for one."),
+    ] = None
+    tariff_column: Annotated[
+        list[str] | None,
+        option("[FACTORY=]HEADING", "Which of that file's columns has them; or its number."),
+    ] = None
     pick: Annotated[str | None, option("N|NAME", "Which of a file's instances or sheets.")] = None
     rows: Annotated[str | None, option("jobs|machines", "What the file's rows are.")] = None
     columns: Annotated[str | None, option("A,B,C", "The machines to use, in order.")] = None
@@ -107,6 +116,8 @@ class Reading:
             self.unit,
             [(heading, role.strip()) for heading, _, role in pairs],
             self.timezone,
+            tariffs=list(map(_for_factory, self.tariff or [])),
+            tariff_columns=list(map(_for_factory, self.tariff_column or [])),
         )
         if self.layout is None:
             return hints
@@ -130,6 +141,12 @@ class Reading:
             Problem(instance, min_jobs=min_jobs)
         announce(source, hints)
         return instance
+
+
+def _for_factory(text: str) -> tuple[str, str]:
+    """Part `North=prices.csv`. A file's own name may have that sign too."""
+    factory, _, value = text.partition("=")
+    return (factory.strip(), value) if value and not os.path.lexists(text) else ("", text)
 
 
 @dataclass

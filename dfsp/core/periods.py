@@ -1,6 +1,7 @@
 """A tariff's weekly periods as the user states them, and the one price that each moment gets."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date
@@ -48,8 +49,8 @@ class _Row(NamedTuple):
         return {key: text for key, text in parts.items() if text}
 
     def name(self) -> str:
-        if self.period or self.holidays:
-            return self.period or "holidays"
+        if self.holidays:
+            return "holidays"
         when = self.when()
         if "to" in when:
             when["from"] += "-" + when.pop("to")
@@ -93,7 +94,7 @@ def read_periods(given: Mapping[str, Mapping[str, Any]], calendar: Calendar) -> 
     if len(given) > limits.MAX_TARIFF_ROWS:
         raise InputError(f"there are more than {limits.MAX_TARIFF_ROWS:,} rows of weekly periods")
     rows = {place: _read_row(fields, place) for place, fields in given.items()}
-    rates = {place: (row.name(), _price_of(place, rows)) for place, row in rows.items()}
+    rates = _rates(rows)
     weekly = {place: row for place, row in rows.items() if not row.holidays}
     edges = sorted({0, *(edge % DAY for row in weekly.values() for edge in (row.begins, row.ends))})
     week = _rates_in_week(weekly, rates, edges)
@@ -154,6 +155,17 @@ def _rates_in_week(rows: dict[str, _Row], rates: dict[str, Rate], edges: list[in
             known[key] = winner(np.flatnonzero(here).tolist(), f"{day} {clock_text(edge)}{season}")
         week.append(known[key])
     return week
+
+
+def _rates(rows: dict[str, _Row]) -> dict[str, Rate]:
+    """Rows with no name and the same price are one period, which is called by that price."""
+    prices = {place: _price_of(place, rows) for place in rows}
+    unnamed = Counter(prices[place] for place, row in rows.items() if not row.period)
+    shared = {price: f"{plain(price)} a kWh" for price, count in unnamed.items() if count > 1}
+    return {
+        place: (row.period or shared.get(prices[place]) or row.name(), prices[place])
+        for place, row in rows.items()
+    }
 
 
 def _price_of(place: str, rows: dict[str, _Row]) -> Fraction:

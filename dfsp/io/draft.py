@@ -52,9 +52,14 @@ class Hints:
     timezone: str | None = None
     layout: Layout | None = None
     factories: int | None = None  # how many the options make them
+    # Files of prices and their columns, each after its factory's name, or a blank for all.
+    tariffs: Sequence[tuple[str, str]] = ()
+    tariff_columns: Sequence[tuple[str, str]] = ()
+    currencies: dict[str, str] = field(default_factory=dict)  # and where each was first stated
     notices: list[str] = field(default_factory=list)
     # For `dfsp inspect`: the tables with their roles, and their layout once that is whole.
     tables: list[Grid] = field(default_factory=list)
+    price_tables: list[Grid] = field(default_factory=list)
     layouts: list[Layout] = field(default_factory=list)
     stated: dict[str, str | None] = field(default_factory=dict)  # and the unit of their times
 
@@ -185,6 +190,6 @@ def transposed(rows: Sequence[Sequence[Item]]) -> list[list[Item]]:
     return [list(column) for column in zip(*rows, strict=True)]
 
 
-def listed(names: Sequence[object], most: int = 8) -> str:
-    shown = ", ".join(f"{name!r:.40}" for name in names[:most])
+def listed(names: Sequence[object], most: int = 8, long: int = 40) -> str:
+    shown = ", ".join(f"{name!r:.{long}}" for name in names[:most])
     return shown + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -1,6 +1,7 @@
 """A table as it was understood: its cells, and the role of each row and column with the reason."""
 
-from itertools import compress, groupby
+from itertools import compress, groupby, islice
+from typing import Any
 from unicodedata import east_asian_width
 
 import numpy as np
@@ -43,11 +44,11 @@ def describe_plant(instance: Instance) -> list[str]:
     if instance.unit:
         start = f" from {date_text(instance.start_date)}" if instance.start_date else ""
         facts["times"] = f"in {instance.unit}{start}"
-    for name in ("release", "due", "priorities", "power", "prices"):
+    for name in ("release", "due", "priorities", "power", "standby_power", "prices"):
         if values := getattr(instance, name):
-            facts[name] = listed([value and round(value, 4) for value in values]).replace(
-                "None", "-"
-            )
+            facts[name.removesuffix("_power")] = listed(
+                [value and round(value, 4) for value in values]
+            ).replace("None", "-")
     if (setups := instance.setups) is not None:
         machines = listed(list(compress(instance.machine_names, map(np.any, setups))))
         kind = "job" if instance.family_names is None else "family"
@@ -56,12 +57,23 @@ def describe_plant(instance: Instance) -> list[str]:
         facts["families"] = f"{len(instance.family_names)}: {listed(instance.family_names)}"
     if (costs := instance.job_costs) is not None:
         facts["job costs"] = f"from {costs.min():.10g} to {costs.max():.10g}"
+    if tariffs := instance.tariffs:
+        kinds = (
+            f"{f}: {_kind_of(own)}" for f, own in zip(instance.factory_names, tariffs, strict=True)
+        )
+        facts["tariffs"] = "; ".join(islice(kinds, _MOST_COLUMNS))
     if pinned := instance.pinned:
         facts["pinned"] = f"{len(pinned)}: " + listed([f"{j} in {f}" for j, f in pinned.items()])
     if fixed := instance.fixed:
         lines = zip(instance.factory_names, fixed, strict=True)
         facts["fixed"] = "; ".join(f"{listed(line)} first in {f}" for f, line in lines if line)
     return [f"{name:10} {fact}" for name, fact in facts.items()]
+
+
+def _kind_of(tariff: list[Any] | None) -> str:
+    if tariff is None or isinstance(tariff[0], dict):
+        return "weekly periods" if tariff else "a flat price"
+    return f"a series of {sum(price is not None for _, price in tariff)}"
 
 
 def _cells(grid: Grid) -> list[list[str]]:

@@ -12,7 +12,7 @@ from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.core.rules import describe
-from dfsp.io.draft import Draft, Hints
+from dfsp.io.draft import Draft, Hints, listed
 from dfsp.io.flags import NoIdle, with_no_idle
 from dfsp.io.formats import foreign, json_format, orlib, scheptk, sized, taillard
 from dfsp.io.tables.cells import text_files
@@ -48,6 +48,8 @@ def read(
     timezone: str | None = None,
     roles: Mapping[str, str] | None = None,
     layout: str | os.PathLike[str] | None = None,
+    tariff: str | os.PathLike[str] | Mapping[str, str | os.PathLike[str]] | None = None,
+    tariff_column: str | int | Mapping[str, str | int] | None = None,
 ) -> Instance:
     """Read a file, a DataFrame or a built-in instance such as `ta001` or `thesis-3.1`.
 
@@ -72,6 +74,8 @@ def read(
         timezone: Such as `Europe/Madrid`. Dates and shifts then follow its summer time.
         roles: What some headings or sheets are, such as `{"Needed on": "due", "Cut": "min"}`.
         layout: A file from `dfsp inspect --save`, by which to read without guessing.
+        tariff: A file of energy prices for all factories, or one for each of some, by name.
+        tariff_column: Which of its columns has the prices: a heading or a number.
 
     Assumptions and ignored data are reported as warnings of the logger `dfsp`.
     """
@@ -83,6 +87,7 @@ def read(
     if not isinstance(roles or {}, Mapping):
         raise InputError('roles must be a dictionary, such as {"Needed on": "due"}')
     hints.roles = [(str(heading), str(role).strip()) for heading, role in (roles or {}).items()]
+    hints.tariffs, hints.tariff_columns = _by_factory(tariff), _by_factory(tariff_column)
     hints = hints.with_calendar(start_date, unit, timezone)
     if layout is not None:
         from dfsp.io.table_files import with_layout
@@ -91,6 +96,11 @@ def read(
     instance = load(source, hints, weights, factories)
     announce(source, hints)
     return instance
+
+
+def _by_factory(given: Any) -> list[tuple[str, str]]:
+    pairs = given.items() if isinstance(given, Mapping) else [("", given)]
+    return [(str(factory), str(value)) for factory, value in pairs if value is not None]
 
 
 def announce(source: object, hints: Hints) -> None:
@@ -115,7 +125,14 @@ def load(
             hints = hints.with_calendar(*map(fallback.get, ("start_date", "unit", "timezone")))
         weights = None if weights is None else as_list(weights, "weights")
         counted = weights or (fallback or {}).get("weights") or ()
-        hints = replace(hints, factories=factories or len(counted) or None)
+        hints = replace(hints, factories=factories or len(counted) or None, currencies={})
+        price_roles: list[tuple[str, str]] = []
+        if hints.tariffs:
+            from dfsp.io import tariff_files  # many modules, which few runs need
+
+            hints, price_roles = tariff_files.parted(hints)
+        elif hints.tariff_columns:
+            raise InputError("--tariff-column is for the file of --tariff, and none is given")
         draft = _draft(source, hints)
         _require_table_for_options(hints)
         settle_calendar(draft, hints)
@@ -123,14 +140,26 @@ def load(
             weights = (fallback or {}).get("weights")
         _settle_factories(draft, weights, factories, hints)
         name = draft.name or Path(_label(source)).stem
-        instance = draft.instance(
-            name=f"{name}-{hints.pick}" if hints.pick is not None and not draft.name else name,
-            no_idle=(fallback or {}).get("no_idle") if draft.no_idle is None else draft.no_idle,
-        )
+        draft.name = f"{name}-{hints.pick}" if hints.pick is not None and not draft.name else name
+        if draft.no_idle is None:
+            draft.no_idle = (fallback or {}).get("no_idle")
+        if hints.tariffs:
+            draft.tariffs = tariff_files.read_files(draft, price_roles, hints)
+        instance = draft.instance()
+        _announce_tariffs(instance, hints)
         if instance.settings:
             Problem.of(instance, min_jobs=0)
             hints.notices.append(f"unless options say otherwise, {describe(instance.settings)}")
         return with_no_idle(instance, hints.no_idle)
+
+
+def _announce_tariffs(instance: Instance, hints: Hints) -> None:
+    tariffs, prices = instance.plant.tariffs or (), instance.prices or [0] * instance.n_factories
+    sites = list(zip(instance.factory_names, tariffs, prices, strict=False))
+    if free := [name for name, tariff, price in sites if not (tariff or price)]:
+        hints.notices.append(f"with neither a tariff nor a price, energy is free in {listed(free)}")
+    if past := [name for name, tariff, _ in sites if tariff and tariff.known_until == 0]:
+        hints.notices.append(f"the prices of {listed(past)} end before the start; the last holds")
 
 
 def settle_calendar(draft: Draft, hints: Hints) -> None:

@@ -17,7 +17,7 @@ _MOST_NAMED = 8
 def read_back(instance: Instance, unit: str | None) -> list[str]:
     """`unit` is that of the times as the file states it, which the instance may have no use for."""
     unit = instance.unit or unit
-    parts = _times, _dates, _setups, _machines, _factories, _pins, _hours
+    parts = _times, _dates, _setups, _machines, _factories, _tariffs, _pins, _hours
     return [sentence for part in parts for sentence in part(instance, unit)]
 
 
@@ -29,6 +29,10 @@ def _span(time: float, unit: str | None) -> str:
     if unit == "days" and time == 1:
         return "1 day"
     return f"{_number(time)} {_SHORT[unit]}" if unit else _number(time)
+
+
+def _moment(at: Any, unit: str | None) -> str:
+    return f"{at:%A} {date_text(at)}" if isinstance(at, datetime) else _span(at, unit)
 
 
 def _joined(parts: Sequence[str]) -> str:
@@ -109,33 +113,61 @@ def _hours(instance: Instance, unit: str | None) -> Iterator[str]:
         site = f"In {period['factory']}, " if "factory" in period else ""
         return site + str(period.get("machine", "the line" if site else "Every line"))
 
-    def moment(at: Any) -> str:
-        return f"{at:%A} {date_text(at)}" if isinstance(at, datetime) else _span(at, unit)
-
     for shift in (instance.shifts or [])[: 2 * _MOST_NAMED]:
         yield f"{whose(shift)} works {shift['days']} from {shift['from']} to {shift['to']}."
     for period in (instance.breaks or [])[:_MOST_NAMED]:
-        start, end = moment(period["start"]), moment(period["end"])
+        start, end = _moment(period["start"], unit), _moment(period["end"], unit)
         yield f"{whose(period)} is closed from {start} to {end}."
     if instance.timezone:
         yield f"The clocks are those of {instance.timezone}."
 
 
 def _machines(instance: Instance, unit: str | None) -> Iterator[str]:
-    machines = zip(_called("Machine", instance.machine_names), instance.power or (), strict=False)
-    if drawing := [f"{name} draws {_number(power)} kW" for name, power in machines if power]:
-        yield f"{_joined(drawing)}."
+    for when, powers in (("", instance.power), ("On standby, ", instance.standby_power)):
+        machines = zip(_called("Machine", instance.machine_names), powers or (), strict=False)
+        if drawing := [f"{name} draws {_number(power)} kW" for name, power in machines if power]:
+            yield f"{when}{_joined(drawing)}."
+
+
+def _tariffs(instance: Instance, unit: str | None) -> Iterator[str]:
+    tariffs = instance.tariffs or []
+    names = _called("Factory", instance.factory_names)
+    if tariffs[1:] and tariffs.count(tariffs[0]) == len(tariffs):
+        names = ["Every factory"]
+    for name, rows in zip(names[:_MOST_NAMED], tariffs, strict=False):
+        if rows and isinstance(rows[0], dict):
+            yield from (f"{name} pays {_period(row)}." for row in rows[: 2 * _MOST_NAMED])
+        elif rows:
+            prices = [price for _, price in rows if price is not None]
+            low, high, mean = map(_number, (min(prices), max(prices), sum(prices) / len(prices)))
+            first, last = (_moment(rows[at][0], unit) for at in (0, -1))
+            yield (
+                f"{name} pays {low} to {high} a kWh, and {mean} on average, by a series from "
+                f"{first} to {last}."
+            )
+
+
+def _period(row: dict[str, Any]) -> str:
+    price = [f"{_number(row['price'])} a kWh"] if "price" in row else []
+    period = (
+        [f"({row['period']})" if price else f"as in {row['period']}"] if "period" in row else []
+    )
+    words = {"months": "in", "days": "on", "from": "from", "to": "to", "holidays": "on"}
+    when = [f"{word} {row[key]}" for key, word in words.items() if key in row]
+    return " ".join([*price, *period, *(when or ["at all other times"])])
 
 
 def _factories(instance: Instance, unit: str | None) -> Iterator[str]:
     names, costs = _called("Factory", instance.factory_names), instance.job_costs
+    tariffs = instance.plant.tariffs
     for at, name in enumerate(names[:_MOST_NAMED]):
         rate = instance.rates[at] * instance.rate_unit
         cost = f"{_number(rate)} for each unit of time"
         if unit:
             cost = f"{_number(rate * SECONDS_IN['hours'] / SECONDS_IN[unit])} an hour"
             cost += f", which is {_number(rate)} a {unit.removesuffix('s')}" * (unit != "hours")
-        price = f" {name} pays {_number(instance.prices[at])} a kWh." if instance.prices else ""
+        flat = None if tariffs and tariffs[at] else instance.prices
+        price = f" {name} pays {_number(flat[at])} a kWh." if flat else ""
         yield f"{name} costs {cost}.{price}"
     if costs is not None and costs.any():
         job, factory = divmod(int(costs.argmax()), instance.n_factories)

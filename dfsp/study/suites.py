@@ -47,7 +47,7 @@ class _Loader:
         factories: int | None,
         no_idle: str | None = None,
     ) -> Instance:
-        hints = replace(self._hints, notices=[], tables=[], layouts=[], stated={})
+        hints = replace(self._hints, notices=[], tables=[], price_tables=[], layouts=[], stated={})
         if hints.no_idle is None:
             hints.no_idle = no_idle
         instance = load(source, hints, weights, factories)
@@ -96,6 +96,8 @@ def gather(
 
 def _flagged(instance: Instance, hints: Hints) -> Instance:
     with about(instance.name or "an instance"):
+        if hints.tariffs:
+            raise InputError("--tariff is for instances in files, whose machines have a power")
         return with_no_idle(instance, hints.no_idle)
 
 

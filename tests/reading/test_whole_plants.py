@@ -132,7 +132,6 @@ def test_what_an_instance_cannot_hold_is_refused(read, title, rows, cause):
 @pytest.mark.parametrize(
     ("title", "rows"),
     [
-        ("Tariff", [["From", "To", "Price per kWh"], [0, 6, 0.08], [6, 24, 0.2]]),
         ("Energy prices", [["Peak", 0.2], ["Off-peak", 0.1]]),
         ("Material costs", [["Steel", 20], ["Zinc", 3]]),
         ("Changeover costs", [["From \\ To", *NAMES], *FORWARD]),

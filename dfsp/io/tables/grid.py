@@ -34,6 +34,7 @@ class Line:
     above: str = ""  # the heading over its own, in a header of two rows
     below: str = ""  # what a row of units says of it
     scope: str = ""  # as in `Jobs!column 3`, on any sheet but that of the times
+    apart: bool = False  # it is in another file than the times, so an option always needs its scope
     hidden: bool = False
     in_series: bool = False  # it has a like beside it, as S1 has S2
     role: Role | None = None
@@ -54,7 +55,7 @@ class Line:
     def name(self) -> str:
         """What an option may call it."""
         usable = 0 < len(self.label) < 60 and "," not in self.label
-        return self.label if usable else f"{self.scope}{self.place}"
+        return self.scope * self.apart + self.label if usable else f"{self.scope}{self.place}"
 
     @property
     def heading(self) -> str:
@@ -80,7 +81,9 @@ class Line:
     def as_one_of(self, *choices: str) -> str:
         """Name the options that would give it each of these roles or units."""
         return " or ".join(
-            f"--ignore {self.name!r}" if one == Role.OTHER else f"--as {f'{self.name}={one}'!r}"
+            f"--ignore {self.name!r}"
+            if one == Role.OTHER and not self.apart
+            else f"--as {f'{self.name}={one}'!r}"
             for one in choices
         )
 
@@ -141,8 +144,9 @@ class Grid:
             Holds.OPERATIONS: (Role.JOB, Role.PRODUCT),
             Holds.SETUPS: (Role.MACHINE, Role.FROM),
         }
+        ungrouped = Holds.FACTORIES, Holds.SHIFTS, Holds.BREAKS, Holds.TARIFFS
         if role not in grouping.get(self.holds, ()) and (
-            role is not Role.FACTORY or self.holds in (Holds.FACTORIES, Holds.SHIFTS, Holds.BREAKS)
+            role is not Role.FACTORY or self.holds in ungrouped
         ):
             return self.down(column, rows)
         named = list(

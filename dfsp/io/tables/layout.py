@@ -31,6 +31,7 @@ class Holds(StrEnum):
     SETTINGS = "settings"  # with the calendar
     SHIFTS = "shifts"
     BREAKS = "breaks"
+    TARIFFS = "tariffs"
     NOTHING = "ignore"
 
 
@@ -68,6 +69,7 @@ class Role(StrEnum):
     NO_IDLE = "no-idle"
     MAY_IDLE = "may idle"
     POWER = "power"
+    STANDBY = "standby power"
     COST = "cost"
     PRICE = "energy price"
     JOB_COST = "job cost"
@@ -78,6 +80,11 @@ class Role(StrEnum):
     BEGIN = "begin"
     END = "end"
     HOURS = "working hours"  # such as 6:00-14:00, perhaps with its days
+    # Of tariffs, which have those too.
+    MOMENT = "moment"  # from which a price holds
+    MONTHS = "months"
+    HOLIDAYS = "holidays"
+    PERIOD = "period"
     # Of the whole run.
     ZONE = "time zone"
     OBJECTIVE = "objective"
@@ -95,12 +102,15 @@ class Role(StrEnum):
 
 
 OF_SETUPS = (Role.SETUP, Role.CHANGEOVER, Role.MATRIX)
+OF_WEEKS = (Role.MONTHS, Role.DAYS, Role.HOLIDAYS)
+OF_PRICE_DATES = (Role.MOMENT, Role.CLOCK, Role.STEP, Role.END, Role.HOLIDAYS)
+OF_PRICE_TIMES = (*OF_PRICE_DATES, Role.MONTHS, Role.DAYS, Role.BEGIN, Role.HOURS)
 _MONEY = ("money", "currency")
 DIMENSIONS: dict[Role | None, tuple[str, ...]] = {
     **dict.fromkeys((Role.MACHINE, Role.TIME), ("time", "amount")),
     **dict.fromkeys((*OF_SETUPS, Role.DUE, Role.RELEASE, Role.DEADLINE), ("time",)),
     **dict.fromkeys((Role.QUANTITY, Role.BATCH_SIZE), ("amount",)),
-    Role.POWER: ("power", "energy", "time"),
+    **dict.fromkeys((Role.POWER, Role.STANDBY), ("power", "energy", "time")),
     Role.COST: (*_MONEY, "time", "energy", "amount"),
     Role.LATE_COST: (*_MONEY, "time"),
     Role.PRICE: (*_MONEY, "energy"),
@@ -111,6 +121,7 @@ DIMENSIONS: dict[Role | None, tuple[str, ...]] = {
 _SYNONYMS = {"due date": "due", "release date": "release", "other": "ignore", "order": "job"}
 _SYNONYMS |= {"price": "energy price", "priorities": "priority", "start date": "start"}
 _SYNONYMS |= {"no idle": "no-idle", "setups": "setup", "previous": "from", "next": "to"}
+_SYNONYMS |= {"standby": "standby power"}
 _SYNONYMS |= {"pin": "fixed factory", "pinned": "fixed factory", "position": "fixed position"}
 
 
@@ -165,6 +176,7 @@ class Frame:
     turned: bool = False  # the file's columns are its rows
     names: int | None = None  # in a turned table, the column that holds the headings
     under: str = ""  # a title that gave its machine or its unit, and so must still be there
+    zone: str = ""  # that of a tariff's moments, if the table names one
 
 
 @dataclass

@@ -12,4 +12,15 @@ JOB_HEADINGS = {
 }
 PIN_HEADINGS = {"Fixed factory": Role.PIN, "Fixed position": Role.POSITION}
 FACTORIES = ("Factory", "Cost per unit of time", "Energy price per kWh")
+TARIFF_HEADINGS = {
+    "Factory": Role.FACTORY,
+    "Period": Role.PERIOD,
+    "Months": Role.MONTHS,
+    "Days": Role.DAYS,
+    "From": Role.BEGIN,
+    "To": Role.END,
+    "Holidays": Role.HOLIDAYS,
+    "Moment": Role.MOMENT,
+    "Price per kWh": Role.PRICE,
+}
 CANNOT = "no"

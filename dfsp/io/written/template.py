@@ -8,12 +8,20 @@ from typing import Any
 import numpy as np
 
 from dfsp.core.arrays import Scaled
+from dfsp.core.dates import date_text
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import exact, is_decimal
 from dfsp.core.rules import SETTINGS
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import HELP
-from dfsp.io.tables.our_words import CANNOT, COST_IN, FACTORIES, JOB_HEADINGS, PIN_HEADINGS
+from dfsp.io.tables.our_words import (
+    CANNOT,
+    COST_IN,
+    FACTORIES,
+    JOB_HEADINGS,
+    PIN_HEADINGS,
+    TARIFF_HEADINGS,
+)
 from dfsp.io.written.numbers import as_written
 from dfsp.io.written.text_files import header_rows, machine_headings
 
@@ -23,7 +31,8 @@ _HELP = {
     "Factories": "a row for each factory. Its cost per unit of time runs until it finishes. An "
     "energy price needs the machines' power, on the sheet Machines.",
     "Machines": "optional. No-idle is yes for a machine that must not pause once it has started, "
-    "and no for one that may. Left blank, no machine may pause. Power is drawn while it works.",
+    "and no for one that may. Left blank, no machine may pause. Power is drawn while it works, "
+    "and standby power while it waits between two jobs.",
     "Jobs": "optional, and so is each cell. Dates are numbers in the unit of the times, or "
     "calendar dates if the sheet Calendar is filled in. A priority weight of 3 makes lateness "
     "count three times. A family, such as a colour, is for the setups. A cost, such as shipping, "
@@ -44,6 +53,11 @@ _HELP = {
     "Settings": "optional, and options override them. The objective is cost, makespan, tardiness "
     "or flowtime. The late cost is paid for each unit of time that a job is late. Write yes under "
     "On time if no job may be late. The deadline, a time or a date, is for all the work.",
+    "Tariffs": "optional. The price of energy by the hour; a blank factory means all. Write weekly "
+    "periods, such as Mon-Fri from 8:00 to 22:00, perhaps in months such as Nov-Feb. A row that "
+    "lies within another overrides it, so one with only a price is for all other times. Holidays, "
+    "such as 2026-04-03 or 25 Dec, have a row with a price or a period's name. Or else write a row "
+    "for each moment, a date or a time, from which a price holds, and a last one with no price.",
     "Calendar": "optional. The date and time at which the plan starts, such as 2026-03-02 06:00, "
     "and the unit of all times: seconds, minutes, hours or days. With a time zone, such as "
     "Europe/Madrid, summer time counts.",
@@ -71,6 +85,7 @@ def sheets(instance: Instance, top: str) -> dict[str, Rows]:
             instance, [one.stated() for one in instance.break_list], ("start", "end")
         ),
         "Settings": _settings(instance),
+        "Tariffs": _tariffs(instance),
     }
 
 
@@ -110,6 +125,29 @@ def _periods(instance: Instance, periods: list[dict[str, Any]], keys: tuple[str,
     return rows
 
 
+def _tariffs(instance: Instance) -> Rows:
+    tariffs = instance.tariffs or [None] * instance.n_factories
+    owners: list[str | None] = [*instance.factory_names]
+    if tariffs.count(tariffs[0]) == len(tariffs):
+        owners = [None]
+    keys = [heading.split()[0].lower() for heading in TARIFF_HEADINGS]
+    rows: Rows = [list(TARIFF_HEADINGS)]
+    for factory, tariff in zip(owners, tariffs, strict=False):
+        for row in tariff or ():
+            if not isinstance(row, dict):
+                row = {"moment": _moment(row[0], instance), "price": row[1]}
+            rows.append(list(map({"factory": factory, **row}.get, keys)))
+    return rows
+
+
+def _moment(moment: Any, instance: Instance) -> object:
+    """A cell cannot hold a date's offset from UTC, nor a third of an hour, but as text."""
+    if isinstance(moment, datetime):
+        return date_text(moment) if moment.tzinfo else moment
+    cell = _cell(abs(moment), instance)
+    return f"{'-' * (moment < 0)}{cell}" if isinstance(cell, str) else moment
+
+
 def _settings(instance: Instance) -> Rows:
     stated = {rule: _cell(value, instance) for rule, value in instance.settings.items()}
     if "late_cost" in stated:
@@ -145,8 +183,9 @@ def _machines(instance: Instance) -> Rows:
     every = all(instance.no_idle)
     flags = [None if every else "yes" if flag else "no" for flag in instance.no_idle]
     power = _or_blank(instance.kilowatts(), instance.n_machines)
-    rows = zip(machine_headings(instance), flags, power, strict=True)
-    return [("Machine", "No-idle", "Power (kW)"), *rows]
+    standby = _or_blank(instance.standby_kilowatts(), instance.n_machines)
+    rows = zip(machine_headings(instance), flags, power, standby, strict=True)
+    return [("Machine", "No-idle", "Power (kW)", "Standby power (kW)"), *rows]
 
 
 def _jobs(instance: Instance) -> Rows:

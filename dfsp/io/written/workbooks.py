@@ -50,7 +50,10 @@ def _width(column: Sequence[object]) -> int:
     longest = max(len(f"{v:.6g}" if isinstance(v, float) else str(v)) for v in column)
     # A date that does not fit shows as ####.
     return min(
-        max(longest, 15 if str(column[0]).endswith((" date", "Start", "End", "Deadline")) else 7)
+        max(
+            longest,
+            15 if str(column[0]).endswith((" date", "Start", "End", "Deadline", "Moment")) else 7,
+        )
         + 3,
         50,
     )

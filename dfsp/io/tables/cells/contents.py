@@ -68,6 +68,12 @@ def is_blank(cell: str) -> bool:
     return not cell.strip(_DASHES)
 
 
+def unsigned(cell: str) -> str:
+    """Take the minus off a number, also where it stands after a currency's sign."""
+    negative = re.fullmatch(r"([€$£]?)[-\u2013\u2212] ?([€$£]? ?[\d.,].*)", cell)
+    return type(cell)(negative[1] + negative[2]) if negative else cell
+
+
 def is_time(cell: str) -> bool:
     return cell.isdigit() or kind_of(cell) in (Kind.NUMBER, Kind.DURATION)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError
-from dfsp.io.tables.cells.contents import AFFIXED, CLOCK, is_number
+from dfsp.io.tables.cells.contents import AFFIXED, CLOCK, is_number, unsigned
 from dfsp.io.tables.cells.vocabulary import UNITS, details, meaning
 
 # In seconds, kW, kWh, whole money and kg. A size of 0 is none that we could know.
@@ -132,6 +132,11 @@ def split_unit(cell: str) -> tuple[str, Unit]:
         if is_unit(affix) and (not before or unit_in(before).currency):
             return parts[2], unit_in(f"({affix})")
     return cell, Unit()
+
+
+def is_amount(cell: str) -> bool:
+    """Whether it is a number, perhaps with a minus and a unit."""
+    return bool(cell) and is_number(split_unit(unsigned(cell))[0])
 
 
 def without_unit(label: str) -> str:

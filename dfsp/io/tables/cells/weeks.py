@@ -1,10 +1,11 @@
-"""Weekdays and working hours as people write them. The days' names are dateparser's."""
+"""Weekdays, months and working hours as people write them. Their names are dateparser's."""
 
 import re
+from collections.abc import Iterator
 from datetime import timedelta
 from functools import cache, lru_cache
 
-from dfsp.core.dates import WEEKDAYS
+from dfsp.core.dates import MONTHS, WEEKDAYS
 from dfsp.core.errors import InputError
 from dfsp.io.tables.cells.contents import Exact
 from dfsp.io.tables.cells.dates import LANGUAGES, split_time
@@ -76,6 +77,34 @@ def weekdays(text: str) -> frozenset[int] | None:
         return days
     found = {_days_in(tokens, language) for language in LANGUAGES} - {None}
     return found.pop() if len(found) == 1 else None
+
+
+def months(text: str) -> str | None:
+    """Rewrite `Nov-Feb` or `junio a agosto` with the months' numbers. `None` is all of them."""
+    if says_just(text, "every", "allyear"):
+        return None
+    parts = []
+    for token in re.findall(rf"{_DASH}|\d+|[^\W\d_]+", folded(text).replace("月", " ")):
+        if re.fullmatch(_DASH, token) or says(token, "through"):
+            parts.append("-")
+        elif not says(token, "joining"):
+            parts.append(token if token.isdigit() else _month(token))
+    return " ".join(parts)
+
+
+def _month(word: str) -> str:
+    def spellings() -> Iterator[list[list[str]]]:
+        yield [[month.lower()] for month in MONTHS]
+        from dateparser.languages.loader import default_loader
+
+        for info in (default_loader.get_locale(language).info for language in LANGUAGES):
+            yield [list(map(folded, info[month.lower()])) for month in MONTHS]
+
+    for names in spellings() if len(word) > 2 else ():
+        fitting = [at for at, own in enumerate(names, 1) if any(n.startswith(word) for n in own)]
+        if len(fitting) == 1:
+            return str(fitting[0])
+    raise InputError(f"{word!r:.40} is no month; write months like Nov-Feb or 6, 8")
 
 
 def clock(text: str) -> timedelta:

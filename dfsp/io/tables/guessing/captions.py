@@ -94,7 +94,7 @@ def _clauses(text: str, holds: Holds) -> Iterator[Clause]:
             unit = unit._replace(amount="", number=0)
         roles = [*OF_SETUPS] if holds is Holds.SETUPS else [Role.MACHINE, Role.TIME]
         if unit.power or unit.energy:
-            roles = [Role.POWER] if unit.power else [Role.PRICE]
+            roles = [Role.POWER, Role.STANDBY] if unit.power else [Role.PRICE]
         elif (said.has("cost") and not said.doubtful) or unit.currency:
             roles = [Role.COST, Role.JOB_COST, *[Role.PRICE] * (not unit.time)]
         elif said.has("due", "release") and not said.has("process"):

@@ -64,7 +64,7 @@ def _shows_hours(sheet: Sheet) -> bool:
     )
 
 
-def _edge(label: str) -> Role | None:
+def edge_of(label: str) -> Role | None:
     begins, ends = says(label, "start", "begin"), says(label, "end")
     return None if begins == ends else Role.BEGIN if begins else Role.END
 
@@ -99,13 +99,15 @@ def _role_in_shifts(grid: Grid, line: Line) -> Role | None:
     label, cells, own = line.label, grid.values(line), grid.holds is Holds.SHIFTS
     if says(label, "breaks") or any(dates_in(cell) for cell in cells if cell != "24/7"):
         return Role.UNCLEAR if own and any(cell.strip("0:") for cell in cells) else None
-    day = len(label) > 1 and len(weeks.weekdays(label) or ()) in (1, 2) and not _edge(label)
+    day = len(label) > 1 and len(weeks.weekdays(label) or ()) in (1, 2) and not edge_of(label)
     paired = (
-        own and _edge(label) and {Role.BEGIN, Role.END} <= {_edge(o.label) for o in grid.columns}
+        own
+        and edge_of(label)
+        and {Role.BEGIN, Role.END} <= {edge_of(o.label) for o in grid.columns}
     )
     if (any(map(weeks.has_hours, cells)) and not paired) or (day and own):
         return Role.HOURS
-    if (edge := _edge(label)) and (own or _has_clocks(grid, line)):
+    if (edge := edge_of(label)) and (own or _has_clocks(grid, line)):
         return edge
     if not label and _has_clocks(grid, line):
         before = grid.columns[grid.columns.index(line) - 1]
@@ -122,10 +124,10 @@ def _role_in_shifts(grid: Grid, line: Line) -> Role | None:
 def _assign_breaks(grid: Grid, free: list[Line]) -> None:
     """A break's start and end are dates, which may have their times of day in other columns."""
     dated = [line for line in free if any(map(dates_in, grid.values(line)))]
-    if len(dated) > 1 and all(line.label and not _edge(line.label) for line in dated):
+    if len(dated) > 1 and all(line.label and not edge_of(line.label) for line in dated):
         return  # such as the last service and the next
-    for line in sorted(free, key=lambda line: not _edge(line.label)):
-        edge, cells = _edge(line.label), grid.values(line)
+    for line in sorted(free, key=lambda line: not edge_of(line.label)):
+        edge, cells = edge_of(line.label), grid.values(line)
         if line in dated:
             edge = edge or (Role.END if grid.lines_of(Role.BEGIN) else Role.BEGIN)
         if line not in dated and dated and any(map(weeks.has_hours, cells)):
@@ -140,7 +142,7 @@ def _assign_breaks(grid: Grid, free: list[Line]) -> None:
         elif (
             edge
             and not grid.lines_of(edge)
-            and (line.label == "" or edge == _edge(line.label) or edge is Role.BEGIN)
+            and (line.label == "" or edge == edge_of(line.label) or edge is Role.BEGIN)
         ):
             line.assign(edge, "its heading or its cells say so")
 

@@ -20,7 +20,7 @@ from dfsp.io.tables.locating import name_rows
 _HEADER_WITHIN, _SAMPLE = 8, 60
 _OF_JOBS = {Role.DUE, Role.RELEASE, Role.PRIORITY, Role.FAMILY, Role.QUANTITY, Role.JOB_COST}
 _OF_JOBS |= {Role.PIN, Role.POSITION}
-_OF_MACHINES = {Role.NO_IDLE, Role.MAY_IDLE, Role.POWER, Role.SETUP, Role.PARALLEL}
+_OF_MACHINES = {Role.NO_IDLE, Role.MAY_IDLE, Role.POWER, Role.STANDBY, Role.SETUP, Role.PARALLEL}
 _OF_RUNS = {
     "zone": Role.ZONE,
     "objective": Role.OBJECTIVE,

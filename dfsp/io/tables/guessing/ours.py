@@ -12,12 +12,20 @@ from dfsp.io.tables.cutting import cut
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import PLAIN, Frame, Holds, Role
 from dfsp.io.tables.locating import name_rows
-from dfsp.io.tables.our_words import CAPTION, COST_IN, FACTORIES, JOB_HEADINGS, MARK, PIN_HEADINGS
+from dfsp.io.tables.our_words import (
+    CAPTION,
+    COST_IN,
+    FACTORIES,
+    JOB_HEADINGS,
+    MARK,
+    PIN_HEADINGS,
+    TARIFF_HEADINGS,
+)
 
 # The sheets of our workbooks, and their columns. The last role holds for all further ones.
 _SHEETS = {
     "Factories": (Holds.FACTORIES, Role.FACTORY, Role.COST, Role.PRICE),
-    "Machines": (Holds.MACHINES, Role.MACHINE, Role.NO_IDLE, Role.POWER),
+    "Machines": (Holds.MACHINES, Role.MACHINE, Role.NO_IDLE, Role.POWER, Role.STANDBY),
     "Jobs": (Holds.JOBS, Role.JOB, *JOB_HEADINGS.values(), Role.FAMILY, Role.JOB_COST),
     "Times by factory": (Holds.FACTORY_TIMES, Role.FACTORY, Role.JOB, Role.MACHINE),
     "Setups": (Holds.SETUPS, Role.MACHINE, Role.FROM, Role.MATRIX),
@@ -25,8 +33,9 @@ _SHEETS = {
     "Shifts": (Holds.SHIFTS, Role.DAYS, Role.BEGIN, Role.END, Role.FACTORY, Role.MACHINE),
     "Breaks": (Holds.BREAKS, Role.BEGIN, Role.END, Role.FACTORY, Role.MACHINE),
     "Settings": (Holds.SETTINGS, Role.OBJECTIVE, Role.LATE_COST, Role.ON_TIME, Role.DEADLINE),
+    "Tariffs": (Holds.TARIFFS, *TARIFF_HEADINGS.values()),
 }
-_SHEETS_IN_LAYOUT = (2, 7, 10)
+_SHEETS_IN_LAYOUT = (2, 7, 10, 11)
 _REASON = "dfsp wrote it so"
 _WRITTEN = re.compile(r"\d+(\.\d+)?|\d+:\d\d:\d\d(\.\d+)?")
 
@@ -92,7 +101,8 @@ def our_workbook(sheets: Sequence[Sheet], hints: Hints) -> list[Grid] | None:
             line.assign(Role(role), _REASON)
             named = role in (Role.JOB_COST, Role.MATRIX)  # so that a family "all" is no wildcard
             line.of = line.label.removeprefix(COST_IN * (role is Role.JOB_COST)) * named
-            line.unit = unit_in(line.label).text(rate=True) if role is Role.COST else ""
+            rate = role is Role.COST or (role is Role.PRICE and holds is Holds.TARIFFS)
+            line.unit = unit_in(line.label).text(rate=True) if rate else ""
         grids += [_with_rows(grid, Role.ENTRY)] * bool(grid.rows)
     return grids
 

@@ -7,7 +7,7 @@ from dfsp.io.tables.cells.sheet import Sheet
 from dfsp.io.tables.cells.units import without_unit
 from dfsp.io.tables.cells.vocabulary import TIMES, Meaning, folded, meaning, mentions, says
 from dfsp.io.tables.corrections import Corrections
-from dfsp.io.tables.guessing import hours, lists, setup_frames
+from dfsp.io.tables.guessing import hours, lists, setup_frames, tariffs
 from dfsp.io.tables.layout import OF_TIMES, Frame, Holds
 
 Lists = dict[Sheet, tuple[Holds, Frame]]
@@ -52,6 +52,8 @@ def _as_list(sheet: Sheet, told: Corrections, hints: Hints) -> tuple[Holds, Fram
     if role:
         if role == Holds.SETUPS:
             return Holds.SETUPS, Frame()
+        if role == Holds.TARIFFS:
+            return (Holds.TARIFFS, tariffs.frame_of(sheet)) if sheet.rows else None
         if role in (Holds.SHIFTS, Holds.BREAKS):
             return hours.find_hours(sheet, Holds(role))
         return None if role in (*OF_TIMES, Holds.NOTHING) else lists.find_list(sheet, told)
@@ -59,6 +61,8 @@ def _as_list(sheet: Sheet, told: Corrections, hints: Hints) -> tuple[Holds, Fram
         return None
     if says(title, "past"):
         return None
+    if not sheet.hidden and (frame := tariffs.find_tariff(sheet)):
+        return Holds.TARIFFS, frame
     kind = (Holds.SETUPS, Frame()) if setup_frames.holds_setups(sheet) else None
     if not (kind := kind or lists.find_list(sheet, told) or hours.find_hours(sheet)):
         return None
@@ -154,7 +158,9 @@ def _announced(found: Lists, hints: Hints) -> Lists:
         titles = [other.title for other in found if found[other][0] is holds]
         if len(titles) > 1 and holds is Holds.FACTORIES:
             raise InputError(f"more than one sheet lists {holds}: {listed(titles)}; use --ignore")
-        if sheet.hidden or folded(sheet.title) not in (holds, "calendar"):
+        # Tariffs may yet be left out, so their reader says what became of them.
+        usual = folded(sheet.title) in (holds, "calendar") or holds is Holds.TARIFFS
+        if sheet.hidden or not usual:
             hidden = ", which is hidden" * sheet.hidden
             hints.notices.append(f"the {holds} were read from sheet {sheet.title!r}{hidden}")
     return found

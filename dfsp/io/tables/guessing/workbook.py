@@ -19,6 +19,7 @@ from dfsp.io.tables.guessing import (
     pins,
     setups,
     sheets,
+    tariffs,
 )
 from dfsp.io.tables.guessing.captions import assign_units
 from dfsp.io.tables.guessing.notices import announce_roles
@@ -40,13 +41,17 @@ def guess(every: list[Sheet], hints: Hints) -> Layout:
             else:
                 guess_times(sheet, told, hints).factory = factory
     for sheet, (holds, frame) in found.items():
-        if holds is not Holds.SETUPS:
+        if holds is Holds.TARIFFS:
+            grids.append(tariffs.cut_tariff(sheet, frame, told, hints, sheet.title))
+        elif holds is not Holds.SETUPS:
             lists.guess_list(sheet, holds, frame, told, hints)
     main = grids[0]
     machines = main.machine_names() if main.holds in WIDE else _names([main], Role.MACHINE)
     factories = _names(grids, Role.FACTORY) or list(filter(None, sites.values()))
     for sheet in (sheet for sheet in found if found[sheet][0] is Holds.SETUPS):
         setups.guess_setups(sheet, machines, factories, told, hints)
+    for grid in (grid for grid in grids if grid.holds is Holds.TARIFFS):
+        tariffs.settle_prices(grid, factories)
     for grid in (grid for grid in grids if grid.holds not in (Holds.SETUPS, Holds.MACHINES)):
         _mark_status(grid)
     for grid in (grid for grid in grids if grid.holds in (Holds.SHIFTS, Holds.BREAKS)):
@@ -103,7 +108,7 @@ def _settle_units(
         if grid.holds is Holds.SETUPS:
             elsewhere = [text for text in elsewhere if meaning(text).has("setup")]
         if unit := told.of_sheet(grid.sheet).unit:
-            grid.captions = [f"times ({unit})"]
+            grid.captions = [f"{'prices' if grid.holds is Holds.TARIFFS else 'times'} ({unit})"]
         assign_units(grid, elsewhere)
     usual = dict(zip(map(folded, machines), grids[0].lines_of(Role.MACHINE), strict=False))
     for grid, line in having(grids, Role.MACHINE):
@@ -113,11 +118,12 @@ def _settle_units(
 
 
 def _settle_prices(grids: list[Grid]) -> None:
-    powered = any(line.role is Role.POWER for g in grids for line in (*g.columns, *g.rows))
+    roles = {line.role for grid in grids for line in (*grid.columns, *grid.rows)}
+    powered = roles & {Role.POWER, Role.STANDBY}
     rates = [line for _, line in having(grids, Role.COST) if unit_in(f"({line.unit})").time]
     for _, line in having(grids, Role.COST) if len(rates) == 1 else []:
         if line not in rates and not line.by_option and says(line.label, "fixed"):
             line.assign(Role.OTHER, "it does not run with the time")
-    for grid, line in having(grids, Role.PRICE):
+    for grid, line in having([g for g in grids if g.holds is not Holds.TARIFFS], Role.PRICE):
         if not (powered or line.by_option or grid.lines_of(Role.COST)):
             line.assign(Role.COST, "with no power to multiply, a price is the factory's weight")

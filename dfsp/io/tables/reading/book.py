@@ -10,7 +10,7 @@ from dfsp.io.tables.cells.vocabulary import folded
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import Role
 from dfsp.io.tables.reading.fields import Field, fields
-from dfsp.io.tables.reading.names import Names, require_once
+from dfsp.io.tables.reading.names import Names, numbered, require_once
 from dfsp.io.tables.reading.scale import Scale
 
 Fact = TypeVar("Fact")
@@ -33,6 +33,11 @@ class Book:
 
     def fields(self, *roles: Role) -> list[Field]:
         return [field for field in fields(self.grids, *roles) if any(field.texts)]
+
+    def all_factories(self) -> Names:
+        """Those that the file lists, or else as many numbers as the options make them."""
+        count = self.hints.factories or len(self.factories) or 1
+        return self.factories if len(self.factories) == count else Names("factory", numbered(count))
 
     def jobs_of(self, field: Field) -> dict[int, list[int]]:
         """Return the jobs that each filled cell is about."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from dfsp.core.errors import InputError
 from dfsp.core.numbers import exact
 from dfsp.io.draft import Hints
-from dfsp.io.tables.cells.contents import CLOCK, evident_mark, is_blank, rough
+from dfsp.io.tables.cells.contents import CLOCK, evident_mark, is_blank, rough, unsigned
 from dfsp.io.tables.cells.dates import STYLES
 from dfsp.io.tables.cells.numbers import Value, hours, parse_numbers
 from dfsp.io.tables.cells.units import Unit, split_unit, unit_in
@@ -21,6 +21,7 @@ Factor = Callable[[Unit, str], Fraction]
 """The size of a unit, which a given place states, in the units of the instance."""
 
 _OWNER = {Role.JOB_COST: Role.FACTORY, Role.SETUP: Role.MACHINE, Role.CHANGEOVER: Role.MACHINE}
+_OWNER[Role.PRICE] = Role.FACTORY
 
 
 @dataclass(eq=False)
@@ -149,6 +150,15 @@ class Field:
                 with about(self.place(at)):
                     values[written] = exact(values[written], "the value") * sizes[unit]
         return list(map(values.get, self._written))
+
+    def signed(self, read: Callable[["Field"], list[Value | None]]) -> list[Fraction | None]:
+        """Read values that may be negative, by a function for those that are not."""
+        plain = replace(self, texts=list(map(unsigned, self.texts)))
+        values: list[Fraction | None] = []
+        for at, value in enumerate(read(plain)):
+            size = Fraction(str(value)) if value is not None else None
+            values.append(size and (size if plain.texts[at] == self.texts[at] else -size))
+        return values
 
 
 def fields(grids: Sequence[Grid], *roles: Role) -> Iterator[Field]:

@@ -8,7 +8,7 @@ from dfsp.io.tables.grid import Cells
 from dfsp.io.tables.layout import Role
 from dfsp.io.tables.reading.book import Book
 from dfsp.io.tables.reading.fields import Field
-from dfsp.io.tables.reading.names import EVERY, Names, numbered
+from dfsp.io.tables.reading.names import EVERY, Names
 from dfsp.io.tables.reading.scale import as_it_stands
 
 
@@ -16,10 +16,7 @@ def read_pins(book: Book, draft: Draft) -> None:
     pins, positions = book.fields(Role.PIN), book.fields(Role.POSITION)
     if not (pins or positions):
         return
-    count, jobs = book.hints.factories or len(book.factories) or 1, book.jobs.names
-    factories = book.factories
-    if len(factories) != count:  # only the options say how many there are
-        factories = Names("factory", numbered(count))
+    factories, jobs = book.all_factories(), book.jobs.names
 
     def place(job: int, some: list[Field]) -> str:
         cells = ((field, *cell) for field in some for cell in book.jobs_of(field).items())
@@ -34,11 +31,11 @@ def read_pins(book: Book, draft: Draft) -> None:
                 f"{place(job, pins)}: {jobs[job]!r:.40} is pinned to "
                 f"{factories.names[home]!r:.40}, which cannot make it"
             )
-    lines: list[dict[Value, int]] = [{} for _ in range(count)]
+    lines: list[dict[Value, int]] = [{} for _ in factories.names]
     for job, position in enumerate(book.per_job(positions, lambda field: _positions(field, book))):
         if position is None:
             continue
-        if job not in pinned and count > 1:
+        if job not in pinned and len(factories) > 1:
             raise InputError(
                 f"{place(job, positions)}: {jobs[job]!r:.40} has a position, so it needs its "
                 "factory too, under 'Fixed factory'"

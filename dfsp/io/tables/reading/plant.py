@@ -1,5 +1,8 @@
 """From the tables to an instance, with what they say of the machines and the factories."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Draft, Hints, listed
@@ -11,7 +14,7 @@ from dfsp.io.tables.layout import Holds, Role
 from dfsp.io.tables.reading import breaks, jobs, pins, settings, setups, shifts, times
 from dfsp.io.tables.reading.book import Book
 from dfsp.io.tables.reading.fields import Factor, fields
-from dfsp.io.tables.reading.names import require_once
+from dfsp.io.tables.reading.names import EVERY, require_once
 from dfsp.io.tables.reading.opening import open_book
 from dfsp.io.tables.reading.quantities import Quantities
 
@@ -35,11 +38,15 @@ def read(grids: list[Grid], per_piece: bool, hints: Hints) -> Draft:
     jobs.read_jobs(book, quantities, draft)
     pins.read_pins(book, draft)
     _require_single_machines(book)
-    draft.no_idle, draft.power = _no_idle(book), _power(book)
+    draft.no_idle, draft.power = _no_idle(book), _power(Role.POWER, book)
+    standby = _power(Role.STANDBY, book)
+    draft.standby_power = standby if any(standby or ()) else None
+    powered = bool(draft.power or draft.standby_power)
+    draft.tariffs = _tariffs(book, powered)
     draft.weights = _per_factory(Role.COST, book.scale.cost, book)
-    draft.prices = _per_factory(Role.PRICE, book.scale.price, book)
+    draft.prices = _per_factory(Role.PRICE, book.scale.price, book, draft.tariffs)
     draft.factories = None if draft.weights else len(book.factories) or None
-    if draft.prices and not draft.power:
+    if draft.prices and not powered:
         raise book.fields(Role.PRICE)[0].fault(
             "an energy price needs the machines' power; give that on a sheet Machines, under "
             "'Power (kW)'"
@@ -47,7 +54,7 @@ def read(grids: list[Grid], per_piece: bool, hints: Hints) -> Draft:
     if (unit := book.scale.time or book.scale.assumed) in SECONDS_IN:
         draft.unit_of_times = unit
         draft.unit = unit if book.scale.rescaled else draft.unit
-    elif unit and draft.power:
+    elif unit and powered:
         raise InputError(f"energy needs times in another unit than {unit}; choose it with --unit")
     return draft
 
@@ -89,16 +96,41 @@ def _no_idle(book: Book) -> list[bool] | None:
     return found
 
 
-def _power(book: Book) -> list[Value] | None:
-    if not (given := book.fields(Role.POWER)):
+def _tariffs(book: Book, powered: bool) -> list[list[Any] | None] | None:
+    """They are left out if no machine has a power, or if one file replaces them all."""
+    grids = [grid for grid in book.grids if grid.holds is Holds.TARIFFS and grid.rows]
+    if not grids or any(not factory for factory, _ in book.hints.tariffs):
+        return None
+    if not powered:
+        book.hints.notices.append(grids[0].sheet.at("ignored, as no machine has a power"))
+        return None
+    from dfsp.io.tables.reading import tariffs  # which most workbooks do not need
+
+    factories = book.all_factories()
+    try:
+        found = tariffs.read_tariffs(grids, factories, book.scale)
+    except tariffs.NoStartDate as error:
+        book.hints.notices.append(f"ignored {error}")
+        return None
+    if others := [grid.sheet.title for grid in grids if folded(grid.sheet.title) != grid.holds]:
+        book.hints.notices.append(f"the tariffs were read from sheet {listed(others)}")
+    return [found.get(at, found.get(EVERY)) for at in range(len(factories))] if found else None
+
+
+def _power(role: Role, book: Book) -> list[Value] | None:
+    if not (given := book.fields(role)):
         return None
     power = book.per_machine(given, lambda field: field.numbers(book.hints, book.scale.power))
-    if blank := [name for name, kw in zip(book.machines.names, power, strict=True) if kw is None]:
+    blank = [name for name, kw in zip(book.machines.names, power, strict=True) if kw is None]
+    if blank and role is Role.POWER:
         book.hints.notices.append(f"no power is given, so it is 0, for {listed(blank)}")
     return [kw or 0 for kw in power]
 
 
-def _per_factory(role: Role, factor: Factor, book: Book) -> list[Value] | None:
+def _per_factory(
+    role: Role, factor: Factor, book: Book, tariffs: Sequence[object] | None = None
+) -> list[Value] | None:
+    """A factory that has a tariff needs no flat price."""
     if not (found := [f for f in book.fields(role) if f.grid.holds is Holds.FACTORIES]):
         return None
     if len(found) > 1:
@@ -107,6 +139,8 @@ def _per_factory(role: Role, factor: Factor, book: Book) -> list[Value] | None:
             f"it needs one column of costs, and has {found[0].line} too; use {option}"
         )
     values = found[0].numbers(book.hints, factor)
-    if None in values:
-        raise InputError(f"{found[0].place(values.index(None))}: the value is missing")
+    spared = {at for at, own in enumerate(tariffs or ()) if own}
+    missing = [at for at, value in enumerate(values) if value is None and at not in spared]
+    if missing and not (role is Role.PRICE and book.hints.tariffs):
+        raise InputError(f"{found[0].place(missing[0])}: the value is missing")
     return [value or 0 for value in values]

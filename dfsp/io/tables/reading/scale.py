@@ -20,7 +20,7 @@ class Scale:
         self.hints, self.time = hints, hints.unit or ""
         self.assumed = ""  # the unit of times that state none, if another quantity suggests it
         self.rescaled = False  # a cost was converted, so results need the unit
-        self._currencies: dict[str, str] = {}
+        self._currencies = hints.currencies
         self._settle(times)
 
     def _settle(self, times: Sequence[Field]) -> None:

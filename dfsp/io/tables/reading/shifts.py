@@ -60,7 +60,7 @@ def length(field: Field, at: int, book: Book) -> timedelta:
 def read_shifts(book: Book) -> list[dict[str, Any]] | None:
     shifts: list[dict[str, Any]] = []
     closed, places = [], dict[Scope, str]()
-    for grid in (grid for grid in book.grids if grid.holds is not Holds.BREAKS):
+    for grid in (grid for grid in book.grids if grid.holds not in (Holds.BREAKS, Holds.TARIFFS)):
         roles = Role.DAYS, Role.BEGIN, Role.END, Role.HOURS
         every = list(fields([grid], *roles, *[Role.TIME] * (grid.holds is Holds.SHIFTS)))
         for at in filled_rows(every, book, dated=True):
@@ -72,7 +72,7 @@ def read_shifts(book: Book) -> list[dict[str, Any]] | None:
                     closed.append(((factory, machine), days_off))
                 places.setdefault((factory, machine), first.place(at))
                 for days, (begin, end) in open_hours:
-                    hours = {"from": _clock(begin % timedelta(days=1)), "to": _clock(end)}
+                    hours = {"from": as_clock(begin % timedelta(days=1)), "to": as_clock(end)}
                     shifts.append({"days": days, **hours, "factory": factory, "machine": machine})
     for shift in shifts:  # "Sun closed" is an exception to "daily"
         own = (days for scope, days in closed if scope == (shift["factory"], shift["machine"]))
@@ -94,13 +94,13 @@ def _closed_days(every: list[Field], at: int) -> frozenset[int] | None:
     return weeks.weekdays(days[0]) if closed and days else None
 
 
-def _clock(time: timedelta) -> str:
+def as_clock(time: timedelta) -> str:
     """Those who cannot write 24:00 write 23:59."""
     seconds = DAY if time.seconds >= DAY - 60 or time == timedelta(days=1) else time.seconds
     return clock_text(seconds)
 
 
-def _days(text: str, place: str) -> frozenset[int]:
+def days_in(text: str, place: str) -> frozenset[int]:
     if not (days := weeks.weekdays(text or "daily")):
         raise InputError(f"{place}: {text!r:.40} is no weekdays, such as Mon-Fri or Sat, Sun")
     return days
@@ -111,10 +111,10 @@ def _open_hours(
 ) -> Iterator[tuple[frozenset[int], weeks.Hours]]:
     """Yield what one row opens. Under a weekday there are hours, or a mark for the row's own."""
     column: Columns = {field.line.role: field for field in every}
-    usual = _days(column[Role.BEGIN].line.of if Role.BEGIN in column else "", every[0].place(at))
+    usual = days_in(column[Role.BEGIN].line.of if Role.BEGIN in column else "", every[0].place(at))
     if days_column := column.get(Role.DAYS):  # where a blank is as above
         row = max((row for row in days_column.given if row <= at), default=at)
-        usual = _days(days_column.texts[row], days_column.place(row))
+        usual = days_in(days_column.texts[row], days_column.place(row))
     ranges = [field for field in every if field.line.role is Role.HOURS]
     begin = column[Role.BEGIN].texts[at] if Role.BEGIN in column else ""
     in_one_cell = weeks.has_hours(begin) or (says_just(begin, "allday") and not begin.isdigit())
@@ -123,13 +123,15 @@ def _open_hours(
         ranges.append(column[Role.BEGIN])
     for field in (field for field in ranges if not is_blank(field.texts[at])):
         text, place = field.texts[at], field.place(at)
-        days = _days(field.line.of, place) if field.line.of else usual
+        days = days_in(field.line.of, place) if field.line.of else usual
         if own and folded(text) in YES_WORDS:
             yield days, own
         elif folded(text) not in NO_WORDS:
             with about(place):
                 stated = weeks.working_hours(text)
-            yield from ((_days(named, place) if named else days, hours) for named, hours in stated)
+            yield from (
+                (days_in(named, place) if named else days, hours) for named, hours in stated
+            )
     if own and not any(field.line.of or field.texts[at] for field in ranges):
         yield usual, own
 

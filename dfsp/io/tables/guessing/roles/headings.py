@@ -70,24 +70,23 @@ def role_of(label: str) -> Role:
         return pin
     bare = label.split("(")[0]
     priced = says(label, "price") or bool(unit.currency or unit.money)
+    drawn = bool(unit.power or (unit.energy and unit.time))
+    drawn |= says(label, "power") and not said.has("cost")
     rules = {
         Role.JOB: said.heads_jobs,
         Role.JOB_COST: (named := COST_OF.fullmatch(label)) and not is_unit(named[1]),
         Role.UNIT: said.only("unit", beside=["time"]),
         Role.NO_IDLE: said.only("noidle") or says(bare, "noidle"),
         Role.MAY_IDLE: says_just(bare, "mayidle"),
-        Role.OTHER: says(label, "standby"),
+        Role.STANDBY: not (priced or said.has("cost") or "%" in label)
+        and (says(label, "standbypower") or (says(label, "standby") and drawn)),
+        Role.OTHER: says(label, "standby", "factor"),
         Role.PRICE: not unit.time
         and bool(
             (unit.energy and (priced or said.has("cost")))
             or (says(label, "energy") and says(label, "price"))
         ),
-        Role.POWER: not priced
-        and bool(
-            unit.power
-            or (unit.energy and unit.time)
-            or (says(label, "power") and not said.has("cost"))
-        ),
+        Role.POWER: drawn and not priced,
         Role.START: says(label, "start")
         and not said.has("release", "period", "setup")
         and not says(label, "shifts"),

@@ -37,7 +37,9 @@ def take_machine_facts(grid: Grid) -> None:
     for row in (*grid.rows[:_EDGE], *grid.rows[-_EDGE:]):
         role = role_of(row.label) if row.role is None else None
         if role in (Role.NO_IDLE, Role.MAY_IDLE) or (
-            role is Role.POWER and unit_in(row.label).power and not row.meaning.numbered
+            role in (Role.POWER, Role.STANDBY)
+            and unit_in(row.label).power
+            and not row.meaning.numbered
         ):
             row.assign(role, "its label says so")
 

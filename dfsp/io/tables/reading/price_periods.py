@@ -1,0 +1,92 @@
+"""A tariff's weekly periods in a table."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import Any
+
+from dfsp.core.dates import WEEKDAYS
+from dfsp.core.errors import InputError
+from dfsp.core.periods import holiday_text
+from dfsp.io.tables.cells import dates, weeks
+from dfsp.io.tables.cells.contents import is_blank
+from dfsp.io.tables.cells.spans import part_length, part_number
+from dfsp.io.tables.cells.vocabulary import says_just
+from dfsp.io.tables.layout import Role
+from dfsp.io.tables.reading.fields import Field
+from dfsp.io.tables.reading.price_series import Columns
+from dfsp.io.tables.reading.shifts import as_clock, days_in
+from dfsp.io.text import about
+
+_DAY = timedelta(days=1)
+_LEAP_YEARS = datetime(2000, 6, 1), datetime(2004, 6, 1)
+
+
+def read_rows(column: Columns, prices: dict[int, Any]) -> dict[str, dict[str, Any]]:
+    """Return the periods as an instance takes them, each under the name of its row."""
+    some, found = next(iter(column.values())), {}
+    for at, price in prices.items():
+        cells = {role: f.texts[at] for role, f in column.items() if not is_blank(f.texts[at])}
+        place = some.grid.rows[some.rows[at]].place
+        row = {"period": cells.get(Role.PERIOD), "price": price}
+        if Role.MONTHS in cells:
+            with about(column[Role.MONTHS].place(at)):
+                row["months"] = weeks.months(cells[Role.MONTHS])
+        if Role.HOLIDAYS in cells:
+            row["holidays"] = list(_holidays(column[Role.HOLIDAYS], at))
+        for number, (days, hours) in enumerate(_hours(column, at, list(prices)) or [("", None)]):
+            own = dict(row)
+            if days := days or cells.get(Role.DAYS, ""):
+                source = column.get(Role.DAYS) or column[Role.HOURS]
+                own["days"] = [WEEKDAYS[day] for day in days_in(days, source.place(at))]
+            if hours:
+                own |= {"from": as_clock(hours[0] % _DAY), "to": as_clock(hours[1])}
+            found[place + f", part {number + 1}" * bool(number)] = own
+    return found
+
+
+def _hours(column: Columns, at: int, rows: list[int]) -> list[tuple[str, weeks.Hours]]:
+    """With no column of ends, each price holds until the next of the same days and months."""
+    if steps := column.get(Role.STEP):
+        if (
+            not (long := part_length(steps.texts))
+            or (last := long * part_number(steps.texts[at])) > _DAY
+        ):
+            raise steps.fault("with no dates, it must number the hours of a day from 1 to 24")
+        return [("", (last - long, last))]
+    begins, ends, ranges = (column.get(role) for role in (Role.BEGIN, Role.END, Role.HOURS))
+    for field in (field for field in (ranges, begins) if field and not is_blank(field.texts[at])):
+        text = field.texts[at]
+        with about(field.place(at)):
+            if field is ranges or weeks.has_hours(text) or says_just(text, "allday"):
+                return weeks.working_hours(text) or [("", weeks.span(text, text))]
+            if ends and not is_blank(ends.texts[at]):
+                return [("", (weeks.clock(text), weeks.clock(ends.texts[at])))]
+            if ends:
+                raise InputError("the period needs its end too")
+        return [("", _until_next(column, at, rows))]
+    if ends and not is_blank(ends.texts[at]):
+        raise InputError(f"{ends.place(at)}: the period needs its beginning too")
+    return []
+
+
+def _until_next(column: Columns, at: int, rows: list[int]) -> weeks.Hours:
+    begins, clocks = column[Role.BEGIN], {}
+    scopes = [column[role].texts for role in (Role.DAYS, Role.MONTHS) if role in column]
+    for row in rows:
+        if begins.texts[row] and all(texts[row] == texts[at] for texts in scopes):
+            with about(begins.place(row)):
+                clocks[row] = weeks.clock(begins.texts[row])
+    later = (clock for clock in clocks.values() if clock > clocks[at])
+    return clocks[at], min(later, default=min(clocks.values()))
+
+
+def _holidays(field: Field, at: int) -> Iterator[str]:
+    """A date with no year is one of every year."""
+    text = field.texts[at]
+    for part in filter(None, map(str.strip, re.split(r";|,(?! ?\d{4}(?:$|[,;]))", text))):
+        with about(field.place(at)):
+            one, other = (dates.read_moment(part, field.line.unit, near) for near in _LEAP_YEARS)
+            if not (one and other):
+                raise InputError(f"{part!r:.40} is no date, such as 2026-04-03, or 25 Dec")
+        yield holiday_text((one.at.year * (one == other), one.at.month, one.at.day))

@@ -1,0 +1,123 @@
+"""Tables of tariffs: whose each row is, and its price of a kWh."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from dfsp.core.dates import read_calendar
+from dfsp.core.errors import InputError
+from dfsp.core.limits import MAX_DECIMALS
+from dfsp.core.periods import read_periods
+from dfsp.io.tables.cells.contents import is_blank, rough, unsigned
+from dfsp.io.tables.cells.units import Unit
+from dfsp.io.tables.grid import Grid
+from dfsp.io.tables.layout import OF_PRICE_TIMES, OF_WEEKS, Role
+from dfsp.io.tables.reading import price_periods, price_series
+from dfsp.io.tables.reading.fields import Field, fields
+from dfsp.io.tables.reading.names import EVERY, Names
+from dfsp.io.tables.reading.price_series import Columns
+from dfsp.io.tables.reading.scale import Scale
+
+Tariffs = dict[int, list[Any]]
+"""By factory. `EVERY` is for those that have none of their own."""
+
+# Nobody pays this much for a kWh: in euros, dollars or pounds, and in the other currencies we know.
+_TOO_DEAR, _TOO_DEAR_IN_ANY = 2, 200
+
+
+class NoStartDate(InputError):
+    """A workbook can do without its tariffs, as it can without its shifts."""
+
+
+def read_tariffs(
+    grids: Sequence[Grid], factories: Names, scale: Scale, *, own_file: bool = False
+) -> Tariffs:
+    found: Tariffs = {}
+    for grid in grids:
+        every = [f for f in fields([grid], *OF_PRICE_TIMES, Role.PERIOD) if any(f.texts)]
+        column: Columns = {field.line.role: field for field in reversed(every)}
+        if not (priced := list(fields([grid], Role.PRICE))) and grid.rows_of(Role.ENTRY):
+            raise InputError(grid.sheet.at("no column holds prices, such as 'Price per kWh'"))
+        numbered = Role.MOMENT in column and not price_series.dated_rows(column[Role.MOMENT])
+        for field in priced:
+            values = _prices(field, scale, numbered, own_file)
+            for factory, prices in _by_factory(field, column, factories, values).items():
+                if factory in found:
+                    raise field.fault("it is a second tariff for the same factory; keep one")
+                found[factory] = _tariff(field, column, prices, scale, own_file)
+    return found
+
+
+def _by_factory(
+    field: Field, column: Columns, factories: Names, prices: list[Any]
+) -> dict[int, dict[int, Any]]:
+    """Return each factory's prices by row. Holidays that name no factory are those of all."""
+    rows = sorted({at for one in (field, *column.values()) for at in one.given})
+    found: dict[int, dict[int, Any]] = {}
+    for at, factory in factories.positions(field.keys(Role.FACTORY), rows, wild=True).items():
+        found.setdefault(factory, {})[at] = prices[at]
+    if holidays := column.get(Role.HOLIDAYS):
+        shared = {at: price for at, price in found.get(EVERY, {}).items() if holidays.texts[at]}
+        if len(found) > 1 and shared == found.get(EVERY):
+            del found[EVERY]
+        moments = column[Role.MOMENT].given if Role.MOMENT in column else []
+        for own in (own for own in found.values() if own.keys().isdisjoint(moments)):
+            own |= shared
+    return found
+
+
+def _prices(field: Field, scale: Scale, numbered: bool, own_file: bool) -> list[Any]:
+    """Downloads have noise such as 285.799988 EUR/MWh, which would swell the exact values."""
+    sizes = [rough(unsigned(text)) for text in field.texts if not is_blank(text)]
+    mean, decimals = sum(sizes) / max(len(sizes), 1), [6 if own_file else MAX_DECIMALS]
+
+    def size(unit: Unit, place: str) -> Fraction:
+        unit = unit if unit.energy else _assumed(unit, mean, field, scale, numbered)
+        if unit.energy != "kwh":
+            decimals.append(6 if unit.money else 5)
+        return scale.price(unit, place)
+
+    values = field.signed(lambda plain: plain.numbers(scale.hints, size))
+    return [None if value is None else round(value, min(decimals)) for value in values]
+
+
+def _assumed(unit: Unit, mean: float, field: Field, scale: Scale, numbered: bool) -> Unit:
+    """Prices whose unit has no energy in it. Those at numbered moments may be made up."""
+    most = _TOO_DEAR if unit.currency in ("eur", "usd", "gbp") else _TOO_DEAR_IN_ANY
+    options = field.line.as_one_of("per kWh", "cents per kWh", "per MWh")
+    if unit.currency and not unit.money and mean >= most:
+        unit = unit._replace(energy="mwh")
+    elif unit.money or numbered or mean < _TOO_DEAR:
+        unit = unit._replace(energy="kwh")
+    else:
+        raise field.fault(f"its prices, about {mean:.3g}, name no unit of energy; use {options}")
+    notice = f"its prices name no unit of energy, so they were read as {unit.text(rate=True)}"
+    scale.hints.notices.append(str(field.fault(f"{notice}; to change that, use {options}")))
+    return unit
+
+
+def _tariff(
+    field: Field, column: Columns, prices: dict[int, Any], scale: Scale, own_file: bool
+) -> list[Any]:
+    hints, sheet = scale.hints, field.grid.sheet
+    column = {role: one for role, one in column.items() if any(one.texts[at] for at in prices)}
+    series = price_series.dates_column(column)
+    if hints.start_date is None and (not series or price_series.dated_rows(series)):
+        cause = "its prices go by the calendar, so they need --start-date and --unit"
+        raise NoStartDate(sheet.at(cause))
+    if series:
+        if weekly := [
+            column[role] for role in (*OF_WEEKS, Role.BEGIN, Role.HOURS) if role in column
+        ]:
+            place = weekly[0].place(min(prices.keys() & weekly[0].given))
+            raise InputError(f"{place}: a tariff has weekly periods or moments, but not both")
+        return price_series.read_series(series, column, prices, scale, own_file)
+    begins = column.get(Role.BEGIN) if column.keys().isdisjoint(OF_WEEKS) else None
+    if begins and "".join(begins.texts).isdigit() and not begins.line.by_option:
+        notice = "its numbers were read as hours of the day; if they count from the start, use "
+        hints.notices.append(str(begins.fault(notice + begins.line.as_one_of(Role.MOMENT))))
+    rows = price_periods.read_rows(column | {Role.PRICE: field}, prices)
+    try:
+        return read_periods(rows, read_calendar(hints.start_date, scale.time)).stated()
+    except InputError as error:
+        raise InputError(sheet.at(error)) from None

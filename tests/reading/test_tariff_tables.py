@@ -60,7 +60,7 @@ WEEKLY = {
         ["Tarif", "Tage", "Von", "Bis", "Arbeitspreis"],
         ["HT", "Mo-Fr", "6.00", "22.00", "20,0"],
         ["NT", "Mo-Fr", "22.00", "6.00", "8,0"],
-        ["NT", "Sa, So"],
+        ["nt", "Sa, So"],
         ["Stand: März 2026"],
     ],
     "Tarifas": [
@@ -268,7 +268,7 @@ def test_a_day_across_the_columns(priced):
     assert instance.plant.tariffs[0].known_until == 2
 
 
-@pytest.mark.parametrize("missing", ["", "2026-03-02 09:00,-\n"])
+@pytest.mark.parametrize("missing", ["", "2026-03-02 09:00,-\n", "2026-03-02 09:00,n/e\n"])
 def test_a_gap_has_a_notice(priced, caplog, missing):
     rows = [f"2026-03-02 {hour:02}:00,{hour}\n" if hour != 9 else missing for hour in range(20)]
     assert steps(priced("".join(["Time,p/kWh\n", *rows])))[2:4] == [(2, 0.08), (4, 0.1)]

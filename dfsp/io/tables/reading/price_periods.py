@@ -11,7 +11,7 @@ from dfsp.core.periods import holiday_text
 from dfsp.io.tables.cells import dates, weeks
 from dfsp.io.tables.cells.contents import is_blank
 from dfsp.io.tables.cells.spans import part_length, part_number
-from dfsp.io.tables.cells.vocabulary import says_just
+from dfsp.io.tables.cells.vocabulary import folded, says_just
 from dfsp.io.tables.layout import Role
 from dfsp.io.tables.reading.fields import Field
 from dfsp.io.tables.reading.price_series import Columns
@@ -25,10 +25,12 @@ _LEAP_YEARS = datetime(2000, 6, 1), datetime(2004, 6, 1)
 def read_rows(column: Columns, prices: dict[int, Any]) -> dict[str, dict[str, Any]]:
     """Return the periods as an instance takes them, each under the name of its row."""
     some, found = next(iter(column.values())), {}
+    spelt: dict[str, str] = {}  # a period is the same whatever its case or accents
     for at, price in prices.items():
         cells = {role: f.texts[at] for role, f in column.items() if not is_blank(f.texts[at])}
         place = some.grid.rows[some.rows[at]].place
-        row = {"period": cells.get(Role.PERIOD), "price": price}
+        name = cells.get(Role.PERIOD)
+        row = {"period": name and spelt.setdefault(folded(name), name), "price": price}
         if Role.MONTHS in cells:
             with about(column[Role.MONTHS].place(at)):
                 row["months"] = weeks.months(cells[Role.MONTHS])

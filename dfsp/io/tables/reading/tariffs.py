@@ -10,6 +10,7 @@ from dfsp.core.limits import MAX_DECIMALS
 from dfsp.core.periods import read_periods
 from dfsp.io.tables.cells.contents import is_blank, rough, unsigned
 from dfsp.io.tables.cells.units import Unit
+from dfsp.io.tables.cells.vocabulary import says_just
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import OF_PRICE_TIMES, OF_WEEKS, Role
 from dfsp.io.tables.reading import price_periods, price_series
@@ -68,6 +69,8 @@ def _by_factory(
 
 def _prices(field: Field, scale: Scale, numbered: bool, own_file: bool) -> list[Any]:
     """Downloads have noise such as 285.799988 EUR/MWh, which would swell the exact values."""
+    unknown = {text for text in set(field.texts) if says_just(text, "unpublished")}
+    field = field.without(at for at, text in enumerate(field.texts) if text in unknown)
     sizes = [rough(unsigned(text)) for text in field.texts if not is_blank(text)]
     mean, decimals = sum(sizes) / max(len(sizes), 1), [6 if own_file else MAX_DECIMALS]
 

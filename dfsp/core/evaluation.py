@@ -110,13 +110,32 @@ def makespan(instance: Instance, jobs: Sequence[int], factory: int = 0) -> int:
     return int(end_times(instance, jobs, factory)[-1, -1]) if len(jobs) else 0
 
 
-def evaluate(problem: Problem, sequences: Sequences) -> Evaluation:
+def ends_from(instance: Instance, jobs: list[int], factory: int, starts: IntArray) -> IntArray:
+    """Return when operations end that start then, if each takes its time."""
+    times = instance.ticks_in(factory)[jobs]
+    if instance.plant.hours is None:
+        return starts + times
+    hours = (instance.hours_of(factory, machine) for machine in range(instance.n_machines))
+    return np.column_stack([own.after(starts[:, i], times[:, i]) for i, own in enumerate(hours)])
+
+
+def evaluate(problem: Problem, sequences: Sequences, starts: IntArray | None = None) -> Evaluation:
+    """`starts` has a row per job. By default they are the earliest."""
     instance, (_, _, job_costs, lateness) = problem.instance, problem.terms
     spans, added, overdue, pause = [0] * len(sequences), 0, 0, 0
     for factory, jobs in enumerate(map(list, sequences)):
         if not jobs:
+            added += problem.energy.bases[factory] if problem.energy else 0
             continue
-        ends = end_times(instance, jobs, factory)
+        if starts is None:
+            ends = end_times(instance, jobs, factory)
+        else:
+            ends = ends_from(instance, jobs, factory, starts[jobs])
+            if begun := instance.plant.begun:
+                ends = np.where(begun.kept[jobs], begun.ends[jobs], ends)
+        if problem.energy:
+            own = start_times(instance, jobs, factory) if starts is None else starts[jobs]
+            added += problem.energy.surcharge(factory, jobs, own, ends)
         finishes = ends[:, -1]
         pause += pause_of(instance, jobs, factory, ends)
         spans[factory] = int(finishes[-1])

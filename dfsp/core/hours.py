@@ -219,12 +219,15 @@ class WorkingHours:
     longest: int  # no line ends later
 
     @staticmethod
-    def covering(rotas: Rotas, tick: Fraction, begin: int, loads: IntArray) -> "WorkingHours":
+    def covering(
+        rotas: Rotas, tick: Fraction, begin: int, loads: IntArray, least: int
+    ) -> "WorkingHours":
         """Work them out for lines that can begin by then, with these loads [factory, machine].
 
-        No line takes longer than if each machine did all its work before the next began.
+        No line takes longer than if each machine did all its work before the next began. They are
+        worked out to the tick `least` in any case.
         """
-        until = begin + int(loads.sum(axis=1).max()) + 1
+        until = max(begin + int(loads.sum(axis=1).max()), least) + 1
         while True:
             if until > limits.MAX_SCALED_VALUE:
                 raise too_many_digits()

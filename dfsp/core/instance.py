@@ -391,11 +391,20 @@ class Instance:
         }
         ticks = finer.pop("ticks")
         begun = plant.begun and plant.begun.in_finer_ticks(int(self.time_unit / tick))
-        plant = replace(plant, hours=None, begun=begun, **finer)
+        plant = replace(plant, hours=None, begun=begun, until=0, **finer)
         _require_few_digits(plant, ticks, self.rates)
         if hours := self.plant.hours:
             plant = plant.with_hours(hours.rotas, ticks, tick, int(moments.in_units_of(tick).max()))
         return self.varied(ticks=ticks, time_unit=tick, plant=plant)
+
+    def lasting(self, until: int) -> "Instance":
+        """Internal: return an equal instance whose lines may wait, and end as late as that tick."""
+        if max(until, self.longest) == self.longest and not self.plant.until:
+            return self
+        plant = replace(self.plant, until=until)
+        if plant.hours is not None:
+            plant = plant.with_hours(plant.hours.rotas, self.ticks, self.time_unit)
+        return self.varied(plant=plant)
 
     def _content(self) -> tuple[object, ...]:
         numbers: list[object] = []

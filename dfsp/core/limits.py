@@ -13,6 +13,7 @@ MAX_NUMBER = 10**15
 MAX_SCALED_VALUE = 2**60
 # With the features of a real plant, the search adds penalties to a value, so it needs more room.
 MAX_PLANT_VALUE = 2**52
+MAX_PRICED_VALUE = 2**58  # prices by the hour need finer units, and leave the penalties less room
 MAX_SETUPS = 10_000_000
 MAX_CLOSED_PERIODS = 3_000_000  # of all machines' shifts, over the longest that a line might take
 MAX_PRICE = 10**6  # of a kWh in a tariff; with its decimals, a float then holds it exactly

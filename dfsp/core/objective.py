@@ -2,7 +2,8 @@
 
 A line is worth its factory's rate times its makespan, plus what its jobs cost there, plus each
 job's late rate times how long after its due date it ends. `makespan` takes the largest of these
-values, and the others their sum. `flowtime` is tardiness with each job due at its release.
+values, and the others their sum. `flowtime` is tardiness with each job due at its release. Where
+energy is priced by the hour, `cost` also has each line's surcharge, of `core.energy`.
 """
 
 from fractions import Fraction
@@ -11,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dfsp.core.arrays import Scaled, common_unit
+from dfsp.core.energy import Rates, is_priced_by_time, shifted
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 
@@ -46,6 +48,8 @@ def terms_of(instance: Instance, objective: str, late_cost: Fraction) -> Terms:
     making = _making_costs(instance) if for_cost else []
     late = _late_rates(instance, late_cost if for_cost else Fraction(1))
     parts = [*making, *([late[0]] if late else [])]
+    if for_cost and is_priced_by_time(instance):  # so that the unit suits the surcharge too
+        parts.append(Scaled(np.ones(1, np.int64), Rates.of(instance).unit))
     if not parts:
         return Terms(per_tick.unit, tuple(per_tick.counts.tolist()))
     unit = common_unit(part.unit for part in (per_tick, *parts) if part.counts.any())
@@ -62,7 +66,10 @@ def _making_costs(instance: Instance) -> list[Scaled]:
     parts = [] if plant.job_costs is None else [plant.job_costs]
     if plant.moves is not None:
         parts.append(Scaled(plant.moves.table(instance.n_factories), plant.moves.cost))
-    if plant.prices is not None and (energy := instance.energy()) is not None:
+    if is_priced_by_time(instance):
+        costs, unit = Rates.of(instance).at_least_price(instance)
+        parts.append(Scaled(shifted(costs), unit))
+    elif plant.prices is not None and (energy := instance.energy()) is not None:
         prices = plant.prices
         parts.append(
             Scaled.of(energy.counts.astype(object) * prices.counts, energy.unit * prices.unit)

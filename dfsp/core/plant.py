@@ -44,6 +44,7 @@ class Plant:
     pins: Pins | None = None
     begun: Begun | None = None
     moves: Moves | None = None
+    until: int = 0  # a line that waits for cheap energy may last until this tick
     # Due dates keep a unit of their own, so that they change nothing until they are asked for.
     due: Scaled | None = None
     has_due: BoolArray | None = None
@@ -72,13 +73,13 @@ class Plant:
     def longest(self, ticks: IntArray, dtype: Any) -> Any:
         """Return more ticks than any line can take."""
         if self.hours is not None:
-            return self.hours.longest
+            return max(self.hours.longest, self.until)
         tables = ticks[None] if self.factory_ticks is None else self.factory_ticks
         longest = tables.sum(axis=(1, 2), dtype=dtype).max()
         longest += self.last_given
         if self.setups is not None:
             longest += self.setups.max(axis=2)[:, self.family].sum(dtype=dtype)
-        return longest
+        return max(longest, self.until)
 
     def with_hours(self, rotas: Rotas, ticks: IntArray, tick: Fraction, begin: int = 0) -> "Plant":
         """Add the machines' hours, for lines that can begin by `begin` or by `last_given`."""
@@ -87,7 +88,7 @@ class Plant:
         if self.setups is not None:
             loads = loads + self.setups.max(axis=2)[:, self.family].sum(axis=1)
         begin = max(begin, self.last_given)
-        return replace(self, hours=WorkingHours.covering(rotas, tick, begin, loads))
+        return replace(self, hours=WorkingHours.covering(rotas, tick, begin, loads, self.until))
 
 
 def in_ticks(

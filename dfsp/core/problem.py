@@ -11,6 +11,7 @@ import numpy as np
 
 from dfsp.core import limits
 from dfsp.core.arrays import too_many_digits
+from dfsp.core.energy import Energy, Rates, is_priced_by_time
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray, Number, exact, plain, whole
@@ -85,7 +86,8 @@ class Problem:
                 f"too few jobs: {jobs} cannot give each of {factories} factories at least "
                 f"{self.min_jobs}; use fewer factories or a lower --min-jobs"
             )
-        if self.features and self.highest_value(self.instance.longest) > limits.MAX_PLANT_VALUE:
+        most = limits.MAX_PRICED_VALUE if self.energy else limits.MAX_PLANT_VALUE
+        if self.features and self.highest_value(self.instance.longest) > most:
             raise too_many_digits()
         if self.features:  # so that one with too many digits is refused now, and not in mid-run
             list(self.steps_to_feasibility())
@@ -151,6 +153,18 @@ class Problem:
         return terms_of(self.instance, self.objective, Fraction(self.late_cost))
 
     @cached_property
+    def energy(self) -> Energy | None:
+        """Set only where it can pay to wait, so that a schedule is its starts too."""
+        if self.objective != "cost" or not is_priced_by_time(self.instance):
+            return None
+        rates = Rates.of(self.instance)
+        return Energy(self.instance, rates, int(rates.unit / self.value_unit), self.horizon)
+
+    def shown(self, value: int) -> Fraction:
+        """Return what one of the solvers' values, which are never negative, truly is."""
+        return (value + (self.energy.offset if self.energy else 0)) * self.value_unit
+
+    @cached_property
     def features(self) -> list[str]:
         """Name what matters here beyond one table of times, the flags and the weights.
 
@@ -164,6 +178,7 @@ class Problem:
             "shifts or breaks": plant.hours is not None,
             "pins": plant.pins is not None,
             "begun work": plant.begun is not None,
+            "tariffs or standby power": self.energy is not None,
             "energy prices or job costs": self.terms.job_costs is not None,
             f"the objective {self.objective}": dated,
             "a late cost": self.terms.lateness is not None and not dated,
@@ -211,6 +226,9 @@ class Problem:
             value += sum(job_costs.max(axis=1).tolist())
         if lateness is not None:
             value += sum(lateness.rates.tolist()) * lateness.steps * ticks
+        if energy := self.energy:
+            widest = sum(map(energy.rates.widest_surcharge, range(len(rates)))) * energy.scale
+            value += widest * ticks + sum(energy.bases)
         return value
 
     def value(self, spans: Sequence[int]) -> int:

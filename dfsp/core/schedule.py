@@ -16,7 +16,7 @@ from dfsp.core.arrays import Axis, Scaled, as_list, common_unit, flattened
 from dfsp.core.checker import assignment_violations
 from dfsp.core.dates import weekday_text
 from dfsp.core.errors import InputError
-from dfsp.core.evaluation import setup_times, start_times
+from dfsp.core.evaluation import ends_from, setup_times, start_times
 from dfsp.core.instance import Instance, Table
 from dfsp.core.limits import MAX_NUMBER
 from dfsp.core.numbers import IntArray, Number, exact, plain, plain_array
@@ -121,13 +121,7 @@ class Schedule:
         """Internal: the ends by the processing times, from which begun work may differ."""
         instance, ends = self.instance, self.start_ticks.copy()
         for factory, jobs in enumerate(map(list, self.sequences)):
-            times = instance.ticks_in(factory)[jobs]
-            if instance.plant.hours is None:
-                ends[jobs] += times
-                continue
-            for machine, time in enumerate(times.T):
-                hours = instance.hours_of(factory, machine)
-                ends[jobs, machine] = hours.after(ends[jobs, machine], time)
+            ends[jobs] = ends_from(instance, jobs, factory, ends[jobs])
         ends.flags.writeable = False
         return ends
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dfsp.core.eligibility import keeps_assignment_rules
 from dfsp.core.errors import SolverError
 from dfsp.core.evaluation import evaluate
-from dfsp.core.numbers import plain
+from dfsp.core.numbers import IntArray, plain
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Progress
 from dfsp.runtime.budget import Timer
@@ -29,6 +29,8 @@ class Run:
         self.seed = seed
         self.threads = threads
         self.best: Sequences | None = None
+        self.starts: IntArray | None = None  # of the best, in ticks, unless they are the earliest
+        self.latest: Sequences | None = None  # that was offered
         self.value = problem.worst_value + 1  # which stands for "no schedule"
         self.bound = 0
         # Where a running machine may pause, that counts before the value. The bound then holds for
@@ -72,18 +74,21 @@ class Run:
         self._timers.append(timer)
         return timer
 
-    def offer(self, sequences: Sequences) -> None:
+    def allows(self, sequences: Sequences) -> bool:
+        return keeps_assignment_rules(self.problem, sequences)
+
+    def offer(self, sequences: Sequences, starts: IntArray | None = None) -> None:
         """Evaluate a schedule, and keep it if it is feasible and none so far is better."""
         problem = self.problem
-        if not keeps_assignment_rules(problem, sequences):
+        if not self.allows(sequences):
             return
-        value, finish, overdue, pause = evaluate(problem, sequences)
+        value, finish, overdue, pause = evaluate(problem, sequences, starts)
         tardiness = overdue and evaluate(problem.for_least_tardiness, sequences).value
         miss = (max(finish - problem.horizon, 0), tardiness, overdue, finish)
         with self.lock:
             if self.nearest is None or miss <= self._miss:
                 self.nearest, self._miss = sequences, miss
-            as_good = value <= self.value
+            self.latest, as_good = sequences, value <= self.value
             if self.best is not None and pause != self.pause:
                 as_good = pause < self.pause
             if finish <= problem.horizon and not overdue and as_good:
@@ -93,6 +98,7 @@ class Run:
                     value,
                     pause,
                 )
+                self.starts = starts
                 if gain:
                     self._record()
 
@@ -105,12 +111,12 @@ class Run:
                 self._record()
 
     def progress(self) -> Progress:
-        unit = self.problem.value_unit
+        true = self.problem.shown
         with self.lock:
             shown = self.stand_in or self
-            value = None if shown.best is None else plain(shown.value * unit)
+            value = None if shown.best is None else plain(true(shown.value))
             infeasible = self.bound > self.problem.worst_value
-            return Progress(self.elapsed, value, None if infeasible else plain(self.bound * unit))
+            return Progress(self.elapsed, value, None if infeasible else plain(true(self.bound)))
 
     def _record(self) -> None:
         if self.bound > self.value:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dfsp.core.numbers import whole
 from dfsp.core.problem import Problem
 from dfsp.core.result import Progress
+from dfsp.core.waiting import with_room_to_wait
 from dfsp.models.bounds.quick import quick_bound
 from dfsp.runtime.clock import Clock
 from dfsp.runtime.run import Run
@@ -19,6 +20,7 @@ def start_run(
     problem: Problem, time_limit: float, seed: int, threads: int, clock: Clock | None = None
 ) -> Run:
     threads = whole(threads, "the number of threads", 1, MAX_THREADS)
+    problem = with_room_to_wait(problem)
     run = Run(problem, time_limit, whole(seed, "the seed", 0), threads, clock)
     run.prove(quick_bound(problem))
     if not problem.instance.free_jobs:

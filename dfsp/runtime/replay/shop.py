@@ -11,6 +11,7 @@ from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.kernels import subkernel
 from dfsp.runtime.compiling.records import Integers, IntegerTable, Record, as_fields, record
 from dfsp.runtime.replay.open_time import NO_ROTA, OpenHours, make_hours
+from dfsp.runtime.replay.prices import Prices, make_prices
 
 
 @record
@@ -30,7 +31,8 @@ class Shop(Record):
     # Begun work, as in `core.begun`.
     now: int
     kept: IntegerTable  # [factory, machine]: how many operations keep their times
-    kept_ends: IntegerTable  # [machine, job]
+    kept_starts: IntegerTable  # [machine, job]
+    kept_ends: IntegerTable
     free: IntegerTable  # [factory, machine]
     stopped: IntegerTable
 
@@ -42,6 +44,7 @@ class Shop(Record):
     due: Integers
     steps: int
     latest: Integers  # under `on_time`
+    prices: Prices
 
 
 def make_shop(
@@ -70,6 +73,7 @@ def make_shop(
         "late_rates": late_rates,
         "due": due,
         "latest": zeros + instance.longest if problem.latest is None else problem.latest,
+        "kept_starts": zeros[None] if plant.begun is None else plant.begun.starts.T,
         "kept_ends": zeros[None] if plant.begun is None else plant.begun.ends.T,
     }
     arrays = {
@@ -92,6 +96,7 @@ def make_shop(
         hours=make_hours(list(rotas)),
         cost_stride=job_costs is not None,
         steps=steps,
+        prices=make_prices(problem.energy, chosen, slice(None) if jobs is None else jobs),
         now=0 if plant.begun is None else plant.begun.now,
     )
 

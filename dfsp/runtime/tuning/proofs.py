@@ -48,6 +48,15 @@ class Lagrangian:
     CLOSE_ENOUGH = 0.001  # a depth ends with its bound within this share of the master's value
 
 
+class Retiming:
+    """The cuts that find a line's best starts. A node takes about 70 bytes."""
+
+    QUICK_NODES = 20_000  # in a coarse cut
+    BAND = 4  # strides either way, in the finer cuts that follow it
+    NODES_IN_A_RUN = 1_000_000  # in the exact cut
+    NODES_ON_REQUEST = 8_000_000  # the same, for `check --retime`
+
+
 class Highs:
     """Its options for the method `milp`, whose models are small and hard."""
 

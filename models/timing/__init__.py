@@ -1,0 +1,1 @@
+"""The best starts for given sequences, where energy is priced by the hour."""

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from dfsp.core.evaluation import makespan
 from dfsp.core.problem import Problem, Sequences
 
@@ -16,6 +18,8 @@ def factory_groups(problem: Problem) -> dict[int, int]:
     columns = [table for table in (instance.allowed, problem.terms.job_costs) if table is not None]
     if instance.plant.hours is not None:
         columns.append(instance.plant.hours.rotas.numbers.T)
+    if energy := problem.energy:
+        columns.append(np.array([[id(curve) for curve in line] for line in energy.curves]).T)
     firsts: dict[tuple[object, ...], int] = {}
     return {
         f: firsts.setdefault(

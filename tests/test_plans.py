@@ -13,7 +13,7 @@ from plants import combinations_of_features, random_plant
 import dfsp
 from dfsp.core.problem import Problem
 from dfsp.io.results.schedules import read_schedule
-from dfsp.solving.check import check_against
+from dfsp.solving.verdicts import check_against
 from support import ROOT
 
 TILES = ROOT / "examples/tiles.xlsx"

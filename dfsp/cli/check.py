@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from dfsp.cli.options import Gantt, Json, Reading, Rules, Source
+from dfsp.cli.options import Gantt, Json, Reading, Rules, Source, option
 from dfsp.cli.plans import PLAN_HELP, load_for_plan
 from dfsp.cli.terminal import finish, show
 
@@ -14,6 +14,12 @@ def command(
     schedule: Annotated[str, typer.Argument(metavar="SCHEDULE", help=PLAN_HELP)],
     *,
     rules: Rules,
+    retime: Annotated[
+        bool, typer.Option("--retime", help="Keep its order, and find the starts that cost least.")
+    ] = False,
+    output: Annotated[
+        str | None, option("FILE", "Write its timetable: .json, .csv or .xlsx.")
+    ] = None,
     gantt: Gantt = None,
     json: Json = False,
     reading: Reading,
@@ -28,9 +34,10 @@ def command(
     from dfsp.io.results import documents, schedules
     from dfsp.report.formats import GANTT_FORMATS
     from dfsp.report.plans import text
-    from dfsp.solving.check import check_against
+    from dfsp.solving.verdicts import check_against, mind_known_prices
 
     writing.require_output(source, gantt, GANTT_FORMATS)
+    writing.require_output(source, output, writing.RESULT_FORMATS)
     given = schedules.read_schedule(schedule)
     options: dict[str, Any] = rules.given() | {"min_jobs": rules.min_jobs}
     instance = load_for_plan(reading, source, given.stated, rules.min_jobs)
@@ -38,10 +45,19 @@ def command(
         instance, stated=given.stated if "objective" in given.stated else None, **options
     )
     verdict = check_against(problem, given.for_instance(instance), given.stated)
+    if retime:
+        from dfsp.solving.retime import retimed
+
+        verdict = retimed(problem, verdict)
+    mind_known_prices(verdict.schedule)
     if json:
         print(documents.to_json(documents.verdict_document(problem, verdict)), end="")
     else:
         show(text.verdict(problem, verdict))
+    if output and verdict.valid:
+        from dfsp.solving.solve import result_of
+
+        writing.write(result_of(problem, verdict, "retime" if retime else "given"), output)
     if gantt and verdict.schedule:
         from dfsp.report.plans.gantt import draw_schedule
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import chain, pairwise
+from operator import mul
 
 import numpy as np
 
@@ -100,7 +101,9 @@ def timetable_violations(
     return found
 
 
-def timetable_value(problem: Problem, sequences: Sequences, ends: IntArray) -> Fraction:
+def timetable_value(
+    problem: Problem, sequences: Sequences, starts: IntArray, ends: IntArray
+) -> Fraction:
     """Return the objective's exact value, read from the timetable alone."""
     instance = problem.instance
     finishes = [_finish(instance, jobs, ends) for jobs in sequences]
@@ -124,11 +127,31 @@ def timetable_value(problem: Problem, sequences: Sequences, ends: IntArray) -> F
         if plant.moves:
             homes = (plant.moves.homes[job] for job in jobs)
             cost += plant.moves.cost * sum(0 <= home != factory for home in homes)
-        if plant.prices and plant.power:
-            price = int(plant.prices.counts[factory]) * plant.prices.unit
-            loads = _times(instance, factory, jobs).sum(axis=0).tolist()
-            used = sum(kw * load for kw, load in zip(plant.power.exact(), loads, strict=True))
-            cost += price * used * instance.time_unit
+        if jobs and (plant.prices or plant.tariffs):
+            cost += _energy_cost(instance, factory, jobs, starts[jobs], ends[jobs])
+    return cost
+
+
+def _energy_cost(
+    instance: Instance, factory: int, jobs: list[int], starts: IntArray, ends: IntArray
+) -> Fraction:
+    """Each change of the price is paid on all that is drawn after it."""
+    plant, tick = instance.plant, instance.time_unit
+    changes = {0: plant.prices.exact()[factory] if plant.prices else Fraction(0)}
+    if plant.tariffs and (tariff := plant.tariffs[factory]):
+        begins, prices, unit, _ = tariff.steps(tick, last := int(ends.max()))
+        rises = zip(begins.tolist(), np.diff(prices, prepend=0).tolist(), strict=True)
+        changes = {at: rise * unit for at, rise in rises if at <= last}
+    marks = np.array(list(changes))[:, None].repeat(instance.n_machines, axis=1)
+    marks, begun, done = (at - _closed_time(instance, factory, at) for at in (marks, starts, ends))
+    working = begun, begun + _times(instance, factory, jobs)
+    cost = Fraction(0)
+    for draw, (since, until) in ((plant.power, working), (plant.standby, (done[:-1], begun[1:]))):
+        if draw is None:
+            continue
+        for mark, rise in zip(marks, changes.values(), strict=True):
+            ticks = (np.maximum(until, mark) - np.maximum(since, mark)).sum(axis=0).tolist()
+            cost += rise * tick * draw.unit * sum(map(mul, draw.counts.tolist(), ticks))
     return cost
 
 

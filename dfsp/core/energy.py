@@ -46,8 +46,11 @@ class Curve(NamedTuple):
     def of(begins: IntArray, prices: IntArray, hours: MachineHours) -> "Curve":
         own = hours.open_time(begins)
         lasting = np.append(np.diff(own) > 0, True)
-        own, prices = own[lasting], prices[lasting]
-        return Curve(own, prices, np.append(0, np.cumsum(np.diff(own) * prices[:-1])))
+        return Curve.through(own[lasting], prices[lasting])
+
+    @staticmethod
+    def through(begins: IntArray, prices: IntArray) -> "Curve":
+        return Curve(begins, prices, np.append(0, np.cumsum(np.diff(begins) * prices[:-1])))
 
     def total(self, open_time: Any) -> Any:
         step = np.searchsorted(self.begins, open_time, "right") - 1
@@ -150,7 +153,7 @@ class Energy:
         """Each factory's ticks and prices. Those with one tariff share them."""
         instance, known = self.instance, {}
         tariffs = instance.plant.tariffs or (None,) * instance.n_factories
-        keys = [tariff or factory for factory, tariff in enumerate(tariffs)]
+        keys = [tariff or int(flat) for tariff, flat in zip(tariffs, self.rates.least, strict=True)]
         for factory, key in enumerate(keys):
             if key not in known:
                 begins, prices, unit, _ = price_steps(instance, factory, instance.longest)

@@ -31,10 +31,35 @@ class Pause:
     length: Number
 
 
-def relative_gap(value: Number | None, lower_bound: Number | None) -> float | None:
+@dataclass(frozen=True)
+class EnergyUse:
+    """What one machine draws in one period of its tariff, at work and on standby."""
+
+    factory: str
+    machine: str
+    period: str
+    kwh: Number
+    cost: Number
+    standby_kwh: Number
+    standby_cost: Number
+
+
+def energy_use(schedule: Schedule) -> tuple[EnergyUse, ...]:
+    factories, machines = schedule.instance.factory_names, schedule.instance.machine_names
+    return tuple(
+        EnergyUse(factories[f], machines[i], period, *map(plain, (*work[:2], *standby[:2])))
+        for f, i, period, work, standby in schedule.bill_items
+    )
+
+
+def relative_gap(
+    value: Number | None, lower_bound: Number | None, earned: float = 0
+) -> float | None:
+    """What is `earned` at negative prices adds to a plan's size, so a value near 0 has one too."""
     if value is None or lower_bound is None:
         return None
-    return (value - lower_bound) / value if value else 0.0
+    size = max(abs(value + 2 * earned), value - lower_bound)
+    return (value - lower_bound) / size if size else 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +100,7 @@ class Result:
 
     @property
     def cost_breakdown(self) -> dict[str, Number]:
-        """The cost of `time`, and of `energy`, `jobs`, `moves` and `lateness` if they have one."""
+        """The cost of `time`, and any of `energy`, `standby`, `jobs`, `moves` and `lateness`."""
         if self.schedule is None:
             return {}
         totals = self.schedule.cost_totals(self.late_cost)
@@ -83,8 +108,25 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """`(value - lower_bound) / value`: 0.02 means that at most 2% can still be saved."""
-        return relative_gap(self.value, self.lower_bound)
+        """`(value - lower_bound) / value`: 0.02 means that at most 2% can still be saved.
+
+        With negative prices, the divisor is all that is paid plus all that is earned.
+        """
+        earned = 0.0
+        if self.schedule and self.objective == "cost" and self.instance.plant.tariffs:
+            items = self.schedule.bill_items
+            earned = float(sum(item.work.earned + item.standby.earned for item in items))
+        return relative_gap(self.value, self.lower_bound, earned)
+
+    @property
+    def energy_use(self) -> tuple[EnergyUse, ...]:
+        """The kWh and their cost, for each factory, machine and tariff period."""
+        return energy_use(self.schedule) if self.schedule else ()
+
+    @property
+    def saving_by_waiting(self) -> Number | None:
+        """How much more the same sequences would cost if all work started as early as it can."""
+        return plain(self.schedule.saving_by_waiting(self.late_cost)) if self.schedule else None
 
     def _repr_html_(self) -> str:
         facts = {

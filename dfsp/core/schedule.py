@@ -6,12 +6,11 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, product
 from numbers import Integral
-from operator import mul
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from dfsp.core import display
+from dfsp.core import bill, display
 from dfsp.core.arrays import Axis, Scaled, as_list, common_unit, flattened
 from dfsp.core.checker import assignment_violations
 from dfsp.core.dates import weekday_text
@@ -94,6 +93,14 @@ class Schedule:
                 instance, own = finer, tuple(ticks.ravel().tolist())
         object.__setattr__(self, "instance", instance)
         object.__setattr__(self, "own_starts", own)
+
+    @staticmethod
+    def at_ticks(instance: Instance, sequences: Sequences, starts: IntArray | None) -> "Schedule":
+        """Internal: the instance's hours must reach as far as these starts, which are in ticks."""
+        schedule = Schedule(instance, sequences)
+        if starts is not None and not np.array_equal(starts, _earliest_starts(instance, sequences)):
+            object.__setattr__(schedule, "own_starts", tuple(starts.ravel().tolist()))
+        return schedule
 
     @property
     def starts(self) -> Table:
@@ -198,12 +205,14 @@ class Schedule:
 
     @cached_property
     def cost_parts(self) -> dict[str, list[Fraction]]:
-        """Internal: each factory's cost of `time`, and of `energy`, `jobs` and `moves` if any."""
+        """Internal: each factory's cost of `time`, and of each other part that the plant has."""
         instance, plant = self.instance, self.instance.plant
         unit, spans = instance.time_unit * instance.rate_unit, self.span_ticks
         parts = {"time": [r * span * unit for r, span in zip(instance.rates, spans, strict=True)]}
-        if plant.prices and (energy := instance.energy()):
-            parts["energy"] = list(map(mul, plant.prices.exact(), self._by_factory(energy)))
+        if (plant.prices or plant.tariffs) and plant.power:
+            parts["energy"] = [draw.cost for draw in self.draws("work")]
+        if (plant.prices or plant.tariffs) and plant.standby:
+            parts["standby"] = [draw.cost for draw in self.draws("standby")]
         if plant.job_costs:
             parts["jobs"] = self._by_factory(plant.job_costs)
         if plant.moves:
@@ -218,6 +227,29 @@ class Schedule:
             totals["lateness"] = exact(late_cost, "the late cost") * self.exact_tardiness
         return totals
 
+    @cached_property
+    def bill_items(self) -> list[bill.Item]:
+        """Internal: the energy that each machine draws in each period of its tariff."""
+        times = self.start_ticks, self.end_ticks
+        return [
+            item
+            for factory, jobs in enumerate(map(list, self.sequences))
+            for item in bill.line_items(self.instance, factory, jobs, *(t[jobs] for t in times))
+        ]
+
+    def draws(self, kind: Literal["work", "standby"]) -> list[bill.Draw]:
+        """Internal: `bill_items` of one kind, added up for each factory."""
+        return [
+            bill.total([getattr(item, kind) for item in self.bill_items if item.factory == factory])
+            for factory in range(len(self.sequences))
+        ]
+
+    def saving_by_waiting(self, late_cost: Number | Fraction = 0) -> Fraction:
+        """Internal: how much more the same sequences would cost if all started at once."""
+        plans = (Schedule(self.instance, self.sequences) if self.own_starts else self), self
+        at_once, own = (sum(plan.cost_totals(late_cost).values(), Fraction(0)) for plan in plans)
+        return at_once - own
+
     def _by_factory(self, table: Scaled) -> list[Fraction]:
         lines = enumerate(map(list, self.sequences))
         return [sum(table.counts[jobs, factory].tolist()) * table.unit for factory, jobs in lines]
@@ -227,6 +259,12 @@ class Schedule:
         """Each factory's power times processing time, if the machines' power is known."""
         energy = self.instance.energy()
         return energy and tuple(map(plain, self._by_factory(energy)))
+
+    @property
+    def standby_kwh(self) -> tuple[Number, ...] | None:
+        """What each factory's machines draw between operations, if their standby power is known."""
+        standby = self.instance.plant.standby
+        return standby and tuple(plain(draw.kwh) for draw in self.draws("standby"))
 
     @cached_property
     def delays(self) -> dict[int, Fraction]:

@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from typing import Protocol
 
 from dfsp.core.eligibility import keeps_assignment_rules
 from dfsp.core.errors import SolverError
@@ -19,6 +20,11 @@ _GRACE = 0.5  # how long to wait for a method that is not listening
 _REPORT_SECONDS = 0.1
 
 
+class Retimes(Protocol):
+    def starts(self, sequences: Sequences, timer: Timer, *, exactly: bool = False) -> IntArray:
+        """Return good starts in ticks for sequences that can keep the rules, or the best."""
+
+
 class Run:
     """Methods report here as they go, so the best so far is at hand whenever the run ends."""
 
@@ -30,7 +36,7 @@ class Run:
         self.threads = threads
         self.best: Sequences | None = None
         self.starts: IntArray | None = None  # of the best, in ticks, unless they are the earliest
-        self.latest: Sequences | None = None  # that was offered
+        self.retimer: Retimes | None = None  # where it can pay to wait, once its kernels are ready
         self.value = problem.worst_value + 1  # which stands for "no schedule"
         self.bound = 0
         # Where a running machine may pause, that counts before the value. The bound then holds for
@@ -74,33 +80,38 @@ class Run:
         self._timers.append(timer)
         return timer
 
-    def allows(self, sequences: Sequences) -> bool:
-        return keeps_assignment_rules(self.problem, sequences)
+    def offer(
+        self, sequences: Sequences, starts: IntArray | None = None, timer: Timer | None = None
+    ) -> None:
+        """Evaluate a schedule, and keep it if it is feasible and none so far is better.
 
-    def offer(self, sequences: Sequences, starts: IntArray | None = None) -> None:
-        """Evaluate a schedule, and keep it if it is feasible and none so far is better."""
+        If it has no starts and it can pay to wait, good ones are found while the timer lasts.
+        """
         problem = self.problem
-        if not self.allows(sequences):
+        if not keeps_assignment_rules(problem, sequences):
             return
         value, finish, overdue, pause = evaluate(problem, sequences, starts)
+        if self.retimer and starts is None and finish <= problem.horizon and not overdue:
+            starts = self.retimer.starts(sequences, timer or self.timer)
+            value, finish, overdue, pause = evaluate(problem, sequences, starts)
         tardiness = overdue and evaluate(problem.for_least_tardiness, sequences).value
         miss = (max(finish - problem.horizon, 0), tardiness, overdue, finish)
         with self.lock:
             if self.nearest is None or miss <= self._miss:
                 self.nearest, self._miss = sequences, miss
-            self.latest, as_good = sequences, value <= self.value
+            as_good = value <= self.value
             if self.best is not None and pause != self.pause:
                 as_good = pause < self.pause
             if finish <= problem.horizon and not overdue and as_good:
-                gain, self.best, self.value, self.pause = (
-                    self.value - value,
-                    sequences,
-                    value,
-                    pause,
-                )
-                self.starts = starts
+                gain, self.value, self.pause = self.value - value, value, pause
+                self.best, self.starts = sequences, starts
                 if gain:
                     self._record()
+
+    def retime_best(self) -> None:
+        """Give the best sequences their very best starts, if there is time to."""
+        if self.retimer and self.best is not None and not self.timer.expired:
+            self.offer(self.best, self.retimer.starts(self.best, self.timer, exactly=True))
 
     def prove(self, bound: int) -> None:
         """Take note that no feasible schedule is worth less than `bound`."""

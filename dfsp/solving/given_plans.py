@@ -20,10 +20,10 @@ from dfsp.io.results.named_plans import NamedPlan
 from dfsp.io.results.schedules import GivenPlan, read_schedule
 from dfsp.io.results.stated_starts import unconfirmed
 from dfsp.io.text import about
-from dfsp.solving.check import check_against
 from dfsp.solving.replanning.begun_work import with_begun_work
 from dfsp.solving.replanning.old_plan import OldPlan
 from dfsp.solving.replanning.reading import read_old_plan
+from dfsp.solving.verdicts import check_against, table_starts
 
 Plan = Result | Schedule | Sequences | str | os.PathLike[str]
 """A string is the path of a stored plan, or a schedule as the command line takes it."""
@@ -104,11 +104,11 @@ def timed(
             f"{plan.name}: {'; '.join(changes)}; dfsp solve with --start brings it up to date"
         )
     resumed = lines.replanned or (now is not None and lines.times is not None)
-    schedule = (
-        _resumed(instance, lines, plan, now)
-        if resumed
-        else _checked(instance, plan.name, matched.sequences, matched.own_starts)
-    )
+    if resumed:
+        schedule = _resumed(instance, lines, plan, now)
+    else:
+        starts = matched.own_starts or table_starts(instance, lines, plan.given.stated)
+        schedule = _checked(instance, plan.name, matched.sequences, starts)
     for change in changes:
         notices.warning("%s: %s; the plan is timed without", plan.name, change)
     if resumed:

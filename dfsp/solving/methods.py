@@ -13,9 +13,11 @@ from dfsp.heuristics.search import threads
 from dfsp.models.bounds import lagrangian
 from dfsp.models.exact import proof
 from dfsp.models.milp.size import require_provable
+from dfsp.models.timing import retiming
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
 from dfsp.solving import procedures
+from dfsp.solving.offers import offer_if_valid
 from dfsp.solving.options import NO_LIMIT, VALIDATORS
 from dfsp.solving.procedures import Settings
 
@@ -80,7 +82,7 @@ class Method:
 
     def needs(self, problem: Problem | None, settings: Settings) -> list[Need]:
         """Return the kernels that it and its start will call."""
-        found = [need for kernels in self.kernels for need in kernels(problem)]
+        found = [need for kernels in (*self.kernels, retiming.needs) for need in kernels(problem)]
         if starter := _starter(settings):
             found += starter.needs(problem, starter.defaults)
         return found
@@ -92,6 +94,8 @@ class Method:
     def _begin(self, run: Run, settings: Settings) -> None:
         if isinstance(start := start_of(settings), Schedule):
             run.offer(start.sequences)
+            if run.retimer and start.own_starts and start.instance == run.problem.instance:
+                offer_if_valid(run, start.sequences, start.start_ticks)
         elif (starter := _starter(settings)) and not self.builds_its_start:
             own = starter.settings({"order": settings["order"]})
             starter._begin(run, own)

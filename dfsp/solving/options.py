@@ -6,7 +6,7 @@ from numbers import Real
 from typing import Any
 
 from dfsp.core.errors import InputError
-from dfsp.core.numbers import exact, plain, whole
+from dfsp.core.numbers import plain, signed, whole
 
 
 def seconds(value: object, what: str) -> float:
@@ -51,7 +51,7 @@ VALIDATORS: dict[str, Callable[[Any, str], Any]] = {
     "solver": _solver,
     "iterations": _at_least(0),
     "patience": _at_least(1),
-    "target": lambda value, what: plain(exact(value, what)),
+    "target": lambda value, what: plain(signed(value, what)),
     "destroy": _at_least(1),
     "population": _at_least(2),
     "replace_rate": _proper_fraction,

@@ -52,6 +52,8 @@ class Preparation:
 
     def _is_small(self) -> bool:
         problem, name = self._run.problem, self._method.name
+        if problem.energy:  # even a few jobs can make a large cut
+            return False
         if is_tiny(problem.instance):
             return True
         # On a short time limit, a slow rule would be cut short.

@@ -7,7 +7,7 @@ from typing import Any
 
 from dfsp.core.eligibility import first_jobs
 from dfsp.core.errors import notices
-from dfsp.core.numbers import exact
+from dfsp.core.numbers import signed
 from dfsp.core.problem import Sequences
 from dfsp.heuristics.constructive import construct, sorted_jobs
 from dfsp.heuristics.kernels.kinds import empty_solution
@@ -29,7 +29,9 @@ Settings = Mapping[str, Any]
 def _budget(run: Run, settings: Settings) -> Budget:
     target = settings.get("target")
     if target is not None:
-        target = min(exact(target, "target") // run.problem.value_unit, run.problem.worst_value)
+        problem = run.problem
+        above_least = signed(target, "target") - problem.shown(0)
+        target = min(above_least // problem.value_unit, problem.worst_value)
     return Budget(settings.get("iterations"), settings.get("patience"), target)
 
 

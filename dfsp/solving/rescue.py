@@ -20,14 +20,15 @@ from dfsp.core.schedule import Schedule
 from dfsp.heuristics.search import threads
 from dfsp.heuristics.search.state import parameters_for
 from dfsp.models.bounds.plant import earliest_finishes
-from dfsp.runtime.budget import Budget
+from dfsp.runtime.budget import Budget, Timer
 from dfsp.runtime.run import Run
-from dfsp.solving.check import check_against
 from dfsp.solving.methods import METHODS
+from dfsp.solving.offers import best_schedule
 from dfsp.solving.procedures import Settings
 from dfsp.solving.supervision import start_run, supervise
 from dfsp.solving.ties.breaking import may_differ_in_lateness
 from dfsp.solving.ties.problems import tie_problem
+from dfsp.solving.verdicts import check_timetable
 
 _SHARE_FOR_MOVES = 0.5  # of the time, at most
 _SHARE_FOR_ANY = 0.4  # of the rest, where no move will do
@@ -105,11 +106,16 @@ def rescue(problem: Problem, schedule: Schedule, job: int, effort: Effort) -> Re
         status = "infeasible" if run.closed else "unknown"
         return Rescue(problem, status, alone, interrupted=run.interrupted)
     # Of equal plans, the least late is the best, and then the one that changes least.
-    by_one_move = None if one_move is None else _checked(problem, one_move, job)
-    found = [_checked(problem, other, job) for other in (run.best, *_less_late(run, problem, job))]
+    problem, own = replace(problem, instance=run.problem.instance), run.problem.instance
+    by_one_move = None
+    if one_move is not None:
+        starts = run.retimer.starts(one_move, Timer()) if run.retimer else None
+        by_one_move = _checked(problem, Schedule.at_ticks(own, one_move, starts), job)
+    others = (Schedule(own, lines) for lines in _less_late(run, problem, job))
+    found = [_checked(problem, plan, job) for plan in (best_schedule(run), *others) if plan]
     best = min(
         [by_one_move, *found] if by_one_move else found,
-        key=lambda plan: (*evaluate(problem, plan.sequences).rank, plan.exact_tardiness),
+        key=lambda p: (*evaluate(problem, p.sequences, p.start_ticks).rank, p.exact_tardiness),
     )
     status = "optimal" if run.closed else "feasible"
     return Rescue(problem, status, alone, best, by_one_move, run.interrupted)
@@ -161,7 +167,7 @@ def _find_any(run: Run, progress: Report) -> None:
     stage = start_run(run.problem, seconds, run.seed, run.threads, run.clock)
     stage.offer(run.incumbent)
     _search(stage, progress)
-    run.offer(stage.incumbent)
+    run.offer(stage.incumbent, stage.starts)
     run.prove(stage.bound)
     run.interrupted = stage.interrupted
 
@@ -198,8 +204,8 @@ def _less_late(run: Run, problem: Problem, job: int) -> Iterator[Sequences]:
         yield stage.incumbent
 
 
-def _checked(problem: Problem, sequences: Sequences, job: int) -> Schedule:
-    verdict = check_against(problem, sequences)
+def _checked(problem: Problem, schedule: Schedule, job: int) -> Schedule:
+    verdict = check_timetable(problem, schedule)
     if verdict.schedule is None or not verdict.valid or job in verdict.schedule.delays:
         faults = "; ".join(verdict.violations) or "the job is still late"
         raise SolverError(f"the search gave a schedule that fails the check: {faults}")

@@ -1,6 +1,7 @@
 """Solving: run a method under supervision, and let out only what the checker passes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -8,17 +9,18 @@ from dfsp.core.errors import SolverError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number
 from dfsp.core.problem import Problem
-from dfsp.core.result import Progress, Result
+from dfsp.core.result import Progress, Result, Verdict
 from dfsp.core.schedule import Schedule
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.effort import Ties
-from dfsp.solving.check import check_against
 from dfsp.solving.methods import Method, find_method
+from dfsp.solving.offers import best_schedule
 from dfsp.solving.options import NO_LIMIT, seconds
 from dfsp.solving.procedures import Settings
 from dfsp.solving.starts import checked_start
 from dfsp.solving.supervision import start_run, supervise
 from dfsp.solving.ties.breaking import break_ties, may_differ_in_lateness
+from dfsp.solving.verdicts import check_timetable, mind_known_prices
 
 
 def solve(
@@ -83,7 +85,9 @@ def solve(
         option: str(value) if isinstance(value, Schedule) else value
         for option, value in settings.items()
     }
-    return conclude(run, method, stopped_by, parameters)
+    result = conclude(run, method, stopped_by, parameters)
+    mind_known_prices(result.schedule)
+    return result
 
 
 def mind_missing_due_dates(problem: Problem) -> None:
@@ -113,14 +117,32 @@ def _perform_and_break_ties(
     return "interrupt" if run.interrupted else stopped_by
 
 
+def result_of(problem: Problem, verdict: Verdict, method: str) -> Result:
+    """Turn a valid schedule that no run has found into a result, with the quick bound."""
+    schedule = verdict.schedule
+    assert schedule is not None
+    problem = replace(problem, instance=schedule.instance)
+    run = start_run(problem, NO_LIMIT, 0, 1)
+    # It may wait for longer than can pay, and so for longer than the run allows.
+    bound = run.progress().lower_bound
+    run.offer(schedule.sequences)
+    return replace(
+        conclude(run, method, "done", {}),
+        schedule=schedule,
+        value=verdict.value,
+        status="optimal" if verdict.value == bound and not problem.may_pause else "feasible",
+        trace=(Progress(0.0, verdict.value, bound),),
+    )
+
+
 def conclude(run: Run, method: str, stopped_by: str, parameters: dict[str, Any]) -> Result:
     """Turn a run into a result, once the checker agrees with its schedule and its value."""
     problem = run.problem
     with run.lock:
-        best, last, closed, trace = run.best, run.progress(), run.closed, tuple(run.trace)
+        best, last, closed, trace = best_schedule(run), run.progress(), run.closed, tuple(run.trace)
     schedule = earliest_finish = least_tardiness = None
     if best is not None:
-        verdict = check_against(problem, best)
+        verdict = check_timetable(problem, best)
         if not verdict.valid or verdict.value != last.value:
             faults = "; ".join(verdict.violations) or f"it is worth {verdict.value}"
             raise SolverError(f"method {method} gave a schedule that fails the check: {faults}")

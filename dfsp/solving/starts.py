@@ -15,8 +15,8 @@ from dfsp.heuristics.kernels.kinds import empty_solution
 from dfsp.io.results.named_plans import NamedPlan
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.tuning.effort import is_tiny
-from dfsp.solving.check import check_against
 from dfsp.solving.preparation import wait_for
+from dfsp.solving.verdicts import check_against
 
 
 def checked_start(problem: Problem, start: Any) -> Schedule:

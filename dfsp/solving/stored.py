@@ -18,7 +18,7 @@ from dfsp.io.results import documents
 from dfsp.io.results.named_plans import NamedPlan
 from dfsp.io.results.schedules import stored_plan
 from dfsp.io.text import about, read_text
-from dfsp.solving.check import check_against
+from dfsp.solving.verdicts import check_against
 
 _STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 

@@ -7,6 +7,7 @@ from dfsp.core.problem import Problem
 from dfsp.core.result import Progress
 from dfsp.core.waiting import with_room_to_wait
 from dfsp.models.bounds.quick import quick_bound
+from dfsp.models.timing.retiming import Retimer
 from dfsp.runtime.clock import Clock
 from dfsp.runtime.run import Run
 from dfsp.solving.methods import Method
@@ -36,7 +37,13 @@ def supervise(
 
     def work() -> str:
         preparation.begin()
-        return "interrupt" if preparation.cut_short else method.perform(run, settings)
+        if preparation.cut_short:
+            return "interrupt"
+        if run.problem.energy:
+            run.retimer = Retimer(run.problem)
+        stopped_by = method.perform(run, settings)
+        run.retime_best()
+        return "bound" if stopped_by == "done" and run.retimer and run.closed else stopped_by
 
     def report(now: Progress) -> None:
         preparation.mind_the_interpreter()

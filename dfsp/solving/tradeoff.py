@@ -7,12 +7,12 @@ from fractions import Fraction
 from itertools import pairwise
 from operator import itemgetter
 
-from dfsp.core.evaluation import evaluate
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result
 from dfsp.core.schedule import Schedule
+from dfsp.core.waiting import with_room_to_wait
 from dfsp.models.exact import dense
 from dfsp.models.exact.value_lists import ValueLists, make_value_lists
 from dfsp.runtime.budget import Timer
@@ -24,6 +24,7 @@ from dfsp.solving.procedures import Settings, search_briefly
 from dfsp.solving.solve import conclude, mind_missing_due_dates
 from dfsp.solving.supervision import start_run, supervise
 from dfsp.solving.ties.breaking import break_ties, may_differ_in_lateness
+from dfsp.solving.verdicts import mind_known_prices
 
 
 def tradeoff(
@@ -49,9 +50,11 @@ def tradeoff(
     mind_missing_due_dates(problem)
     survey = _Survey(problem, seconds(time_limit, "the time limit"), seed, threads, progress)
     try:
-        return Front(survey.explore(), survey.proven, interrupted=False)
+        front = Front(survey.explore(), survey.proven, interrupted=False)
     except KeyboardInterrupt:
-        return Front(tuple(survey.plans), proven=False, interrupted=True)
+        front = Front(tuple(survey.plans), proven=False, interrupted=True)
+    mind_known_prices(front.points[-1].schedule if front.points else None)
+    return front
 
 
 def _finish(plan: Result) -> int:
@@ -83,12 +86,12 @@ class _Survey:
 
     def explore(self) -> tuple[Result, ...]:
         memory, timer = METHODS["exact"].options["memory_limit"], self._timer
-        provable = dense.fits(self._problem, memory, timer.remaining)
+        provable = dense.fits(with_room_to_wait(self._problem), memory, timer.remaining)
         share = Tradeoff.SAMPLING_SHARE if provable else 1
         self._sample(Timer(timer.remaining * share, timer.clock), provable)
         if provable:
             self._prove()
-        late = [plan for plan in self.plans if _tardiness(plan)]
+        late = [plan for plan in self.plans if _tardiness(plan) and not self._problem.energy]
         for done, plan in enumerate(late):
             self._break_ties(plan, self._whole_timer.remaining / (len(late) - done))
         return tuple(self.plans)
@@ -182,9 +185,9 @@ class _Survey:
         if result.schedule is not None and result.objective == "cost":
             self._keep(replace(result, deadline=result.schedule.makespan))
 
-    def _figures(self, plan: Result) -> tuple[int, int]:
+    def _figures(self, plan: Result) -> tuple[int, Fraction]:
         assert plan.schedule is not None
-        return _finish(plan), evaluate(self._problem, plan.schedule.sequences).value
+        return _finish(plan), sum(plan.schedule.cost_totals(plan.late_cost).values(), Fraction(0))
 
     def _keep(self, new: Result) -> None:
         """Add a plan, and drop those that are beaten.
@@ -195,7 +198,8 @@ class _Survey:
             (*self._figures(plan), plan.status != "optimal", _tardiness(plan))
             for plan in (*self.plans, new)
         ]
-        plans, cheapest = [], math.inf
+        plans: list[Result] = []
+        cheapest: Fraction | float = math.inf
         for (_, cost, *_), plan in sorted(
             zip(ranks, (*self.plans, new), strict=True), key=itemgetter(0)
         ):

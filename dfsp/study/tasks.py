@@ -9,7 +9,7 @@ from dfsp.core.numbers import Number
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.schedule import Schedule
 from dfsp.runtime import child
-from dfsp.solving.check import check_against
+from dfsp.solving.verdicts import check_against
 from dfsp.study.methods import StudyMethod
 
 FAILURES = ("error", "hung", "invalid")

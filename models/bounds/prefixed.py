@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from dfsp.core.evaluation import end_times, evaluate
+from dfsp.core.evaluation import end_times, evaluate, start_times
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
@@ -46,19 +46,30 @@ def bound_behind_prefixes(problem: Problem, finishes: IntArray) -> int:
     alone = evaluate(problem, instance.prefixes)
     if (finishes.min(axis=1) >= _NEVER).any():
         return problem.worst_value + 1
+    settled = alone.value - _earliest_surcharge(problem)  # other starts may pay less of it
     if not free:
-        return alone.value
+        return settled
     rest = _Rest(instance)
     ranked = np.maximum(rest.finishes_by_rank(), np.sort(finishes[free].min(axis=1)))
     latest = problem.horizon if problem.latest is None else np.sort(problem.latest[free])
     if ranked[-1] > problem.horizon or (ranked > latest).any():
         return problem.worst_value + 1
     if problem.objective == "makespan":
-        return max(alone.value, int(ranked[-1]))
+        return max(settled, int(ranked[-1]))
     spans = [finishes[jobs[-1], f] if jobs else 0 for f, jobs in enumerate(instance.prefixes)]
     longer = max(rest.lengthening(spans), int(ranked[-1] - max(spans)), 0)
     added = cost_of_jobs(problem, free, finishes[free], lambda: ranked)
-    return alone.value + min(problem.rates) * longer + added
+    return settled + min(problem.rates) * longer + added
+
+
+def _earliest_surcharge(problem: Problem) -> int:
+    if (energy := problem.energy) is None:
+        return 0
+    instance, paid = problem.instance, 0
+    for factory, prefix in enumerate(instance.prefixes):
+        times = (timed(instance, prefix, factory) for timed in (start_times, end_times))
+        paid += energy.surcharge(factory, prefix, *times) if prefix else energy.bases[factory]
+    return paid
 
 
 def cost_of_jobs(

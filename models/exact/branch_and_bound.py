@@ -64,7 +64,7 @@ def _evaluate(tree: Tree, subset: int, lower_bound: int, cutoff: int, stop: Flag
         tree.unplaced[depth + 1] = tree.unplaced[depth] ^ 1 << job
         tree.in_front[depth + 1] = tree.in_front[depth] | (0 if at_back else 1 << job)
         if depth + 1 == size:
-            best = tree.child_bound[depth, child]
+            tree.best = best = tree.child_bound[depth, child]
             for k in range(size):
                 tree.best_sequence[k] = tree.sequence[k]
         elif descend(tree, depth, job, at_back) < best and not _is_dominated(tree, depth + 1):
@@ -85,6 +85,7 @@ def _count(jobs: int) -> int:
 @subkernel
 def _branch(tree: Tree, depth: int, best: int) -> None:
     """List the children at the end where fewer survive, or else where their bounds are higher."""
+    tree.best = best
     bound_children(tree, depth)
     surplus = slack = 0  # of the front over the back
     unplaced = tree.unplaced[depth]

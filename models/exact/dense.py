@@ -13,9 +13,10 @@ from dfsp.models.exact.steps import next_limit
 from dfsp.models.exact.tree import MOST_JOBS
 from dfsp.models.exact.value_lists import ValueList, ValueLists
 from dfsp.models.symmetry import factory_groups
+from dfsp.models.timing.cut import most_nodes_needed
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning.proofs import Proof
+from dfsp.runtime.tuning.proofs import Proof, Retiming
 
 _TABLES_PER_LIST = 5  # its bounds and makespans, and its survivors while they are evaluated
 
@@ -25,6 +26,10 @@ def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
     instance = problem.instance
     if len(instance.free_jobs) > MOST_JOBS:
         return False
+    if problem.energy:
+        too_many = seconds < math.inf and len(instance.free_jobs) > Retiming.MOST_PROVEN_JOBS
+        if too_many or most_nodes_needed(problem) > Retiming.NODES_IN_A_PROOF:
+            return False
     subsets, machines = 1 << len(instance.free_jobs), instance.n_machines
     groups = factory_groups(problem).values()
     lists = len(set(groups)) if problem.features else 1
@@ -133,4 +138,5 @@ class _Proof:
         for factory, group, subset in columns.best_partition():
             lines[factory] += [free[at] for at in self._lists.list_of(group).sequence(subset, stop)]
         if sum(map(len, lines)) == self._problem.instance.n_jobs:
-            run.offer(lines)
+            best = run.retimer.starts(lines, self._timer, exactly=True) if run.retimer else None
+            run.offer(lines, best)

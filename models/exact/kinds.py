@@ -6,13 +6,14 @@ Each is a module with the operations of `tree`, and with `make_tree`. A plain on
 
 from functools import partial
 from types import ModuleType
+from typing import Any
 
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.models.exact import idling, no_idle, plant, tree
 from dfsp.models.exact.branch_and_bound import evaluate_all
 from dfsp.models.exact.evaluator import Evaluator
-from dfsp.runtime.compiling.kernels import Need
+from dfsp.runtime.compiling.kernels import Kernel, Need
 
 PLAIN_KINDS: list[ModuleType] = [no_idle, idling]
 
@@ -30,7 +31,9 @@ def make_evaluator(problem: Problem, threads: int, factory: int = 0) -> Evaluato
 
 def evaluator_needs(problem: Problem | None) -> list[Need]:
     """Return the kernels that evaluate a problem's lines, or those of any."""
-    kernels = evaluate_all, plant.raise_by_last_job, plant.value_of_prefix
+    kernels: list[Kernel[..., Any]] = [evaluate_all, plant.raise_by_last_job, plant.value_of_prefix]
+    if problem is None or problem.energy:
+        kernels.append(plant.priced_value_of_prefix)
     for_plants = [Need(kernel, plant.PlantTree, plant.VARIANT) for kernel in kernels]
     if problem is None:
         plain = [Need(evaluate_all, kind.TREE, v) for kind in PLAIN_KINDS for v in tree.VARIANTS]

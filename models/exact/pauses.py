@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from dfsp.core import limits
+from dfsp.core.energy import Energy
 from dfsp.core.numbers import IntArray
 from dfsp.core.objective import Terms
 from dfsp.core.problem import Problem
@@ -31,6 +32,10 @@ class _Priced(Problem):
     @cached_property
     def terms(self) -> Terms:
         return self.own_terms
+
+    @cached_property
+    def energy(self) -> Energy | None:
+        return self.base.energy if self.own_terms is self.base.terms else None
 
     @cached_property
     def latest(self) -> IntArray | None:
@@ -96,11 +101,12 @@ def _priced(
 def _solved(run: Run, problem: Problem, bound: int, prove: Callable[[Run], None]) -> Run:
     stage = Run(problem, run.timer.remaining, run.seed, run.threads, run.clock)
     stage.iterations = run.iterations  # by which a proof tells whether its start is good
+    stage.retimer = run.retimer if problem.energy else None
     if run.best is not None:
-        stage.offer(run.best)
+        stage.offer(run.best, run.starts if problem.energy else None)
     stage.prove(bound)
     if not stage.closed:
         prove(stage)
     if stage.best is not None:
-        run.offer(stage.best)
+        run.offer(stage.best, stage.starts)
     return stage

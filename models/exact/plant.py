@@ -4,6 +4,9 @@ They assume only what always holds: appending a job lowers no finish, and lettin
 a relaxation. So jobs are placed from the front alone. A node's state is each machine's end, the
 value so far, and the last job's family with both signs, so that only equal families compare.
 
+Where energy is priced by the hour, they leave out its surcharge, and a cut gives a whole line its
+value.
+
 The tree's jobs are the free ones. In its shop they come first, and the line's prefix after them.
 """
 
@@ -14,12 +17,14 @@ from dfsp.models.bounds.plant import least_setups
 from dfsp.models.exact import tree as operations
 from dfsp.models.exact.subsets import NEVER
 from dfsp.models.exact.tree import VARIANTS, Tree, common_fields
-from dfsp.runtime.compiling.kernels import implements, kernel, subkernel
+from dfsp.models.timing.cut import WHOLE, Starts, begin_with, cut, lay_out, make_starts
+from dfsp.runtime.compiling.kernels import implements, kernel, separate, subkernel
 from dfsp.runtime.compiling.primitives import is_raised, lowest_bit
 from dfsp.runtime.compiling.records import Flag, Integers, IntegerTable, allocate, as_fields, record
 from dfsp.runtime.replay.open_time import first_moment, open_time
 from dfsp.runtime.replay.shop import Shop, change_of, late_cost, make_shop, making_cost
 from dfsp.runtime.replay.timetable import Timetable, end_of, make_timetable, replay
+from dfsp.runtime.tuning.proofs import Retiming
 
 VARIANT = VARIANTS[-1]  # values need 64 bits
 _OWN = 0  # the number of the tree's factory in its shop
@@ -45,9 +50,20 @@ class PlantTree(Tree):
     by_due: Integers  # the jobs, with those that cannot be late last
     least_late_rate: int  # of the others
 
+    starts: Starts
+    fronts_bound: bool  # a line is worth at least what its first jobs are, at their best starts
+    never: Flag
+
     subset_cost: int = 0
+    pause: int = 0  # of the node last timed exactly
     finishes: Integers  # scratch, by position
     done: Integers  # the same, in open time
+
+
+def appending_never_pays(problem: Problem) -> bool:
+    """A later job may earn by standby at a negative price, or let a running machine pause."""
+    energy = problem.energy
+    return energy is None or not (any(energy.gains) or problem.instance.plant.begun)
 
 
 def make_tree(problem: Problem, factory: int) -> PlantTree:
@@ -80,7 +96,10 @@ def make_tree(problem: Problem, factory: int) -> PlantTree:
         pause_rate=problem.pause_rate,
         most_pause=problem.worst_value // problem.pause_rate if problem.pause_rate else NEVER,
         # Behind a no-idle machine, later jobs delay earlier ones by more than the state tells.
-        state_is_whole=not any(instance.no_idle[0 if released else 1 :]),
+        state_is_whole=not (problem.energy or any(instance.no_idle[0 if released else 1 :])),
+        starts=make_starts(problem, shop, Retiming.NODES_IN_A_PROOF if problem.energy else 0),
+        fronts_bound=appending_never_pays(problem),
+        never=allocate(np.uint8, 1),
         least_late_rate=min(late_rates[late_rates > 0].tolist(), default=0),
         finishes=allocate(np.int64, jobs),
         done=allocate(np.int64, jobs + 1),
@@ -110,6 +129,27 @@ def value_of_prefix(tree: PlantTree) -> int:
     return tree.state[0, tree.shop.machines]
 
 
+@kernel
+def priced_value_of_prefix(tree: PlantTree) -> int:
+    """Return all that such a line is worth, where energy is priced by the hour."""
+    tree.unplaced[0], tree.best = 0, NEVER
+    _open(tree)
+    return _at_best_starts(tree, 0) if tree.state[0, tree.shop.machines] < NEVER else NEVER
+
+
+@separate
+def _at_best_starts(tree: PlantTree, depth: int) -> int:
+    """Return the value of the node last timed exactly, if it is below `best`, or else no less."""
+    own, size = tree.starts, tree.pinned + depth
+    settled = tree.subset_cost + tree.timetable.making[tree.pinned] + tree.pause_rate * tree.pause
+    if size == 0:
+        return tree.shop.prices.base[_OWN]
+    begin_with(own, tree.timetable, size)
+    own.cost = min(own.cost, tree.best - settled)  # which narrows the cut
+    cut(own, lay_out(own, 1, WHOLE), tree.never)
+    return settled + own.cost
+
+
 @implements(operations.bound_children)
 def bound_children(tree: PlantTree, depth: int) -> None:
     unplaced, machines, rate = tree.unplaced[depth], tree.shop.machines, tree.shop.rates[_OWN]
@@ -119,13 +159,23 @@ def bound_children(tree: PlantTree, depth: int) -> None:
         unplaced &= unplaced - 1
         _append(tree, depth, job, is_leaf)
         value = tree.state[depth + 1, machines] + rate * tree.state[depth + 1, machines - 1]
+        if is_leaf and tree.shop.prices.counts and value < tree.best:
+            value = _at_best_starts(tree, depth + 1)
         tree.front_bounds[0, job] = min(value, NEVER)
 
 
 @implements(operations.descend)
 def descend(tree: PlantTree, depth: int, job: int, at_back: bool) -> int:
     _append(tree, depth, job, True)
-    return tree.state[depth + 1, tree.shop.machines] + _bound_rest(tree, depth + 1)
+    shop = tree.shop
+    bound = tree.state[depth + 1, shop.machines] + _bound_rest(tree, depth + 1)
+    if shop.prices.counts and tree.fronts_bound and bound < tree.best:
+        rest, work = tree.unplaced[depth + 1], 0
+        while rest:
+            work += shop.times[shop.machines - 1, lowest_bit(rest)]
+            rest &= rest - 1
+        bound = max(bound, _at_best_starts(tree, depth + 1) + shop.rates[_OWN] * work)
+    return bound
 
 
 @subkernel
@@ -155,7 +205,7 @@ def _append(tree: PlantTree, depth: int, job: int, exactly: bool) -> None:
 def _replay_up_to(tree: PlantTree, depth: int, first: int) -> None:
     """Set a node's state. The search is depth first, so the line last replayed begins alike."""
     line, shop, size = tree.timetable, tree.shop, tree.pinned + depth
-    pause = replay(shop, _OWN, line, 0, line, 0, first, size)
+    tree.pause = pause = replay(shop, _OWN, line, 0, line, 0, first, size)
     for machine in range(shop.machines):
         tree.state[depth, machine] = max(line.ends[machine + 1, size], shop.free[_OWN, machine])
     late = line.overdue[size] > 0 or line.ends[shop.machines, size] > tree.horizon

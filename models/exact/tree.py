@@ -38,6 +38,7 @@ class Tree(Record):
     # What a node's completions depend on beside those two sets. Lower is better in every column.
     state: Table
     state_width: int
+    best: int = 0  # only lines that are worth less are wanted
     state_is_whole: bool = True  # if not, no node can be dropped for another
 
     branches_at_back: Integers

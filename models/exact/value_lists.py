@@ -94,7 +94,9 @@ class WholeValueLists:
             self._spans[group] = spans = _makespan_bounds(problem, group, stop)
             if stop[0]:
                 return
-            self._trees[group] = tree = plant.make_tree(problem, group)
+            tree = plant.make_tree(problem, group)
+            if plant.appending_never_pays(problem):
+                self._trees[group] = tree
             bounds = np.zeros_like(spans)
             bounds[0] = min(plant.value_of_prefix(tree), NEVER)
             if (allowed := problem.instance.allowed) is not None:
@@ -102,6 +104,8 @@ class WholeValueLists:
             plant.raise_by_last_job(tree, spans.data, bounds.data, stop)
             evaluator = make_evaluator(problem, threads, group)
             bounds += problem.rates[group] * spans
+            if problem.energy:
+                bounds[0] = plant.priced_value_of_prefix(tree)
             self._lists[group] = ValueList(evaluator, np.minimum(bounds, NEVER))
             self._lists[group].exact[0] = True
 

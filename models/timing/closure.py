@@ -11,7 +11,15 @@ import numpy as np
 
 from dfsp.runtime.compiling.kernels import separate, subkernel
 from dfsp.runtime.compiling.primitives import is_raised
-from dfsp.runtime.compiling.records import Array, Flag, Integers, Record, allocate, record
+from dfsp.runtime.compiling.records import (
+    Array,
+    Flag,
+    Integers,
+    Record,
+    allocate,
+    allocate_each,
+    record,
+)
 
 Nodes = Annotated[memoryview, Array(1, "int32")]
 
@@ -42,9 +50,9 @@ class Graph(Record):
 def make_graph(nodes: int) -> Graph:
     lists = ("parent", "first_child", "next_sibling", "previous_sibling", "cursor", "label")
     return Graph(
-        **{name: allocate(np.int64, nodes + 1) for name in ("worth", "flow")},
-        **{name: allocate(np.uint8, nodes + 1) for name in ("chosen", "implies_parent")},
-        **{name: allocate(np.int32, nodes + 3) for name in (*lists, "with_label", "first_root")},
+        **allocate_each(("worth", "flow"), np.int64, nodes + 1),
+        **allocate_each(("chosen", "implies_parent"), np.uint8, nodes + 1),
+        **allocate_each((*lists, "with_label", "first_root"), np.int32, nodes + 3),
         implied=allocate(np.int32, nodes + 1, ARCS),
     )
 

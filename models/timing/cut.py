@@ -10,7 +10,7 @@ import numpy as np
 from dfsp.core.problem import Problem
 from dfsp.models.timing.closure import NONE, Graph, choose_closure, make_graph
 from dfsp.runtime.compiling.kernels import separate, subkernel
-from dfsp.runtime.compiling.records import Flag, Integers, Record, allocate, record
+from dfsp.runtime.compiling.records import Flag, Integers, Record, allocate_each, record
 from dfsp.runtime.replay.open_time import first_moment, open_time
 from dfsp.runtime.replay.prices import paid_until
 from dfsp.runtime.replay.shop import Shop, late_cost
@@ -20,12 +20,13 @@ from dfsp.runtime.replay.timetable import Timetable
 # machine the one before, which may not leave a gap.
 _NEXT, _ONWARD, _BEFORE = range(3)
 _FAR = 2**62
+WHOLE = 2**40  # a band that leaves nothing out
 
 
 @record
 class Starts(Record):
     shop: Shop
-    factory: int
+    factory: int = 0
     horizon: int
     graph: Graph
     size: int = 0
@@ -43,14 +44,19 @@ class Starts(Record):
     first_node: Integers
 
 
-def make_starts(problem: Problem, shop: Shop, factory: int, jobs: int, nodes: int) -> Starts:
+def most_nodes_needed(problem: Problem) -> int:
+    return problem.instance.ticks.size * (problem.horizon + 1)
+
+
+def make_starts(problem: Problem, shop: Shop, most_nodes: int) -> Starts:
+    operations = problem.instance.ticks.size
     names = ("job", "time", "setup", "earliest", "start", "base", "steps", "first_node")
     return Starts(
-        **{name: allocate(np.int64, jobs * shop.machines + 1) for name in names},
+        **allocate_each(names, np.int64, operations + 1),
         shop=shop,
-        factory=factory,
         horizon=problem.horizon,
-        graph=make_graph(nodes),
+        # A coarse grid may have a node more for each operation, and a band two.
+        graph=make_graph(min(most_nodes_needed(problem), most_nodes) + 3 * operations),
     )
 
 

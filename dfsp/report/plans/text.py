@@ -142,7 +142,7 @@ def front(plans: Front, problem: Problem) -> list[str]:
     rows = []
     for number, point in enumerate(plans.points, 1):
         assert point.schedule is not None
-        extra = f"+{(point.value or 0) / least - 1:.1%}" if least else "-"
+        extra = f"+{(point.value or 0) / least - 1:.1%}" if least > 0 else "-"
         sizes = " ".join(str(len(jobs)) for jobs in point.schedule.sequences)
         row = {"plan": number, "finish": point.deadline, "cost": shown(point.value), "extra": extra}
         rows.append(row | _beside_cost(point.schedule) | {"status": point.status})

@@ -5,6 +5,7 @@ integers, so that interpreted arithmetic cannot overflow where the compiled one 
 """
 
 import ctypes
+from collections.abc import Iterable
 from functools import cache
 from typing import (
     TYPE_CHECKING,
@@ -161,6 +162,10 @@ def allocate(dtype: Any, *shape: int) -> memoryview:
         length *= size
     raw = np.zeros(length + 2 * _CACHE_LINE, dtype=np.uint8)
     return np.ndarray(shape, dtype, raw, -raw.ctypes.data % _CACHE_LINE).data
+
+
+def allocate_each(names: Iterable[str], dtype: Any, *shape: int) -> dict[str, Any]:
+    return {name: allocate(dtype, *shape) for name in names}
 
 
 def padded(values: Any, dtype: Any, multiple: int) -> memoryview:

@@ -10,7 +10,7 @@ from dfsp.core.eligibility import first_jobs
 from dfsp.core.errors import InputError
 from dfsp.core.evaluation import end_times, pause_of
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import Number, exact, plain
+from dfsp.core.numbers import IntArray, Number, exact, plain
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Progress, Result
 from dfsp.core.rules import DEFAULTS
@@ -23,15 +23,18 @@ from dfsp.runtime.tuning.effort import Replanning
 from dfsp.solving import procedures
 from dfsp.solving.given_plans import OpenedPlan, Plan, as_old_plan, opened
 from dfsp.solving.methods import Method, find_method
+from dfsp.solving.offers import offer_if_valid
 from dfsp.solving.options import NO_LIMIT, seconds
 from dfsp.solving.procedures import Settings
 from dfsp.solving.replanning.begun_work import with_begun_work
 from dfsp.solving.replanning.changes import with_changes
+from dfsp.solving.replanning.old_plan import OldPlan
 from dfsp.solving.replanning.rules import problem_of, read_now
 from dfsp.solving.replanning.steadiness import steadied
 from dfsp.solving.solve import conclude, mind_missing_due_dates
 from dfsp.solving.starts import completed
 from dfsp.solving.supervision import start_run, supervise
+from dfsp.solving.verdicts import mind_known_prices
 
 METHODS = ("auto", "search", "exact", "milp", "neh")
 
@@ -82,7 +85,7 @@ def replan(
     mind_missing_due_dates(problem)
 
     chosen, settings, limit = _method(method, options, time_limit, problem)
-    going_on = _GoingOn(chosen, old.lines)
+    going_on = _GoingOn(chosen, old)
     run = start_run(problem, limit * (1 - Replanning.STEADYING_SHARE), seed, threads)
     stopped_by = supervise(run, replace(chosen, procedure=going_on), settings, progress)
     least = limit * Replanning.STEADYING_SHARE
@@ -93,6 +96,7 @@ def replan(
     result = replace(
         result, instance=instance, now=plain(moment), move_cost=plain(moves.cost) if moves else 0
     )
+    mind_known_prices(result.schedule)
     return with_changes(result, old)
 
 
@@ -120,16 +124,17 @@ def _method(
 class _GoingOn:
     """A method's procedure, begun from the old lines."""
 
-    def __init__(self, method: Method, old: Sequences) -> None:
-        self._method, self._old = method, old
-        self._first: Sequences | None = None
+    def __init__(self, method: Method, old: OldPlan) -> None:
+        self._method, self._old, self._old_starts = method, old.lines, old.starts
+        self._first: tuple[Sequences, IntArray | None] | None = None
 
     def __call__(self, run: Run, settings: Settings) -> str:
         method, problem = self._method, run.problem
         if first_jobs(problem, problem.instance.free_jobs) is None:
             return "bound"
         run.offer(completed(problem, self._old, run.timer))
-        self._first = run.best
+        self._offer_old_starts(run)
+        self._first = None if run.best is None else (run.best, run.starts)
         if method.name == "neh":
             return "done"
         if method.name == "exact" or run.pause > run.least_pause:
@@ -142,12 +147,21 @@ class _GoingOn:
     def take_back(self, run: Run, timer: Timer) -> None:
         """Undo the changes that gain nothing."""
         if self._first is not None:
-            run.offer(self._first)  # which is kept unless something better was found
+            run.offer(*self._first)  # which is kept unless something better was found
         try:
             if run.best is not None and not run.interrupted:
-                run.offer(steadied(run.problem, run.best, self._old, timer))
+                run.offer(steadied(run, self._old, timer), timer=timer)
+                self._offer_old_starts(run)
         except KeyboardInterrupt:
             run.interrupted = True
+
+    def _offer_old_starts(self, run: Run) -> None:
+        """Where lines wait for cheap energy, one that is unchanged keeps its times if it can."""
+        for factory, old in enumerate(self._old):
+            if run.best is not None and run.starts is not None and list(run.best[factory]) == old:
+                starts = run.starts.copy()
+                starts[old] = self._old_starts[old]
+                offer_if_valid(run, run.best, starts)
 
 
 def _before_pauses(problem: Problem, lines: Sequences) -> Sequences:

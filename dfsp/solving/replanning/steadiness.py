@@ -7,13 +7,14 @@ from dfsp.core.difference import longest_rising
 from dfsp.core.evaluation import Evaluation, evaluate
 from dfsp.core.problem import Problem, Sequences
 from dfsp.runtime.budget import Timer
+from dfsp.runtime.run import Run
 
 Change = Mapping[int, list[int]]  # new lines for some factories
 
 
-def steadied(problem: Problem, lines: Sequences, old: Sequences, timer: Timer) -> list[list[int]]:
-    """Return feasible lines that are no worse than these, and as like the old ones as is found."""
-    plan = _Plan(problem, lines, old)
+def steadied(run: Run, old: Sequences, timer: Timer) -> list[list[int]]:
+    """Return lines that are no worse than a run's best, and as like the old ones as is found."""
+    plan = _Plan(run, old, timer)
     while any(map(plan.adopt, _until(timer, plan.ways_back()))):
         pass
     for job in plan.added:
@@ -30,17 +31,21 @@ def _until(timer: Timer, changes: Iterator[Change]) -> Iterator[Change]:
 
 
 class _Plan:
-    def __init__(self, problem: Problem, lines: Sequences, old: Sequences) -> None:
-        self._problem, self._old, self.lines = problem, old, list(map(list, lines))
+    def __init__(self, run: Run, old: Sequences, timer: Timer) -> None:
+        problem, self._retimer, self._timer = run.problem, run.retimer, timer
+        self._problem, self._old, self.lines = problem, old, list(map(list, run.incumbent))
         self._pinned = list(map(len, problem.instance.prefixes))
         self._was = {job: (f, at) for f, jobs in enumerate(old) for at, job in enumerate(jobs)}
         self.added = [job for job in problem.instance.free_jobs if job not in self._was]
         self._figures = [self._evaluate(problem, *line) for line in enumerate(self.lines)]
         self._turn = 0  # of the jobs, so that each round goes on where the last one stopped
 
-    @staticmethod
-    def _evaluate(problem: Problem, factory: int, jobs: list[int]) -> Evaluation:
-        return evaluate(problem, [jobs * (f == factory) for f in range(len(problem.rates))])
+    def _evaluate(self, problem: Problem, factory: int, jobs: list[int]) -> Evaluation:
+        alone = [jobs if f == factory else [] for f in range(len(problem.rates))]
+        line = evaluate(problem, alone)
+        if self._retimer and problem.energy and line.finish <= problem.horizon and not line.overdue:
+            return evaluate(problem, alone, self._retimer.starts(alone, self._timer))
+        return line
 
     def _rank(self, figures: list[Evaluation]) -> tuple[int, int]:
         values = [line.value for line in figures]

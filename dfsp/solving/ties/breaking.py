@@ -24,8 +24,8 @@ from dfsp.solving.ties.swaps import swaps_of
 
 
 def may_differ_in_lateness(problem: Problem) -> bool:
-    """Whether two schedules of one value can."""
-    dated = problem.instance.plant.due is not None
+    """Whether two schedules of one value can. Priced by the hour, they are too rare to look for."""
+    dated = problem.instance.plant.due is not None and problem.energy is None
     return dated and not problem.on_time and problem.objective != "tardiness"
 
 

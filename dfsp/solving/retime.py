@@ -1,0 +1,56 @@
+"""The best starts for a plan that the user brings."""
+
+from dataclasses import replace
+
+from dfsp.core.errors import notices
+from dfsp.core.evaluation import evaluate
+from dfsp.core.problem import Problem
+from dfsp.core.result import Verdict
+from dfsp.core.schedule import Schedule
+from dfsp.core.waiting import with_room_to_wait
+from dfsp.models.timing import retiming
+from dfsp.runtime.run import Run
+from dfsp.runtime.tuning.proofs import Retiming
+from dfsp.solving.options import NO_LIMIT
+from dfsp.solving.preparation import wait_for
+from dfsp.solving.verdicts import check_timetable
+
+
+def retimed(problem: Problem, verdict: Verdict) -> Verdict:
+    """Sequences that cannot keep the rules get their earliest starts, which come nearest."""
+    if verdict.schedule is None:
+        return verdict
+    given, sequences = verdict.schedule, verdict.schedule.sequences
+    own = given.instance
+    if own.time_unit != problem.instance.time_unit and not own.plant.begun:
+        own = problem.instance  # finer ticks would only slow the cut
+    problem = with_room_to_wait(replace(problem, instance=own))
+    earliest = check_timetable(problem, Schedule(problem.instance, sequences))
+    _, finish, overdue, _ = evaluate(problem, sequences)
+    if problem.energy is None or finish > problem.horizon or overdue:
+        return earliest
+    timing = _best_timing(problem, given)
+    if not timing.exact:
+        notices.warning(
+            "the times are too fine for one exact cut, so these starts are the best near those of "
+            "a coarse one; round the times for a proof"
+        )
+    best = check_timetable(problem, Schedule.at_ticks(problem.instance, sequences, timing.starts))
+    if not timing.exact and verdict.valid and (verdict.value or 0) < (best.value or 0):
+        return verdict
+    return best
+
+
+def _best_timing(problem: Problem, given: Schedule) -> retiming.Timing:
+    """Work under a run's eye, so that Ctrl-C is heard."""
+    wait_for(retiming.needs(problem))
+    run, found = Run(problem, NO_LIMIT, 0, 1), []
+
+    def work() -> str:
+        retimer = retiming.Retimer(problem, Retiming.NODES_ON_REQUEST)
+        found.append(retimer.timing(given.sequences, run.timer, exactly=True))
+        return "done"
+
+    if run.watch(work, None) == "interrupt":
+        raise KeyboardInterrupt
+    return found[0]

@@ -16,7 +16,8 @@ from dfsp.core.numbers import whole
 _MODULUS = 2**31 - 1
 _MULTIPLIER = 16807
 _MOST_FAMILIES = 8
-_NOT_IN_ALL = ("shifts", "breaks")
+_NOT_IN_ALL = ("shifts", "breaks", "tariffs", "standby")
+_DAY = (50, 50, 110, 170, 100, 150)  # the prices of its parts, in percent of the flat one
 _WEEKS = (("Mon-Fri", "06:00", "22:00"), ("Mon-Sat", "06:00", "22:00"), None)
 
 
@@ -47,8 +48,8 @@ def generate(
     """Draw times uniformly from 1..`max_time` and, unless they are given, weights from 1..10.
 
     `features` names what else to draw: `all`, or some of `sites`, `release`, `due`, `priorities`,
-    `setups`, `families`, `energy` and `job-costs`; and `shifts` and `breaks`, which `all` leaves
-    out. docs/files.md says how each is drawn.
+    `setups`, `families`, `energy` and `job-costs`; and `shifts`, `breaks`, `tariffs` and
+    `standby`, which `all` leaves out. docs/files.md says how each is drawn.
     """
     wanted = _named_features(features)
     jobs = whole(jobs, "the number of jobs", 1)
@@ -84,7 +85,7 @@ def _named_features(features: str | Iterable[str]) -> set[str]:
     if "all" in names:
         # What `all` draws for a seed never changes, so later features are not among it.
         names |= set(_FEATURES) - {"families" if "setups" in names else "setups", *_NOT_IN_ALL}
-    return names
+    return names | {"energy"} if names & {"tariffs", "standby"} else names
 
 
 class _Plant(NamedTuple):
@@ -158,6 +159,25 @@ class _Plant(NamedTuple):
         (power,) = self.table("power", 1, len(self.times[0]), 1, 20)
         return {"power": power, "prices": [price / 100 for price in cents]}
 
+    def tariffs(self) -> dict[str, Any]:
+        length = 2 * self.max_time
+        steps = 2 * sum(map(max, self.times)) // length + len(self.times[0]) * len(_DAY)
+        noise = self.table("tariffs", self.factories, steps, -20, 20)
+        return {
+            "tariffs": [
+                [
+                    [step * length, round(flat * (_DAY[step % len(_DAY)] + off)) / 100]
+                    for step, off in enumerate(row)
+                ]
+                for flat, row in zip(self.energy()["prices"], noise, strict=True)
+            ]
+        }
+
+    def standby(self) -> dict[str, Any]:
+        (tenths,) = self.table("standby", 1, len(self.times[0]), 1, 4)
+        pairs = zip(self.energy()["power"], tenths, strict=True)
+        return {"standby_power": [power * share / 10 for power, share in pairs]}
+
     def job_costs(self) -> dict[str, Any]:
         costs = self.table("job costs", len(self.times), self.factories, 0, self.max_time)
         return {"job_costs": costs}
@@ -195,6 +215,8 @@ _FEATURES = {
     "job-costs": _Plant.job_costs,
     "shifts": _Plant.shifts,
     "breaks": _Plant.breaks,
+    "tariffs": _Plant.tariffs,
+    "standby": _Plant.standby,
 }
 
 

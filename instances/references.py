@@ -45,6 +45,10 @@ def content_key(problem: Problem) -> str:
         facts += instance.plant.hours.facts()
     if instance.plant.pins is not None:
         facts += tuple(instance.plant.pins)
+    if problem.energy:
+        plant, rates = instance.plant, problem.energy.rates
+        facts += (*map(_digest, rates[:3]), rates.unit)
+        facts += tuple(tariff and tariff.facts() for tariff in plant.tariffs or ())
     text = "|".join(map(str, facts)).encode()
     return hashlib.sha256(text + instance.ticks.astype("<i8").tobytes()).hexdigest()[:24]
 

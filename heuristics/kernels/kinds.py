@@ -10,16 +10,18 @@ from typing import Any
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import idling, no_idle
 from dfsp.heuristics.kernels.editing import assign
-from dfsp.heuristics.kernels.plant import dated, replayed, undated
+from dfsp.heuristics.kernels.plant import dated, lone, replayed, undated
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.runtime.compiling.kernels import Kernel, Need
 
-KINDS: list[ModuleType] = [no_idle, idling, undated, dated, replayed]
+KINDS: list[ModuleType] = [no_idle, idling, undated, dated, replayed, lone]
 
 
 def kind_of(problem: Problem) -> ModuleType:
     plant = problem.instance.plant
-    if plant.hours or plant.begun or any(problem.instance.prefixes):
+    if lone.suits(problem):
+        return lone
+    if problem.energy or plant.hours or plant.begun or any(problem.instance.prefixes):
         return replayed
     if problem.terms.lateness is not None or problem.latest is not None:
         return dated

@@ -2,10 +2,8 @@
 
 from dfsp.heuristics.kernels.editing import copy_jobs, refresh, reserve
 from dfsp.heuristics.kernels.plant.estimates import add, begin, drop, keep, tabulate_estimates
-from dfsp.heuristics.kernels.plant.replayed import ReplayedSolution, replay_line
-from dfsp.heuristics.search.acceptance import (
-    penalised_cost,
-)
+from dfsp.heuristics.kernels.plant.replayed import ReplayedSolution, score_trial
+from dfsp.heuristics.search.acceptance import penalised_cost
 from dfsp.heuristics.search.state import Block, SearchState
 from dfsp.runtime.compiling.kernels import separate, subkernel
 
@@ -42,12 +40,12 @@ def _estimate_line(line: ReplayedSolution, own: Block, other: Block) -> int:
     row, size = line.first_row[factory], line.size[factory]
     here, there, last = row + own.at, line.first_row[other.factory] + other.at, row + size
     begin(sums, shop, timetable, row, own.at)
-    drop(sums, line, timetable, here, here + own.size)
+    drop(sums, line, timetable, factory, here, here + own.size)
     add(sums, line, shop, factory, _lag(line, min(here + 1, last)), there, there + other.size)
     rest = here + own.size
     if other.factory == factory:
         keep(sums, line, shop, timetable, rest, there)
-        drop(sums, line, timetable, there, there + other.size)
+        drop(sums, line, timetable, factory, there, there + other.size)
         add(sums, line, shop, factory, _lag(line, min(there + 1, last)), here, here + own.size)
         rest = there + other.size
     keep(sums, line, shop, timetable, rest, last)
@@ -67,11 +65,14 @@ def try_exchange(line: ReplayedSolution, state: SearchState, limit: float) -> bo
     """Exchange the blocks if the pair's penalised cost stays within the limit."""
     first, second = state.first_block, state.second_block
     size = _write_line(line, first, second, 0)
-    score = other = replay_line(line, first.factory, line.trial, 0, first.at, size)
+    last = second if first.factory == second.factory else first
+    score = other = score_trial(line, first.factory, 0, first.at, _after(line, last), size)
     other_size = 0
     if first.factory != second.factory:
         other_size = _write_line(line, second, first, size + 1)
-        other = replay_line(line, second.factory, line.trial, size + 1, second.at, other_size)
+        other = score_trial(
+            line, second.factory, size + 1, second.at, _after(line, second), other_size
+        )
     if _cost_with(line, state, score, other) > limit:
         return False
     # The line that shrinks goes first, so that the other finds room.
@@ -83,6 +84,11 @@ def try_exchange(line: ReplayedSolution, state: SearchState, limit: float) -> bo
     if first.factory != second.factory:
         _adopt(line, second, size + 1, other_size)
     return True
+
+
+@subkernel
+def _after(line: ReplayedSolution, block: Block) -> int:
+    return line.size[block.factory] - block.at - block.size
 
 
 @subkernel

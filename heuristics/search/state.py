@@ -5,7 +5,7 @@ import numpy as np
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels.editing import copy_jobs
 from dfsp.heuristics.kernels.kinds import kind_of
-from dfsp.heuristics.kernels.plant import replayed
+from dfsp.heuristics.kernels.plant import lone, replayed
 from dfsp.heuristics.kernels.plant.penalties import tick_value
 from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.heuristics.search.randomness import Rng
@@ -80,6 +80,8 @@ class SearchState(Record):
 
 
 def parameters_for(problem: Problem) -> SearchParameters:
+    if kind_of(problem) is lone:
+        return SearchParameters.for_annealing(problem, tick_value(problem)).for_lone_machines()
     if kind_of(problem) is replayed:
         return SearchParameters.for_annealing(problem, tick_value(problem))
     if problem.features:

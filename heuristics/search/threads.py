@@ -14,17 +14,20 @@ from dfsp.heuristics.search.kinds import search_needs
 from dfsp.heuristics.search.multipliers import set_first_multipliers
 from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import NEVER, SearchState, make_state, parameters_for
+from dfsp.heuristics.search.waiting import Turns, at_mean_price
 from dfsp.runtime.budget import Budget, Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning.search import SearchParameters
+from dfsp.runtime.tuning.search import SearchParameters, Waiting
 
 _REPORT_SECONDS = 0.02
 
 
 def needs(problem: Problem | None) -> list[Need]:
     steps = problem.steps_to_feasibility() if problem else ()
-    stages = problem, *(stage for stage, _ in steps)
+    stages = [problem, *(stage for stage, _ in steps)]
+    if problem and (flat := at_mean_price(problem)):
+        stages.append(flat)
     return [need for stage in stages for need in search_needs(stage)]
 
 
@@ -51,7 +54,26 @@ def search(
             errand = None
             if evaluate(stage, start).value > needed:
                 return reason
+    if run.retimer:
+        if flat := at_mean_price(run.problem):
+            _search_at_mean_price(run, flat, start, budget, timer, errand)
+            start, errand = run.incumbent, None
+        timer = run.share(at_most=timer.remaining * (1 - Waiting.LAST_SHARE))
     return _ParallelSearch(run, run.problem, budget, timer, parameters).improve(start, errand)
+
+
+def _search_at_mean_price(
+    run: Run,
+    flat: Problem,
+    start: Sequences,
+    budget: Budget,
+    timer: Timer,
+    errand: Callable[[], None] | None,
+) -> None:
+    share, done = Waiting.mean_price_share(flat), run.iterations
+    iterations = budget.iterations and done + int((budget.iterations - done) * share)
+    own, timer = Budget(iterations, budget.patience), run.share(at_most=timer.remaining * share)
+    _ParallelSearch(run, flat, own, timer, None, budget.target or 0).improve(start, errand)
 
 
 class _ParallelSearch:
@@ -64,12 +86,13 @@ class _ParallelSearch:
         budget: Budget,
         timer: Timer,
         parameters: SearchParameters | None,
+        true_target: int = 0,  # for the run's own problem, where that is another
     ) -> None:
         parameters = parameters or parameters_for(problem)
         if problem.objective == "makespan":
             parameters = parameters.for_makespan(*problem.instance.ticks.shape)
         self._run, self._problem, self._budget = run, problem, budget
-        self._timer, self._parameters = timer, parameters
+        self._timer, self._parameters, self._true_target = timer, parameters, true_target
         self._goal_met_at = NEVER  # no thread need go beyond this iteration
         self._left = NEVER if budget.iterations is None else budget.iterations - run.iterations
         self._streams = run.iterations * run.threads  # a later search takes new random numbers
@@ -90,7 +113,7 @@ class _ParallelSearch:
             states, key=lambda s: (s.best.lateness, max(s.best.value, goal), s.best.found_at)
         )
         run.offer(winner.best_sequences())
-        if self._goal_met_at != NEVER:
+        if self._goal_met_at != NEVER or (run.retimer and run.closed):
             return "bound" if run.closed else "target"
         if self._budget.iterations is not None and run.iterations >= self._budget.iterations:
             return "iterations"
@@ -106,6 +129,9 @@ class _ParallelSearch:
         state = make_state(self._problem, self._parameters, rng)
         set_first_multipliers(solution, state)
         beams = resequencing.Resequencer(self._problem.instance, solution, state)
+        turns = None
+        if run.retimer and self._problem.objective == "cost":
+            turns = Turns(run, solution, state, self._problem is run.problem)
         share = (self._left + run.threads - 1 - thread) // run.threads
         patience = min(self._budget.patience or NEVER, NEVER // 2)
         best, batch, offered = state.best, 1, 0
@@ -114,7 +140,12 @@ class _ParallelSearch:
             until = min(done + batch, share, self._goal_met_at)
             if beams.due == done < min(until, best.found_at + patience):
                 beams.take_turn(self._timer.flag)
-            advance(solution, state, min(until, beams.due), patience, goal, self._timer.flag)
+            if turns and turns.due == done:
+                turns.take_turn(self._timer)
+                if turns.least_value <= max(run.bound, self._true_target):
+                    return state
+            until = min(until, beams.due, turns.due if turns else NEVER)
+            advance(solution, state, until, patience, goal, self._timer.flag)
             with run.lock:
                 run.iterations += state.iterations - done
                 if best.lateness == 0 and best.value <= goal:
@@ -122,7 +153,7 @@ class _ParallelSearch:
                     return state
             if state.iterations == done or self._timer.expired:
                 return state
-            if best.found_at > offered:
+            if best.found_at > offered and not turns:
                 offered = best.found_at
                 run.offer(state.best_sequences())
             # Batches only pace the reports; the search is the same however it is cut.

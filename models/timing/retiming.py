@@ -87,7 +87,9 @@ class Retimer:
     def _timed(self, factory: int, jobs: list[int], timer: Timer, *, exactly: bool) -> Timing:
         """Return the starts with a row per position."""
         own, instance = self._starts, self._instance
-        own.factory, quick = factory, min(Retiming.QUICK_NODES, self._most)
+        quick = Retiming.QUICK_NODES_PER_OPERATION * len(jobs) * instance.n_machines
+        quick = min(max(quick, Retiming.FEWEST_QUICK_NODES), Retiming.MOST_QUICK_NODES, self._most)
+        own.factory = factory
         np.asarray(self._line.order)[: len(jobs)] = jobs
         most = self._most if exactly else quick
         exact = bool(retime_line(own, self._line, len(jobs), quick, most, timer.flag))

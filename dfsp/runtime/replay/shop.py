@@ -10,6 +10,7 @@ from dfsp.core.hours import MachineHours
 from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.kernels import subkernel
 from dfsp.runtime.compiling.records import Integers, IntegerTable, Record, as_fields, record
+from dfsp.runtime.replay.holds import Holds, make_holds
 from dfsp.runtime.replay.open_time import NO_ROTA, OpenHours, make_hours
 from dfsp.runtime.replay.prices import Prices, make_prices
 
@@ -45,10 +46,15 @@ class Shop(Record):
     steps: int
     latest: Integers  # under `on_time`
     prices: Prices
+    holds: Holds
 
 
 def make_shop(
-    problem: Problem, factories: Sequence[int], jobs: Sequence[int] | None = None
+    problem: Problem,
+    factories: Sequence[int],
+    jobs: Sequence[int] | None = None,
+    *,
+    holding: bool = False,
 ) -> Shop:
     """Hold these factories and, by default, all the jobs. Both count from 0 in this order."""
     instance, (_, rates, job_costs, lateness) = problem.instance, problem.terms
@@ -97,6 +103,7 @@ def make_shop(
         cost_stride=job_costs is not None,
         steps=steps,
         prices=make_prices(problem.energy, chosen, slice(None) if jobs is None else jobs),
+        holds=make_holds(instance if holding and problem.energy else None),
         now=0 if plant.begun is None else plant.begun.now,
     )
 

@@ -5,8 +5,18 @@ from typing import Annotated
 import numpy as np
 
 from dfsp.runtime.compiling.kernels import subkernel
-from dfsp.runtime.compiling.records import Array, Integers, IntegerTable, Record, allocate, record
+from dfsp.runtime.compiling.records import (
+    Array,
+    Integers,
+    IntegerTable,
+    Record,
+    allocate,
+    allocate_each,
+    record,
+)
+from dfsp.runtime.replay.holds import first_hold, held
 from dfsp.runtime.replay.open_time import first_moment, open_time
+from dfsp.runtime.replay.prices import paid_until
 from dfsp.runtime.replay.shop import Shop, change_of, late_cost, making_cost
 
 Jobs = Annotated[memoryview, Array(1, "int32")]
@@ -26,6 +36,7 @@ class Timetable(Record):
     load: IntegerTable  # of work and setups, after the operations that are kept
     wait: IntegerTable  # how late those k jobs alone would have it start
     # Sums over the k jobs.
+    surcharge: IntegerTable  # [machine], where the shop has holds
     making: Integers
     lateness: Integers
     overdue: Integers  # the ticks by which they are past `latest`
@@ -36,8 +47,8 @@ def make_timetable(machines: int, order: Jobs) -> Timetable:
     return Timetable(
         order=order,
         ends=allocate(np.int64, machines + 1, rows),
-        **{name: allocate(np.int64, machines, rows) for name in ("load", "wait")},
-        **{name: allocate(np.int64, rows) for name in ("change", "making", "lateness", "overdue")},
+        **allocate_each(("load", "wait", "surcharge"), np.int64, machines, rows),
+        **allocate_each(("change", "making", "lateness", "overdue"), np.int64, rows),
     )
 
 
@@ -91,21 +102,26 @@ def replay(
         done = open_time(hours, rota, end if first > kept else free)
         if not shop.no_idle[machine]:
             _with_idling(shop, factory, machine, new, at + since, at + size, floor, done)
-            continue
-        load, wait = 0, done
-        if first > kept:
-            load, wait = old.load[machine, row + first], old.wait[machine, row + first]
-        wait = _find_wait(shop, factory, machine, new, at + since, at + size, load, wait)
-        if first > kept and done != wait + load:
-            # The machine starts at another time, so from here on the jobs before `first` move too.
-            finished = shop.kept[factory, shop.machines - 1]
-            _copy_front(machine, old, row + finished, new, at + finished, first - finished)
-            first, since, floor = finished, kept, max(free, shop.now)
-            new.ends[machine + 1, at + first] = old.ends[machine + 1, row + first]
-            _with_kept_ends(shop, machine, new, at + first, at + kept)
-        _without_idling(shop, rota, machine, new, at + since, at + size, floor, wait)
-        if 0 < kept < size:
-            pause += wait - open_time(hours, rota, shop.stopped[factory, machine])
+        else:
+            load, wait = 0, done
+            if first > kept:
+                load, wait = old.load[machine, row + first], old.wait[machine, row + first]
+            elif shop.holds.counts and kept == 0:
+                wait = held(shop.holds, factory * shop.machines + machine, 0, done)
+            wait = _find_wait(shop, factory, machine, new, at + since, at + size, load, wait)
+            if first > kept and done != wait + load:
+                # The machine starts at another time, so from here on the jobs before `first` move.
+                finished = shop.kept[factory, shop.machines - 1]
+                _copy_front(machine, old, row + finished, new, at + finished, first - finished)
+                first, since, floor = finished, kept, max(free, shop.now)
+                new.ends[machine + 1, at + first] = old.ends[machine + 1, row + first]
+                _with_kept_ends(shop, machine, new, at + first, at + kept)
+            _without_idling(shop, rota, machine, new, at + since, at + size, floor, wait)
+            if 0 < kept < size:
+                pause += wait - open_time(hours, rota, shop.stopped[factory, machine])
+        if shop.holds.counts:
+            new.surcharge[machine, at + first] = old.surcharge[machine, row + first]
+            _add_surcharges(shop, factory, machine, new, at, first, size)
 
     new.lateness[at + first] = lateness = old.lateness[row + first]
     new.overdue[at + first] = overdue = old.overdue[row + first]
@@ -121,7 +137,7 @@ def _clear(shop: Shop, line: Timetable, row: int) -> None:
     """Set the state before a line's first job."""
     line.making[row] = line.lateness[row] = line.overdue[row] = 0
     for machine in range(shop.machines):
-        line.ends[machine + 1, row] = 0
+        line.ends[machine + 1, row] = line.surcharge[machine, row] = 0
 
 
 @subkernel
@@ -142,10 +158,13 @@ def _with_idling(
     done: int,
 ) -> None:
     hours, rota = shop.hours, shop.rota[factory, machine]
-    times = factory * shop.factory_stride + machine
+    times, hold = factory * shop.factory_stride + machine, 0
     for k in range(first, last):
         ready = line.ends[machine, k + 1]
         start = max(done + shop.setups[machine, line.change[k]], open_time(hours, rota, ready))
+        if shop.holds.counts:
+            hold = first_hold(shop.holds, factory * shop.machines + machine, hold, start)
+            start = held(shop.holds, factory * shop.machines + machine, hold, start)
         done = start + shop.times[times, line.order[k]]
         # An operation of no length may fall within a closed period.
         line.ends[machine + 1, k + 1] = end = max(first_moment(hours, rota, done), ready, end)
@@ -180,6 +199,29 @@ def _without_idling(
     for k in range(first + 1, last + 1):
         moment = first_moment(shop.hours, rota, wait + line.load[machine, k])
         line.ends[machine + 1, k] = end = max(moment, line.ends[machine, k], end)
+
+
+@subkernel
+def _add_surcharges(
+    shop: Shop, factory: int, machine: int, line: Timetable, at: int, first: int, size: int
+) -> None:
+    prices, hours, rota = shop.prices, shop.hours, shop.rota[factory, machine]
+    curve, total = prices.curve[factory, machine], line.surcharge[machine, at + first]
+    free = open_time(hours, rota, line.ends[machine + 1, at + first])
+    at_free = paid_until(prices, curve, free)
+    for k in range(first, size):
+        job, done = line.order[at + k], open_time(hours, rota, line.ends[machine + 1, at + k + 1])
+        time = shop.times[factory * shop.factory_stride + machine, job]
+        start = done - time
+        at_end = worked = paid_until(prices, curve, done)
+        if k < shop.kept[factory, machine]:  # it may have taken another time
+            start = open_time(hours, rota, shop.kept_starts[machine, job])
+            worked = paid_until(prices, curve, start + time)
+        at_start = at_free if start == free else paid_until(prices, curve, start)
+        total += prices.power[machine] * (worked - at_start)
+        total += prices.standby[machine] * (at_start - at_free) if k else 0
+        total -= 0 if machine else prices.prepaid[factory, job]
+        line.surcharge[machine, at + k + 1], free, at_free = total, done, at_end
 
 
 @subkernel

@@ -51,13 +51,16 @@ class Lagrangian:
 class Retiming:
     """The cuts that find a line's best starts. A node takes about 70 bytes."""
 
-    QUICK_NODES = 60_000  # in a coarse cut
+    # In a coarse cut.
+    QUICK_NODES_PER_OPERATION = 48
+    FEWEST_QUICK_NODES = 4000
+    MOST_QUICK_NODES = 60_000
     LINES_KEPT = 256  # whose starts are remembered
     BAND = 4  # strides either way, in the finer cuts that follow it
     NODES_IN_A_RUN = 1_000_000  # in the exact cut
+    NODES_ON_REQUEST = 8_000_000  # the same, for `check --retime`
     NODES_IN_A_PROOF = 4_000_000  # the most that a line could need, which is far more than it does
     MOST_PROVEN_JOBS = 10  # with more, `auto` tries no proof that needs a cut at each node
-    NODES_ON_REQUEST = 8_000_000  # the same, for `check --retime`
 
 
 class Highs:

@@ -118,10 +118,22 @@ class SearchParameters(Record):
         )
         if instance.plant.begun:
             parameters.temperature *= min(max(Annealing.HOT_JOBS / free_jobs, Annealing.COOLEST), 1)
+        elif problem.energy and instance.n_machines > 1:
+            parameters.temperature *= min(max(Waiting.FEW_JOBS / free_jobs, Waiting.COOLEST), 1)
         if problem.may_pause:
             rate = float(Pauses.RATE * Pauses.RULES_FIRST)
             parameters.least_late_rate = parameters.most_late_rate = rate
         return parameters
+
+    def for_lone_machines(self) -> "SearchParameters":
+        """Their scores are exact and quick, so no move is screened."""
+        return self.replace(
+            replay_share=1.0,
+            between_share=Waiting.LONE_BETWEEN_SHARE,
+            swap_share=Waiting.LONE_SWAP_SHARE,
+            temperature=self.temperature * Waiting.LONE_HEAT,
+            cooling=Waiting.LONE_COOLING,
+        )
 
     def for_makespan(self, jobs: int, machines: int) -> "SearchParameters":
         """Among few jobs each is a large part of a line, so balance counts more and needs heat."""
@@ -212,6 +224,33 @@ class Annealing:
     HOT_JOBS = 10  # up to so many free jobs get the whole temperature, and more get less
     COOLEST = 0.1
     START_OPERATIONS = 10**8  # about the most that a constructive rule replays in all
+
+
+class Waiting:
+    """The search where energy is priced by the hour."""
+
+    TICK_SHARE = 0.1  # of a tick's mean surcharge, that counts towards what a tick is worth
+    HOLDS_PER_JOB = 3  # the most that a machine has room for, per job of a mean line
+    TURN = 100  # iterations between two retimings, per factory
+    LAST_SHARE = 0.05  # of the time, that is kept for the best starts of the result
+
+    # Lines of one machine, with a table of every tick.
+    LONE_TICKS = 4000
+    LONE_CELLS = 1 << 23  # each takes 16 bytes
+    LONE_HEAT = 1.0
+    LONE_COOLING = 0.1
+    LONE_BETWEEN_SHARE = 0.8
+    LONE_SWAP_SHARE = 0.6
+
+    # The more jobs, the more of the work is done at the mean price, and the cooler is the rest.
+    FEW_JOBS = 30
+    MOST_AT_MEAN_PRICE = 0.5
+    COOLEST = 0.1
+
+    @classmethod
+    def mean_price_share(cls, problem: Problem) -> float:
+        jobs = len(problem.instance.free_jobs)
+        return cls.MOST_AT_MEAN_PRICE * jobs / (jobs + cls.FEW_JOBS)
 
 
 class Pauses:

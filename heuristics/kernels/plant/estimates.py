@@ -8,7 +8,7 @@ import numpy as np
 
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
-from dfsp.heuristics.kernels.plant.penalties import PenalisedSolution
+from dfsp.heuristics.kernels.plant.penalties import PenalisedSolution, mean_surcharges
 from dfsp.runtime.compiling.kernels import subkernel
 from dfsp.runtime.compiling.records import (
     Integers,
@@ -27,6 +27,7 @@ class Estimates(Record):
     # The blended machine's times, stretched for its closed hours.
     work: IntegerTable  # [factory, job]
     setup: Integers  # [`change_of` the families]
+    surcharge: IntegerTable  # [factory, job], at the mean price
     soonest: Integers  # [job]: its release and all its least times
 
     # In the rows of the timetable.
@@ -52,6 +53,7 @@ def make_estimates(problem: Problem, rows: int) -> Estimates:
         "work": np.broadcast_to(np.rint(tables @ shares), (factories, instance.n_jobs)),
         "setup": np.pad(np.rint(setups), (0, 1)).ravel(),
         "soonest": instance.ticks.sum(axis=1) + (0 if plant.release is None else plant.release),
+        "surcharge": mean_surcharges(problem).T,
         "stale": np.ones(factories),
     }
     arrays |= dict.fromkeys(("clock", "late_rate", "slack", "room"), np.zeros(rows))
@@ -116,9 +118,16 @@ def keep(
 
 @subkernel
 def drop(
-    own: Estimates, line: PenalisedSolution, timetable: Timetable, first: int, end: int
+    own: Estimates,
+    line: PenalisedSolution,
+    timetable: Timetable,
+    factory: int,
+    first: int,
+    end: int,
 ) -> None:
     """Take off what some of the line's jobs cost where they are."""
+    for k in range(first, end):
+        own.rise -= own.surcharge[factory, line.order[k]]
     own.rise -= timetable.making[end] - timetable.making[first]
     own.rise -= timetable.lateness[end] - timetable.lateness[first]
     own.rise -= float(line.excess_rate) * (timetable.overdue[end] - timetable.overdue[first])
@@ -140,5 +149,6 @@ def add(
         work = own.setup[change_of(shop, own.family, shop.family[job])] + own.work[factory, job]
         own.time, own.family = max(own.time + work, own.soonest[job] - lag), shop.family[job]
         finish = own.time + lag
+        own.rise += own.surcharge[factory, job]
         own.rise += making_cost(shop, factory, job) + late_cost(shop, job, finish)
         own.rise += float(line.excess_rate) * max(finish - shop.latest[job], 0)

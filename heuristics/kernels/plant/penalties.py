@@ -12,6 +12,7 @@ from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels.solution import Solution, common_fields
 from dfsp.runtime.compiling.kernels import subkernel
 from dfsp.runtime.compiling.records import allocate, record
+from dfsp.runtime.tuning.search import Waiting
 
 _NO_DEADLINE = 2**62
 
@@ -51,7 +52,27 @@ def tick_value(problem: Problem) -> int:
         value += lateness.rates.mean() * lateness.steps
     if job_costs is not None:  # a tick of room may let a job go where it is cheaper
         value += np.ptp(job_costs, axis=1).sum() / max(problem.instance.longest, 1)
+    if problem.energy:  # and a tick of work at the mean price, beside the least
+        value += (
+            Waiting.TICK_SHARE
+            * mean_surcharges(problem).mean()
+            / max(problem.instance.ticks.mean(), 1)
+        )
     return max(round(value), 1)
+
+
+def mean_surcharges(problem: Problem) -> np.ndarray:
+    """Return each job's in each factory, at the mean price of the time that a plan may take."""
+    instance, energy = problem.instance, problem.energy
+    costs = np.zeros((instance.n_jobs, instance.n_factories))
+    if energy is None:
+        return costs
+    load = int(instance.ticks.sum(axis=0).max()) // instance.n_factories
+    span = max(min(problem.horizon, 2 * load + int(instance.ticks.sum(axis=1).max())), 1)
+    for factory, curves in enumerate(energy.curves):
+        prices = np.array([curve.total(span) / span for curve in curves])
+        costs[:, factory] = instance.ticks_in(factory) @ (energy.power * prices)
+    return costs - energy.prepaid
 
 
 @subkernel

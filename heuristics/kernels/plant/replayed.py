@@ -1,5 +1,7 @@
 """A plant's lines that keep their whole timetable, and are replayed from where they change."""
 
+from typing import Any
+
 import numpy as np
 
 from dfsp.core.evaluation import end_times, pause_of
@@ -8,7 +10,7 @@ from dfsp.heuristics.kernels import operations
 from dfsp.heuristics.kernels.editing import copy_jobs
 from dfsp.heuristics.kernels.plant.estimates import Estimates, make_estimates
 from dfsp.heuristics.kernels.plant.penalties import PenalisedSolution, excess_of, penalised_fields
-from dfsp.runtime.compiling.kernels import implements, separate
+from dfsp.runtime.compiling.kernels import implements, operation, separate, subkernel
 from dfsp.runtime.compiling.records import Integers, Variant, allocate, record
 from dfsp.runtime.replay.shop import Shop, make_shop
 from dfsp.runtime.replay.timetable import Timetable, make_timetable, replay
@@ -24,6 +26,7 @@ class ReplayedSolution(PenalisedSolution):
     trial_pause: int = 0
     pause_rate: int  # the penalty on a tick of `pause`, within `score`
     least_pause: Integers  # [factory]: that of its pinned jobs alone
+    hurried: Integers  # [factory]: its holds were brought forward, so that it keeps the rules
     estimates: Estimates
 
 
@@ -36,6 +39,10 @@ def variant(problem: Problem) -> Variant:
 
 
 def empty_solution(problem: Problem) -> ReplayedSolution:
+    return ReplayedSolution(**replayed_fields(problem))
+
+
+def replayed_fields(problem: Problem) -> dict[str, Any]:
     instance, fields = problem.instance, penalised_fields(problem)
     jobs, machines, factories = instance.n_jobs, instance.n_machines, instance.n_factories
     places = Annealing.START_OPERATIONS // (jobs * jobs * machines)
@@ -46,13 +53,14 @@ def empty_solution(problem: Problem) -> ReplayedSolution:
         for factory, prefix in enumerate(instance.prefixes):
             ends = end_times(instance, prefix, factory)
             least_pauses[factory] = pause_of(instance, prefix, factory, ends)
-    return ReplayedSolution(
+    return dict(
         **fields,
         places_tried=max(places, 1),
         pause_rate=pause_rate,
         least_pause=least_pauses.data,
         appends_quickly=not any(instance.no_idle),
-        shop=make_shop(problem, range(factories)),
+        shop=make_shop(problem, range(factories), holding=True),
+        hurried=allocate(np.int64, factories),
         timetable=make_timetable(machines, fields["order"]),
         trial=make_timetable(machines, allocate(np.int32, jobs + 2)),
         estimates=make_estimates(problem, len(fields["order"])),
@@ -64,20 +72,64 @@ def replay_line(
     line: ReplayedSolution, factory: int, new: Timetable, at: int, first: int, size: int
 ) -> int:
     """Return a line's penalised value, if after its `first` jobs it goes on as in `new`."""
+    holds, row = line.shop.holds, line.first_row[factory]
+    holds.lead, afresh = 0, line.hurried[factory] != 0
+    while True:
+        if afresh:
+            copy_jobs(line.order, row, new.order, at, first)
+            first = 0
+        value = _replay_once(line, factory, new, at, first, size)
+        if not (holds.counts and line.trial_excess) or holds.lead > line.deadline:
+            return value
+        # Waiting may be why it is late: wait so much less, and failing that, not at all.
+        holds.lead, afresh = line.deadline + 1 if holds.lead else line.trial_excess, True
+
+
+@subkernel
+def _replay_once(
+    line: ReplayedSolution, factory: int, new: Timetable, at: int, first: int, size: int
+) -> int:
     shop, last = line.shop, at + size
     pause = replay(shop, factory, line.timetable, line.first_row[factory], new, at, first, size)
     line.trial_pause = pause = max(pause - line.least_pause[factory], 0) if line.pause_rate else 0
     makespan = new.ends[shop.machines, last]
     line.trial_excess = excess = new.overdue[last] + excess_of(line, size, makespan)
     value = shop.rates[factory] * makespan + new.making[last] + new.lateness[last]
+    if shop.holds.counts:
+        value += shop.prices.base[factory]
+        for machine in range(shop.machines):
+            value += new.surcharge[machine, last]
     return value + line.excess_rate * excess + line.pause_rate * pause
+
+
+@operation
+def score_trial(
+    line: ReplayedSolution, factory: int, at: int, head: int, tail: int, size: int
+) -> int:
+    """Score a line as `trial` has it at a row. So many first and last jobs are as they were.
+
+    Only the jobs after the first ones need be written there.
+    """
+    raise NotImplementedError
+
+
+@implements(score_trial)
+def replay_trial(
+    line: ReplayedSolution, factory: int, at: int, head: int, tail: int, size: int
+) -> int:
+    return replay_line(line, factory, line.trial, at, head, size)
 
 
 @implements(operations.tabulate_heads)
 def tabulate_heads(line: ReplayedSolution, factory: int, known: int, wanted: int) -> int:
+    return replay_in_place(line, factory, known, wanted)
+
+
+@subkernel
+def replay_in_place(line: ReplayedSolution, factory: int, known: int, wanted: int) -> int:
     value = replay_line(line, factory, line.timetable, line.first_row[factory], known, wanted)
     line.excess[factory], line.pause[factory] = line.trial_excess, line.trial_pause
-    line.estimates.stale[factory] = 1
+    line.estimates.stale[factory], line.hurried[factory] = 1, line.shop.holds.lead
     return value
 
 
@@ -92,4 +144,4 @@ def score_insertions(line: ReplayedSolution, factory: int, job: int, first: int,
     for k in range(first, size):
         order[k] = job
         copy_jobs(line.order, row + k + gap, order, k + 1, size - k - 1)
-        line.target_scores[k] = replay_line(line, factory, line.trial, 0, k, size)
+        line.target_scores[k] = score_trial(line, factory, 0, k, size - k - 1, size)

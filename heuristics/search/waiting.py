@@ -1,0 +1,96 @@
+"""The search where it can pay to wait: first at the mean price, and then at the true ones.
+
+In the second stage, the lines take turns to get their best starts. Between the turns, a replay
+waits at the moments at which those starts did.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dfsp.core.energy import Energy
+from dfsp.core.evaluation import evaluate
+from dfsp.core.objective import Terms
+from dfsp.core.problem import Problem
+from dfsp.heuristics.kernels.editing import assign_line
+from dfsp.heuristics.kernels.plant import lone
+from dfsp.heuristics.kernels.plant.penalties import mean_surcharges
+from dfsp.heuristics.kernels.plant.replayed import ReplayedSolution
+from dfsp.heuristics.kernels.solution import Solution
+from dfsp.heuristics.search.state import NEVER, SearchState
+from dfsp.runtime.budget import Timer
+from dfsp.runtime.replay.holds import hold_as_in, spans_of
+from dfsp.runtime.run import Run
+from dfsp.runtime.tuning.search import Waiting
+
+
+@dataclass(frozen=True, kw_only=True)
+class _AtMeanPrice(Problem):
+    base: Problem
+
+    @cached_property
+    def terms(self) -> Terms:
+        terms, more = self.base.terms, np.maximum(mean_surcharges(self.base), 0).astype(np.int64)
+        costs = more if terms.job_costs is None else terms.job_costs + more
+        costs = costs - costs.min(axis=1, keepdims=True)
+        return terms._replace(job_costs=costs if costs.any() else None)
+
+    @cached_property
+    def energy(self) -> Energy | None:
+        return None
+
+
+def at_mean_price(problem: Problem) -> Problem | None:
+    """Return the problem of the first stage, if there is one."""
+    if problem.energy is None or lone.suits(problem):
+        return None
+    rules = problem.min_jobs, problem.deadline, problem.late_cost, problem.on_time
+    return _AtMeanPrice(problem.instance, "cost", *rules, problem.pauses_first, base=problem)
+
+
+class Turns:
+    """Retiming takes time, so schedules are offered to the run only at set iterations."""
+
+    def __init__(self, run: Run, solution: Solution, state: SearchState, true_prices: bool) -> None:
+        assert run.retimer is not None
+        self._run, self._retimer, self._solution, self._state = run, run.retimer, solution, state
+        self._true_prices, self._pause = true_prices, Waiting.TURN * len(solution.size)
+        self._offered, self.due = 0, 0 if true_prices else self._pause  # both are iterations
+        self.least_value = NEVER  # of those offered
+
+    def take_turn(self, timer: Timer) -> None:
+        solution, state = self._solution, self._state
+        if self._true_prices and type(solution) is ReplayedSolution:
+            for factory, jobs in enumerate(solution.sequences()):
+                if jobs and not solution.excess[factory]:
+                    self._renew_holds(solution, factory, jobs, timer)
+        if state.best.found_at > self._offered:
+            self._offered = state.best.found_at
+            self._offer(state.best_sequences(), timer)
+        self.due = state.iterations + (self._pause if self._true_prices else state.iterations)
+
+    def _offer(self, best: list[list[int]], timer: Timer) -> None:
+        problem, rank, starts = self._run.problem, self._state.best, None
+        _, finish, overdue, _ = evaluate(problem, best)
+        if finish <= problem.horizon and not overdue:
+            starts = self._retimer.starts(best, timer)
+            value = evaluate(problem, best, starts).value
+            self.least_value = min(self.least_value, value)
+            if self._true_prices:
+                rank.value = min(rank.value, value)
+        self._run.offer(best, starts)
+
+    def _renew_holds(
+        self, solution: ReplayedSolution, factory: int, jobs: list[int], timer: Timer
+    ) -> None:
+        """A quick retiming is not always the best, so the old holds stay if they do better."""
+        instance, holds = self._run.problem.instance, solution.shop.holds
+        spans, before = spans_of(holds, instance, factory), solution.score[factory]
+        old, line = np.array(spans), np.array(jobs, np.int32).data
+        starts = self._retimer.starts([*[()] * factory, jobs], timer)
+        hold_as_in(holds, instance, factory, jobs, starts[jobs])
+        assign_line(solution, factory, line)
+        if solution.score[factory] > before:
+            spans[0][:], spans[1][:] = old
+            assign_line(solution, factory, line)

@@ -1,7 +1,9 @@
 """Oracles that share nothing with the package, and the data that several test files use."""
 
 import csv
+import json
 import random
+import re
 import shutil
 from functools import cache
 from importlib.util import find_spec
@@ -39,6 +41,11 @@ def shared_table(name):
         return []
     with (SHARED / name).open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def chart_in(path):
+    """Return the data that a Gantt chart's page draws."""
+    return json.loads(re.search('application/json">(.*)</script>', path.read_text("utf-8"))[1])
 
 
 def small_set():

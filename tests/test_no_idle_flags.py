@@ -12,7 +12,7 @@ from hypothesis import given
 import dfsp
 from dfsp.core.checker import timetable_violations
 from dfsp.core.problem import Problem
-from support import ROOT, span, tiny_mixed_problems
+from support import ROOT, chart_in, span, tiny_mixed_problems
 
 PLAN = "Job,Saw,Kiln,Pack\nA,3,1,3\nB,3,1,3\n"
 MIXED = dfsp.Instance(
@@ -138,7 +138,7 @@ def test_the_timetable_has_idle_times_and_the_charts_mark_no_idle_machines(tmp_p
         dfsp.gantt(result, tmp_path / f"plan.{suffix}")
     texts = set(ElementTree.parse(tmp_path / "plan.svg").getroot().itertext())
     assert {"Dry", "Kiln (no-idle)"} <= texts
-    assert (tmp_path / "plan.html").read_text().count('class="row no-idle"') == 1
+    assert chart_in(tmp_path / "plan.html")["marked"] == [False, False, True, False]
 
 
 def test_every_command_follows_the_flags(cli, plan, tmp_path):

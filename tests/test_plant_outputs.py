@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import dfsp
-from support import ROOT
+from support import ROOT, chart_in
 
 TILES = ROOT / "examples/tiles.xlsx"
 DATED = "Job,Cut,Weld,Due date\nA,3,4,2026-03-02 13:00\nB,2,5,2026-03-02 13:00\nSetup,1,0,\n"
@@ -78,9 +78,11 @@ def test_the_charts_show_setups_late_jobs_and_the_parts_of_the_cost(tmp_path):
     texts = set(ElementTree.parse(tmp_path / "chart.svg").getroot().itertext())
     assert {"setup", "late job"} <= texts
     page = (tmp_path / "chart.html").read_text(encoding="utf-8")
-    assert (page.count('class="setup"'), page.count('class="late"')) == (4, 2 * 5)
-    assert "cost 12228.1 (of which lateness 240)" in page
-    assert "weight 34 + energy 831.3 + jobs 50 = cost 1527.3" in page
+    jobs = [job for panel in chart_in(tmp_path / "chart.html")["panels"] for job in panel["jobs"]]
+    assert sum(map(bool, (setup for job in jobs for setup in job["setups"]))) == 4
+    assert sum(job["late"] for job in jobs) == 2
+    assert "cost 12228.10 (of which lateness 240)" in page
+    assert "weight 34 + energy 831.30 + jobs 50 = cost 1527.30" in page
 
 
 def test_inspect_and_tradeoff_speak_of_the_plant(cli, dated):

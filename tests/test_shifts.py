@@ -15,7 +15,7 @@ from dfsp.core.checker import timetable_violations
 from dfsp.core.problem import Problem
 from dfsp.instances.references import content_key
 from dfsp.report.plans.gantt_layout import lay_out
-from support import ROOT
+from support import ROOT, chart_in
 
 FRIDAY = {"start_date": "2026-03-27 06:00", "unit": "hours"}
 MADRID = {**FRIDAY, "timezone": "Europe/Madrid"}
@@ -251,8 +251,7 @@ def test_charts_shade_closed_time_and_show_weekdays(plant, tmp_path):
     assert "Mon 30 Mar" in dates
     assert "closed" in [text.get_text() for text in figure.legends[0].get_texts()]
     dfsp.gantt(schedule, tmp_path / "plan.html")
-    periods = sum(len(spans) for panel in (north, south) for spans in panel.closed)
-    assert (tmp_path / "plan.html").read_text().count('class="closed"') == periods
+    assert chart_in(tmp_path / "plan.html")["panels"][0]["closed"] == north.closed
 
 
 def test_the_other_commands_take_them(cli, plant, tmp_path):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import dfsp
 from dfsp.io.atomic import replacing
 from dfsp.io.writing import INSTANCE_FORMATS
-from support import ROOT
+from support import ROOT, chart_in
 
 HOSTILE = dfsp.Instance(
     [[50, 20], [10, 40], [40, 50]],
@@ -104,7 +104,8 @@ def test_gantt_charts_keep_text_as_text_and_show_empty_factories(tmp_path):
     assert {"<b>$x^$</b>", "=1+1", "empty"} <= texts
     page = (tmp_path / "chart.html").read_text(encoding="utf-8")
     assert "<script>alert" not in page
-    assert "&lt;b&gt;$x^$" in page
+    assert "<b>" not in page
+    assert "<b>$x^$</b>" in str(chart_in(tmp_path / "chart.html"))
     assert "http" not in page
 
 

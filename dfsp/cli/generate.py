@@ -9,7 +9,7 @@ from dfsp.cli.options import Factories, NoIdle, Seed, Weights, option
 
 _FEATURES = (
     "What else to draw: all, or some of sites, release, due, priorities, setups, families, "
-    "energy, job-costs; and shifts, breaks, which all leaves out."
+    "energy, job-costs; and shifts, breaks, tariffs, standby, which all leaves out."
 )
 
 

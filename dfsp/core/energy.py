@@ -146,7 +146,12 @@ class Energy:
     @cached_property
     def offset(self) -> int:
         """What to add to a value, for the true cost. Only negative prices make it other than 0."""
-        return sum(np.minimum(self.prepaid.min(axis=1), 0).tolist()) - sum(self.bases)
+        return self.offset_of(range(self.instance.n_jobs))
+
+    def offset_of(self, jobs: Sequence[int]) -> int:
+        """The same, for a schedule with only some of the jobs."""
+        raised = np.minimum(self.prepaid[list(jobs)].min(axis=1), 0)
+        return sum(raised.tolist()) - sum(self.bases)
 
     @cached_property
     def steps(self) -> list[tuple[IntArray, IntArray]]:

@@ -1,6 +1,6 @@
 """Which bounds `auto` tries, and for how long: only while they are rising usefully."""
 
-from dfsp.models.bounds import lagrangian, relaxation
+from dfsp.models.bounds import bottleneck, lagrangian, relaxation
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.effort import Auto
 
@@ -8,6 +8,10 @@ from dfsp.runtime.tuning.effort import Auto
 def raise_bound(run: Run) -> None:
     if not run.closed and lagrangian.applies(run.problem):
         _by_lagrangian(run)
+    if not run.closed and run.incumbent and bottleneck.applies(run.problem):
+        timer = run.share(Auto.BOTTLENECK_SHARE, Auto.MOST_BOUND_SECONDS)
+        for bound in bottleneck.bounds_by_machine(run.problem, run.incumbent, timer):
+            run.prove(bound)
     if wants_milp(run, Auto.NARROW_GAP):
         _by_milp(run)
 

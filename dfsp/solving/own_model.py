@@ -14,8 +14,9 @@ from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number
 from dfsp.core.problem import Problem
 from dfsp.core.result import Progress, Result
+from dfsp.core.waiting import with_room_to_wait
 from dfsp.models.milp import compact
-from dfsp.models.milp.formulation import DEFAULT_SOLVER, Formulation, Reading
+from dfsp.models.milp.formulation import DEFAULT_SOLVER, Formulation, Reading, Timetable
 from dfsp.models.milp.grid import Grid
 from dfsp.models.milp.remote import ask_solver
 from dfsp.models.milp.size import require_provable
@@ -65,7 +66,7 @@ def build_model(
             constraints allow no such schedule, the status is `unknown`.
     """
     problem = Problem.of(instance, objective, min_jobs, deadline, late_cost, on_time)
-    require_provable(problem)
+    require_provable(problem := with_room_to_wait(problem))
     if isinstance(start, str):
         METHODS["milp"].settings({"warm_start": start}, problem)
         limit = BriefSearch.SECONDS_FOR_A_MODEL if start == "search" else None
@@ -73,18 +74,24 @@ def build_model(
         start = (
             None if start == "none" else solve(instance, start, time_limit=limit, **rules).schedule
         )
-    lines = None if start is None else checked_start(problem, start).sequences
-    if lines is not None and break_symmetry:
-        lines = tuple(map(tuple, dealt(problem, lines)))
+    first: Timetable | None = None
+    if start is not None:
+        given = checked_start(problem, start)
+        own = problem.energy and given.own_starts and given.instance.time_unit == instance.time_unit
+        lines = dealt(problem, given.sequences) if break_symmetry else given.sequences
+        first = (
+            lines,
+            given.start_ticks if own and max(given.span_ticks) <= problem.horizon else None,
+        )
     limits, cutoff = widest_limits(problem), None
-    if reduce and lines is not None:
-        value, finish, overdue, _ = evaluate(problem, lines)
+    if reduce and first is not None:
+        value, finish, overdue, _ = evaluate(problem, *first)
         if finish <= problem.horizon and not overdue:
             order = falling_order(problem) if break_symmetry else None
             limits, cutoff = limits_within(problem, value, order), value
     model = compact.build(problem, Grid(), limits, break_symmetry)
-    if lines is not None:
-        compact.set_start(model, problem, lines)
+    if first is not None:
+        compact.set_start(model, problem, first)
 
     in_ticks = model.C
     model.del_component(in_ticks)
@@ -132,11 +139,13 @@ def _solve(
     run: Run, model: pyo.ConcreteModel, packed: bytes, cutoff: int | None, solver: str
 ) -> str:
     problem = run.problem
-    for report in ask_solver(partial(_formulate, packed), run.timer, run.threads, run.seed, solver):
+    for report in ask_solver(
+        partial(_formulate, problem, packed), run.timer, run.threads, run.seed, solver
+    ):
         bound = proven_bound(report, problem)
         if report.solution is not None:
-            lines, values = report.solution
-            run.offer(lines)
+            (lines, starts), values = report.solution
+            run.offer(lines, starts)
             if run.best is lines:
                 for variable, value in zip(
                     model.component_data_objects(pyo.Var), values, strict=True
@@ -151,13 +160,13 @@ def _solve(
     return why_it_stopped(run)
 
 
-def _formulate(packed: bytes) -> Formulation:
+def _formulate(problem: Problem, packed: bytes) -> Formulation:
     model = pickle.loads(packed)
     variables = list(model.component_data_objects(pyo.Var))
 
     def solution(value: Reading) -> tuple[Any, list[float]]:
         values = [round(value(v)) if v.is_integer() else value(v) for v in variables]
-        return compact.schedule(model, value), values
+        return compact.schedule(model, problem, value), values
 
     # HiGHS completes a partial start by a smaller MILP, and reports that one's bounds as its own.
     warm = all(v.value is not None for v in variables if v.is_integer())

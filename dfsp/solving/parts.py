@@ -3,15 +3,20 @@
 import threading
 from array import array
 from collections.abc import Iterable
+from operator import itemgetter
 
 import numpy as np
 
+from dfsp.core import evaluation
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain, whole
 from dfsp.core.problem import Problem
+from dfsp.core.waiting import with_room_to_wait
 from dfsp.heuristics import probe
 from dfsp.heuristics.kernels.kinds import empty_solution
+from dfsp.models.timing import retiming
+from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.building import Build
 from dfsp.runtime.compiling.kernels import Interpreter
 from dfsp.runtime.compiling.records import allocate
@@ -32,7 +37,7 @@ def evaluate(
     """Return what one factory's line adds to an objective: by default, its makespan.
 
     `jobs` are in order, and need not be all. Jobs and factories count from 0. Under `cost`,
-    `late_cost` is what a unit of tardiness costs.
+    `late_cost` is what a unit of tardiness costs, and a line that can gain by waiting is retimed.
     """
     return _evaluator(instance, objective, late_cost).evaluate(jobs, None, factory)[1]
 
@@ -54,8 +59,8 @@ def best_insertion(
 
 
 class _Evaluator:
-    def __init__(self, instance: Instance, objective: str, late_cost: Number) -> None:
-        self.problem = problem = Problem(instance, objective, min_jobs=0, late_cost=late_cost)
+    def __init__(self, problem: Problem) -> None:
+        self.problem, instance = problem, problem.instance
         self._fetched = not is_tiny(instance)
         if self._fetched:
             wait_for(probe.needs(problem))
@@ -94,6 +99,34 @@ class _Evaluator:
         return "is repeated" if job in before else f"cannot be made in factory {factory}"
 
 
+class _RetimingEvaluator(_Evaluator):
+    """Each order is timed by a cut, which is far slower."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(Problem(problem.instance, "makespan", 0))  # which checks the lines
+        self._priced = with_room_to_wait(problem)
+        wait_for(retiming.needs(problem))
+        self._retimer = retiming.Retimer(self._priced)
+
+    def evaluate(self, jobs: Iterable[int], job: int | None, factory: int) -> tuple[int, Number]:
+        super().evaluate(line := list(jobs), job, factory)
+        if job is None:
+            return 0, self._cost(line, factory)
+        places = [len(line), *range(len(line))]
+        costs = {k: self._cost([*line[:k], job, *line[k:]], factory) for k in places}
+        return min(costs.items(), key=itemgetter(1))
+
+    def _cost(self, jobs: list[int], factory: int) -> Number:
+        problem, lines = (
+            self._priced,
+            [jobs * (f == factory) for f in range(len(self._priced.rates))],
+        )
+        assert problem.energy is not None
+        starts = self._retimer.starts(lines, Timer(), exactly=True)
+        value = evaluation.evaluate(problem, lines, starts).value
+        return plain((value + problem.energy.offset_of(jobs)) * problem.value_unit)
+
+
 class _Recent(threading.local):
     def __init__(self) -> None:
         # An evaluator holds its instance, so no other can take that identity meanwhile.
@@ -108,5 +141,6 @@ def _evaluator(instance: Instance, objective: str, late_cost: Number) -> _Evalua
     if key not in evaluators:
         if len(evaluators) == _KEPT:
             del evaluators[next(iter(evaluators))]
-        evaluators[key] = _Evaluator(instance, objective, late_cost)
+        problem = Problem(instance, objective, min_jobs=0, late_cost=late_cost)
+        evaluators[key] = (_RetimingEvaluator if problem.energy else _Evaluator)(problem)
     return evaluators[key]

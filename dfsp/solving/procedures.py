@@ -14,7 +14,7 @@ from dfsp.heuristics.kernels.kinds import empty_solution
 from dfsp.heuristics.search import threads
 from dfsp.heuristics.thesis.evolution import Breeding, evolve
 from dfsp.heuristics.thesis.iterated_greedy import iterated_greedy
-from dfsp.models.exact import proof
+from dfsp.models.exact import dense, proof
 from dfsp.models.milp.formulation import DEFAULT_SOLVER
 from dfsp.models.milp.remote import start_solver_early
 from dfsp.models.milp.solve import solve_milp
@@ -92,6 +92,11 @@ def milp(run: Run, settings: Settings) -> str:
 def prove(run: Run, settings: Settings) -> str:
     if run.closed:
         return "bound"
+    if dense.is_too_fine(run.problem):
+        notices.warning(
+            "too many starts are possible for a proof; round the times, or give a --deadline"
+        )
+        return "memory"
     if not proof.prove(run, run.timer, settings["memory_limit"]):
         notices.warning(
             "the tables for %d jobs would not fit in %d MB, so there is no proof; "

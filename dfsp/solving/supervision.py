@@ -40,7 +40,11 @@ def supervise(
         if preparation.cut_short:
             return "interrupt"
         if run.problem.energy:
-            run.retimer = Retimer(run.problem)
+            run.retimer = retimer = Retimer(run.problem)
+            if run.best is not None and not run.problem.instance.free_jobs:
+                starts, exact = retimer.timing(run.best, run.timer, exactly=True)
+                run.offer(run.best, starts)
+                run.prove(run.value if exact else 0)
         stopped_by = method.perform(run, settings)
         run.retime_best()
         return "bound" if stopped_by == "done" and run.retimer and run.closed else stopped_by

@@ -21,7 +21,7 @@ from dfsp.heuristics.search.blocks import choose_blocks
 from dfsp.heuristics.search.destruction import choose_pair
 from dfsp.heuristics.search.randomness import uniform
 from dfsp.heuristics.search.state import NEVER, SearchState, update_best
-from dfsp.runtime.compiling.kernels import offers, subkernel
+from dfsp.runtime.compiling.kernels import kernel, offers, subkernel
 from dfsp.runtime.compiling.primitives import is_raised
 from dfsp.runtime.compiling.records import Flag
 
@@ -48,6 +48,15 @@ def anneal(line: ReplayedSolution, state: SearchState, stop: Flag) -> None:
             update_best(line, state)
     _adapt_blur(line, state, replays < parameters.replay_share * tries)
     adapt_late_rate(line, state)
+
+
+@kernel
+def kick(line: ReplayedSolution, state: SearchState) -> None:
+    """Make a few random moves, however bad."""
+    for _ in range(state.parameters.kicks):
+        choose_pair(line, state)
+        if choose_blocks(line, state):
+            try_exchange(line, state, math.inf)
 
 
 @subkernel

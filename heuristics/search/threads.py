@@ -8,7 +8,7 @@ from dataclasses import replace
 from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import kinds
-from dfsp.heuristics.search import resequencing
+from dfsp.heuristics.search import resequencing, waiting
 from dfsp.heuristics.search.iteration import advance
 from dfsp.heuristics.search.kinds import search_needs
 from dfsp.heuristics.search.multipliers import set_first_multipliers
@@ -28,7 +28,7 @@ def needs(problem: Problem | None) -> list[Need]:
     stages = [problem, *(stage for stage, _ in steps)]
     if problem and (flat := at_mean_price(problem)):
         stages.append(flat)
-    return [need for stage in stages for need in search_needs(stage)]
+    return [need for stage in stages for need in search_needs(stage)] + waiting.needs(problem)
 
 
 def search(

@@ -16,10 +16,12 @@ from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels.editing import assign_line
 from dfsp.heuristics.kernels.plant import lone
 from dfsp.heuristics.kernels.plant.penalties import mean_surcharges
-from dfsp.heuristics.kernels.plant.replayed import ReplayedSolution
+from dfsp.heuristics.kernels.plant.replayed import VARIANTS, ReplayedSolution
 from dfsp.heuristics.kernels.solution import Solution
+from dfsp.heuristics.search.annealing import kick
 from dfsp.heuristics.search.state import NEVER, SearchState
 from dfsp.runtime.budget import Timer
+from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.replay.holds import hold_as_in, spans_of
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.search import Waiting
@@ -49,20 +51,32 @@ def at_mean_price(problem: Problem) -> Problem | None:
     return _AtMeanPrice(problem.instance, "cost", *rules, problem.pauses_first, base=problem)
 
 
+def needs(problem: Problem | None) -> list[Need]:
+    wanted = problem is None or at_mean_price(problem)
+    return [Need(kick, ReplayedSolution, VARIANTS[0])] if wanted else []
+
+
 class Turns:
     """Retiming takes time, so schedules are offered to the run only at set iterations."""
 
     def __init__(self, run: Run, solution: Solution, state: SearchState, true_prices: bool) -> None:
         assert run.retimer is not None
         self._run, self._retimer, self._solution, self._state = run, run.retimer, solution, state
-        self._true_prices, self._pause = true_prices, Waiting.TURN * len(solution.size)
+        self._true_prices, self._pause = (
+            true_prices,
+            Waiting.pause(solution.free_jobs, len(solution.size)),
+        )
         self._offered, self.due = 0, 0 if true_prices else self._pause  # both are iterations
+        self._lines: list[list[int]] = []  # at the last turn
         self.least_value = NEVER  # of those offered
 
     def take_turn(self, timer: Timer) -> None:
         solution, state = self._solution, self._state
         if self._true_prices and type(solution) is ReplayedSolution:
-            for factory, jobs in enumerate(solution.sequences()):
+            if solution.sequences() == self._lines:  # their own holds may be all that keeps them so
+                kick(solution, state)
+            self._lines = solution.sequences()
+            for factory, jobs in enumerate(self._lines):
                 if jobs and not solution.excess[factory]:
                     self._renew_holds(solution, factory, jobs, timer)
         if state.best.found_at > self._offered:

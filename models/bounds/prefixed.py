@@ -46,7 +46,7 @@ def bound_behind_prefixes(problem: Problem, finishes: IntArray) -> int:
     alone = evaluate(problem, instance.prefixes)
     if (finishes.min(axis=1) >= _NEVER).any():
         return problem.worst_value + 1
-    settled = alone.value - _earliest_surcharge(problem)  # other starts may pay less of it
+    settled = alone.value - earliest_surcharge(problem)  # other starts may pay less of it
     if not free:
         return settled
     rest = _Rest(instance)
@@ -62,7 +62,8 @@ def bound_behind_prefixes(problem: Problem, finishes: IntArray) -> int:
     return settled + min(problem.rates) * longer + added
 
 
-def _earliest_surcharge(problem: Problem) -> int:
+def earliest_surcharge(problem: Problem) -> int:
+    """Return that of the prefixes alone, at their earliest starts."""
     if (energy := problem.energy) is None:
         return 0
     instance, paid = problem.instance, 0

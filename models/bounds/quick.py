@@ -3,12 +3,15 @@
 It holds whichever machines are no-idle. It assumes a plain problem; `plant` relaxes others to one.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from dfsp.core.eligibility import first_jobs
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
+from dfsp.models.bounds.cheap_hours import making_bound
 from dfsp.models.bounds.closed_hours import Stretching
 from dfsp.models.bounds.plant import earliest_finishes, finishes_by_rank, jobs_bound, without_plant
 from dfsp.models.bounds.prefixed import bound_behind_prefixes
@@ -32,7 +35,10 @@ def quick_bound(problem: Problem) -> int:
     if finishes[-1] > problem.horizon or (finishes > latest).any():
         return problem.worst_value + 1
     spans = _spans_bound(problem, without_plant(instance), int(finishes[-1]))
-    return max(spans + jobs_bound(problem), behind)
+    jobs = jobs_bound(problem)
+    if problem.energy:
+        jobs = max(jobs, making_bound(problem, problem.energy))
+    return max(spans + jobs, behind)
 
 
 def _spans_bound(problem: Problem, instance: Instance, last_finish: int) -> int:
@@ -48,15 +54,20 @@ def _spans_bound(problem: Problem, instance: Instance, last_finish: int) -> int:
         return longest
 
     total = spread if problem.min_jobs else total_makespan_bound(instance, 1)
-    return cost_bound(problem, max(stretching.total(total), last_finish))
+    total = max(stretching.total(total), last_finish)
+    if energy := problem.energy:  # standby earns only while its line lasts
+        gains = list(map(min, energy.gains, problem.rates))
+        net = [rate - gain for rate, gain in zip(problem.rates, gains, strict=True)]
+        return cost_bound(problem, total, net) + sum(gains) * problem.horizon
+    return cost_bound(problem, total)
 
 
-def cost_bound(problem: Problem, total: int) -> int:
+def cost_bound(problem: Problem, total: int, rates: Sequence[int] = ()) -> int:
     """Bound what the makespans cost, given that they add up to at least `total`."""
     ticks, factories = problem.instance.ticks, problem.instance.n_factories
     totals = np.sort(ticks.sum(axis=1))
     bound = previous = 0
-    for cheaper, rate in enumerate(sorted(problem.rates)):
+    for cheaper, rate in enumerate(sorted(rates or problem.rates)):
         # Each rise in the rate is paid on the makespans of all the factories that are as dear.
         dear = factories - cheaper
         owed = 0

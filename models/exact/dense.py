@@ -21,6 +21,11 @@ from dfsp.runtime.tuning.proofs import Proof, Retiming
 _TABLES_PER_LIST = 5  # its bounds and makespans, and its survivors while they are evaluated
 
 
+def is_too_fine(problem: Problem) -> bool:
+    """Whether a line's best starts would need too large a cut."""
+    return bool(problem.energy) and most_nodes_needed(problem) > Retiming.NODES_IN_A_PROOF
+
+
 def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
     """Whether the tables over all subsets fit the memory, and can be filled in good time."""
     instance = problem.instance
@@ -28,7 +33,7 @@ def fits(problem: Problem, megabytes: float, seconds: float = math.inf) -> bool:
         return False
     if problem.energy:
         too_many = seconds < math.inf and len(instance.free_jobs) > Retiming.MOST_PROVEN_JOBS
-        if too_many or most_nodes_needed(problem) > Retiming.NODES_IN_A_PROOF:
+        if too_many or is_too_fine(problem) or not instance.free_jobs:
             return False
     subsets, machines = 1 << len(instance.free_jobs), instance.n_machines
     groups = factory_groups(problem).values()

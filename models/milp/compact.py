@@ -2,7 +2,7 @@
 
 import pyomo.environ as pyo
 
-from dfsp.core.problem import Problem, Sequences
+from dfsp.core.problem import Problem
 from dfsp.models.milp import timed
 from dfsp.models.milp.factory_rows import (
     add_assignment_rules,
@@ -12,8 +12,9 @@ from dfsp.models.milp.factory_rows import (
     add_symmetry_breaking,
     delay_at,
 )
-from dfsp.models.milp.formulation import Reading
+from dfsp.models.milp.formulation import Reading, Timetable
 from dfsp.models.milp.grid import AnyGrid
+from dfsp.models.milp.hourly import set_ticks, starts_in
 from dfsp.models.milp.open_time import set_crossings
 from dfsp.models.reductions import Limits
 
@@ -40,8 +41,8 @@ def build(
             model.x[j, k, f].setlb(1)
     if problem.features:
         add_assignment_rules(model, problem, limits)
-        timed.add_timetable(model, problem, grid, limits)
-        timed.add_objective(model, problem, grid, limits)
+        clocks = timed.add_timetable(model, problem, grid, limits)
+        timed.add_objective(model, problem, grid, limits, clocks)
     else:
         add_makespans(model, problem, grid, limits)
         add_idle_times(model, problem, [list(model.K)] * instance.n_factories)
@@ -76,14 +77,18 @@ def _add_delays(model: pyo.ConcreteModel, p: list[list[float]]) -> None:
     model.delay = pyo.Constraint(model.I, model.K, model.F, rule=delay)
 
 
-def schedule(model: pyo.ConcreteModel, value: Reading) -> Sequences:
-    return [[j for k in model.K for j in model.J if value(model.x[j, k, f]) > 0.5] for f in model.F]
+def schedule(model: pyo.ConcreteModel, problem: Problem, value: Reading) -> Timetable:
+    lines = [
+        [j for k in model.K for j in model.J if value(model.x[j, k, f]) > 0.5] for f in model.F
+    ]
+    return lines, starts_in(model, problem.instance, lines, value) if problem.energy else None
 
 
-def set_start(model: pyo.ConcreteModel, problem: Problem, start: Sequences) -> None:
+def set_start(model: pyo.ConcreteModel, problem: Problem, start: Timetable) -> None:
     for variable in (*model.x.values(), *model.y.values()):
         variable.value = 0
-    for f, jobs in enumerate(start):
+    for f, jobs in enumerate(start[0]):
         for k, j in enumerate(jobs):
             model.x[j, k, f].value = model.y[j, f].value = 1
-    set_crossings(model, problem.instance, start)
+    set_crossings(model, problem.instance, *start)
+    set_ticks(model, problem.instance, *start)

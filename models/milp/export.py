@@ -10,6 +10,7 @@ from pyomo.opt import ProblemFormat
 from dfsp.core.errors import notices
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
+from dfsp.core.waiting import with_room_to_wait
 from dfsp.models.milp.compact import build
 from dfsp.models.milp.grid import ExactGrid
 from dfsp.models.reductions import widest_limits
@@ -24,7 +25,10 @@ _WIDEST_RANGE = 10**6
 
 def write_model(problem: Problem, path: Path, file_format: str) -> None:
     """Write `lp` or `mps`, with the objective in the user's units unless a notice says not."""
-    model = build(problem, _units(problem), widest_limits(problem))
+    problem = with_room_to_wait(problem)
+    model = build(problem, grid := _units(problem), widest_limits(problem))
+    if problem.energy:
+        model.objective.expr += grid.value(problem.energy.offset)
     model.write(
         str(path), format=_FORMATS[file_format], io_options={"symbolic_solver_labels": True}
     )

@@ -3,7 +3,13 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from dfsp.core.numbers import IntArray
+from dfsp.core.problem import Sequences
+
 DEFAULT_SOLVER = "highs"
+
+Timetable = tuple[Sequences, IntArray | None]
+"""Sequences, and their starts in ticks unless those are the earliest."""
 
 Reading = Callable[[Any], float]
 """Gives a Pyomo variable's value in a solution."""

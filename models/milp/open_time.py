@@ -5,8 +5,9 @@ from itertools import pairwise, product
 import numpy as np
 import pyomo.environ as pyo
 
-from dfsp.core.evaluation import end_times
+from dfsp.core.evaluation import ends_from, start_times
 from dfsp.core.instance import Instance
+from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Sequences
 from dfsp.models.milp.grid import AnyGrid
 
@@ -15,7 +16,7 @@ class MachineClocks:
     """Where a machine closes, adds A: an operation's end in open time. And for each closed period,
     u: the operation ends after it, and v: it starts after it.
 
-    The rows only keep a timetable from being too early, which is all that the objectives need.
+    The rows only keep E from being too early, which is all that the objectives need.
     """
 
     def __init__(
@@ -42,7 +43,7 @@ class MachineClocks:
 
     def done(self, i: int, k: int, f: int) -> pyo.Var:
         """Return an operation's end in its machine's open time."""
-        return (self._model.A if (i, f) in self._periods else self._model.E)[i, k, f]
+        return done_in(self._model, i, k, f)
 
     def add_operation(
         self, i: int, k: int, f: int, start: pyo.Expression, ready: pyo.Expression
@@ -68,14 +69,34 @@ class MachineClocks:
             add(model.E[i, k - 1, f] <= E)
 
 
-def set_crossings(model: pyo.ConcreteModel, instance: Instance, start: Sequences) -> None:
-    """Give u and v, if the model has them, their values in a schedule's earliest timetable."""
-    if model.component("u") is None:
-        return
-    ends = [end_times(instance, jobs, f) if jobs else None for f, jobs in enumerate(start)]
-    for i, k, f, q in model.u:
-        hours, jobs, own = instance.hours_of(f, i), start[f], ends[f]
-        done = 0 if own is None else hours.open_time(own[min(k, len(jobs) - 1), i])
-        begun = done - instance.ticks_in(f)[jobs[k], i] if k < len(jobs) else done
-        model.u[i, k, f, q].value = int(done > hours.worked[q])
-        model.v[i, k, f, q].value = int(begun >= hours.worked[q])
+def done_in(model: pyo.ConcreteModel, i: int, k: int, f: int) -> pyo.Var:
+    closes = model.component("A") is not None and (i, k, f) in model.A
+    return (model.A if closes else model.E)[i, k, f]
+
+
+def open_spans(
+    instance: Instance, lines: Sequences, starts: IntArray | None, positions: int
+) -> dict[tuple[int, int, int], tuple[int, int]]:
+    """Return each position's start and end in open time. By default they are the earliest."""
+    spans = {}
+    for f, jobs in enumerate(map(list, lines)):
+        times = instance.ticks_in(f)[jobs]
+        own = start_times(instance, jobs, f) if starts is None or not jobs else starts[jobs]
+        for i, ends in enumerate(ends_from(instance, jobs, f, own).T):
+            done = instance.hours_of(f, i).open_time(ends).tolist() or [0]
+            for k in range(positions):
+                end = done[min(k, len(done) - 1)]
+                spans[i, k, f] = end - (int(times[k, i]) if k < len(jobs) else 0), end
+    return spans
+
+
+def set_crossings(
+    model: pyo.ConcreteModel, instance: Instance, lines: Sequences, starts: IntArray | None
+) -> None:
+    """Give u and v, if the model has them, their values in a timetable."""
+    if model.component("u") is not None:
+        spans = open_spans(instance, lines, starts, len(model.K))
+        for i, k, f, q in model.u:
+            (begun, done), worked = spans[i, k, f], instance.hours_of(f, i).worked[q]
+            model.u[i, k, f, q].value = int(done > worked)
+            model.v[i, k, f, q].value = int(begun >= worked)

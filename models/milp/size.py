@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
+from dfsp.core.energy import Energy
 from dfsp.core.errors import InputError
 from dfsp.core.problem import Problem
+from dfsp.core.waiting import with_room_to_wait
 
 MAX_COEFFICIENTS = 3_000_000
 # HiGHS works in floating point, with tolerances. Within these, a tick stays well above them.
@@ -13,6 +15,7 @@ MAX_TICKS = 10**5
 MAX_VALUE = 10**9
 _LONGEST_LINE_IN_TIMES = 10  # how far the horizon may pass `MAX_TICKS`
 _PER_CLOSED_PERIOD = 8  # coefficients, for each operation
+_PER_TICK = 4  # for each length of an operation, beside one for each tick of that
 
 
 def positions(problem: Problem) -> int:
@@ -20,8 +23,19 @@ def positions(problem: Problem) -> int:
     return problem.instance.n_jobs - (problem.instance.n_factories - 1) * problem.min_jobs
 
 
+def metered_machines(energy: Energy) -> list[tuple[int, int]]:
+    """Return each machine and factory in which it matters when energy is drawn."""
+    return [
+        (i, f)
+        for f, curves in enumerate(energy.curves)
+        for i, (_, prices, _) in enumerate(curves)
+        if energy.standby[i] or (energy.power[i] and (prices != energy.rates.least[f]).any())
+    ]
+
+
 def require_buildable(problem: Problem) -> None:
-    instance = problem.instance
+    problem = with_room_to_wait(problem)
+    instance, remedy = problem.instance, "use --method auto or search"
     if instance.plant.begun:
         raise InputError("the MILP does not handle begun work; use --method auto, search or exact")
     n, m, factories = instance.n_jobs, instance.n_machines, instance.n_factories
@@ -35,16 +49,20 @@ def require_buildable(problem: Problem) -> None:
             coefficients += (
                 _PER_CLOSED_PERIOD * k * int(np.take(periods, hours.rotas.numbers).sum())
             )
+    if problem.energy:
+        remedy = "give an earlier --deadline, or " + remedy
+        for i, f in metered_machines(problem.energy):
+            lengths = np.union1d(instance.ticks_in(f)[:, i], 0)
+            coefficients += k * (problem.horizon + 1) * sum((lengths + _PER_TICK).tolist())
     if coefficients > MAX_COEFFICIENTS:
         raise InputError(
             f"the MILP for {n} jobs, {m} machines and {factories} factories is too large to build "
-            f"({coefficients:,} coefficients; the limit is {MAX_COEFFICIENTS:,}); "
-            "use --method auto or search"
+            f"({coefficients:,} coefficients; the limit is {MAX_COEFFICIENTS:,}); {remedy}"
         )
 
 
 def require_provable(problem: Problem) -> None:
-    require_buildable(problem)
+    require_buildable(problem := with_room_to_wait(problem))
     instance, plant = problem.instance, problem.instance.plant
     durations = (instance.ticks, plant.factory_ticks, plant.setups)
     longest = max(int(ticks.max()) for ticks in durations if ticks is not None)

@@ -3,18 +3,18 @@
 import math
 from functools import partial
 
-from dfsp.core.problem import Problem, Sequences
-from dfsp.models.milp.formulation import Formulation, Report
+from dfsp.core.problem import Problem
+from dfsp.models.milp.formulation import Formulation, Report, Timetable
 from dfsp.models.milp.remote import ask_solver
 from dfsp.runtime.run import Run
 
 
 def solve_milp(run: Run, solver: str) -> str:
     """Solve the model, starting from the run's best schedule if it has one."""
-    model = partial(formulate, run.problem, run.best)
+    model = partial(formulate, run.problem, None if run.best is None else (run.best, run.starts))
     for report in ask_solver(model, run.timer, run.threads, run.seed, solver):
         if report.solution is not None:
-            run.offer(report.solution)
+            run.offer(*report.solution)
         run.prove(proven_bound(report, run.problem))
     return why_it_stopped(run)
 
@@ -36,7 +36,7 @@ def why_it_stopped(run: Run) -> str:
     )
 
 
-def formulate(problem: Problem, start: Sequences | None) -> Formulation:
+def formulate(problem: Problem, start: Timetable | None) -> Formulation:
     from dfsp.models.milp import tightest  # it brings Pyomo, which only the solver's process needs
 
     return tightest.formulate(problem, start)

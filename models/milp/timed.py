@@ -7,13 +7,14 @@ import pyomo.environ as pyo
 
 from dfsp.core.problem import Problem
 from dfsp.models.milp.grid import AnyGrid
+from dfsp.models.milp.hourly import add_surcharge
 from dfsp.models.milp.open_time import MachineClocks
 from dfsp.models.reductions import Limits
 
 
 def add_timetable(
     model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid, limits: Limits
-) -> None:
+) -> MachineClocks:
     """Add E[i,k,f], when machine i ends position k. An empty position takes no time."""
     instance, x = problem.instance, model.x
     machines, release = range(instance.n_machines), instance.plant.release
@@ -34,6 +35,7 @@ def add_timetable(
             if k:
                 free = clocks.done(i, k - 1, f) + setup.get((i, k, f), 0)
                 add(start == free if instance.no_idle[i] else start >= free)
+    return clocks
 
 
 def _add_setups(
@@ -64,7 +66,7 @@ def _add_setups(
 
 
 def add_objective(
-    model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid, limits: Limits
+    model: pyo.ConcreteModel, problem: Problem, grid: AnyGrid, limits: Limits, clocks: MachineClocks
 ) -> None:
     """Add C, the rule `on_time` and the objective."""
     _, rates, job_costs, _ = problem.terms
@@ -92,6 +94,8 @@ def add_objective(
     )
     if job_costs is not None:
         value += sum(grid.value(int(job_costs[j, f])) * model.y[j, f] for j, f in model.y)
+    if problem.energy:
+        value += add_surcharge(model, problem.energy, grid, limits, clocks)
     model.objective = pyo.Objective(expr=value)
 
 

@@ -9,13 +9,13 @@ from dfsp.core.dates import date_text
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain
 from dfsp.core.problem import Problem
-from dfsp.core.result import Front, Result, Verdict
+from dfsp.core.result import Front, Result, Verdict, energy_use
 from dfsp.core.schedule import Schedule
 from dfsp.io.results.stated_times import timetable_field
 
 # A result is written in the earliest format that has all its fields. 2 added `_plant_fields`.
 FORMAT = 3
-_SINCE_3 = ("starts", "timezone", "now")
+_SINCE_3 = ("starts", "timezone", "now", "energy_use")
 
 FACTS = [
     "method",
@@ -110,12 +110,17 @@ def _plant_fields(
         fields["starts"] = schedule.starts.tolist()
     if late_cost:
         fields["late_cost"] = late_cost
-    if late_cost or plant.prices or plant.job_costs or (schedule and schedule.instance.plant.moves):
+    moves = schedule and schedule.instance.plant.moves
+    if late_cost or plant.prices or plant.tariffs or plant.job_costs or moves:
         fields["cost_breakdown"] = schedule and {
             name: plain(cost) for name, cost in schedule.cost_totals(late_cost).items()
         }
     if plant.power:
         fields["kwh"] = schedule and schedule.kwh
+    if plant.tariffs or plant.standby:
+        fields["standby_kwh"] = schedule and schedule.standby_kwh
+        fields["energy_use"] = schedule and list(map(asdict, energy_use(schedule)))
+        fields["saving_by_waiting"] = schedule and plain(schedule.saving_by_waiting(late_cost))
     if plant.due or objective == "tardiness":
         fields["tardiness"] = schedule and schedule.tardiness
         fields["late_jobs"] = schedule and [

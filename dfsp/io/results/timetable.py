@@ -1,10 +1,11 @@
 """A schedule as tables for planners."""
 
 from collections.abc import Sequence
+from dataclasses import astuple, fields
 
 from dfsp.core.difference import Difference
 from dfsp.core.numbers import plain, plain_array
-from dfsp.core.result import Pause, Result
+from dfsp.core.result import EnergyUse, Pause, Result
 from dfsp.core.schedule import Schedule
 from dfsp.io.flags import describe_no_idle
 
@@ -47,9 +48,14 @@ def sheets(result: Result, schedule: Schedule) -> dict[str, Rows]:
         **({"Jobs": _jobs(schedule)} if dated else {}),
         "Machines": list(dict.fromkeys((r[0], r[2], *r[5:]) for r in _operations(schedule))),
         "Factories": _factories(schedule),
+        **({"Energy": _energy(result)} if plant.tariffs or plant.standby else {}),
         **({"Changes": _changes(result.changes, result.pauses)} if result.changes else {}),
         "Summary": _summary(result, schedule),
     }
+
+
+def _energy(result: Result) -> Rows:
+    return [tuple(field.name for field in fields(EnergyUse)), *map(astuple, result.energy_use)]
 
 
 def _changes(changes: Difference, pauses: Sequence[Pause]) -> Rows:
@@ -90,6 +96,8 @@ def _factories(schedule: Schedule) -> Rows:
         columns |= {f"cost_of_{name}": list(map(plain, costs)) for name, costs in parts.items()}
     if kwh := schedule.kwh:
         columns["kwh"] = kwh
+    if kwh := schedule.standby_kwh:
+        columns["standby_kwh"] = kwh
     return [tuple(columns), *zip(*columns.values(), strict=True)]
 
 
@@ -112,6 +120,8 @@ def _summary(result: Result, schedule: Schedule) -> Rows:
         rows += [("now", result.now), ("move_cost", result.move_cost)]
     if len(parts := result.cost_breakdown) > 1:
         rows += [(f"cost_of_{name}", cost) for name, cost in parts.items()]
+    if instance.plant.tariffs or instance.plant.standby:
+        rows.append(("saving_by_waiting", result.saving_by_waiting))
     if instance.plant.due:
         rows += [("tardiness", schedule.tardiness), ("late_jobs", len(schedule.delays))]
     return rows

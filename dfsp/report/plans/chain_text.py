@@ -3,6 +3,7 @@
 from itertools import groupby
 
 from dfsp.core.chain import Chain, Link
+from dfsp.core.energy import is_priced_by_time
 from dfsp.report.plans.phrases import amount, at, duration, listed, named, when
 from dfsp.report.plans.wording import aligned, counted
 
@@ -81,7 +82,10 @@ class _Words:
         elif kind == "past":
             text = self._past(first)
         elif kind == "chosen":
-            text = f"The plan holds {job} before {machine} until {until}, though no rule needs it"
+            reason = (
+                "to save on energy" if is_priced_by_time(instance) else "though no rule needs it"
+            )
+            text = f"The plan holds {job} before {machine} until {until}, {reason}"
         elif kind == "no_idle":
             assert first.awaited is not None
             begun = instance.plant.begun

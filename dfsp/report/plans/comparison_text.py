@@ -77,5 +77,6 @@ def _column(problem: Problem, schedule: Schedule, parts: list[str]) -> dict[str,
         "flowtime": problem.objective == "flowtime",
         "setup time": plant.setups is not None,
         "kWh": plant.power is not None,
+        "standby kWh": plant.standby is not None,
     }
     return column | {name: figures[name] for name in wanted if wanted[name]}

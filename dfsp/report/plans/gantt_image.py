@@ -1,5 +1,6 @@
 """A Gantt chart as a picture."""
 
+import math
 import os
 from typing import Any
 
@@ -13,41 +14,53 @@ from matplotlib.patches import Patch
 
 from dfsp.core.dates import weekday_text
 from dfsp.report.figures import GREY, RED, StyledFigure, deliver, label, styled
-from dfsp.report.plans.gantt_layout import Chart, Panel
+from dfsp.report.plans.gantt_energy import Steps
+from dfsp.report.plans.gantt_layout import Chart, Job, Panel
 
 _FONT_SIZE = 7.5
 _LETTER_INCHES = 0.66 * _FONT_SIZE / 72
+_UPRIGHT = 0.85  # the size of a label that is turned, beside that
 _MOST_INCHES = 150
 _MOST_OUTLINED = 30  # in a longer line, a late job is marked on the last machine alone
 _NO_IDLE_BAND = "#fdecc8"
 _SETUP: dict[str, Any] = {"facecolor": "#4b5563", "linewidth": 0}
 _CLOSED: dict[str, Any] = {"facecolor": "#d5d9e0", "alpha": 0.8, "linewidth": 0}
 _NOW: dict[str, Any] = {"color": "#111827", "linewidth": 1.2}
+_ENERGY_INCHES = 0.65
+_LOAD, _PRICE = "#b7c7dd", "#c2610c"
 _DAY = "%a %d %b"
 _LATE: dict[str, Any] = {"facecolor": "none", "edgecolor": RED, "linewidth": 1.3}
 
 
 def draw(chart: Chart, path: str | os.PathLike[str] | None) -> Figure | None:
     rows, panels = len(chart.machines), len(chart.panels)
-    width = min(max(10, max(len(panel.jobs) for panel in chart.panels) / 7), 24)
+    width = min(max(10, max(len(panel.jobs) for panel in chart.panels) / 2.5), 24)
     row_inches = max(min(0.3, 12 / (rows * panels)), 0.14)
-    heights = [rows * row_inches if panel.jobs else 0.3 for panel in chart.panels]
+    heights: list[float] = []
+    for panel in chart.panels:
+        heights += [rows * row_inches if panel.jobs else 0.3, *[_ENERGY_INCHES] * bool(panel.load)]
     keys = _keys(chart)
-    footer = 0.5 * chart.dated + (0.3 if keys else 0)
+    footer = 0.5 * chart.dated + 0.3 * math.ceil(len(keys) / int(width))
     height = min(sum(heights) + 0.45 * panels + 0.8 + footer, _MOST_INCHES)
     with styled():
         figure = StyledFigure(figsize=(width, height))
         figure.suptitle(label(chart.title, 120), x=0.01, ha="left", fontweight="bold")
-        grid = figure.subplots(panels, sharex=True, squeeze=False, height_ratios=heights)[:, 0]
-        for axes, panel in zip(grid, chart.panels, strict=True):
-            _draw_panel(axes, chart, panel, (width - 1.2) / chart.end)
+        grid = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[
+            :, 0
+        ]
+        rest = iter(grid)
+        for panel in chart.panels:
+            _draw_panel(next(rest), chart, panel, (width - 1.2) / chart.end, row_inches)
+            if panel.price and panel.load:
+                _draw_energy(next(rest), panel.price, panel.load)
         marked = "" if chart.deadline is None else f" (dashed: the deadline, {chart.deadline})"
+        marked += f'; short labels leave out "{label(chart.prefix)}"' if chart.prefix else ""
         unit = f" in {chart.calendar.unit}" if chart.calendar.unit else ""
         grid[-1].set(xlim=(0, chart.end), xlabel=f"Time{unit}{marked}")
         if chart.dated:
             _add_dates(grid[-1], chart, width)
         if keys:
-            figure.legend(handles=keys, loc="outside lower right", ncols=len(keys))
+            figure.legend(handles=keys, loc="outside lower right", ncols=min(len(keys), int(width)))
         return deliver(figure, path)
 
 
@@ -57,7 +70,9 @@ def _keys(chart: Chart) -> list[Artist]:
         ("setup", _SETUP, chart.has_setups),
         ("late job", _LATE, chart.has_late_jobs),
     )
-    keys: list[Artist] = [Patch(label=name, **style) for name, style, present in marks if present]
+    shades = next(iter(chart.legends.values()))
+    keys: list[Artist] = [Patch(label=label(name, 16), color=own) for name, own in shades.items()]
+    keys += [Patch(label=name, **style) for name, style, present in marks if present]
     return keys if chart.now is None else [*keys, Line2D([], [], label="now", **_NOW)]
 
 
@@ -84,7 +99,37 @@ def _box(start: float, end: float, row: int, half: float = 0.42) -> list[tuple[f
     return [(start, row - half), (end, row - half), (end, row + half), (start, row + half)]
 
 
-def _draw_panel(axes: Axes, chart: Chart, panel: Panel, inches_per_unit: float) -> None:
+def _draw_energy(axes: Axes, price: Steps, load: Steps) -> None:
+    axes.grid(axis="x")
+    axes.stairs(load.values, load.times, fill=True, color=_LOAD)
+    axes.set_ylabel("load\n(kW)", size=8)
+    beside = axes.twinx()
+    beside.stairs(price.values, price.times, baseline=None, color=_PRICE, linewidth=1.2)
+    beside.set_ylabel("price of\na kWh", size=8, color=_PRICE)
+    low, high = min(*price.values, 0), max(*price.values, 0)
+    beside.set_ylim(1.1 * low, 1.1 * high if high > low else 1)
+    axes.tick_params(axis="y", labelsize=7)
+    beside.tick_params(axis="y", labelsize=7, colors=_PRICE)
+
+
+def _draw_label(axes: Axes, job: Job, row: int, inches_per_unit: float, row_inches: float) -> None:
+    """Write the whole name if it fits, or else its label, upright if need be."""
+    left, right = job.label_spans[row]
+    room, name, short = (right - left) * inches_per_unit - 0.02, label(job.name), label(job.label)
+    upright = room < len(short) * _LETTER_INCHES
+    size = _FONT_SIZE * (_UPRIGHT if upright else 1)
+    if upright and (room < 0.9 * size / 72 or len(short) * _LETTER_INCHES * _UPRIGHT > row_inches):
+        return
+    text = name if room >= len(name) * _LETTER_INCHES else short
+    style: dict[str, Any] = (
+        {"rotation": 90, "va": "center"} if upright else {"va": "center_baseline"}
+    )
+    axes.text((left + right) / 2, row, text, size=size, ha="center", in_layout=False, **style)
+
+
+def _draw_panel(
+    axes: Axes, chart: Chart, panel: Panel, inches_per_unit: float, row_inches: float
+) -> None:
     axes.set_title(label(panel.title, 125))
     axes.grid(axis="x")
     axes.tick_params(axis="y", length=0, labelsize=8)
@@ -98,26 +143,14 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, inches_per_unit: float) 
         return
     boxes, colours, setups, late = [], [], [], []
     for job in panel.jobs:
-        name = label(job.name)
         for row, (start, end) in enumerate(zip(job.starts, job.ends, strict=True)):
             boxes.append(_box(start, end, row))
             if job.setups[row]:
                 setups.append(_box(*job.setup_spans[row], row, 0.2))
             if job.late and (len(panel.jobs) <= _MOST_OUTLINED or row == len(job.ends) - 1):
                 late.append(boxes[-1])
-            colours.append(job.colour)
-            left, right = job.label_spans[row]
-            if (right - left) * inches_per_unit >= len(name) * _LETTER_INCHES + 0.02:
-                middle = (left + right) / 2
-                axes.text(
-                    middle,
-                    row,
-                    name,
-                    size=_FONT_SIZE,
-                    ha="center",
-                    va="center_baseline",
-                    in_layout=False,
-                )
+            colours.append(next(iter(job.colours.values())))
+            _draw_label(axes, job, row, inches_per_unit, row_inches)
     outline = 0.5 if len(panel.jobs) <= 120 else 0  # more outlines would hide the colours
     axes.add_collection(
         PolyCollection(boxes, facecolors=colours, edgecolors="white", linewidths=outline)

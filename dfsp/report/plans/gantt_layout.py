@@ -1,10 +1,10 @@
-"""What a Gantt chart shows: a panel per factory on one time axis, and a colour per job."""
+"""What a Gantt chart shows: a panel per factory on one time axis."""
 
-import colorsys
 import math
+import re
 from datetime import UTC, datetime
-from itertools import count, product
-from typing import NamedTuple
+from itertools import chain, product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from dfsp.core.dates import SECONDS_IN, Calendar
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray, Number, plain, plain_array
 from dfsp.core.schedule import Schedule
-from dfsp.report.plans.wording import counted, moment, shown, values
+from dfsp.report.plans.gantt_colours import FEW_JOBS, Colouring
+from dfsp.report.plans.gantt_energy import Steps, price_and_load
+from dfsp.report.plans.wording import counted, moment, money, shown, values
 
-_GOLDEN_TURN = 0.381966
 _MOST_SHADED = 2000  # closed periods of a machine; more would be too narrow to see
 
 Span = tuple[Number, Number]
@@ -22,7 +23,9 @@ Span = tuple[Number, Number]
 
 class Job(NamedTuple):
     name: str
-    colour: str
+    label: str  # without what all the names begin with
+    family: str
+    colours: dict[str, str]  # for each way to colour the chart
     starts: list[Number]
     ends: list[Number]
     label_spans: list[Span]  # each operation's longest part with no interruption
@@ -30,12 +33,17 @@ class Job(NamedTuple):
     setup_spans: list[Span]  # each is drawn as late as it can be
     late: bool
     remark: str  # on its due date
+    pinned: bool  # to its factory
+    settled: bool  # in its place, which is fixed or has begun work
 
 
 class Panel(NamedTuple):
+    name: str
     title: str
     jobs: list[Job]
     closed: list[list[Span]]  # for each machine
+    price: Steps | None  # where energy is priced by the hour
+    load: Steps | None
 
 
 class Chart(NamedTuple):
@@ -47,6 +55,8 @@ class Chart(NamedTuple):
     deadline: Number | None
     now: Number | None  # of a replan
     calendar: Calendar
+    prefix: str  # that the labels leave out
+    legends: dict[str, dict[str, str]]  # for each way to colour it, the best first
 
     @property
     def has_setups(self) -> bool:
@@ -74,6 +84,21 @@ class Chart(NamedTuple):
     def unit_seconds(self) -> int:
         return SECONDS_IN[self.calendar.unit or "hours"]
 
+    def as_document(self) -> dict[str, Any]:
+        """Return it as `gantt.js` takes it."""
+        calendar = {
+            "unit": self.calendar.unit,
+            "seconds": self.unit_seconds,
+            "start": self.begun.isoformat() if self.dated else None,
+            "zone": self.calendar.zone and str(self.calendar.zone),
+        }
+        panels = [
+            panel._asdict() | {"jobs": [job._asdict() for job in panel.jobs]}
+            for panel in self.panels
+        ]
+        legends = [[way, list(legend.items())] for way, legend in self.legends.items()]
+        return self._asdict() | {"calendar": calendar, "panels": panels, "legends": legends}
+
 
 def lay_out(
     schedule: Schedule, deadline: Number | None, objective: str = "cost", late_cost: Number = 0
@@ -83,7 +108,9 @@ def lay_out(
     ends = plain_array(schedule.end_ticks, instance.time_unit).tolist()
     setups = plain_array(schedule.setup_ticks, instance.time_unit).tolist()
     due, late = instance.due or (None,) * instance.n_jobs, schedule.late_jobs
-    numbers, begun = count(), instance.plant.begun
+    begun, pins, colouring = instance.plant.begun, instance.plant.pins, Colouring(schedule)
+    pinned = {job for job, _ in pins.homes} if pins else set()
+    settled, prefix = set(chain.from_iterable(instance.prefixes)), _common_prefix(instance)
 
     label_spans, setup_spans = (
         plain_array(spans, instance.time_unit).tolist() for spans in _spans(schedule)
@@ -92,15 +119,22 @@ def lay_out(
     def drawn(job: int) -> Job:
         remark = "" if due[job] is None else f"Due {moment(instance, due[job])}"
         remark += f", late by {shown(late[job])}" if job in late else ""
-        name, colour = instance.job_names[job], _colour(next(numbers))
+        name = instance.job_names[job]
+        looks = name, name.removeprefix(prefix), colouring.family(job), colouring.colours(job)
         times = starts[job], ends[job], label_spans[job], setups[job], setup_spans[job]
-        return Job(name, colour, *times, job in late, remark)
+        return Job(*looks, *times, job in late, remark, job in pinned, job in settled)
 
     if deadline is not None and deadline > 1.5 * schedule.makespan:
         deadline = None  # it would only squeeze the chart
     end = 1.02 * (max(schedule.makespan, deadline or 0) or 1)
     panels = [
-        Panel(title, list(map(drawn, schedule.sequences[f])), _closed(instance, f, end))
+        Panel(
+            instance.factory_names[f],
+            title,
+            list(map(drawn, schedule.sequences[f])),
+            _closed(instance, f, end),
+            *price_and_load(schedule, f, end),
+        )
         for f, title in enumerate(_panel_titles(schedule))
     ]
     return Chart(
@@ -112,7 +146,17 @@ def lay_out(
         deadline=deadline,
         now=plain(begun.now * instance.time_unit) if begun else None,
         calendar=instance.calendar,
+        prefix=prefix,
+        legends=colouring.legends,
     )
+
+
+def _common_prefix(instance: Instance) -> str:
+    """Return what all names begin with, before a number or a word of their own."""
+    names = instance.job_names
+    ends = [gap.end() for gap in re.finditer(r"[\W_]", names[0])] if len(names) > FEW_JOBS else []
+    prefixes = (names[0][:end] for end in reversed(ends))
+    return next((own for own in prefixes if all(name[:-1].startswith(own) for name in names)), "")
 
 
 def _spans(schedule: Schedule) -> tuple[IntArray, IntArray]:
@@ -150,7 +194,7 @@ def _closed(instance: Instance, factory: int, end: float) -> list[list[Span]]:
 def _summary(schedule: Schedule, objective: str, late_cost: Number) -> str:
     figures = values(schedule, "cost" if objective == "makespan" else objective, late_cost)
     if lateness := schedule.cost_totals(late_cost).get("lateness"):
-        figures["cost"] += f" (of which lateness {shown(lateness)})"
+        figures["cost"] += f" (of which lateness {money(lateness)})"
     return ", ".join(f"{name} {figure}" for name, figure in figures.items())
 
 
@@ -161,17 +205,11 @@ def _panel_titles(schedule: Schedule) -> list[str]:
     for f, jobs in enumerate(schedule.sequences):
         facts = [counted(len(jobs), "job"), *([f"{shown(kwh[f])} kWh"] if kwh else [])]
         terms = [f"makespan {shown(makespans[f])} \N{MULTIPLICATION SIGN} weight {weights[f]}"]
-        terms += [f"{name} {shown(part[f])}" for name, part in parts.items() if name != "time"]
-        facts.append(f"{' + '.join(terms)} = cost {shown(costs[f])}")
+        terms += [f"{name} {money(part[f])}" for name, part in parts.items() if name != "time"]
+        facts.append(f"{' + '.join(terms)} = cost {money(costs[f])}")
         titles.append(f"{_called('Factory ', instance.factory_names[f])}: {', '.join(facts)}")
     return titles
 
 
 def _called(kind: str, name: str) -> str:
     return kind + name if name.isdigit() else name
-
-
-def _colour(number: int) -> str:
-    """Neighbours get far-apart hues, all light enough for dark labels."""
-    rgb = colorsys.hls_to_rgb((0.58 + number * _GOLDEN_TURN) % 1, 0.8 - 0.07 * (number % 3), 0.62)
-    return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)

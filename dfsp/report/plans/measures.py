@@ -23,6 +23,8 @@ def exact_figures(problem: Problem, schedule: Schedule) -> dict[str, Fraction]:
         lines = enumerate(map(list, schedule.sequences))
         used = sum(sum(energy.counts[jobs, factory].tolist()) for factory, jobs in lines)
         figures["kWh"] = used * energy.unit
+    if instance.plant.standby:
+        figures["standby kWh"] = sum((draw.kwh for draw in schedule.draws("standby")), Fraction(0))
     return figures
 
 
@@ -35,7 +37,7 @@ def set_against(problem: Problem, plan: Schedule, other: Schedule, name: str) ->
         beside = "the same as"
         if change:
             size = figure(plan.instance, key, abs(change))
-            share = float(abs(change) / others[key]) if others[key] else 0
+            share = float(abs(change) / others[key]) if others[key] > 0 else 0
             size += f" ({share:.1%})" if share >= 0.0005 else ""
             beside = f"{size} {'more' if change > 0 else 'less'} than"
         verb = "costs" if key == "cost" else f"has a {key} of"

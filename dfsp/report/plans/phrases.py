@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from dfsp.core.dates import SECONDS_IN, weekday_text
 from dfsp.core.instance import Instance
-from dfsp.report.plans.wording import shown
+from dfsp.report.plans.wording import money, shown
 
 _MOST_NAMED = 6
 
@@ -41,7 +41,9 @@ def at(instance: Instance, time: Fraction) -> str:
 def figure(instance: Instance, name: str, value: Fraction) -> str:
     """Write a figure of a plan. Tardiness is no plain duration, since priorities weigh it."""
     is_time = name in ("makespan", "flowtime", "setup time")
-    return duration(instance, value) if is_time else shown(value)
+    if is_time:
+        return duration(instance, value)
+    return shown(value) if name == "tardiness" else money(value)
 
 
 def named(kind: str, name: str) -> str:

@@ -6,7 +6,7 @@ from dfsp.core.numbers import Number
 from dfsp.core.result import Pause, Result
 from dfsp.report.plans import difference_text
 from dfsp.report.plans.phrases import amount, named, when
-from dfsp.report.plans.wording import counted, shown
+from dfsp.report.plans.wording import counted, money
 
 _MOST_PAUSES = 10
 
@@ -27,11 +27,11 @@ def changes(result: Result) -> list[str]:
     if result.changes is None:
         return []
     before, after = map(_exactly, (result.changes.cost_before, result.changes.cost_after))
-    cost = f"The cost stays at {shown(after)}."
+    cost = f"The cost stays at {money(after)}."
     if before != after:
         way, sign = ("rises", "+") if after > before else ("falls", "-")
-        cost = f"The cost {way} from {shown(before)} to {shown(after)}"
-        cost += f" ({sign}{shown(abs(after - before))})."
+        cost = f"The cost {way} from {money(before)} to {money(after)}"
+        cost += f" ({sign}{money(abs(after - before))})."
     if result.changes.removed:
         cost += " The removed jobs are in neither."
     pauses = [_pause(result, pause) for pause in result.pauses[:_MOST_PAUSES]]

@@ -4,19 +4,21 @@ import textwrap
 from collections.abc import Sequence
 
 from dfsp.core.dates import date_text
+from dfsp.core.energy import is_priced_by_time
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Progress, Result, Verdict, relative_gap
 from dfsp.core.schedule import Schedule
 from dfsp.io.flags import describe_no_idle
-from dfsp.report.plans import replan_text
+from dfsp.report.plans import energy_text, replan_text
 from dfsp.report.plans.failure import too_few_jobs, why_none
 from dfsp.report.plans.wording import (
     aligned,
     counted,
     lateness_rules,
     moment,
+    money,
     percent,
     shown,
     values,
@@ -54,16 +56,16 @@ def result(outcome: Result) -> list[str]:
         facts.insert(1, ("machines", textwrap.shorten(", ".join(machines), _WIDTH - 10)))
     if outcome.schedule is not None:
         facts += _values(outcome.schedule, outcome.objective, outcome.late_cost)
+        written = money if outcome.objective == "cost" else shown
         bound = (
-            outcome.lower_bound if outcome.objective == "makespan" else shown(outcome.lower_bound)
+            outcome.lower_bound if outcome.objective == "makespan" else written(outcome.lower_bound)
         )
         facts.append(("gap", f"{percent(outcome.gap)} (lower bound {bound})"))
     stop = f", {_STOPS[outcome.stopped_by]}" if outcome.stopped_by in _STOPS else ""
     facts.append(("method", f"{outcome.method}, {outcome.seconds:.2f} s{stop}"))
     lines = aligned(facts, left=(0, 1))
     if outcome.schedule is not None:
-        tables = *_factories(outcome.schedule), *_late_jobs(outcome.schedule)
-        return [*lines, "", *tables, *replan_text.changes(outcome)]
+        return [*lines, "", *_tables(outcome.schedule), *replan_text.changes(outcome)]
     return [*lines, "", *why_none(outcome)]
 
 
@@ -131,8 +133,11 @@ def verdict(problem: Problem, judged: Verdict) -> list[str]:
     if judged.schedule is None:
         return aligned(facts, left=(0, 1))
     facts += _values(judged.schedule, problem.objective, problem.rules["late_cost"])
-    tables = *_factories(judged.schedule), *_late_jobs(judged.schedule)
-    return [*aligned(facts, left=(0, 1)), "", *tables]
+    return [*aligned(facts, left=(0, 1)), "", *_tables(judged.schedule)]
+
+
+def _tables(schedule: Schedule) -> list[str]:
+    return [*_factories(schedule), *energy_text.lines(schedule), *_late_jobs(schedule)]
 
 
 def front(plans: Front, problem: Problem) -> list[str]:
@@ -144,7 +149,7 @@ def front(plans: Front, problem: Problem) -> list[str]:
         assert point.schedule is not None
         extra = f"+{(point.value or 0) / least - 1:.1%}" if least > 0 else "-"
         sizes = " ".join(str(len(jobs)) for jobs in point.schedule.sequences)
-        row = {"plan": number, "finish": point.deadline, "cost": shown(point.value), "extra": extra}
+        row = {"plan": number, "finish": point.deadline, "cost": money(point.value), "extra": extra}
         rows.append(row | _beside_cost(point.schedule) | {"status": point.status})
         rows[-1]["jobs per factory"] = sizes
     table: list[Sequence[object]] = [list(rows[0]), *(list(row.values()) for row in rows)]
@@ -218,13 +223,15 @@ def _setting(instance: Instance) -> list[tuple[str, str]]:
 def _values(schedule: Schedule, objective: str, late_cost: Number) -> list[tuple[str, str]]:
     figures = values(schedule, objective, late_cost)
     if len(parts := schedule.cost_totals(late_cost)) > 1:
-        summed = " + ".join(f"{name} {shown(cost)}" for name, cost in parts.items())
+        summed = " + ".join(f"{name} {money(cost)}" for name, cost in parts.items())
         figures["cost"] += f" ({summed})"
     if schedule.instance.start_date:
         figures["makespan"] += f" (ends {moment(schedule.instance, schedule.makespan)})"
     if "tardiness" in figures:
         late = len(schedule.delays)
         figures["tardiness"] += f" ({counted(late, 'late job') if late else 'no job is late'})"
+    if objective == "cost" and is_priced_by_time(schedule.instance):
+        figures["waiting"] = energy_text.saving(schedule, late_cost)
     return list(figures.items())
 
 
@@ -256,7 +263,7 @@ def _factories(schedule: Schedule) -> list[str]:
     }
     if kwh := schedule.kwh:
         columns["kWh"] = list(map(shown, kwh))
-    columns["cost"] = list(map(shown, schedule.costs))
+    columns["cost"] = list(map(money, schedule.costs))
     header, *rows = aligned([list(columns), *zip(*columns.values(), strict=True)])
     lines = [f"{header}  jobs"]
     gap = ", " if any(" " in name for name in instance.job_names) else " "

@@ -1,5 +1,6 @@
 """Tables, counts and figures as a person reads them."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -43,10 +44,22 @@ def shown(number: Number | Fraction | None) -> str:
     if isinstance(number, Fraction):
         number = number.numerator if number.denominator == 1 else float(number)
     if isinstance(number, float):
-        digits = repr(number).replace(".", "").lstrip("0")
-        if number > 1e-3 and (round(number, MAX_DECIMALS) != number or len(digits) > 15):
+        digits = repr(abs(number)).replace(".", "").lstrip("0")
+        if abs(number) > 1e-3 and (round(number, MAX_DECIMALS) != number or len(digits) > 15):
             number = round(number, _SHOWN_DECIMALS)
     return str(number)
+
+
+def money(amount: Number | Fraction | None) -> str:
+    """Write cents, unless there are none, or the amount is so small that more digits count."""
+    if amount is None or amount == int(amount) or -1 < amount < 1:
+        return shown(amount)
+    return with_cents(Fraction(str(amount)))
+
+
+def with_cents(amount: Fraction) -> str:
+    cents = math.floor(abs(amount) * 100 + Fraction(1, 2))
+    return f"{'-' * (amount < 0 < cents)}{cents // 100}.{cents % 100:02}"
 
 
 def moment(instance: Instance, time: Number | None) -> str:
@@ -67,7 +80,7 @@ def lateness_rules(result: Result) -> str:
 def values(schedule: Schedule, objective: str, late_cost: Number = 0) -> dict[str, str]:
     """Return the figures of a schedule that are worth showing, with the objective's first."""
     figures = {
-        "cost": shown(sum(schedule.cost_totals(late_cost).values(), Fraction(0))),
+        "cost": money(sum(schedule.cost_totals(late_cost).values(), Fraction(0))),
         "makespan": str(schedule.makespan),
     }
     if objective == "tardiness" or schedule.instance.plant.due is not None:

@@ -19,6 +19,7 @@ class Auto:
 
     PROOF_SHARE = 0.7
     LAGRANGIAN_SHARE = 0.15
+    BOTTLENECK_SHARE = 0.2
     MILP_BOUND_SHARE = 0.6
     MOST_BOUND_SECONDS = 600
     # A bound gets more time only while it is rising usefully.

@@ -48,6 +48,24 @@ class Lagrangian:
     CLOSE_ENOUGH = 0.001  # a depth ends with its bound within this share of the master's value
 
 
+class Bottleneck:
+    """The linear program on one machine of a real plant."""
+
+    PERIODS = 24  # while the machine is likely to work
+    FEWEST_PERIODS = 4
+    LATER_PERIODS = 6  # each three times as long as the last
+    PRICES_PER_PERIOD = 3  # up to so many changes of the price begin periods of their own
+    ENDS_PER_PERIOD = 32  # at which a line's makespan is worked out
+    MOST_ROWS = 800  # factories times periods
+    MOST_CELLS = 600_000  # the same, times the jobs
+    LIKELY_LOAD = 0.9  # of a machine that is tried, as a share of the highest
+    MOST_MACHINES = 3
+    SAMPLE = 160  # jobs in the program; more take far longer, and gain little
+    PARTS = 1024  # of the value's unit, in which charges count
+    OVERFLOW = 30  # the charge for a mean job's time, in mean jobs' costs
+    CLOSE_ENOUGH = 0.002  # it ends with the bound within this share of the program's value
+
+
 class Retiming:
     """The cuts that find a line's best starts. A node takes about 70 bytes."""
 

@@ -30,6 +30,7 @@ class SearchParameters(Record):
 
     # Annealing, where lines are replayed. It has `swap_share` and the blocks above too.
     tries_per_job: int = 4  # in an iteration
+    kicks: int = 6  # moves drawn where lines wait for cheap energy, and have come to rest
     batch_share: float = 0.2  # of the moves, whose blocks are whole runs of one family
     between_share: float = 0.5  # of the moves, that are between two lines
     replay_share: float = 1.0  # of the moves, that the screen should let through
@@ -246,6 +247,11 @@ class Waiting:
     FEW_JOBS = 30
     MOST_AT_MEAN_PRICE = 0.5
     COOLEST = 0.1
+
+    @classmethod
+    def pause(cls, jobs: int, factories: int) -> int:
+        """Return the iterations between two turns. Among few jobs, retiming is the real search."""
+        return factories * min(cls.TURN, 1 + cls.TURN * jobs**2 // cls.FEW_JOBS**2)
 
     @classmethod
     def mean_price_share(cls, problem: Problem) -> float:

@@ -1,13 +1,25 @@
 """The cut, every method and every bound under tariffs, against trying every timetable."""
 
+import json
 import random
 from functools import cache
 
+import highspy
+import openpyxl
 import priced
+import pytest
 from plants import times_in
+from weeks import timetable_of
 
 import dfsp
-from support import assert_proven
+from dfsp.core.problem import Problem
+from dfsp.core.waiting import with_room_to_wait
+from dfsp.heuristics.kernels import kinds
+from dfsp.heuristics.kernels.editing import assign
+from dfsp.heuristics.kernels.plant import lone, replayed
+from dfsp.runtime.replay.holds import hold_as_in
+from dfsp.runtime.tuning.proofs import Retiming
+from support import assert_proven, chart_in
 
 
 def random_lines(plant, rng):
@@ -56,5 +68,196 @@ def test_milp_equals_brute_force():
 
 def test_search_finds_the_optimum_and_auto_proves_it():
     for instance, rules, best in cases():
-        assert dfsp.solve(instance, "search", iterations=1500, **rules).value == best
+        assert dfsp.solve(instance, "search", iterations=400, **rules).value == best
         assert_proven(dfsp.solve(instance, **rules), best)
+
+
+def test_the_checker_prices_a_timetable_as_the_ticks_do():
+    for instance, rules, best in cases():
+        if best is not None:
+            result = dfsp.solve(instance, "neh", **rules)
+            assert result.schedule is None or sum(result.cost_breakdown.values()) == result.value
+    rng = random.Random(1)
+    for plant, rules in priced.some_plants(100, "checker", jobs=5):
+        lines, rules = random_lines(plant, rng), {"late_cost": rules["late_cost"], "min_jobs": 0}
+        verdict = dfsp.check(dfsp.Instance(**plant), lines, **rules)
+        table = {
+            (int(job) - 1, i): span for (job, i), span in timetable_of(verdict.schedule).items()
+        }
+        rules["objective"] = "cost"
+        costs = (priced.timetable_cost(plant, rules, *line, table) for line in enumerate(lines))
+        assert verdict.value == float(sum(costs))
+
+
+def test_holds_make_the_replay_give_the_best_starts(engine):
+    rng, held = random.Random(0), 0
+    for plant, rules in priced.some_plants(60, "holds", jobs=5):
+        instance, lines, rules["min_jobs"] = dfsp.Instance(**plant), random_lines(plant, rng), 0
+        best = dfsp.check(instance, lines, retime=True, **rules)
+        problem = with_room_to_wait(Problem(instance, **rules))
+        if best.valid:
+            solution, starts = replayed.empty_solution(problem), best.schedule.start_ticks
+            for factory, jobs in enumerate(lines):
+                if jobs:
+                    hold_as_in(solution.shop.holds, problem.instance, factory, jobs, starts[jobs])
+            value = problem.shown(sum(assign(solution, lines).score))
+            # A hold cannot part two operations that could start at once, as those of no length can.
+            assert value == best.value or (value > best.value and not instance.ticks.all())
+            held += value == best.value and best.schedule.own_starts is not None
+    assert held > 15
+
+
+def test_a_lone_machine_is_scored_at_its_best_starts(engine):
+    scored = 0
+    for plant, rules in priced.some_plants(150, "lone", jobs=3, machines=1):
+        problem = with_room_to_wait(Problem(dfsp.Instance(**plant), **rules | {"min_jobs": 0}))
+        if kinds.kind_of(problem) is not lone:
+            continue
+        solution = kinds.make_solution(problem, [[0, 1]])
+        replayed.score_insertions.function(solution, 0, 2, 0, 0)
+        for place, line in enumerate([[2, 0, 1], [0, 2, 1], [0, 1, 2]]):
+            if best := priced.best_timetable(plant, rules, 0, line):
+                others = sum(problem.energy.bases[1:])
+                assert problem.shown(solution.target_scores[place] + others) == best[0]
+                scored += 1
+            else:
+                assert solution.target_scores[place] >= solution.excess_rate // 2
+    assert scored > 80
+
+
+def test_a_coarse_cut_and_narrow_bands_come_near_the_exact_one(monkeypatch, caplog):
+    instance = dfsp.generate(30, 4, 1, weights=[1], features="tariffs,standby,families")
+    instance, lines = instance.with_flags([False, False, True, False]), [range(30)]
+    at_once, best = (dfsp.check(instance, lines, retime=own).value for own in (False, True))
+    assert "too fine" not in caplog.text
+    monkeypatch.setattr(Retiming, "NODES_ON_REQUEST", 6000)
+    near = dfsp.check(instance, lines, retime=True).value
+    assert "too fine for one exact cut" in caplog.text
+    assert best <= near < best + (at_once - best) / 10
+
+
+def test_with_no_reason_to_finish_a_deadline_is_asked_for():
+    nights = [{"from": "22:00", "to": "06:00", "price": 0.1}, {"price": 0.3}]
+    dates = {"start_date": "2026-03-02 08:00", "unit": "hours"}
+    instance = dfsp.Instance([[4], [4]], [0], power=[10], tariffs=[nights], **dates)
+    with pytest.raises(dfsp.InputError, match=r"no reason ever to finish.*--deadline"):
+        dfsp.solve(instance)
+    result = dfsp.solve(instance, deadline=100)
+    assert (result.status, result.value, result.schedule.makespan) == ("optimal", 8, 22)
+    assert result.saving_by_waiting == 16
+
+
+def test_a_value_of_0_has_a_gap_between_0_and_1():
+    tariff = [[0, -1], [2, 1], [100, -1.5], [101, 1]]
+    instance = dfsp.Instance([[2], [2]], [0], power=[1], tariffs=[tariff])
+    result = dfsp.solve(instance, "neh", deadline=200)
+    assert (result.value, result.lower_bound, result.gap) == (0, -2.5, 0.625)
+
+
+def test_a_replan_is_no_worse_and_keeps_what_has_begun():
+    rng = random.Random(0)
+    for instance, rules, best in cases():
+        if best is not None:
+            old, now = dfsp.solve(instance, **rules), rng.randint(0, rules["deadline"])
+            new = dfsp.replan(instance, old, now)
+            assert (new.value, new.status) == (best, "optimal")
+            assert timetable_of(new.schedule) == timetable_of(old.schedule)
+
+
+def test_a_front_has_the_optimum_for_each_finish():
+    points = 0
+    for plant, rules in priced.some_plants(12, "front", machines=2):
+        plant["weights"], last = [2] * len(plant["weights"]), rules.pop("deadline")
+        plant["standby_power"], rules["on_time"] = [0, 0], False
+        own = {key: rules[key] for key in ("min_jobs", "late_cost")}
+        front = dfsp.tradeoff(dfsp.Instance(**plant), **own)
+        assert front.proven
+        for deadline in range(last):
+            values = [point.value for point in front.points if point.deadline <= deadline]
+            assert min(values, default=None) == priced.optimum(
+                plant, rules | {"deadline": deadline}
+            )
+        points += len(front.points)
+    assert points > 16
+
+
+def test_the_parts_give_a_line_its_best_starts():
+    for plant, rules in priced.some_plants(12, "parts", jobs=3, machines=2):
+        plant["weights"], plant["standby_power"] = [9] * len(plant["weights"]), [1, 0]
+        rules = {"objective": "cost", "late_cost": rules["late_cost"]}
+        lines = [0, 1, 2], [2, 0, 1], [0, 2, 1]
+        costs = [priced.best_timetable(plant, rules | {"deadline": 26}, 0, own)[0] for own in lines]
+        instance = dfsp.Instance(**plant)
+        assert dfsp.evaluate(instance, lines[0], **rules) == costs[0]
+        place = [2, 0, 1][costs.index(min(costs))]
+        assert dfsp.best_insertion(instance, [0, 1], 2, **rules) == (place, min(costs))
+
+
+def test_the_same_iterations_give_the_same_timetable():
+    instance = dfsp.generate(30, 4, 2, features="all,tariffs,standby").with_flags([False] * 4)
+    one, other = (dfsp.solve(instance, "search", iterations=900, late_cost=1) for _ in range(2))
+    assert one.schedule == other.schedule
+    assert one.saving_by_waiting > 0
+
+
+@pytest.fixture
+def night(tmp_path):
+    """The second job waits for the cheap hours, from 6 on, while the kiln stands by."""
+    plant = {"power": [1, 10], "standby_power": [0, 1], "no_idle": [False, False], "unit": "hours"}
+    tariffs = [[[0, -1], [3, 4], [6, 1], [30, None]]]
+    instance = dfsp.Instance([[1, 2], [1, 2]], [2], tariffs=tariffs, **plant)
+    dfsp.write(instance, tmp_path / "night.json")
+    return instance
+
+
+def test_results_tell_the_energy_by_machine_and_period(cli, night, tmp_path):
+    said = cli("solve", "night.json", "--output=plan.json", "--gantt=plan.html").stdout
+    assert "26 (time 16 + energy -2 + standby 12)" in said
+    assert "saves 42 (61.8%) against starting everything at once" in said
+    assert ["at", "4", "0.00", "0.00", "3.00", "12.00"] in map(str.split, said.splitlines())
+    stored = json.loads((tmp_path / "plan.json").read_text())
+    assert (stored["format"], stored["starts"], stored["standby_kwh"]) == (3, [[0, 1], [1, 6]], [3])
+    (panel,) = chart_in(tmp_path / "plan.html")["panels"]
+    assert panel["price"][1] == [-1, 4, 1]
+    assert panel["load"] == [[0, 1, 2, 3, 6, 8, 8.16], [1, 11, 10, 1, 10, 0]]
+    cli("check", "night.json", "plan.json", "--output=plan.xlsx", "--gantt=plan.svg")
+    rows = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Energy"].values)
+    assert [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] == stored["energy_use"]
+    assert "price of" in (tmp_path / "plan.svg").read_text()
+    assert "to save on energy" in cli("explain", "night.json", "plan.xlsx", "2").stdout
+
+
+def test_check_retimes_a_plan_of_ones_own(cli, night):
+    values = [
+        json.loads(cli("check", "night.json", "1 2", "--json", *more).stdout)["value"]
+        for more in ([], ["--retime", "--output=best.csv"])
+    ]
+    assert values == [68, 26]
+    assert json.loads(cli("check", "night.json", "best.csv", "--json").stdout)["value"] == 26
+
+
+def test_a_plan_that_runs_past_the_known_prices_says_so(caplog):
+    dfsp.solve(dfsp.Instance([[9]], power=[1], tariffs=[[[0, 1], [2, 2], [5, None]]]))
+    assert "runs past its known prices, which end at 5" in caplog.text
+
+
+def test_the_model_has_the_same_optimum_when_exported_or_added_to(cli, night, tmp_path):
+    for file in ("model.lp", "model.mps"):
+        cli("export", "night.json", file, "--deadline=12")
+        solver = highspy.Highs()
+        solver.silent()
+        solver.readModel(str(tmp_path / file))
+        solver.run()
+        assert solver.getObjectiveValue() == pytest.approx(26)
+    model = dfsp.build_model(night, start="neh", deadline=12)
+    assert_proven(dfsp.solve_model(model), 26)
+    model.C_ticks[0].expr.setub(7)
+    assert_proven(dfsp.solve_model(model), dfsp.solve(night, deadline=7).value)
+
+
+def test_a_study_tells_tariffs_apart(night, tmp_path):
+    dearer = dfsp.Instance([[1, 2], [1, 2]], [2], power=[1, 10], tariffs=[[[0, 1], [3, 4]]])
+    dfsp.write(dearer, tmp_path / "dearer.json")
+    files = [tmp_path / "night.json", tmp_path / "dearer.json"]
+    runs = dfsp.bench(files, ["exact"], out=tmp_path / "study")
+    assert sorted(runs["value"]) == [26, dfsp.solve(dearer).value]

@@ -8,7 +8,7 @@ from typing import Any
 from dfsp.core.errors import InputError
 from dfsp.core.problem import Problem
 from dfsp.core.schedule import Schedule
-from dfsp.heuristics import constructive
+from dfsp.heuristics import constructive, dispatching
 from dfsp.heuristics.search import threads
 from dfsp.models.bounds import lagrangian
 from dfsp.models.exact import proof
@@ -30,7 +30,7 @@ class Method:
     name: str
     procedure: Procedure
     # Each gives kernels that it calls: for a problem, or with `None` for any.
-    kernels: tuple[Kernels, ...] = (constructive.needs,)
+    kernels: tuple[Kernels, ...] = (constructive.needs, dispatching.needs)
     options: Mapping[str, Any] = field(default_factory=dict)  # with their defaults
     starts: tuple[str, ...] = ()  # the methods that it can start from
     builds_its_start: bool = False  # so the start must be a rule, and is not run beforehand

@@ -8,7 +8,7 @@ from typing import Any
 from dfsp.core.eligibility import first_jobs
 from dfsp.core.errors import notices
 from dfsp.core.numbers import signed
-from dfsp.core.problem import Sequences
+from dfsp.heuristics import dispatching
 from dfsp.heuristics.constructive import construct, sorted_jobs
 from dfsp.heuristics.kernels.kinds import empty_solution
 from dfsp.heuristics.search import threads
@@ -38,11 +38,16 @@ def _budget(run: Run, settings: Settings) -> Budget:
 def build(rule: str, run: Run, settings: Settings) -> str:
     problem = run.problem
     jobs = sorted_jobs(problem.instance, settings["order"])
-    begun: Sequences | None = ()
-    if problem.instance.allowed is not None:
-        begun = first_jobs(problem, sorted_jobs(problem.instance, "spt"))
-    if begun is not None:
-        run.offer(construct(empty_solution(problem), jobs, rule, run.timer, begun))
+    if dispatching.applies(problem):
+        lines = dispatching.dispatch(problem, jobs, run.timer)
+    else:
+        lines = ()
+        if problem.instance.allowed is not None:
+            lines = first_jobs(problem, sorted_jobs(problem.instance, "spt"))
+        if lines is not None:
+            lines = construct(empty_solution(problem), jobs, rule, run.timer, lines)
+    if lines is not None:
+        run.offer(lines)
     return "time" if run.timer.expired else "done"
 
 

@@ -10,24 +10,21 @@ from typing import Any
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import idling, no_idle
 from dfsp.heuristics.kernels.editing import assign
-from dfsp.heuristics.kernels.plant import dated, lone, replayed, undated
+from dfsp.heuristics.kernels.plant import lone, replayed, rigid, scanned, undated
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.runtime.compiling.kernels import Kernel, Need
 
-KINDS: list[ModuleType] = [no_idle, idling, undated, dated, replayed, lone]
+KINDS: list[ModuleType] = [no_idle, idling, undated, replayed, scanned, rigid, lone]
 
 
 def kind_of(problem: Problem) -> ModuleType:
-    plant = problem.instance.plant
-    if lone.suits(problem):
-        return lone
-    if problem.energy or plant.hours or plant.begun or any(problem.instance.prefixes):
-        return replayed
-    if problem.terms.lateness is not None or problem.latest is not None:
-        return dated
-    if problem.features:
+    instance, plant = problem.instance, problem.instance.plant
+    if not problem.features:
+        return no_idle if instance.acts_no_idle else idling
+    dated = problem.terms.lateness is not None or problem.latest is not None
+    if not (dated or problem.energy or plant.hours or plant.begun or any(instance.prefixes)):
         return undated
-    return no_idle if problem.instance.acts_no_idle else idling
+    return next((kind for kind in (lone, rigid, scanned) if kind.suits(problem)), replayed)
 
 
 def needs(problem: Problem | None, *kernels: Kernel[..., Any]) -> list[Need]:

@@ -35,6 +35,8 @@ def cycle_phase(state: SearchState) -> float:
     Each cycle is longer than the last, so whenever the search ends, one has just been finished.
     """
     parameters = state.parameters
+    if state.iterations > state.last_cycle_from:
+        return min((state.iterations - state.last_cycle_from) / state.last_cycle_length, 1.0)
     age = float(state.iterations + parameters.cycle_offset)
     cycles = math.log(age) / math.log(parameters.cycle_growth)
     return cycles - int(cycles)

@@ -3,6 +3,13 @@
 from dfsp.heuristics.kernels.editing import copy_jobs, refresh, reserve
 from dfsp.heuristics.kernels.plant.estimates import add, begin, drop, keep, tabulate_estimates
 from dfsp.heuristics.kernels.plant.replayed import ReplayedSolution, score_trial
+from dfsp.heuristics.kernels.plant.trials import (
+    Trial,
+    add_piece,
+    begin_trial,
+    end_trial,
+    write_pieces,
+)
 from dfsp.heuristics.search.acceptance import penalised_cost
 from dfsp.heuristics.search.state import Block, SearchState
 from dfsp.runtime.compiling.kernels import separate, subkernel
@@ -63,54 +70,53 @@ def _lag(line: ReplayedSolution, row: int) -> int:
 @separate
 def try_exchange(line: ReplayedSolution, state: SearchState, limit: float) -> bool:
     """Exchange the blocks if the pair's penalised cost stays within the limit."""
-    first, second = state.first_block, state.second_block
-    size = _write_line(line, first, second, 0)
-    last = second if first.factory == second.factory else first
-    score = other = score_trial(line, first.factory, 0, first.at, _after(line, last), size)
-    other_size = 0
+    first, second, trial, other = (
+        state.first_block,
+        state.second_block,
+        line.trial,
+        line.other_trial,
+    )
+    _lay_out(line, trial, first, second)
+    score = other_score = score_trial(line, trial)
     if first.factory != second.factory:
-        other_size = _write_line(line, second, first, size + 1)
-        other = score_trial(
-            line, second.factory, size + 1, second.at, _after(line, second), other_size
-        )
-    if _cost_with(line, state, score, other) > limit:
+        _lay_out(line, other, second, first)
+        other_score = score_trial(line, other)
+    if _cost_with(line, state, score, other_score) > limit:
         return False
-    # The line that shrinks goes first, so that the other finds room.
-    if first.factory != second.factory and other_size < line.size[second.factory]:
-        _adopt(line, second, size + 1, other_size)
-        _adopt(line, first, 0, size)
+    write_pieces(trial, line.order, line.trial_timetable.order, 0)
+    if first.factory == second.factory:
+        _adopt(line, trial, 0)
         return True
-    _adopt(line, first, 0, size)
-    if first.factory != second.factory:
-        _adopt(line, second, size + 1, other_size)
+    write_pieces(other, line.order, line.trial_timetable.order, trial.size + 1)
+    shrinks = other.size < line.size[other.factory]  # it then goes first, to make room
+    if shrinks:
+        _adopt(line, other, trial.size + 1)
+    _adopt(line, trial, 0)
+    if not shrinks:
+        _adopt(line, other, trial.size + 1)
     return True
 
 
 @subkernel
-def _after(line: ReplayedSolution, block: Block) -> int:
-    return line.size[block.factory] - block.at - block.size
-
-
-@subkernel
-def _write_line(line: ReplayedSolution, own: Block, other: Block, at: int) -> int:
-    """Write a block's line as a trial, from the block on, and return its size."""
-    order, trial, row = line.order, line.trial.order, line.first_row[own.factory]
+def _lay_out(line: ReplayedSolution, trial: Trial, own: Block, other: Block) -> None:
+    """Make a trial of a block's line. If both are in it, `own` must be the earlier."""
+    row = line.first_row[own.factory]
     here, there = row + own.at, line.first_row[other.factory] + other.at
-    copy_jobs(order, there, trial, at + own.at, other.size)
-    written, rest = at + own.at + other.size, here + own.size
+    begin_trial(trial, own.factory, own.at)
+    add_piece(trial, there, there + other.size)
+    rest = here + own.size
     if other.factory == own.factory:
-        copy_jobs(order, rest, trial, written, there - rest)
-        copy_jobs(order, here, trial, written + there - rest, own.size)
-        written, rest = written + there - here, there + other.size
-    left = row + line.size[own.factory] - rest
-    copy_jobs(order, rest, trial, written, left)
-    return written + left - at
+        add_piece(trial, rest, there)
+        add_piece(trial, here, rest)
+        rest = there + other.size
+    end_trial(trial, rest, row + line.size[own.factory])
 
 
-@subkernel
-def _adopt(line: ReplayedSolution, block: Block, at: int, size: int) -> None:
-    reserve(line, block.factory, size)
-    row = line.first_row[block.factory] + block.at
-    copy_jobs(line.trial.order, at + block.at, line.order, row, size - block.at)
-    line.size[block.factory] = size
-    refresh(line, block.factory, block.at, 0)
+@separate
+def _adopt(line: ReplayedSolution, trial: Trial, at: int) -> None:
+    factory, head, tail = trial.factory, trial.head, trial.tail
+    reserve(line, factory, trial.size)
+    row = line.first_row[factory] + head
+    copy_jobs(line.trial_timetable.order, at + head, line.order, row, trial.size - head)
+    line.size[factory] = trial.size
+    refresh(line, factory, head, tail)

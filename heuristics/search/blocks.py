@@ -15,50 +15,92 @@ def choose_blocks(line: ReplayedSolution, state: SearchState) -> bool:
     rng, parameters, pair = state.rng, state.parameters, state.pair
     source = pair.one if uniform(rng) < 0.5 else pair.other
     target = source if uniform(rng) >= parameters.between_share else pair.one + pair.other - source
-    size, target_size = line.size[source], line.size[target]
-    free, target_free = free_in(line, source), free_in(line, target)
-    if free == 0:
+    if free_in(line, source) == 0:
         return False
-    at = line.pinned[source] + below(rng, free)
-    count = min(_block_size(state), size - at)
-    by_family = uniform(rng) < parameters.batch_share
-    if by_family:
-        at, count = _batch_around(line, source, at)
+    at = line.pinned[source] + below(rng, free_in(line, source))
+    count, family = min(_block_size(state), line.size[source] - at), _family(line, source, at)
+    whole, to_kin = uniform(rng) < parameters.batch_share, uniform(rng) < parameters.kin_share
+    first, end = at, at + count
+    if whole or to_kin:
+        first, end = _batch_around(line, source, at)
+        while whole and end < line.size[source] and uniform(rng) < parameters.further_share:
+            end = _batch_around(line, source, end)[1]
+        at, count = (first, end - first) if whole else (at, min(count, end - at))
     others = _block_size(state) if uniform(rng) < parameters.swap_share else 0
-    # Every order of magnitude is as likely, so most moves are short.
-    distance = int(math.exp(uniform(rng) * math.log(target_free + 2)))
-    after = uniform(rng) < 0.5
+    after, distance = uniform(rng) < 0.5, _distance(state, free_in(line, target))
     if source == target:
         distance -= 1 if others else 0
-        to = at + count + distance if after else at - distance - others
+        to = end + distance if after else first - distance - others
     else:
-        to = (2 * (at - line.pinned[source]) + 1) * target_free // (2 * free)
-        to += line.pinned[target] + (distance - 1 if after else 1 - distance)
-    if to < line.pinned[target] or to + others > target_size:
+        to = _like_place(line, source, at, target) + (distance - 1 if after else 1 - distance)
+    if to < line.pinned[target] or to + others > line.size[target]:
         return False
-    if by_family and to < target_size:
-        to, batch = _batch_around(line, target, to)
-        others = batch if others else 0
-    first, second = state.first_block, state.second_block
+    if to < line.size[target] and (whole or to_kin):
+        kin = _nearest(line, target, to, family, after, parameters.kin_reach) if to_kin else -1
+        if kin >= 0 and not (whole and others):
+            to = kin + (others == 0 and uniform(rng) < 0.5)
+        else:
+            to, end = _batch_around(line, target, to if kin < 0 else kin)
+            # Lines stay in step if they exchange about as many jobs.
+            while (
+                others
+                and whole
+                and source != target
+                and end < min(to + count - 1, line.size[target])
+                and parameters.further_share
+            ):
+                end = _batch_around(line, target, end)[1]
+            others = end - to if others and whole else others
+    overlaps = source == target and (to < at + count if after else to + others > at)
+    if overlaps or to + others > line.size[target]:
+        return False
+    own, other = state.first_block, state.second_block
     if source == target and not after:
-        first, second = second, first
-    first.factory, first.at, first.size = source, at, count
-    second.factory, second.at, second.size = target, to, others
-    return source == target or (_may_move(line, first, second) and _may_move(line, second, first))
+        own, other = other, own
+    own.factory, own.at, own.size = source, at, count
+    other.factory, other.at, other.size = target, to, others
+    return source == target or (_may_move(line, own, other) and _may_move(line, other, own))
+
+
+@subkernel
+def _family(line: ReplayedSolution, factory: int, position: int) -> int:
+    return line.shop.family[line.order[line.first_row[factory] + position]]
+
+
+@subkernel
+def _distance(state: SearchState, jobs: int) -> int:
+    """Every order of magnitude is as likely, so most moves are short."""
+    return int(math.exp(uniform(state.rng) * math.log(jobs + 2)))
+
+
+@subkernel
+def _like_place(line: ReplayedSolution, source: int, at: int, target: int) -> int:
+    share = (at - line.pinned[source] + 0.5) / free_in(line, source)
+    return line.pinned[target] + int(share * free_in(line, target))
+
+
+@subkernel
+def _nearest(
+    line: ReplayedSolution, factory: int, position: int, family: int, forwards: bool, reach: int
+) -> int:
+    """Return the next position with a job of a family, or -1 if none is within reach."""
+    room = line.size[factory] - position if forwards else position - line.pinned[factory] + 1
+    for _ in range(min(room, reach)):
+        if _family(line, factory, position) == family:
+            return position
+        position += 1 if forwards else -1
+    return -1
 
 
 @subkernel
 def _batch_around(line: ReplayedSolution, factory: int, position: int) -> tuple[int, int]:
-    """Return the first position and the size of the run of one family that has this position."""
-    row, family = line.first_row[factory], line.shop.family
-    first = last = row + position
-    front = row + line.pinned[factory]
-    while first > front and family[line.order[first - 1]] == family[line.order[first]]:
+    """Return the first position of the run of one family that has this position, and its end."""
+    first, end, family = position, position + 1, _family(line, factory, position)
+    while first > line.pinned[factory] and _family(line, factory, first - 1) == family:
         first -= 1
-    end = row + line.size[factory]
-    while last + 1 < end and family[line.order[last + 1]] == family[line.order[last]]:
-        last += 1
-    return first - row, last + 1 - first
+    while end < line.size[factory] and _family(line, factory, end) == family:
+        end += 1
+    return first, end
 
 
 @subkernel

@@ -5,7 +5,7 @@ import numpy as np
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels.editing import copy_jobs
 from dfsp.heuristics.kernels.kinds import kind_of
-from dfsp.heuristics.kernels.plant import lone, replayed
+from dfsp.heuristics.kernels.plant import lone, replayed, rigid, scanned
 from dfsp.heuristics.kernels.plant.penalties import tick_value
 from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.heuristics.search.randomness import Rng
@@ -73,6 +73,9 @@ class SearchState(Record):
     best_size: Integers
     best_since_restart: Incumbent
     restarted_at: int = 0
+    # Where the budget is known, one long cycle takes most of it.
+    last_cycle_from: int = NEVER
+    last_cycle_length: float = 1.0
 
     def best_sequences(self) -> list[list[int]]:
         ends = np.cumsum(self.best_size)[:-1]
@@ -82,7 +85,9 @@ class SearchState(Record):
 def parameters_for(problem: Problem) -> SearchParameters:
     if kind_of(problem) is lone:
         return SearchParameters.for_annealing(problem, tick_value(problem)).for_lone_machines()
-    if kind_of(problem) is replayed:
+    if kind_of(problem) is rigid:
+        return SearchParameters.for_annealing(problem, tick_value(problem), screened=False)
+    if kind_of(problem) in (replayed, scanned):
         return SearchParameters.for_annealing(problem, tick_value(problem))
     if problem.features:
         return SearchParameters.for_plant(problem, tick_value(problem))

@@ -12,6 +12,7 @@ from dfsp.heuristics.search import resequencing, waiting
 from dfsp.heuristics.search.iteration import advance
 from dfsp.heuristics.search.kinds import search_needs
 from dfsp.heuristics.search.multipliers import set_first_multipliers
+from dfsp.heuristics.search.pacing import Pace
 from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import NEVER, SearchState, make_state, parameters_for
 from dfsp.heuristics.search.waiting import Turns, at_mean_price
@@ -91,6 +92,9 @@ class _ParallelSearch:
         parameters = parameters or parameters_for(problem)
         if problem.objective == "makespan":
             parameters = parameters.for_makespan(*problem.instance.ticks.shape)
+        # A search for a first feasible schedule, or one that may lose patience, ends at any time.
+        if budget.patience or problem.objective != run.problem.objective:
+            parameters = parameters.replace(last_cycle_share=0.0)
         self._run, self._problem, self._budget = run, problem, budget
         self._timer, self._parameters, self._true_target = timer, parameters, true_target
         self._goal_met_at = NEVER  # no thread need go beyond this iteration
@@ -134,6 +138,7 @@ class _ParallelSearch:
             turns = Turns(run, solution, state, self._problem is run.problem)
         share = (self._left + run.threads - 1 - thread) // run.threads
         patience = min(self._budget.patience or NEVER, NEVER // 2)
+        pace = Pace(state, None if self._budget.iterations is None else share, self._timer)
         best, batch, offered = state.best, 1, 0
         while True:
             done, goal, begun = state.iterations, self._goal(), time.perf_counter()
@@ -144,6 +149,7 @@ class _ParallelSearch:
                 turns.take_turn(self._timer)
                 if turns.least_value <= max(run.bound, self._true_target):
                     return state
+            pace.keep(batch)
             until = min(until, beams.due, turns.due if turns else NEVER)
             advance(solution, state, until, patience, goal, self._timer.flag)
             with run.lock:

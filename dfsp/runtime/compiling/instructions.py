@@ -117,6 +117,38 @@ def _total(builder: Any, _: Any, vector: Any) -> Any:
     return builder.sext(_reduced(builder, "add", block), WORD)
 
 
+@define(primitives.dot, lambda *_: INT)
+def _dot(builder: Any, kinds: Any, *vectors: Any) -> Any:
+    wide = ir.VectorType(WORD, kinds[0].block_length)
+    widened = ([builder.sext(block, wide) for block in _blocks(builder, own)] for own in vectors)
+    return _reduced(builder, "add", reduce(builder.add, map(builder.mul, *widened)))
+
+
+@define(primitives.running_maximum, _alike)
+def _running_maximum(builder: Any, kinds: Any, vector: Any) -> Any:
+    lanes, larger = range(kinds[0].block_length), _choose(">")
+
+    def picked(block: Any, sources: list[int]) -> Any:
+        return builder.shuffle_vector(block, block, ir.VectorType(_LANE, len(lanes))(sources))
+
+    blocks: list[Any] = []
+    for block in _blocks(builder, vector):
+        # In groups of twice the size each time, the upper half takes in the end of the lower.
+        for half in (1 << bit for bit in range(len(lanes).bit_length() - 1)):
+            sources = [lane // half * half - 1 if lane & half else lane for lane in lanes]
+            block = larger(builder, block, picked(block, sources))
+        if blocks:
+            block = larger(builder, block, picked(blocks[-1], [lanes[-1]] * len(lanes)))
+        blocks.append(block)
+    return _joined(builder, blocks)
+
+
+@define(primitives.last_lane, lambda _: INT)
+def _last_lane(builder: Any, kinds: Any, vector: Any) -> Any:
+    block = _blocks(builder, vector)[-1]
+    return builder.sext(builder.extract_element(block, _LANE(kinds[0].block_length - 1)), WORD)
+
+
 @define(primitives.any_lane, lambda _: types.boolean)
 def _any_lane(builder: Any, _: Any, mask: Any) -> Any:
     return _reduced(builder, "or", reduce(builder.or_, _blocks(builder, mask)))

@@ -5,6 +5,7 @@ Vectors also take `+`, `-` and `*` (which wrap round), `>>`, `&`, `len`, and the
 `==` (which give masks).
 """
 
+import operator
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,20 @@ def any_lane(mask: Vector) -> bool:
 def total(vector: Vector) -> int:
     """Add up the lanes. The sum must fit the type of one."""
     return int(sum(vector.tolist()))
+
+
+def dot(one: Vector, other: Vector) -> int:
+    """Add up the lanes' products, in 64 bits."""
+    return sum(map(operator.mul, one.tolist(), other.tolist()))
+
+
+def running_maximum(vector: Vector) -> Vector:
+    """Give each lane the largest of those up to it."""
+    return np.maximum.accumulate(vector)
+
+
+def last_lane(vector: Vector) -> int:
+    return int(vector[-1])
 
 
 def least(row: Any, first: int, end: int) -> int:

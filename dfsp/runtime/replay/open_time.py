@@ -11,6 +11,7 @@ import numpy as np
 
 from dfsp.core.hours import ALWAYS_OPEN, MachineHours
 from dfsp.runtime.compiling.kernels import subkernel
+from dfsp.runtime.compiling.primitives import Vector, broadcast, last_lane, maximum, minimum, where
 from dfsp.runtime.compiling.records import Array, Integers, Record, as_fields, record
 from dfsp.runtime.tuning.effort import Lookup
 
@@ -59,10 +60,16 @@ def open_time(hours: OpenHours, rota: int, moment: int) -> int:
     """Return the open time before a moment, which must not be negative."""
     if rota == NO_ROTA:
         return moment
-    period = hours.period_by_moment[rota, min(moment >> hours.bucket_bits, hours.last_bucket)]
+    period = period_of_moment(hours, rota, moment)
+    return min(moment - hours.lost[period], hours.worked[period])
+
+
+@subkernel
+def period_of_moment(hours: OpenHours, rota: int, moment: int) -> int:
+    period: int = hours.period_by_moment[rota, min(moment >> hours.bucket_bits, hours.last_bucket)]
     while hours.opens[period] <= moment:
         period += 1
-    return min(moment - hours.lost[period], hours.worked[period])
+    return period
 
 
 @subkernel
@@ -70,7 +77,35 @@ def first_moment(hours: OpenHours, rota: int, time: int) -> int:
     """Return the earliest moment with that much open time before it, which must not be negative."""
     if rota == NO_ROTA:
         return time
-    period = hours.period_by_open_time[rota, min(time >> hours.bucket_bits, hours.last_bucket)]
+    return time + hours.lost[period_of_open_time(hours, rota, time)]
+
+
+@subkernel
+def period_of_open_time(hours: OpenHours, rota: int, time: int) -> int:
+    period: int = hours.period_by_open_time[rota, min(time >> hours.bucket_bits, hours.last_bucket)]
     while hours.worked[period] < time:
         period += 1
-    return time + hours.lost[period]
+    return period
+
+
+@subkernel
+def open_times(hours: OpenHours, period: int, moments: Vector) -> tuple[Vector, int]:
+    """Convert rising moments, none before a period. Return the last one's period too."""
+    last, times = last_lane(moments), moments - moments
+    while True:
+        most = broadcast(moments, min(hours.worked[period], last))
+        times = maximum(times, minimum(moments - broadcast(moments, hours.lost[period]), most))
+        if hours.opens[period] > last:
+            return times, period
+        period += 1
+
+
+@subkernel
+def first_moments(hours: OpenHours, period: int, times: Vector) -> tuple[Vector, int]:
+    """Convert the other way."""
+    last, lost = last_lane(times), broadcast(times, hours.lost[period])
+    while hours.worked[period] < last:
+        beyond = times > broadcast(times, hours.worked[period])
+        period += 1
+        lost = where(beyond, broadcast(times, hours.lost[period]), lost)
+    return times + lost, period

@@ -31,11 +31,14 @@ class SearchParameters(Record):
     # Annealing, where lines are replayed. It has `swap_share` and the blocks above too.
     tries_per_job: int = 4  # in an iteration
     kicks: int = 6  # moves drawn where lines wait for cheap energy, and have come to rest
-    batch_share: float = 0.2  # of the moves, whose blocks are whole runs of one family
-    between_share: float = 0.5  # of the moves, that are between two lines
+    batch_share: float = 0.3  # of the moves, whose blocks are whole runs of one family
+    further_share: float = 0.3  # the chance that such a block goes on with the next run
+    kin_share: float = 0.6  # of the moves, that look for a job of the same family to go to
+    kin_reach: int = 16  # in places
+    between_share: float = 0.7  # of the moves, that are between two lines
     replay_share: float = 1.0  # of the moves, that the screen should let through
     neutral_share: float = 0.2  # of those that seem to change nothing, that it does let through
-    late_heat: float = 0.3  # the share of a line's late jobs that a move is taken to hold up
+    late_heat: float = 0.15  # the share of a line's late jobs that a move is taken to hold up
     blur_growth: float = 1.1  # by which an iteration widens or narrows the screen
     least_blur: float = 0.01  # as a share of a tick's worth
 
@@ -43,6 +46,7 @@ class SearchParameters(Record):
     temperature: float = 0.03  # as a cycle begins, per machine, as a share of the times' spread
     cooling: float = 0.2  # what is left of it as the cycle ends
     cycle_growth: float = 1.5  # each cycle is this many times as long as the last
+    last_cycle_share: float = 0.0  # of a known budget, that goes to one last cycle
     cycle_offset: int = 32  # iterations counted as done at the start, so no cycle is very short
 
     # The penalty on a tick past the deadline, as a multiple of a tick's cost
@@ -107,7 +111,9 @@ class SearchParameters(Record):
         )
 
     @staticmethod
-    def for_annealing(problem: Problem, tick_value: int) -> "SearchParameters":
+    def for_annealing(
+        problem: Problem, tick_value: int, screened: bool = True
+    ) -> "SearchParameters":
         instance, free_jobs = problem.instance, max(len(problem.instance.free_jobs), 1)
         parameters = SearchParameters(
             swap_share=Annealing.SWAP_SHARE,
@@ -116,7 +122,12 @@ class SearchParameters(Record):
             replay_share=min(Annealing.JOBS_PER_TRY * instance.n_factories / free_jobs, 1.0),
             temperature=Annealing.TEMPERATURE * tick_value / instance.n_machines,
             cooling=Annealing.COOLING,
+            last_cycle_share=Annealing.LAST_CYCLE_SHARE,
         )
+        if not screened:
+            parameters.replay_share = 1.0
+        if instance.family_names is None or instance.plant.setups is None:
+            parameters.batch_share = parameters.kin_share = 0.0
         if instance.plant.begun:
             parameters.temperature *= min(max(Annealing.HOT_JOBS / free_jobs, Annealing.COOLEST), 1)
         elif problem.energy and instance.n_machines > 1:
@@ -214,9 +225,10 @@ class PlantSearch:
 class Annealing:
     """The search on lines that are replayed."""
 
-    TEMPERATURE = 0.6  # as a share of what the times' spread is worth
-    COOLING = 0.02
-    SWAP_SHARE = 0.35
+    TEMPERATURE = 0.3  # as a share of what the times' spread is worth
+    COOLING = 0.1
+    LAST_CYCLE_SHARE = 0.9
+    SWAP_SHARE = 0.5
     BLOCK_SHARE = 0.35
     LONGEST_BLOCK = 8
     JOBS_PER_TRY = 7  # so that replays of whole lines come to this many jobs for each move tried
@@ -225,6 +237,15 @@ class Annealing:
     HOT_JOBS = 10  # up to so many free jobs get the whole temperature, and more get less
     COOLEST = 0.1
     START_OPERATIONS = 10**8  # about the most that a constructive rule replays in all
+
+
+class Dispatching:
+    """The first schedule of a large plant."""
+
+    MOST_STEPS = 5 * 10**7  # that `neh` may take; each is one machine of one place
+    JOBS_PER_STEP = 2  # of a replay
+    GROWTH = 2  # of the stretches that are sorted by family
+    CROWDING = 0.03  # as a share of a tick's worth
 
 
 class Waiting:

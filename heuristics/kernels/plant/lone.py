@@ -10,8 +10,9 @@ import numpy as np
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels import operations
 from dfsp.heuristics.kernels.plant import replayed
-from dfsp.heuristics.kernels.plant.replayed import ReplayedSolution, replay_in_place, replay_line
-from dfsp.heuristics.kernels.solution import Jobs, row_count
+from dfsp.heuristics.kernels.plant.replayed import ReplayedSolution, replay_in_place, replay_trial
+from dfsp.heuristics.kernels.plant.trials import Trial
+from dfsp.heuristics.kernels.solution import row_count
 from dfsp.runtime.compiling.kernels import implements, separate, subkernel
 from dfsp.runtime.compiling.records import Integers, IntegerTable, allocate, as_fields, record
 from dfsp.runtime.replay.open_time import open_time
@@ -115,26 +116,24 @@ def _append(
 
 
 @separate
-def _best_value(
-    line: LoneSolution, factory: int, order: Jobs, at: int, head: int, tail: int, size: int
-) -> int:
-    """Value a line that keeps the rules. `order` has its jobs after the head, at least one."""
+def _best_value(line: LoneSolution, factory: int, head: int, tail: int, size: int) -> int:
+    """Value a line that keeps the rules. Its jobs after the head, at least one, are a trial."""
     shop, row, since, work = line.shop, line.first_row[factory], 0, 0
-    value = shop.prices.base[factory]
+    value, order = shop.prices.base[factory], line.trial_timetable.order
     for k in range(size):
-        job = line.order[row + k] if k < head else order[at + k]
+        job = line.order[row + k] if k < head else order[k]
         value += shop.job_costs[factory * shop.cost_stride, job] - shop.prices.prepaid[factory, job]
         since += _time(line, factory, job) if k < head else 0
         work += _time(line, factory, job)
     spare, old = line.last[factory] - work, row + head
     before = line.order[row + head - 1] if head else -1
-    for k in range(at + head, at + size - tail - 1):
+    for k in range(head, size - tail - 1):
         new = len(line.order) + k % 2
         _append(line, factory, before, order[k], old, new, since, since + spare)
         before, old, since = order[k], new, since + _time(line, factory, order[k])
-    job, least = order[at + size - tail - 1], _NEVER
+    job, least = order[size - tail - 1], _NEVER
     time, setup = _time(line, factory, job), _setup(line, before, job)
-    onward = time + _setup(line, job, order[at + size - tail] if tail else -1)
+    onward = time + _setup(line, job, order[size - tail] if tail else -1)
     first, beyond = _starts(line, factory, job)
     for start in range(max(first, since + setup), min(beyond, since + spare + time - onward + 1)):
         around = line.heads[old, start - setup] + line.tails[row + tail, start + onward]
@@ -157,7 +156,8 @@ def tabulate_heads(line: LoneSolution, factory: int, known: int, wanted: int) ->
     value = replay_in_place(line, factory, known, wanted)
     if line.excess[factory] or wanted == 0:
         return value
-    return _best_value(line, factory, line.order, row, wanted - 1, 0, wanted)
+    line.trial_timetable.order[wanted - 1] = line.order[row + wanted - 1]
+    return _best_value(line, factory, wanted - 1, 0, wanted)
 
 
 @implements(operations.tabulate_tails)
@@ -180,13 +180,13 @@ def tabulate_tails(line: LoneSolution, factory: int, known: int, wanted: int) ->
 
 
 @implements(replayed.score_trial)
-def score_trial(line: LoneSolution, factory: int, at: int, head: int, tail: int, size: int) -> int:
-    value = replay_line(line, factory, line.trial, at, head, size)
+def score_trial(line: LoneSolution, trial: Trial) -> int:
+    value, factory, head, size = replay_trial(line, trial), trial.factory, trial.head, trial.size
     if line.trial_excess or size == 0:
         return value
-    # If jobs have only left, one that stays must join the two parts.
+    order = line.trial_timetable.order
+    # If jobs have only left, one that stays must join the head to the tail.
     if head == size:
         head -= 1
-        line.trial.order[at + head] = line.order[line.first_row[factory] + head]
-    tail = min(tail, size - head - 1)
-    return _best_value(line, factory, line.trial.order, at, head, tail, size)
+        order[head] = line.order[line.first_row[factory] + head]
+    return _best_value(line, factory, head, min(trial.tail, size - head - 1), size)

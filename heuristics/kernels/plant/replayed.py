@@ -10,6 +10,14 @@ from dfsp.heuristics.kernels import operations
 from dfsp.heuristics.kernels.editing import copy_jobs
 from dfsp.heuristics.kernels.plant.estimates import Estimates, make_estimates
 from dfsp.heuristics.kernels.plant.penalties import PenalisedSolution, excess_of, penalised_fields
+from dfsp.heuristics.kernels.plant.trials import (
+    Trial,
+    add_piece,
+    begin_trial,
+    end_trial,
+    make_trial,
+    write_pieces,
+)
 from dfsp.runtime.compiling.kernels import implements, operation, separate, subkernel
 from dfsp.runtime.compiling.records import Integers, Variant, allocate, record
 from dfsp.runtime.replay.shop import Shop, make_shop
@@ -21,7 +29,9 @@ from dfsp.runtime.tuning.search import Annealing, Pauses
 class ReplayedSolution(PenalisedSolution):
     shop: Shop
     timetable: Timetable  # of the lines as they stand, in the rows of `order`
-    trial: Timetable  # of up to two lines that are being tried
+    trial: Trial
+    other_trial: Trial  # for a move between two lines
+    trial_timetable: Timetable  # with rows for both
     trial_excess: int = 0  # of the one last replayed
     trial_pause: int = 0
     pause_rate: int  # the penalty on a tick of `pause`, within `score`
@@ -62,7 +72,9 @@ def replayed_fields(problem: Problem) -> dict[str, Any]:
         shop=make_shop(problem, range(factories), holding=True),
         hurried=allocate(np.int64, factories),
         timetable=make_timetable(machines, fields["order"]),
-        trial=make_timetable(machines, allocate(np.int32, jobs + 2)),
+        trial=make_trial(),
+        other_trial=make_trial(),
+        trial_timetable=make_timetable(machines, allocate(np.int32, jobs + 2)),
         estimates=make_estimates(problem, len(fields["order"])),
     )
 
@@ -103,21 +115,20 @@ def _replay_once(
 
 
 @operation
-def score_trial(
-    line: ReplayedSolution, factory: int, at: int, head: int, tail: int, size: int
-) -> int:
-    """Score a line as `trial` has it at a row. So many first and last jobs are as they were.
-
-    Only the jobs after the first ones need be written there.
-    """
+def score_trial(line: ReplayedSolution, trial: Trial) -> int:
+    """Return a trial's penalised value."""
     raise NotImplementedError
 
 
 @implements(score_trial)
-def replay_trial(
-    line: ReplayedSolution, factory: int, at: int, head: int, tail: int, size: int
-) -> int:
-    return replay_line(line, factory, line.trial, at, head, size)
+def score_by_replay(line: ReplayedSolution, trial: Trial) -> int:
+    return replay_trial(line, trial)
+
+
+@subkernel
+def replay_trial(line: ReplayedSolution, trial: Trial) -> int:
+    write_pieces(trial, line.order, line.trial_timetable.order, 0)
+    return replay_line(line, trial.factory, line.trial_timetable, 0, trial.head, trial.size)
 
 
 @implements(operations.tabulate_heads)
@@ -140,8 +151,11 @@ def tabulate_tails(line: ReplayedSolution, factory: int, known: int, wanted: int
 
 @implements(operations.score_insertions)
 def score_insertions(line: ReplayedSolution, factory: int, job: int, first: int, gap: int) -> None:
-    row, size, order = line.first_row[factory], line.size[factory] - gap + 1, line.trial.order
-    for k in range(first, size):
-        order[k] = job
-        copy_jobs(line.order, row + k + gap, order, k + 1, size - k - 1)
-        line.target_scores[k] = score_trial(line, factory, 0, k, size - k - 1, size)
+    row, trial = line.first_row[factory], line.trial
+    spare = row + line.size[factory]
+    line.order[spare] = job
+    for k in range(first, line.size[factory] - gap + 1):
+        begin_trial(trial, factory, k)
+        add_piece(trial, spare, spare + 1)
+        end_trial(trial, row + k + gap, spare)
+        line.target_scores[k] = score_trial(line, trial)

@@ -49,7 +49,7 @@ def needs(problem: Problem | None) -> list[Need]:
 
 
 def dispatch(problem: Problem, jobs: Sequence[int], timer: Timer) -> Sequences | None:
-    """Try ever longer runs of one family, while that gains. `None` says that there is no schedule."""
+    """Try ever longer runs of one family, while that gains. `None` says that there is none."""
     free = set(problem.instance.free_jobs)
     urgent = _by_urgency(problem, [job for job in jobs if job in free])
     if (begun := first_jobs(problem, urgent)) is None:

@@ -6,6 +6,7 @@ so far bounds its stretch. docs/kernels.md explains the guide that ranks the nod
 
 from typing import Annotated
 
+from dfsp.heuristics.search.shortlist import Shortlist, keep, name_at, worst_guide
 from dfsp.runtime.compiling.kernels import kernel, separate, subkernel
 from dfsp.runtime.compiling.primitives import (
     Vector,
@@ -24,7 +25,6 @@ Table = Annotated[memoryview, Array(2, "int32")]
 
 FRONT, BACK = range(2)
 WEIGHT_BITS = 4
-_NAME_BITS = 32
 
 
 @record
@@ -32,7 +32,6 @@ class Beam(Record):
     """Nodes take up two halves of each table in turn. Jobs are numbered within the line."""
 
     zero: Annotated[Vector, Zeros("int32", "children")]
-    width: int
     jobs: int
     cuts: Integers
     times: Table  # [stage, job]
@@ -55,16 +54,15 @@ class Beam(Record):
 
     floor: Integers  # each stretch's bounds count from here up
     guides: Table  # one vector of children
-    heap: Integers  # the best children so far, the worst on top: a guide, then a parent and a job
-    kept: int = 0
+    shortlist: Shortlist  # each child is named by its parent and its job
 
 
 @kernel
 def search_beam(beam: Beam, stop: Flag) -> int:
     """Return the best node that has placed all jobs, or -1. Node 0 must be the root."""
-    first, count, best = 0, 1, 0
+    first, count, best, shortlist = 0, 1, 0, beam.shortlist
     for step in range(beam.jobs):
-        side, beam.kept = (step + beam.first_side) % 2, 0
+        side, shortlist.kept = (step + beam.first_side) % 2, 0
         reach = beam.first_reach + (beam.last_reach - beam.first_reach) * step // beam.jobs
         for stretch in range(len(beam.floor)):
             highest = 0
@@ -76,13 +74,13 @@ def search_beam(beam: Beam, stop: Flag) -> int:
             if is_raised(stop):
                 return -1
             branch(beam, node, side)
-        if not beam.kept:
+        if not shortlist.kept:
             return -1
-        first, count, best = beam.width - first, beam.kept, 0
+        first, count, best = shortlist.width - first, shortlist.kept, 0
         for k in range(count):
-            name = beam.heap[k] & (1 << _NAME_BITS) - 1
+            name = name_at(shortlist, k)
             _place(beam, name // beam.jobs, name % beam.jobs, side, step, first + k)
-            if beam.heap[k] < beam.heap[best]:
+            if shortlist.heap[k] < shortlist.heap[best]:
                 best = k
         best += first
 
@@ -128,35 +126,12 @@ def branch(beam: Beam, node: int, side: int) -> None:
                 guide = guide + excess * excess
                 stage += 1 - 2 * side
             total = total + highest
-        worst = beam.heap[0] >> _NAME_BITS if beam.kept == beam.width else 2**31 - 1
-        wanted = free & (total < limit) & (guide < broadcast(zero, worst))
+        wanted = free & (total < limit) & (guide < broadcast(zero, worst_guide(beam.shortlist)))
         if any_lane(wanted):
             store(where(wanted, guide, zero - one), beam.guides, 0, 0)
             for lane in range(len(zero)):
                 if beam.guides[0, lane] >= 0:
-                    name = node * beam.jobs + first + lane
-                    _keep(beam, beam.guides[0, lane] << _NAME_BITS | name)
-
-
-@subkernel
-def _keep(beam: Beam, child: int) -> None:
-    heap, at = beam.heap, 0
-    if beam.kept < beam.width:
-        at = beam.kept
-        beam.kept += 1
-        while at and heap[at - 1 >> 1] < child:
-            heap[at] = heap[at - 1 >> 1]
-            at = at - 1 >> 1
-    elif child > heap[0]:
-        return
-    else:
-        while 2 * at + 1 < beam.width:
-            below = 2 * at + 1
-            below += heap[below + 1] > heap[below]  # the heap has a last item of 0
-            if heap[below] < child:
-                break
-            heap[at], at = heap[below], below
-    heap[at] = child
+                    keep(beam.shortlist, beam.guides[0, lane], node * beam.jobs + first + lane)
 
 
 @subkernel

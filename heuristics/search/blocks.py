@@ -42,13 +42,8 @@ def choose_blocks(line: ReplayedSolution, state: SearchState) -> bool:
         else:
             to, end = _batch_around(line, target, to if kin < 0 else kin)
             # Lines stay in step if they exchange about as many jobs.
-            while (
-                others
-                and whole
-                and source != target
-                and end < min(to + count - 1, line.size[target])
-                and parameters.further_share
-            ):
+            enough = min(to + count - 1, line.size[target]) if source != target else 0
+            while others and whole and end < enough:
                 end = _batch_around(line, target, end)[1]
             others = end - to if others and whole else others
     overlaps = source == target and (to < at + count if after else to + others > at)

@@ -7,7 +7,7 @@ from dfsp.runtime.budget import Timer
 
 
 class Pace:
-    """Only without a limit on iterations does the clock have a say, so such runs can be repeated."""
+    """With a limit on iterations the clock has no say, so such runs can be repeated."""
 
     def __init__(self, state: SearchState, iterations: int | None, timer: Timer) -> None:
         self._state, self._timer, share = state, timer, state.parameters.last_cycle_share

@@ -132,7 +132,7 @@ class _ParallelSearch:
         rng = make_rng(run.seed, self._streams + thread)
         state = make_state(self._problem, self._parameters, rng)
         set_first_multipliers(solution, state)
-        beams = resequencing.Resequencer(self._problem.instance, solution, state)
+        beams = resequencing.Resequencer(self._problem, solution, state)
         turns = None
         if run.retimer and self._problem.objective == "cost":
             turns = Turns(run, solution, state, self._problem is run.problem)

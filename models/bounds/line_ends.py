@@ -3,7 +3,7 @@
 import numpy as np
 
 from dfsp.core.numbers import IntArray
-from dfsp.models.bounds.prefixes import LARGEST, cheapest_prefixes
+from dfsp.models.bounds.prefixes import LARGEST, Times, cheapest_prefixes
 from dfsp.runtime.compiling.records import Flag
 from dfsp.runtime.tuning.proofs import Lagrangian
 
@@ -35,13 +35,18 @@ class LineEnd:
             self.prefixes = np.arange(jobs)[:, None]
             return
         kept = kept[np.argsort(self.costs(kept)[:, -1])[: Lagrangian.CARRIED]]
-        slacks = self.delays(kept)[:, -1] - (self._lead - self._follow)[kept].sum(axis=1)
         longer = []
-        for prefix, slack in zip(kept, slacks, strict=True):
-            rises = np.maximum(self._lead - slack, 0) @ self.weights + self.penalties
+        for prefix in kept:
+            rises = self._next_delays(prefix) @ self.weights + self.penalties
             others = np.delete(np.arange(jobs), prefix)
             longer += [[*prefix, job] for job in others[np.argsort(rises[others])[:2]]]
         self.prefixes = np.array(longer)
+
+    def _next_delays(self, prefix: IntArray) -> IntArray:
+        """Return what each job would add to the delays of a prefix."""
+        slack = self.delays(prefix[None])[0, -1] - (self._lead - self._follow)[prefix].sum(axis=0)
+        added: IntArray = np.maximum(self._lead - slack, 0)
+        return added
 
     def search(self, exactly: bool, stop: Flag) -> tuple[int, IntArray]:
         """Return the least cost that is found, and the prefixes that beat all the known ones."""
@@ -56,6 +61,33 @@ class LineEnd:
         return self._cheapest(LARGEST, np.zeros(depth, np.int64), stop)[0]
 
     def _cheapest(self, below: int, margins: IntArray, stop: Flag) -> tuple[int, IntArray]:
+        return cheapest_prefixes(self._times(), self.penalties, min(below, LARGEST), margins, stop)
+
+    def _times(self) -> Times:
         used = self.weights > 0
-        lead, follow = ((times * self.weights)[:, used] for times in (self._lead, self._follow))
-        return cheapest_prefixes(lead, follow, self.penalties, min(below, LARGEST), margins, stop)
+        return Times((self._lead * self.weights)[:, used], (self._follow * self.weights)[:, used])
+
+
+class IdlingEnd(LineEnd):
+    """The front, where each machine's delay is its idle time so far. The back has them reversed."""
+
+    def __init__(self, times: IntArray) -> None:
+        super().__init__(times, times)
+
+    def delays(self, prefixes: IntArray) -> IntArray:
+        times = self._lead[prefixes]
+        loads, delays = times.cumsum(axis=1), np.zeros_like(times)
+        for i in range(1, times.shape[2]):
+            early = delays[..., i - 1] + loads[..., i - 1] - loads[..., i] + times[..., i]
+            delays[..., i] = np.maximum.accumulate(early, axis=1)
+        return delays
+
+    def _next_delays(self, prefix: IntArray) -> IntArray:
+        ends = self.delays(prefix[None])[0, -1] + self._lead[prefix].sum(axis=0)
+        before = self._lead.cumsum(axis=1) - self._lead
+        added: IntArray = before + np.maximum.accumulate(ends - before, axis=1) - ends
+        return added
+
+    def _times(self) -> Times:
+        used = np.flatnonzero(self.weights).max(initial=0) + 1
+        return Times(self._lead[:, :used], self._lead[:, :used], self.weights[:used])

@@ -38,7 +38,7 @@ class SearchParameters(Record):
     between_share: float = 0.7  # of the moves, that are between two lines
     replay_share: float = 1.0  # of the moves, that the screen should let through
     neutral_share: float = 0.2  # of those that seem to change nothing, that it does let through
-    late_heat: float = 0.15  # the share of a line's late jobs that a move is taken to hold up
+    late_heat: float = 0.6  # the share of a line's late jobs that a move is taken to hold up
     blur_growth: float = 1.1  # by which an iteration widens or narrows the screen
     least_blur: float = 0.01  # as a share of a tick's worth
 
@@ -70,6 +70,7 @@ class SearchParameters(Record):
 
     # Beam search
     shortest_beam_line: int = 2**62  # in jobs; by default it is off
+    beam_growth: float = 1.25  # of the width, from turn to turn
     beam_pause: float = 1.5  # iterations between its turns, per line and node of its width
 
     @staticmethod
@@ -102,12 +103,11 @@ class SearchParameters(Record):
 
     @staticmethod
     def for_plant(problem: Problem, tick_value: int) -> "SearchParameters":
-        instance, dated = problem.instance, problem.terms.lateness is not None
-        heat = PlantSearch.DATED_TEMPERATURE if dated else PlantSearch.TEMPERATURE
+        instance = problem.instance
         return SearchParameters(
             most_removed=PlantSearch.MOST_REMOVED,
             focus=float(instance.n_jobs),
-            temperature=heat * tick_value / instance.n_machines,
+            temperature=PlantSearch.TEMPERATURE * tick_value / instance.n_machines,
         )
 
     @staticmethod
@@ -115,15 +115,20 @@ class SearchParameters(Record):
         problem: Problem, tick_value: int, screened: bool = True
     ) -> "SearchParameters":
         instance, free_jobs = problem.instance, max(len(problem.instance.free_jobs), 1)
+        heat = 1 + Annealing.HEAT_PER_NO_IDLE * max(sum(instance.no_idle) - 1, 0)
         parameters = SearchParameters(
             swap_share=Annealing.SWAP_SHARE,
             block_share=Annealing.BLOCK_SHARE,
             longest_block=Annealing.LONGEST_BLOCK,
             replay_share=min(Annealing.JOBS_PER_TRY * instance.n_factories / free_jobs, 1.0),
-            temperature=Annealing.TEMPERATURE * tick_value / instance.n_machines,
+            temperature=Annealing.TEMPERATURE * heat * tick_value / instance.n_machines,
             cooling=Annealing.COOLING,
             last_cycle_share=Annealing.LAST_CYCLE_SHARE,
         )
+        if BeamSearch.suits_forwards(problem):
+            parameters.shortest_beam_line = BeamSearch.SHORTEST_FORWARD
+            parameters.beam_growth = BeamSearch.FORWARD_GROWTH
+            parameters.beam_pause = BeamSearch.FORWARD_PAUSE
         if not screened:
             parameters.replay_share = 1.0
         if instance.family_names is None or instance.plant.setups is None:
@@ -198,7 +203,6 @@ class BeamSearch:
     SHORTEST = 24  # jobs in a line that gets it, where machines may idle
     SHORTEST_NO_IDLE = 80  # and where none may
     FIRST_TURN = 4  # in iterations
-    GROWTH = 1.25  # of the width, from turn to turn
     MOST_BYTES = 1 << 25  # for the nodes, on each thread
 
     MARGIN = 0.3  # deviations by which the typical job is longer than the mean one
@@ -209,15 +213,32 @@ class BeamSearch:
     REACH_JITTER = 1.6  # each beam multiplies or divides the reach by up to this
     WEIGHT_JITTER = 1.2  # and the weight
 
+    # From the front, for flowtime and tardiness.
+    SHORTEST_FORWARD = 40
+    FORWARD_GROWTH = 1.6
+    FORWARD_PAUSE = 0.02
+    IDLE_WEIGHT = 0.65  # in the guide, beside the finishes
+    IDLE_JITTER = 1.35
+    NEAR = 0.003  # a beam that ends within this share of a line's value is worth repeating
+    BACKING_OFF = 2  # the factor on the pause after any other
+
     LOWEST_MEAN = 32  # times are scaled so that their mean lies between these
     HIGHEST_MEAN = 256
+
+    @staticmethod
+    def suits_forwards(problem: Problem) -> bool:
+        """That beam knows only times, dates, machines that may idle, and jobs of one priority."""
+        instance, plant, lateness = problem.instance, problem.instance.plant, problem.terms.lateness
+        if lateness is None or lateness.rates.min() < lateness.rates.max() or problem.energy:
+            return False
+        settled = plant.begun or any(instance.prefixes)
+        return not (settled or plant.hours or plant.setups is not None or any(instance.no_idle[1:]))
 
 
 class PlantSearch:
     """The search in a real plant. Temperatures are shares of what the times' spread is worth."""
 
     TEMPERATURE = 0.3
-    DATED_TEMPERATURE = 1.2  # where lateness counts
     MOST_REMOVED = 8
     MOST_SCREENING_CELLS = 1 << 23  # jobs times families times machines; each takes 8 bytes
 
@@ -226,6 +247,7 @@ class Annealing:
     """The search on lines that are replayed."""
 
     TEMPERATURE = 0.3  # as a share of what the times' spread is worth
+    HEAT_PER_NO_IDLE = 0.2  # after the first, since a move can shift the start of each
     COOLING = 0.1
     LAST_CYCLE_SHARE = 0.9
     SWAP_SHARE = 0.5

@@ -1,4 +1,4 @@
-"""A line that is being tried: some of its first jobs, and then pieces of the lines as they stand."""
+"""A line that is being tried: its first jobs, and then pieces of the lines as they stand."""
 
 import numpy as np
 

@@ -13,6 +13,7 @@ from dfsp.instances.suites import SUITES
 from dfsp.io.atomic import write_text
 
 OBJECTIVES = ("cost", "makespan")
+SECONDS = {"large": 10, "distributed": 5}
 PATH = Path(__file__).resolve().parent.parent / "instances" / references.FILE_NAME
 
 
@@ -21,8 +22,9 @@ def compute(job):
     instance, objective = problem.instance, problem.objective
     result = dfsp.solve(instance, method, objective, seconds)
     weights = ",".join(map(str, instance.weights))
+    setting = f"--weights {weights}" if all(instance.no_idle) else "--no-idle none"
     command = (
-        f"dfsp solve {instance.name} --weights {weights} --objective {objective} "
+        f"dfsp solve {instance.name} {setting} --objective {objective} "
         f"--method {method} --time-limit {seconds:g}"
     )
     found = Reference(
@@ -37,19 +39,30 @@ def save(known):
     write_text(PATH, f'{{"format": {references.FORMAT}, "references": {{\n{lines}\n}}}}\n')
 
 
+def cases(suite, seconds):
+    """The standard set is known by its makespans, with every machine free to idle."""
+    for instance in SUITES[suite]():
+        if suite == "distributed":
+            idling = instance.with_flags([False] * instance.n_machines)
+            yield Problem(idling, "makespan"), "auto", seconds or SECONDS[suite]
+            continue
+        method, limit = ("exact", 600) if suite == "small" else ("auto", seconds or SECONDS[suite])
+        yield from ((Problem(instance, objective), method, limit) for objective in OBJECTIVES)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=10, help="for each large instance")
+    parser.add_argument("suites", nargs="*", default=["small", *SECONDS], help="by default, all")
+    parser.add_argument("--seconds", type=float, help="for each instance that is not small")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--improve", action="store_true", help="try again where nothing is proven")
     options = parser.parse_args()
     known = dict(references.shipped())
     jobs = []
-    for suite, method, seconds in (("small", "exact", 600), ("large", "auto", options.seconds)):
-        for problem in (Problem(i, objective) for objective in OBJECTIVES for i in SUITES[suite]()):
-            old = known.get(content_key(problem))
-            if old is None or (options.improve and old.value > old.lower_bound):
-                jobs.append((problem, method, seconds))
+    for job in (job for suite in options.suites for job in cases(suite, options.seconds)):
+        old = known.get(content_key(job[0]))
+        if old is None or (options.improve and old.value > old.lower_bound):
+            jobs.append(job)
     with ProcessPoolExecutor(options.workers) as pool:
         for key, new in pool.map(compute, jobs):
             old = known.get(key, new)

@@ -10,20 +10,23 @@ from typing import Any
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import idling, no_idle
 from dfsp.heuristics.kernels.editing import assign
-from dfsp.heuristics.kernels.plant import lone, replayed, rigid, scanned, undated
+from dfsp.heuristics.kernels.plant import dated, lone, replayed, rigid, scanned, undated
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.runtime.compiling.kernels import Kernel, Need
+from dfsp.runtime.tuning.search import PlantSearch
 
-KINDS: list[ModuleType] = [no_idle, idling, undated, replayed, scanned, rigid, lone]
+KINDS: list[ModuleType] = [no_idle, idling, undated, dated, replayed, scanned, rigid, lone]
 
 
 def kind_of(problem: Problem) -> ModuleType:
     instance, plant = problem.instance, problem.instance.plant
     if not problem.features:
         return no_idle if instance.acts_no_idle else idling
-    dated = problem.terms.lateness is not None or problem.latest is not None
-    if not (dated or problem.energy or plant.hours or plant.begun or any(instance.prefixes)):
-        return undated
+    if not (problem.energy or plant.hours or plant.begun or any(instance.prefixes)):
+        if problem.terms.lateness is None and problem.latest is None:
+            return undated
+        if PlantSearch.beats_annealing(problem):
+            return dated
     return next((kind for kind in (lone, rigid, scanned) if kind.suits(problem)), replayed)
 
 

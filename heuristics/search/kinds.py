@@ -6,7 +6,7 @@ from typing import Any
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels import idling, kinds, no_idle
 from dfsp.heuristics.kernels.editing import assign_line
-from dfsp.heuristics.kernels.plant import lone, replayed, rigid, scanned, undated
+from dfsp.heuristics.kernels.plant import dated, lone, replayed, rigid, scanned, undated
 from dfsp.heuristics.search import batch_moves, exchange, local_search, reinsertion, resequencing
 from dfsp.heuristics.search.annealing import anneal
 from dfsp.heuristics.search.iteration import advance, rebuild
@@ -17,6 +17,7 @@ MOVES: dict[ModuleType, list[Kernel[..., Any]]] = {
     no_idle: [rebuild, local_search.sweep, exchange.improve_pair, exchange.trade],
     idling: [rebuild, batch_moves.descend, batch_moves.improve_pair, batch_moves.trade],
     undated: [rebuild, reinsertion.improve_screened, reinsertion.improve_pair, reinsertion.trade],
+    dated: [rebuild, reinsertion.improve_line, reinsertion.improve_pair, reinsertion.trade],
     replayed: [anneal],
     scanned: [anneal],
     rigid: [anneal],

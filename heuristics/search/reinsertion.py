@@ -33,6 +33,11 @@ def _reinsert_each(solution: Solution, factory: int, rng: Rng, stop: Flag) -> No
 
 
 @offers(moves.improve_line)
+def improve_line(solution: PlantSolution, state: SearchState, factory: int, stop: Flag) -> None:
+    _reinsert_each(solution, factory, state.rng, stop)
+
+
+@offers(moves.improve_line)
 def improve_screened(
     solution: UndatedSolution, state: SearchState, factory: int, stop: Flag
 ) -> None:

@@ -38,7 +38,7 @@ class SearchParameters(Record):
     between_share: float = 0.7  # of the moves, that are between two lines
     replay_share: float = 1.0  # of the moves, that the screen should let through
     neutral_share: float = 0.2  # of those that seem to change nothing, that it does let through
-    late_heat: float = 0.6  # the share of a line's late jobs that a move is taken to hold up
+    late_heat: float = 0.3  # the share of a line's late jobs that a move is taken to hold up
     blur_growth: float = 1.1  # by which an iteration widens or narrows the screen
     least_blur: float = 0.01  # as a share of a tick's worth
 
@@ -103,11 +103,12 @@ class SearchParameters(Record):
 
     @staticmethod
     def for_plant(problem: Problem, tick_value: int) -> "SearchParameters":
-        instance = problem.instance
+        instance, dated = problem.instance, problem.terms.lateness is not None
+        heat = PlantSearch.DATED_TEMPERATURE if dated else PlantSearch.TEMPERATURE
         return SearchParameters(
             most_removed=PlantSearch.MOST_REMOVED,
             focus=float(instance.n_jobs),
-            temperature=PlantSearch.TEMPERATURE * tick_value / instance.n_machines,
+            temperature=heat * tick_value / instance.n_machines,
         )
 
     @staticmethod
@@ -125,6 +126,8 @@ class SearchParameters(Record):
             cooling=Annealing.COOLING,
             last_cycle_share=Annealing.LAST_CYCLE_SHARE,
         )
+        if free_jobs > Annealing.RESTARTED_JOBS:
+            parameters.restart_after = SharedLoad.RESTART_AFTER
         if BeamSearch.suits_forwards(problem):
             parameters.shortest_beam_line = BeamSearch.SHORTEST_FORWARD
             parameters.beam_growth = BeamSearch.FORWARD_GROWTH
@@ -241,6 +244,17 @@ class PlantSearch:
     TEMPERATURE = 0.3
     MOST_REMOVED = 8
     MOST_SCREENING_CELLS = 1 << 23  # jobs times families times machines; each takes 8 bytes
+    DATED_TEMPERATURE = 1.2  # where lateness counts
+    MOST_DATED_JOBS = 150
+
+    @classmethod
+    def beats_annealing(cls, problem: Problem) -> bool:
+        """Where lateness counts, trying every place pays only on short lines with no setups."""
+        instance, jobs = problem.instance, problem.instance.n_jobs
+        short = jobs <= cls.MOST_DATED_JOBS and jobs < BeamSearch.SHORTEST_FORWARD * len(
+            problem.rates
+        )
+        return short and instance.plant.setups is None and not all(instance.no_idle)
 
 
 class Annealing:
@@ -250,6 +264,7 @@ class Annealing:
     HEAT_PER_NO_IDLE = 0.2  # after the first, since a move can shift the start of each
     COOLING = 0.1
     LAST_CYCLE_SHARE = 0.9
+    RESTARTED_JOBS = 20  # with more, a restart would only spoil a cycle
     SWAP_SHARE = 0.5
     BLOCK_SHARE = 0.35
     LONGEST_BLOCK = 8

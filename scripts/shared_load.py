@@ -52,35 +52,34 @@ def open_cases(path, threads):
             yield row["instance"], factories, row["lower_bound"], listed, shown(result)
 
 
-def solve(python, row, method, seconds, seed=0):
+def solve(row, method, seconds, seed=0):
     line = [row["instance"], "--method", method, "--time-limit", seconds, "--seed", seed]
     line += ["--weights", row["weights"].replace(" ", ","), "--objective", row["objective"]]
     if row["deadline"]:
         line += ["--deadline", row["deadline"]]
-    return solve_by_command(python, *line)[1]
+    return solve_by_command(sys.executable, *line)[1]
 
 
-def measure(row, release):
-    brief = [solve(sys.executable, row, "search", 6, seed)["value"] for seed in SEEDS]
-    longer = solve(sys.executable, row, "search", 7)["value"]
-    auto, before = (solve(python, row, "auto", 10) for python in (sys.executable, release))
+def measure(row):
+    brief = [solve(row, "search", 6, seed)["value"] for seed in SEEDS]
+    longer = solve(row, "search", 7)["value"]
+    auto = solve(row, "auto", 10)
     return (
         above(mean(brief), row["value"]),
         above(max(brief), min(brief)),
         above(auto["value"], longer),
         100 * auto["gap"],
-        100 * before["gap"],
     )
 
 
-def searches(path, release, workers):
+def searches(path, workers):
     rows = sorted(records(path), key=lambda row: row["objective"], reverse=True)
     with ThreadPoolExecutor(workers) as pool:
-        figures = list(pool.map(lambda row: measure(row, release), rows))
+        figures = list(pool.map(measure, rows))
     names = [f"{row['instance']}, F = {row['factories']}, `{row['objective']}`" for row in rows]
     means = [mean(column) for column in zip(*figures, strict=True)]
     for name, cells in zip([*names, "Mean"], [*figures, means], strict=True):
-        yield name, *map(format, cells, ("+.2f", ".2f", "+.2f", ".1f", ".1f"))
+        yield name, *map(format, cells, ("+.2f", ".2f", "+.2f", ".1f"))
 
 
 def main():
@@ -90,11 +89,8 @@ def main():
     parser.add_argument("--thirty", action="store_true", help="the makespan of 30 generated jobs")
     parser.add_argument("--open", help="instance, factories, best_known, lower_bound: with idling")
     parser.add_argument("--search", help="instance, factories, weights, objective, deadline, value")
-    parser.add_argument("--release", metavar="PYTHON", help="for --search: one with the release")
     parser.add_argument("--workers", type=int, default=1, help="runs at once; threads for --open")
     options = parser.parse_args()
-    if options.search and not options.release:
-        parser.error("--search needs --release")
     begin()
     twenty = [dfsp.read(name, [1]) for name in TWENTY]
     if options.twenty:
@@ -109,8 +105,7 @@ def main():
         table(header, open_cases(options.open, options.workers))
     if options.search:
         header = ["Case", "Above the table", "Seeds apart", "`auto` above `search`", "Gap"]
-        rows = searches(options.search, options.release, options.workers)
-        table([*header, "The release's gap"], rows)
+        table(header, searches(options.search, options.workers))
 
 
 if __name__ == "__main__":

@@ -1,12 +1,11 @@
 """Studies measured against a table of published values."""
 
-import csv
-
 import pytest
 
 import dfsp
+from dfsp.core.problem import Problem
+from dfsp.instances.references import content_key, shipped
 from dfsp.instances.suites import SUITES
-from support import ROOT
 
 STUDY = {"methods": "r1,neh", "objective": "makespan", "no_idle": "none", "reference_time": 0}
 
@@ -58,13 +57,17 @@ def test_a_table_that_does_not_fit_is_refused(tmp_path, content, cause):
         dfsp.bench(["ta001_2", "ta001_3"], references=tmp_path / "paper.csv", **STUDY)
 
 
-def test_every_schedule_that_beats_the_list_passes_the_checker():
-    with (ROOT / "docs" / "records.csv").open(encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
-    assert rows
-    for row in rows:
-        instance = dfsp.read(row["instance"], [1] * int(row["factories"]), no_idle="none")
-        lines = [[int(job) - 1 for job in line.split()] for line in row["sequences"].split(";")]
-        verdict = dfsp.check(instance, lines, "makespan")
+def test_the_standard_set_has_a_checked_schedule_and_a_bound_for_each_case():
+    for instance in SUITES["distributed"]():
+        idling = instance.with_flags([False] * instance.n_machines)
+        reference = shipped()[content_key(Problem(idling, "makespan"))]
+        lines = [[int(job) - 1 for job in line.split()] for line in reference.sequences.split(";")]
+        verdict = dfsp.check(idling, lines, "makespan")
         assert verdict.valid
-        assert verdict.value == int(row["value"]) < int(row["listed"])
+        assert verdict.value == reference.value >= reference.lower_bound
+
+
+def test_a_study_of_it_needs_no_table_and_no_time_for_references():
+    runs = dfsp.bench(["ta001_2", "ta111_7"], **STUDY)
+    assert runs["reference_status"].tolist() == ["optimal"] * 2 + ["best_known"] * 2
+    assert (runs["rpd"] > 0).all()

@@ -166,7 +166,7 @@ def test_the_lagrangian_bound_lies_between_the_quick_bound_and_the_optimum(seed)
 
 
 @pytest.mark.parametrize(
-    "feature", [{"no_idle": [True, False, True]}, {"setups": np.ones((3, 4, 4), int)}]
+    "feature", [{"release": [0, 1, 2, 3]}, {"setups": np.ones((3, 4, 4), int)}]
 )
 def test_the_lagrangian_bound_is_off_where_its_formula_fails(feature):
     times = random_times(4, 3, 0)

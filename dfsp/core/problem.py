@@ -145,7 +145,7 @@ class Problem:
 
     @property
     def pause_rate(self) -> int:
-        """What a tick of pause adds to the value. Only the steps of a proof put a price on it."""
+        """What a tick of pause adds to the value. Only the steps of a proof put a cost on it."""
         return 0
 
     @cached_property

@@ -27,7 +27,7 @@ def why_none(outcome: Result) -> list[str]:
         text += f" The least tardiness found is {shown(outcome.least_tardiness)}."
     remedy = "For the plan with the least tardiness, use --objective tardiness without --on-time."
     if outcome.now is not None:  # where the rule may be the old plan's
-        remedy = "To allow late jobs at a price, use --no-on-time with --late-cost."
+        remedy = "To allow late jobs at a cost, use --no-on-time with --late-cost."
     return [text, remedy] if on_time else [text]
 
 

@@ -89,7 +89,7 @@ def _on_late_jobs(outcome: Result) -> list[str]:
 
 
 def _against_lateness(outcome: Result) -> str:
-    remedy = "--late-cost puts a price on it"
+    remedy = "--late-cost puts a cost on it"
     if outcome.late_cost:
         remedy = "a higher --late-cost makes it dearer"
     elif outcome.objective != "cost":
@@ -174,7 +174,7 @@ def _why_no_front(plans: Front, problem: Problem) -> str:
     if problem.latest is None:
         return "No plan was found in the time."
     found = "can meet" if plans.proven else "was found that meets"
-    remedy = "To allow late jobs at a price, use --late-cost without --on-time."
+    remedy = "To allow late jobs at a cost, use --late-cost without --on-time."
     return f"No plan {found} every due date. {remedy}"
 
 

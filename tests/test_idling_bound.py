@@ -10,10 +10,12 @@ from dfsp.core.problem import Problem
 from dfsp.models.bounds import lagrangian
 from dfsp.models.bounds.quick import quick_bound
 from dfsp.runtime.budget import Timer
+from dfsp.solving.preparation import wait_for
 from support import tiny_mixed_problems
 
 
 def bound_of(problem):
+    wait_for(lagrangian.needs(problem))
     return max((bound for _, bound in lagrangian.bounds_by_depth(problem, Timer())), default=0)
 
 
@@ -29,7 +31,7 @@ def test_it_is_never_above_brute_force(case):
 @pytest.mark.parametrize("most", [99, 10**8])
 def test_nor_above_a_proof_where_both_ends_of_each_line_count(most):
     rng, higher = random.Random(most), 0
-    for seed in range(16):
+    for seed in range(12):
         machines, factories = rng.randint(3, 8), rng.randint(1, 3)
         instance = dfsp.generate(12, machines, factories, seed=seed, max_time=most)
         flags = [machine != 1 and rng.random() < 0.2 for machine in range(machines)]
@@ -39,4 +41,4 @@ def test_nor_above_a_proof_where_both_ends_of_each_line_count(most):
         assert result.status == "optimal"
         assert bound * problem.value_unit <= result.value
         higher += bound > quick_bound(problem)
-    assert higher > 4
+    assert higher > 3

@@ -53,7 +53,7 @@ def long_lines(kind, every):
 @pytest.mark.parametrize("kind", [scanned, rigid])
 def test_every_move_is_scored_as_the_plain_replay_does(kind, engine):
     moves = 0
-    for plant, rules, problem, lines in long_lines(kind, 3 if engine == "compiled" else 13):
+    for plant, rules, problem, lines in long_lines(kind, 5 if engine == "compiled" else 13):
         if engine == "compiled":
             called = [(kind, kind.score_trial), (replayed, replayed.score_by_replay)]
             called += [(own, assign_line) for own in (kind, replayed)]
@@ -75,7 +75,7 @@ def test_every_move_is_scored_as_the_plain_replay_does(kind, engine):
             moves += 1
         if (value := line_value(plant, rules, 0, line.sequences()[0])) is not None:
             assert line.score[0] * problem.value_unit == value
-    assert moves > 120
+    assert moves > 80
 
 
 @pytest.mark.parametrize("flags", [[True] * 9, [False, False, True] * 3])

@@ -10,6 +10,7 @@ import dfsp
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels import kinds
 from dfsp.heuristics.kernels.editing import assign_line
+from dfsp.heuristics.kernels.plant import replayed
 from dfsp.runtime.compiling.kernels import Kernel
 from dfsp.solving.preparation import wait_for
 from support import assert_proven, random_times, span
@@ -34,10 +35,11 @@ def test_scores_match_re_evaluation(objective, engine):
         if not problem.features or not jobs:
             continue
         job, *line = jobs
-        wait_for(kinds.needs(problem, assign_line, kind.score_insertions))
+        score_insertions = getattr(kind, "score_insertions", replayed.score_insertions)
+        wait_for(kinds.needs(problem, assign_line, score_insertions))
         solution = kinds.make_solution(problem, [[]] * factory + [line])
         for gap in (0, 1):
-            kind.score_insertions(solution, factory, job, 0, gap)
+            score_insertions(solution, factory, job, 0, gap)
             moves = [[*line[:k], job, *line[k + gap :]] for k in range(len(line) + 1 - gap)]
             for found, order in [
                 (solution.score[factory], line),

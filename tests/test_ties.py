@@ -115,6 +115,6 @@ def test_the_tile_maker_meets_its_deadline_with_no_late_job(cli, method):
 
 
 def test_late_jobs_come_with_a_note_of_what_to_do(cli):
-    note = "2 jobs are late; --on-time forbids that, and --late-cost puts a price on it"
+    note = "2 jobs are late; --on-time forbids that, and --late-cost puts a cost on it"
     assert note in cli("solve", TILES).stderr
     assert "a higher --late-cost" in cli("solve", TILES, "--late-cost", 1).stderr

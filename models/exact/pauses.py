@@ -18,8 +18,8 @@ from dfsp.runtime.run import Run
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Priced(Problem):
-    """Another problem's rules, with a price on the pause. No schedule above `most` is wanted."""
+class _WithPauseCost(Problem):
+    """Another problem's rules, with a cost on the pause. No schedule above `most` is wanted."""
 
     base: Problem
     own_terms: Terms
@@ -69,23 +69,25 @@ def prove_in_turn(run: Run, timer: Timer, prove: Callable[[Run], None]) -> None:
     elif not run.closed and (run.pause + 1) * (run.value + 1) <= limits.MAX_SCALED_VALUE:
         rate = run.value + 1  # no schedule pauses less, so this makes any more pause too dear
         paid = rate * run.pause
-        priced = _priced(
+        costed = _with_pause_cost(
             problem, problem.objective, problem.terms, problem.horizon, rate, paid + run.value
         )
-        run.prove(_solved(run, priced, paid + run.bound, prove).bound - paid)
+        run.prove(_solved(run, costed, paid + run.bound, prove).bound - paid)
 
 
 def _pause_alone(run: Run, horizon: int) -> Problem:
     instance = run.problem.instance
     most = instance.longest * instance.n_machines * instance.n_factories
     terms = Terms(Fraction(1), (0,) * instance.n_factories)
-    return _priced(run.problem, "cost", terms, horizon, 1, most if run.best is None else run.pause)
+    return _with_pause_cost(
+        run.problem, "cost", terms, horizon, 1, most if run.best is None else run.pause
+    )
 
 
-def _priced(
+def _with_pause_cost(
     base: Problem, objective: str, terms: Terms, horizon: int, rate: int, most: int
 ) -> Problem:
-    return _Priced(
+    return _WithPauseCost(
         base.instance,
         objective,
         base.min_jobs,

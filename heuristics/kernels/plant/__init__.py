@@ -1,1 +1,1 @@
-"""The lines of a real plant: `replayed` times any, and `undated` and `dated` are faster on some."""
+"""The lines of a real plant: `replayed` times any, and the other kinds are faster on some."""

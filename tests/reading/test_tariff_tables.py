@@ -293,6 +293,7 @@ def test_a_gap_has_a_notice(priced, caplog, missing):
         ),
         ("Day,$/MWh\n2026-03-01,1\n2026-03-02,2\nsoon,3", "line 4.*'soon' is no date"),
         ("Hour ending,$/MWh\n2026-03-02 05:00,1\n2026-03-02 07:00,2", "the end of each price"),
+        ("Start,Price (EUR/MWh)\n2026-03-01,1\n2026-03-02,2\n2026-03-03,8o", "line 4.*'8o'"),
         ("Day,Note\n2026-03-02,none", "no column holds prices"),
         ("Price per kWh\n0.1\n0.2", "a column of moments"),
         ('{"prices": [1, 2]}', "from a table"),

@@ -2,6 +2,7 @@
 
 import json
 import random
+from contextlib import suppress
 from functools import cache
 
 import highspy
@@ -12,11 +13,14 @@ from plants import times_in
 from weeks import timetable_of
 
 import dfsp
+from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem
 from dfsp.core.waiting import with_room_to_wait
 from dfsp.heuristics.kernels import kinds
 from dfsp.heuristics.kernels.editing import assign
 from dfsp.heuristics.kernels.plant import lone, replayed
+from dfsp.models.timing.retiming import Retimer
+from dfsp.runtime.budget import Timer
 from dfsp.runtime.replay.holds import hold_as_in
 from dfsp.runtime.tuning.proofs import Retiming
 from support import assert_proven, chart_in
@@ -145,6 +149,34 @@ def test_with_no_reason_to_finish_a_deadline_is_asked_for():
     result = dfsp.solve(instance, deadline=100)
     assert (result.status, result.value, result.schedule.makespan) == ("optimal", 8, 22)
     assert result.saving_by_waiting == 16
+
+
+def test_with_no_deadline_a_later_one_gains_nothing():
+    compared = 0
+    for plant, rules in priced.some_plants(60, "horizon"):
+        instance, rules["deadline"] = dfsp.Instance(**plant), None
+        with suppress(dfsp.InputError):  # it has no reason to finish
+            result = dfsp.solve(instance, "exact", **rules)
+            later = Problem(instance.lasting(200), **rules)
+            if result.schedule:
+                lines = result.schedule.sequences
+                starts = Retimer(later).starts(lines, Timer(), exactly=True)
+                assert later.shown(evaluate(later, lines, starts).value) == result.value
+                compared += 1
+    assert compared > 30
+
+
+def test_where_every_price_is_negative_a_machine_may_stand_by_to_earn():
+    breaks = [{"start": 4, "end": 102, "machine": "2"}, {"start": 0, "end": 100, "machine": "3"}]
+    energy = {"standby_power": [1, 0, 0], "tariffs": [[[0, -1]]]}
+    instance = dfsp.Instance([[1, 1, 1]] * 2, [2], no_idle=[False] * 3, breaks=breaks, **energy)
+    assert_proven(dfsp.solve(instance, "exact"), 108)
+
+
+@pytest.mark.parametrize(("time", "cheap_from"), [(0.333333333, 500_000), (1, 9 * 10**14)])
+def test_a_horizon_of_very_many_ticks_is_cut_coarsely(time, cheap_from):
+    instance = dfsp.Instance([[time]], [0], power=[1], tariffs=[[[0, 2], [cheap_from, 1]]])
+    assert dfsp.solve(instance, "neh").value == time
 
 
 def test_a_value_of_0_has_a_gap_between_0_and_1():

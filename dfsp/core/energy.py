@@ -97,8 +97,8 @@ class Rates(NamedTuple):
         return Scaled(costs.astype(np.int64), self.unit)
 
     def widest_surcharge(self, factory: int) -> int:
-        """Return how far the cost of one tick of a line can vary."""
-        spread = int(self.most[factory]) - min(int(self.least[factory]), 0)
+        """Return how far the cost of one tick of a line can vary. A machine that is off pays 0."""
+        spread = max(int(self.most[factory]), 0) - min(int(self.least[factory]), 0)
         return sum(np.maximum(self.power, self.standby).tolist()) * spread
 
     def standby_gain(self, factory: int) -> int:

@@ -1,7 +1,7 @@
 """A bound for lines that share the load, from the delays that their ends must cause.
 
 It assumes a plain problem. Unless all inner machines are no-idle, it lets all idle.
- docs/bounds.md has the proof.
+docs/bounds.md has the proof.
 HiGHS only suggests the multipliers: what they prove is worked out in whole numbers.
 """
 

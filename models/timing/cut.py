@@ -20,7 +20,7 @@ from dfsp.runtime.replay.timetable import Timetable
 # machine the one before, which may not leave a gap.
 _NEXT, _ONWARD, _BEFORE = range(3)
 _FAR = 2**62
-WHOLE = 2**40  # a band that leaves nothing out
+WHOLE = 2**60  # a band that leaves nothing out
 
 
 @record
@@ -266,6 +266,8 @@ def _lower_steps(own: Starts) -> bool:
 def cut(own: Starts, nodes: int, stop: Flag) -> bool:
     """Take the best of the timetables laid out, and of those the earliest, unless it is stopped."""
     graph, operations = own.graph, own.size * own.shop.machines
+    if nodes >= len(graph.worth):
+        return False
     graph.size = nodes
     for operation in range(operations):
         node, start = own.first_node[operation], own.base[operation]

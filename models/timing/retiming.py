@@ -37,6 +37,8 @@ def retime_line(own: Starts, line: Timetable, size: int, quick: int, most: int, 
     nodes = lay_out(own, 1, WHOLE)
     if nodes > quick:
         stride = (nodes + quick - 1) // quick
+        while lay_out(own, stride, WHOLE) > quick + size * own.shop.machines:
+            stride *= 2  # there were too many to count
         band = max(min(quick // (2 * size * own.shop.machines), BAND), 1)
         cut(own, lay_out(own, stride, WHOLE), stop)
         while not is_raised(stop):

@@ -59,7 +59,9 @@ def _role(line: Line, cells: list[str]) -> Role | None:
         return Role.HOLIDAYS
     if role_of(label) is Role.FACTORY:
         return Role.FACTORY
-    if 2 * sum(map(is_amount, few)) >= len(few) and (speaks_of_money(line) or speaks_of_energy(line)):
+    if 2 * sum(map(is_amount, few)) >= len(few) and (
+        speaks_of_money(line) or speaks_of_energy(line)
+    ):
         return None
     for style in (
         _NUMBERS_AS_DATES if numeric and (edge or says(label, "date", "clock", "moment")) else ()

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from dfsp.cli.options import Gantt, Json, Reading, Rules, Source, option
+from dfsp.cli.options import Floor, Gantt, Json, Reading, Rules, Source, option
 from dfsp.cli.plans import PLAN_HELP, load_for_plan
 from dfsp.cli.terminal import finish, show
 
@@ -21,6 +21,7 @@ def command(
         str | None, option("FILE", "Write its timetable: .json, .csv or .xlsx.")
     ] = None,
     gantt: Gantt = None,
+    floor: Floor = None,
     json: Json = False,
     reading: Reading,
 ) -> None:
@@ -32,11 +33,12 @@ def command(
     from dfsp.core.problem import Problem
     from dfsp.io import writing
     from dfsp.io.results import documents, schedules
-    from dfsp.report.formats import GANTT_FORMATS
+    from dfsp.report.formats import FLOOR_FORMATS, GANTT_FORMATS
     from dfsp.report.plans import text
     from dfsp.solving.verdicts import check_against, mind_known_prices
 
     writing.require_output(source, gantt, GANTT_FORMATS)
+    writing.require_output(source, floor, FLOOR_FORMATS)
     writing.require_output(source, output, writing.RESULT_FORMATS)
     given = schedules.read_schedule(schedule)
     options: dict[str, Any] = rules.given() | {"min_jobs": rules.min_jobs}
@@ -58,6 +60,10 @@ def command(
         from dfsp.solving.solve import result_of
 
         writing.write(result_of(problem, verdict, "retime" if retime else "given"), output)
+    if floor and verdict.valid and verdict.schedule:
+        from dfsp.report.plans.floor import write_floor_lists
+
+        write_floor_lists(verdict.schedule, floor)
     if gantt and verdict.schedule:
         from dfsp.report.plans.gantt import draw_schedule
 

@@ -32,6 +32,9 @@ Json = Annotated[bool, flag("--json", "Print JSON in place of text.")]
 Seed = Annotated[int, option("N", "The random seed (default 0).")]
 Threads = Annotated[int, option("N", "How many cores a method may use (default 1).")]
 Gantt = Annotated[str | None, option("FILE", "Draw the schedule: .png, .svg, .pdf or .html.")]
+Floor = Annotated[
+    str | None, option("FILE", "Write a list for each machine and day, to print: .html.")
+]
 Weights = Annotated[
     str | None, option("3,2", "Each factory's cost per unit of time ('0,14;0,2' works too).")
 ]

@@ -135,7 +135,8 @@ def _write_result(result: Result, path: Path, file_format: str) -> None:
         from dfsp.io.written.workbooks import write_sheets
 
         with replacing(path) as scratch:
-            write_sheets(scratch, timetable.sheets(result, result.schedule))
+            sheets = timetable.sheets(result, result.schedule)
+            write_sheets(scratch, sheets, filtered=sheets.keys() - {"Summary"})
 
 
 def write_plans(front: Front, folder: Path, file_format: str) -> None:

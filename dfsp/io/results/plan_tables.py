@@ -30,6 +30,7 @@ class PlanTable:
         self.title, self._point_is_decimal = sheet.title, sheet.point_is_decimal
         self._headings = sheet.rows[header][1]
         self._roles = ["other" if h in _OUR_NUMBERS else role_of(h) for h in self._headings]
+        self._exact = ("start", "end") if "start_date" in self._headings else ()
         below = [row for row in sheet.rows[header + 1 :] if row[1] != self._headings]
         self._rows = [(number, cells) for number, cells in below if any(cells)]
         self._ranked: dict[int, dict[int, Ranked]] = {}
@@ -37,7 +38,10 @@ class PlanTable:
         self.notices: list[str] = []
 
     def _with_role(self, *roles: str | None) -> list[int]:
-        return [at for role in roles for at, own in enumerate(self._roles) if own == role]
+        """Our `start` and `end` come before their dates, in which an hour may repeat."""
+        columns = range(len(self._roles))
+        trusted = sorted(columns, key=lambda at: self._headings[at] not in self._exact)
+        return [at for role in roles for at in trusted if self._roles[at] == role]
 
     def _cell(self, row: int, column: int) -> str:
         cells = self._rows[row][1]
@@ -202,7 +206,7 @@ class PlanTable:
         ends = starts
         if self._roles[column] == "start" and "end" in self._roles:
             with suppress(InputError):  # they only tell which of two jobs takes no time
-                ends = self._ranks(self._roles.index("end"))
+                ends = self._ranks(self._with_role("end")[0])
 
         def moments(job: str) -> tuple[list[int], list[int]]:
             rows = self._rows_of[job]

@@ -4,12 +4,16 @@ from collections.abc import Sequence
 from dataclasses import astuple, fields
 
 from dfsp.core.difference import Difference
+from dfsp.core.instance import Instance
 from dfsp.core.numbers import plain, plain_array
 from dfsp.core.result import EnergyUse, Pause, Result
 from dfsp.core.schedule import Schedule
 from dfsp.io.flags import describe_no_idle
+from dfsp.io.written.numbers import Money
 
 Rows = list[tuple[object, ...]]
+
+_FIRST_COLUMNS = ("factory", "job", "family", "machine", "start_date", "end_date", "due_date")
 
 
 def operations(schedule: Schedule) -> Rows:
@@ -43,15 +47,39 @@ def _operations(schedule: Schedule) -> Rows:
 def sheets(result: Result, schedule: Schedule) -> dict[str, Rows]:
     plant = schedule.instance.plant
     dated = plant.due or plant.release is not None or schedule.instance.start_date
+    timetable = _for_readers(operations(schedule), schedule.instance)
     return {
-        "Timetable": operations(schedule),
-        **({"Jobs": _jobs(schedule)} if dated else {}),
+        "Timetable": timetable,
+        **({"Jobs": _jobs(timetable, schedule.instance.n_machines)} if dated else {}),
         "Machines": list(dict.fromkeys((r[0], r[2], *r[5:]) for r in _operations(schedule))),
-        "Factories": _factories(schedule),
-        **({"Energy": _energy(result)} if plant.tariffs or plant.standby else {}),
+        "Factories": _with_cents(_factories(schedule)),
+        **({"Energy": _with_cents(_energy(result))} if plant.tariffs or plant.standby else {}),
         **({"Changes": _changes(result.changes, result.pauses)} if result.changes else {}),
         "Summary": _summary(result, schedule),
     }
+
+
+def _for_readers(rows: Rows, instance: Instance) -> Rows:
+    """Add each job's family, and bring the dates forward. Only the CSV's order is fixed."""
+    if (names := instance.family_names) and (families := instance.families):
+        of_job = dict[object, str](
+            zip(instance.job_names, (names[f] for f in families), strict=True)
+        )
+        rows = [(*rows[0], "family"), *((*row, of_job[row[1]]) for row in rows[1:])]
+    header = rows[0]
+    first = [header.index(heading) for heading in _FIRST_COLUMNS if heading in header]
+    order = first + [at for at in range(len(header)) if at not in first]
+    return [tuple(row[at] for at in order) for row in rows]
+
+
+def _with_cents(rows: Rows) -> Rows:
+    header, *body = rows
+    return [header, *(tuple(map(_as_money, header, row)) for row in body)]
+
+
+def _as_money(heading: object, value: object) -> object:
+    is_money = "cost" in str(heading).split("_") or heading == "saving_by_waiting"
+    return Money(value) if is_money and isinstance(value, int | float) else value
 
 
 def _energy(result: Result) -> Rows:
@@ -71,10 +99,9 @@ def _changes(changes: Difference, pauses: Sequence[Pause]) -> Rows:
     return rows + [("pause before", pause.job, span.format(pause)) for pause in pauses]
 
 
-def _jobs(schedule: Schedule) -> Rows:
+def _jobs(timetable: Rows, machines: int) -> Rows:
     """A row per job, from the start of its first operation to the end of its last."""
-    header, *rows = operations(schedule)
-    machines = schedule.instance.n_machines
+    header, *rows = timetable
     skipped = {"machine", "switch_on", "switch_off", "idle", "setup", "closed", "interrupted"}
     skipped |= {"setup_start", "status"}
     kept = [at for at, name in enumerate(header) if name not in skipped]
@@ -124,4 +151,9 @@ def _summary(result: Result, schedule: Schedule) -> Rows:
         rows.append(("saving_by_waiting", result.saving_by_waiting))
     if instance.plant.due:
         rows += [("tardiness", schedule.tardiness), ("late_jobs", len(schedule.delays))]
-    return rows
+    valued = dict[object, str].fromkeys(("value", "lower_bound"), result.objective)
+    rates = ("late_cost", "move_cost")  # which may be far below a cent
+    return [
+        (fact, value if fact in rates else _as_money(valued.get(fact, fact), value))
+        for fact, value in rows
+    ]

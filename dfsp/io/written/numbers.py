@@ -11,6 +11,10 @@ from dfsp.core.arrays import Scaled
 from dfsp.core.numbers import SECONDS_PER_HOUR, is_decimal
 
 
+class Money(float):
+    """An amount that a spreadsheet shows with its cents. The cell still holds every digit."""
+
+
 def written(counts: Sequence[int], unit: Fraction) -> list[str]:
     """Write whole multiples of a unit exactly: as decimals, or else as hours, like `0:35:00`."""
     if unit.denominator == 1:

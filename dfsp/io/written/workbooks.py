@@ -1,7 +1,7 @@
 """Writing tables as the sheets of an xlsx file."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from openpyxl.utils import get_column_letter
 
 from dfsp.core.errors import InputError
 from dfsp.io.tables.cells import xlsx
+from dfsp.io.written.numbers import Money
 
 MAX_SHEET_ROWS = 1_048_576
 
@@ -20,12 +21,14 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _HELP_WIDTH = 110  # in characters
 _LINE_HEIGHT = 15  # in points
 _DEFAULT_WIDTH = 9
+_FILTER_WIDTH = 5  # what a heading needs beside its text, for the button
 
 
 def write_sheets(
     path: Path,
     sheets: Mapping[str, Sequence[Sequence[object]]],
     help_lines: Mapping[str, str] | None = None,
+    filtered: Collection[str] = (),
 ) -> None:
     """Write tables whose first row is a header. Text stays text, even if it begins with `=`."""
     if any(len(rows) >= MAX_SHEET_ROWS for rows in sheets.values()):
@@ -37,6 +40,11 @@ def write_sheets(
         text = (help_lines or {}).get(title)
         sheet.freeze_panes = "A3" if text else "A2"
         widths = [_width(column) for column in zip(*rows[:200], strict=True)]
+        if title in filtered:
+            sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(rows)}"
+            widths = [
+                max(w, len(str(h)) + _FILTER_WIDTH) for w, h in zip(widths, rows[0], strict=True)
+            ]
         for at, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(at)].width = width
         if text:
@@ -47,7 +55,7 @@ def write_sheets(
 
 
 def _width(column: Sequence[object]) -> int:
-    longest = max(len(f"{v:.6g}" if isinstance(v, float) else str(v)) for v in column)
+    longest = max(len(_as_shown(value)) for value in column)
     # A date that does not fit shows as ####.
     return min(
         max(
@@ -57,6 +65,12 @@ def _width(column: Sequence[object]) -> int:
         + 3,
         50,
     )
+
+
+def _as_shown(value: object) -> str:
+    if isinstance(value, Money):
+        return f"{value:,.2f}"
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def _add_help(sheet: Any, text: str, widths: list[int]) -> None:
@@ -85,6 +99,10 @@ def _cells(sheet: Any, row: Iterable[object], bold: bool) -> list[object]:
         elif isinstance(value, datetime):
             cell = WriteOnlyCell(sheet, value)
             cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+            value = cell
+        elif isinstance(value, Money):
+            cell = WriteOnlyCell(sheet, float(value))
+            cell.number_format = "#,##0.00"
             value = cell
         cells.append(value)
     return cells

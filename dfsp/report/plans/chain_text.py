@@ -20,9 +20,15 @@ _CAUSES = {
 
 
 def chain_lines(chain: Chain) -> list[str]:
+    headline, rows = chain_story(chain)
+    return [headline, "", *aligned(rows, left=(1,))] if rows else [headline]
+
+
+def chain_story(chain: Chain) -> tuple[str, list[tuple[str, str]]]:
+    """Return a headline, and rows of a duration and its cause. The last row is their sum."""
     words = _Words(chain)
     if not chain.links:
-        return [words.headline()]
+        return words.headline(), []
     rows = [
         (words.length(leg[-1].end - leg[0].start), words.sentence(kind, leg))
         for kind, leg in _legs(chain.links)
@@ -30,7 +36,7 @@ def chain_lines(chain: Chain) -> list[str]:
     rows.append(
         (words.length(chain.links[-1].end), f"In all: {words.shares(chain.links, _CAUSES)}.")
     )
-    return [words.headline(), "", *aligned(rows, left=(1,))]
+    return words.headline(), rows
 
 
 def _legs(links: list[Link]) -> list[tuple[str, list[Link]]]:

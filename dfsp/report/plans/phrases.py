@@ -1,10 +1,12 @@
 """Durations, moments, changes and lists, as they stand in a sentence."""
 
 from collections.abc import Sequence
+from datetime import date
 from fractions import Fraction
 
-from dfsp.core.dates import SECONDS_IN, weekday_text
+from dfsp.core.dates import MONTHS, SECONDS_IN, WEEKDAYS, weekday_text
 from dfsp.core.instance import Instance
+from dfsp.core.numbers import Number
 from dfsp.report.plans.wording import money, shown
 
 _MOST_NAMED = 6
@@ -32,6 +34,17 @@ def when(instance: Instance, time: Fraction) -> str:
     if date is None:
         return f"time {duration(instance, time)}"
     return weekday_text(date)
+
+
+def day_text(day: date) -> str:
+    """Write a day as the chart's axis does: `Tue 3 Mar`."""
+    return f"{WEEKDAYS[day.weekday()][:3]} {day.day} {MONTHS[day.month - 1][:3]}"
+
+
+def briefly(instance: Instance, time: Number | Fraction) -> str:
+    """Write a moment with no year and no seconds, or as a number where there are no dates."""
+    moment = instance.calendar.date_at(time)
+    return shown(time) if moment is None else f"{day_text(moment)} {moment:%H:%M}"
 
 
 def at(instance: Instance, time: Fraction) -> str:

@@ -34,7 +34,7 @@ def changes(result: Result) -> list[str]:
         cost += f" ({sign}{money(abs(after - before))})."
     if result.changes.removed:
         cost += " The removed jobs are in neither."
-    pauses = [_pause(result, pause) for pause in result.pauses[:_MOST_PAUSES]]
+    pauses = [pause_text(result, pause) for pause in result.pauses[:_MOST_PAUSES]]
     if len(result.pauses) > _MOST_PAUSES:
         pauses.append(
             f"There are {len(result.pauses) - _MOST_PAUSES:,} more; --json lists them all."
@@ -67,7 +67,7 @@ def advice(result: Result) -> list[str]:
     return []
 
 
-def _pause(result: Result, pause: Pause) -> str:
+def pause_text(result: Result, pause: Pause) -> str:
     instance = result.instance
     machine, factory = named("machine", pause.machine), named("factory", pause.factory)
     start, end = (when(instance, _exactly(moment)) for moment in (pause.start, pause.end))

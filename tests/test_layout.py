@@ -19,7 +19,8 @@ LAYERS = {
     "instances": 3,
     "study": 4,
     "report": 4,
-    "cli": 5,
+    "page": 5,
+    "cli": 6,
 }
 SIBLINGS = {("io", "instances"), ("solving", "io"), ("report", "study")}
 

@@ -18,6 +18,7 @@ from dfsp.cli import (
     inspect,
     replan,
     report,
+    serve,
     solve,
     tradeoff,
 )
@@ -33,7 +34,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
 _ON_PLANS = solve, replan, check, compare, explain, tradeoff
-for module in (*_ON_PLANS, bench, report, inspect, convert, generate, export, compile):
+for module in (serve, *_ON_PLANS, bench, report, inspect, convert, generate, export, compile):
     app.command(module.__name__.rpartition(".")[2])(grouped(module.command))
 
 

@@ -15,6 +15,7 @@ from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.effort import Ties
 from dfsp.solving.methods import Method, find_method
 from dfsp.solving.offers import best_schedule
+from dfsp.solving.onlookers import introduce
 from dfsp.solving.options import NO_LIMIT, seconds
 from dfsp.solving.procedures import Settings
 from dfsp.solving.starts import checked_start
@@ -77,9 +78,11 @@ def solve(
 
     if chosen.breaks_ties and may_differ_in_lateness(problem):
         run = start_run(problem, time_limit * (1 - 1 / Ties.ONE_PART_IN), seed, threads)
+        introduce(progress, run)
         stopped_by = _perform_and_break_ties(run, chosen, settings, time_limit, progress)
     else:
         run = start_run(problem, time_limit, seed, threads)
+        introduce(progress, run)
         stopped_by = supervise(run, chosen, settings, progress)
     parameters = {"time_limit": None if time_limit == NO_LIMIT else time_limit} | {
         option: str(value) if isinstance(value, Schedule) else value

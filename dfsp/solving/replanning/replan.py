@@ -24,6 +24,7 @@ from dfsp.solving import procedures
 from dfsp.solving.given_plans import OpenedPlan, Plan, as_old_plan, opened
 from dfsp.solving.methods import Method, find_method
 from dfsp.solving.offers import offer_if_valid
+from dfsp.solving.onlookers import introduce
 from dfsp.solving.options import NO_LIMIT, seconds
 from dfsp.solving.procedures import Settings
 from dfsp.solving.replanning.begun_work import with_begun_work
@@ -87,6 +88,7 @@ def replan(
     chosen, settings, limit = _method(method, options, time_limit, problem)
     going_on = _GoingOn(chosen, old)
     run = start_run(problem, limit * (1 - Replanning.STEADYING_SHARE), seed, threads)
+    introduce(progress, run)
     stopped_by = supervise(run, replace(chosen, procedure=going_on), settings, progress)
     least = limit * Replanning.STEADYING_SHARE
     going_on.take_back(run, Timer(max(limit - run.elapsed, least), run.clock))

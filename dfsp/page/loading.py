@@ -1,0 +1,104 @@
+"""Steps that bring files in, or change how they are read."""
+
+from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from dfsp.core.errors import InputError
+from dfsp.page.goals import default_goal
+from dfsp.page.records import Inputs, Option, Plan, Source, Upload
+from dfsp.page.workspace import Workspace
+
+EXAMPLE = Path(__file__).with_name("tiles.xlsx")
+_LONGEST_NAME = 120
+
+
+class Correction(Struct):
+    heading: str
+    said: str  # as after the `=` of --as; a blank takes the correction back
+
+
+class Options(Struct):
+    options: dict[Option, str]
+
+
+class Removal(Struct):
+    prices_of: str | None = None  # a site, or a blank for all; `None` removes the layout
+
+
+def as_upload(workspace: Workspace, name: str, content: bytes) -> Upload:
+    label = name.replace("\\", "/").rpartition("/")[2]
+    label = "".join(filter(str.isprintable, label))[-_LONGEST_NAME:].strip()
+    return Upload(label or "workbook", workspace.store.add(content))
+
+
+def open_file(workspace: Workspace, file: Upload) -> None:
+    """A newer workbook keeps the plan, to be brought up to date. Any other gets a first plan."""
+    desk, source = workspace.desk, Source(file)
+    if desk.inputs and desk.inputs.source.file == file:
+        return
+    if desk.inputs and desk.inputs.source.file.name == file.name:
+        source = replace(desk.inputs.source, file=file)
+    workspace.take_step(
+        f"Load {file.name}", inputs=Inputs(source), plan=_plan_for(workspace, source)
+    )
+    if workspace.desk.plan is None and (instance := workspace.reading(source).instance):
+        workspace.solve(default_goal(instance), None, None)
+
+
+def _plan_for(workspace: Workspace, source: Source) -> Plan | None:
+    """Keep the plan unless the file is plainly of other orders, sites or machines."""
+    plan, new = workspace.desk.plan, workspace.reading(source).instance
+    if plan is None or new is None:
+        return plan
+    old = workspace.reading(plan.inputs.source).instance
+    if old is None or set(old.job_names).isdisjoint(new.job_names):
+        return None
+    same_sites = not set(old.factory_names).isdisjoint(new.factory_names)
+    return plan if same_sites and set(old.machine_names) == set(new.machine_names) else None
+
+
+def open_example(workspace: Workspace) -> None:
+    open_file(workspace, as_upload(workspace, EXAMPLE.name, EXAMPLE.read_bytes()))
+
+
+def add_layout(workspace: Workspace, layout: Upload) -> None:
+    _read_otherwise(workspace, f"Read by {layout.name}", layout=layout, roles=())
+
+
+def add_prices(workspace: Workspace, prices: Upload, site: str) -> None:
+    files = dict(workspace.inputs.source.prices) | {site: prices}
+    _read_otherwise(workspace, f"Add {prices.name}", prices=tuple(files.items()))
+
+
+def remove_file(workspace: Workspace, removal: Removal) -> None:
+    source = workspace.inputs.source
+    if removal.prices_of is None:
+        return _read_otherwise(workspace, "Remove the layout", layout=None)
+    prices = tuple(pair for pair in source.prices if pair[0] != removal.prices_of)
+    roles, options = source.roles, source.options
+    if not prices:  # what was said of them would now be refused
+        roles = tuple(pair for pair in roles if pair[0].partition("!")[0] != "tariff")
+        options = tuple(pair for pair in options if pair[0] != "tariff_column")
+    return _read_otherwise(workspace, "Remove prices", prices=prices, roles=roles, options=options)
+
+
+def correct(workspace: Workspace, correction: Correction) -> None:
+    if not correction.heading.strip():
+        raise InputError("a correction needs a heading")
+    roles = dict(workspace.inputs.source.roles) | {correction.heading: correction.said.strip()}
+    said = tuple(pair for pair in roles.items() if pair[1])
+    _read_otherwise(workspace, f"Correct {correction.heading}", roles=said)
+
+
+def set_options(workspace: Workspace, given: Options) -> None:
+    options = tuple((key, text.strip()) for key, text in given.options.items() if text.strip())
+    _read_otherwise(workspace, "Change the settings", options=options)
+
+
+def _read_otherwise(workspace: Workspace, step: str, **changes: object) -> None:
+    """It is taken even if reading is then refused, since a file may need several corrections."""
+    source = replace(workspace.inputs.source, **changes)
+    inputs = replace(workspace.inputs, source=source)
+    workspace.take_step(step, inputs=inputs, plan=_plan_for(workspace, source))

@@ -1,0 +1,116 @@
+"""Plans that are changed by hand: which rule a move breaks, and the checked plan that it gives."""
+
+from dataclasses import replace
+
+from dfsp.core.errors import InputError
+from dfsp.core.instance import Instance
+from dfsp.core.problem import Problem, Sequences
+from dfsp.core.result import Result, Verdict
+from dfsp.core.schedule import Schedule
+from dfsp.page.goals import problem_of
+from dfsp.report.plans.phrases import briefly, some_jobs
+from dfsp.solving.given_plans import as_old_plan, opened
+from dfsp.solving.replanning.changes import with_changes
+from dfsp.solving.retime import retimed
+from dfsp.solving.solve import result_of
+from dfsp.solving.verdicts import check_against, check_timetable
+
+
+def schedule_of(result: Result) -> Schedule:
+    assert result.schedule is not None  # the page keeps no result without one
+    return result.schedule
+
+
+def row_of(names: tuple[str, ...], name: str, kind: str) -> int:
+    if name not in names:
+        raise InputError(f"this plan has no {kind} {name!r:.60}")
+    return names.index(name)
+
+
+def place_of(schedule: Schedule, job: int) -> tuple[int, int]:
+    """Return a job's factory, and its place there from 0."""
+    return next((f, jobs.index(job)) for f, jobs in enumerate(schedule.sequences) if job in jobs)
+
+
+def has_begun(instance: Instance, job: int) -> bool:
+    begun = instance.plant.begun
+    return begun is not None and any(job in line for line in begun.lines)
+
+
+def moved(schedule: Schedule, order: str, site: str, place: int) -> Sequences:
+    """Return the lines with an order after `place` others at a site, or say what forbids that."""
+    instance = schedule.instance
+    job = row_of(instance.job_names, order, "order")
+    factory = row_of(instance.factory_names, site, "site")
+    if has_begun(instance, job):
+        raise InputError(f"{order} has begun or is held, so it stays where it is")
+    if job not in instance.free_jobs:
+        raise InputError(f"{order} is fixed in its place; free it first")
+    if instance.plant.eligible is not None and not instance.plant.eligible[job, factory]:
+        raise InputError(f"{site} cannot make {order}")
+    if (home := (instance.pinned or {}).get(order, site)) != site:
+        raise InputError(f"{order} is pinned to {home}; unpin it first")
+    if place < len(settled := instance.prefixes[factory]):
+        state = "has begun or is held" if has_begun(instance, settled[-1]) else "is fixed"
+        raise InputError(f"nothing can go before {instance.job_names[settled[-1]]}, which {state}")
+    lines = [[other for other in jobs if other != job] for jobs in schedule.sequences]
+    lines[factory].insert(place, job)
+    return lines
+
+
+def missed_goals(problem: Problem, schedule: Schedule) -> dict[str, str]:
+    """Return the planner's own rules that a schedule breaks, each with a sentence."""
+    instance, missed = schedule.instance, {}
+    begun = instance.plant.begun
+    late = [instance.job_names[j] for j in schedule.delays if not (begun and begun.finished[j])]
+    if problem.on_time and late:
+        missed["on_time"] = f"Every order must be on time, but {some_jobs(late)} would be late."
+    finish = max(schedule.span_ticks) * instance.time_unit
+    if problem.deadline is not None and finish > problem.deadline:
+        missed["deadline"] = f"All work must end by {briefly(instance, problem.deadline)}."
+    if min(map(len, schedule.sequences)) < problem.min_jobs:
+        missed["min_jobs"] = "Every site must have an order."
+    return missed
+
+
+def rearranged(result: Result, lines: Sequences, *, anyway: bool) -> Result:
+    """`anyway` gives up those of the planner's own rules that the lines break."""
+    problem = problem_of(result)
+    schedule = Schedule(problem.instance, lines)
+    if missed := missed_goals(problem, schedule):
+        if not anyway:
+            raise InputError(" ".join(missed.values()))
+        problem = replace(
+            problem,
+            on_time=problem.on_time and "on_time" not in missed,
+            deadline=None if "deadline" in missed else problem.deadline,
+            min_jobs=0 if "min_jobs" in missed else problem.min_jobs,
+        )
+    verdict = check_timetable(problem, schedule)
+    if problem.energy and verdict.valid:
+        verdict = retimed(problem, verdict)
+    new = _result(problem, verdict, result, keeps_bound=not (missed or problem.may_pause))
+    if result.now is None:
+        return new
+    return with_changes(new, as_old_plan(result.instance, opened(result, "the plan"), []))
+
+
+def with_other_pins(result: Result, instance: Instance, *, looser: bool) -> Result:
+    """Return the same plan in an instance that differs only in its pins."""
+    problem = problem_of(result, instance)
+    verdict = check_against(problem, schedule_of(result))
+    new = _result(problem, verdict, result, keeps_bound=not looser)
+    return replace(new, instance=instance, changes=result.changes, pauses=result.pauses)
+
+
+def _result(problem: Problem, verdict: Verdict, old: Result, *, keeps_bound: bool) -> Result:
+    """A bound still holds where the rules are the same or stricter."""
+    if not verdict.valid:
+        raise InputError("; ".join(verdict.violations))
+    if keeps_bound:
+        proven = old.status == "optimal" or not problem.may_pause
+        status = "optimal" if proven and verdict.value == old.lower_bound else "feasible"
+        given = replace(old, method="given", stopped_by="done", parameters={}, trace=())
+        return replace(given, schedule=verdict.schedule, value=verdict.value, status=status)
+    new = result_of(problem, verdict, "given")
+    return replace(new, instance=old.instance, now=old.now, move_cost=old.move_cost)

@@ -1,0 +1,56 @@
+// Keeping plans, and setting two side by side.
+import { formDialog } from "./dialogs.js";
+import { button, byId, element, fill, offer, removable, sentences, tableRow } from "./dom.js";
+import { say } from "./messages.js";
+import { act, ask, onState, state } from "./server.js";
+import { goTo } from "./tabs.js";
+
+// A choice's value is a kept plan's name after a colon, so that no name can be taken for these.
+const CURRENT = ["current", "The current plan"], RULE = ["rule", "A plain rule"];
+const view = byId("compare-view"), choices = [byId("first-plan"), byId("second-plan")];
+let latest = 0, keptShown;
+
+const openKeep = formDialog("keep-dialog", async ({ name }) => {
+  await act("keep", { name });
+  say(`Kept as ${name}.`);
+});
+
+async function compare() {
+  if (view.hidden || !choices[1].value) return;
+  const [first, second] = choices.map(({ value }) => (value.startsWith(":") ? value.slice(1) : null));
+  const turn = ++latest, { rows, notes, moves } = await ask("compare", { first, second, first_by_rule: choices[0].value === RULE[0] });
+  if (turn !== latest) return;
+  const titles = choices.map(choice => choice.selectedOptions[0].text);
+  fill(byId("comparison"),
+    element("table", { className: "figures" }, tableRow(["", ...titles, "Change"], "th"), rows.map(figureRow)),
+    sentences(notes),
+    moves.length > 0 && element("table", {},
+      tableRow(["Order", "From", "Place", "To", "Place"], "th"), moves.map(move => tableRow(move))),
+  );
+}
+
+function figureRow({ label, cells: [before, after, change], worse, part }) {
+  const row = tableRow([label, before, after, element("span", { className: worse ? "bad" : "good" }, change)]);
+  return Object.assign(row, { className: part ? "part" : "" });
+}
+
+function keptPlan(name) {
+  const item = removable(name, () => act("discard", { name }), "Discard");
+  item.lastChild.before(button("Open", () => act("reopen", { name }).then(() => goTo("plan")), "link"));
+  return item;
+}
+
+onState(({ kept, plan, solving }) => {
+  const plans = [...(plan ? [CURRENT] : []), ...kept.map(name => [`:${name}`, name])];
+  const newest = kept.length ? plans.at(-1) : RULE;
+  offer(choices[0], [RULE, ...plans], kept.length === keptShown ? choices[0].value : newest[0]);
+  offer(choices[1], plans);
+  keptShown = kept.length;
+  fill(byId("kept"), kept.map(keptPlan));
+  byId("keep-another").disabled = !plan || Boolean(solving);
+  compare();
+});
+
+view.addEventListener("shown", compare);
+for (const choice of choices) choice.onchange = compare;
+byId("open-keep").onclick = byId("keep-another").onclick = () => openKeep({ name: `Plan ${state.kept.length + 1}` });

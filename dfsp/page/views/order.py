@@ -1,0 +1,99 @@
+"""One order: why it ends when it does, what moving it costs, and whether it could be on time."""
+
+from fractions import Fraction
+from typing import Any
+
+import dfsp
+from dfsp.core.chain import Chain
+from dfsp.core.errors import InputError
+from dfsp.core.schedule import Schedule
+from dfsp.io.results.named_plans import NamedPlan
+from dfsp.page.goals import problem_of
+from dfsp.page.moves import has_begun, missed_goals, moved, place_of, row_of, schedule_of
+from dfsp.page.planning import Move, Named
+from dfsp.page.views.words import cents, span, total_cost
+from dfsp.page.workspace import Workspace
+from dfsp.report.plans.chain_text import chain_story
+from dfsp.report.plans.phrases import some_jobs
+
+_SECONDS_TO_SEEK = 3
+
+
+def explanation(workspace: Workspace, asked: Named) -> dict[str, Any]:
+    schedule = schedule_of(workspace.result(workspace.plan))
+    instance = schedule.instance
+    job = row_of(instance.job_names, asked.name, "order")
+    headline, rows = chain_story(Chain(schedule, job))
+    return {
+        "name": asked.name,
+        "site": instance.factory_names[place_of(schedule, job)[0]],
+        "headline": headline,
+        "rows": rows,
+        "late": job in schedule.delays,
+        "begun": has_begun(instance, job),
+        "pinned": asked.name in (instance.pinned or {}),
+        "fixed": any(asked.name in line for line in instance.fixed or ()),
+    }
+
+
+def way_to_be_on_time(workspace: Workspace, asked: Named) -> dict[str, Any]:
+    if workspace.solver:
+        raise InputError("a plan is being made; ask again when it is done")
+    result = workspace.result(workspace.plan)
+    found = dfsp.explain(result.instance, result, asked.name, time_limit=_SECONDS_TO_SEEK)
+    if found.on_time is None:
+        raise InputError(f"{asked.name} is not late")
+    better = found.on_time.schedule
+    return {
+        "text": [line.strip() for line in found.text.rpartition("\n\n")[2].splitlines()],
+        "lines": better and list(NamedPlan.of(better, "").lines.values()),
+    }
+
+
+def price_of_move(workspace: Workspace, asked: Move) -> dict[str, Any]:
+    """`breaks` is `plant` for a move that cannot be, and `goal` for one against the planner's rule.
+
+    The best starts under a tariff take too long for a drag. So both plans are then priced with
+    their earliest starts, and the change is an estimate.
+    """
+    result = workspace.result(workspace.plan)
+    problem, before = problem_of(result), schedule_of(result)
+    try:
+        after = Schedule(problem.instance, moved(before, asked.order, asked.site, asked.place))
+    except InputError as error:
+        return {"breaks": "plant", "text": [str(error)]}
+    if after.sequences == before.sequences:
+        return {"breaks": None, "stays": True, "text": ["It is here now."]}
+    plain_before = Schedule(problem.instance, before.sequences) if before.own_starts else before
+    rise = total_cost(after, problem.late_cost) - total_cost(plain_before, problem.late_cost)
+    about = "about " if problem.energy else ""
+    cost = f"{'Costs' if rise > 0 else 'Saves'} {about}{cents(abs(rise))}{' more' * (rise > 0)}."
+    missed = missed_goals(problem, after)
+    text = [*missed.values(), cost if rise else f"Costs {about}the same."]
+    text += _effects(plain_before, after, lateness="on_time" not in missed)
+    return {"breaks": "goal" if missed else None, "text": text}
+
+
+def _effects(before: Schedule, after: Schedule, *, lateness: bool) -> list[str]:
+    instance, effects = after.instance, []
+
+    def tell(ticks: int, sentence: str, more: str, less: str) -> None:
+        if ticks:
+            length = span(instance, abs(ticks) * instance.time_unit)
+            effects.append(sentence.format(length, more if ticks > 0 else less))
+
+    def pause(schedule: Schedule) -> int:
+        return int((schedule.idle_ticks * instance.no_idle).sum())
+
+    tell(max(after.span_ticks) - max(before.span_ticks), "The plan ends {} {}.", "later", "sooner")
+    if instance.plant.begun:
+        tell(pause(after) - pause(before), "No-idle machines pause {} {}.", "longer", "less")
+    for label, one, other in (("Newly late", after, before), ("No longer late", before, after)):
+        jobs = [instance.job_names[job] for job in one.delays if job not in other.delays]
+        if jobs and lateness:
+            effects.append(f"{label}: {some_jobs(jobs)}.")
+    delay = sum(after.delays.values(), Fraction(0)) - sum(before.delays.values())
+    if delay and lateness:
+        way = "more" if delay > 0 else "less"
+        effects.append(f"In all, {span(instance, abs(delay))} {way} lateness.")
+    return effects

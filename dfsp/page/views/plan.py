@@ -1,0 +1,95 @@
+"""A plan: its figures, its orders and its chart."""
+
+from fractions import Fraction
+from typing import Any
+
+from dfsp.core.dates import date_text
+from dfsp.core.result import Result
+from dfsp.core.schedule import Schedule
+from dfsp.page.moves import schedule_of
+from dfsp.page.views.words import PARTS, cents, signed, span, total_cost, what_changed
+from dfsp.report.plans import energy_text
+from dfsp.report.plans.gantt_layout import lay_out
+from dfsp.report.plans.phrases import briefly
+from dfsp.report.plans.replan_text import pause_text
+from dfsp.report.plans.wording import counted, percent
+
+_BETTER = {
+    "cost": "cheaper",
+    "makespan": "shorter",
+    "tardiness": "less late",
+    "flowtime": "quicker for its orders",
+}
+
+
+def plan_view(result: Result) -> dict[str, Any]:
+    schedule, late_cost = schedule_of(result), result.late_cost
+    instance, parts = schedule.instance, schedule.cost_totals(late_cost)
+    chart = lay_out(schedule, result.deadline, result.objective, late_cost)
+    panels = [
+        panel._replace(title=_title(schedule, factory))
+        for factory, panel in enumerate(chart.panels)
+    ]
+    ends = instance.calendar.date_at(schedule.makespan)
+    paid = sum(map(abs, parts.values())) or 1
+    return {
+        "cost": cents(total_cost(schedule, late_cost)),
+        "parts": [
+            [PARTS[key], cents(cost), float(abs(cost) / paid)] for key, cost in parts.items()
+        ],
+        "finish": briefly(instance, schedule.makespan),
+        "ends": ends and date_text(ends),
+        "now": None if result.now is None else briefly(instance, result.now),
+        "late": None if instance.due is None else len(schedule.delays),
+        "quality": _quality(result),
+        "orders": _orders(schedule),
+        "energy": energy_text.tables(schedule),
+        "changes": _changes(result),
+        "chart": chart._replace(panels=panels).as_document(),
+    }
+
+
+def _title(schedule: Schedule, factory: int) -> str:
+    instance, jobs = schedule.instance, schedule.sequences[factory]
+    name = instance.factory_names[factory]
+    facts = [f"Site {name}" if name.isdigit() else name, counted(len(jobs), "order")]
+    if jobs:
+        facts.append(f"ends {briefly(instance, schedule.makespans[factory])}")
+        facts.append(f"costs {cents(schedule.costs[factory])}")
+    return " \N{MIDDLE DOT} ".join(facts)
+
+
+def _quality(result: Result) -> str:
+    rival = "plan that meets the due dates" if result.on_time else "plan"
+    if result.pauses:
+        rival += " and pauses no more" if result.on_time else " that pauses no more"
+    better = _BETTER[result.objective]
+    if result.status == "optimal":
+        return f"Proven best: no {rival} is {better}."
+    if result.objective == "tardiness" and not result.lower_bound:
+        return "A plan with no late order may exist, but none has been found."
+    return f"Gap {percent(result.gap)}: no {rival} can be {better} by more than that."
+
+
+def _orders(schedule: Schedule) -> list[list[str]]:
+    """List each one's name, site, end and delay: the latest first, and then by their ends."""
+    instance, delays = schedule.instance, schedule.delays
+    sites = zip(instance.factory_names, schedule.sequences, strict=True)
+    homes, ends = {job: site for site, jobs in sites for job in jobs}, schedule.end_ticks[:, -1]
+    return [
+        [
+            instance.job_names[job],
+            homes[job],
+            briefly(instance, int(ends[job]) * instance.time_unit),
+            span(instance, delays[job]) if job in delays else "",
+        ]
+        for job in sorted(homes, key=lambda job: (-delays.get(job, 0), ends[job]))
+    ]
+
+
+def _changes(result: Result) -> list[str]:
+    if (changes := result.changes) is None:
+        return []
+    rise = Fraction(changes.cost_after) - Fraction(changes.cost_before)
+    cost = f"Cost: {signed(rise, cents(abs(rise))) or 'the same'}."
+    return [*(pause_text(result, pause) for pause in result.pauses), *what_changed(changes), cost]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from dfsp.core.checker import pin_violations
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem, Sequences
@@ -11,7 +12,7 @@ from dfsp.page.goals import problem_of
 from dfsp.report.plans.phrases import briefly, some_jobs
 from dfsp.solving.given_plans import as_old_plan, opened
 from dfsp.solving.replanning.changes import with_changes
-from dfsp.solving.retime import retimed
+from dfsp.solving.retime import retimed_where_changed
 from dfsp.solving.solve import result_of
 from dfsp.solving.verdicts import check_against, check_timetable
 
@@ -55,10 +56,10 @@ def moved(schedule: Schedule, order: str, site: str, place: int) -> Sequences:
         raise InputError(f"nothing can go before {instance.job_names[settled[-1]]}, which {state}")
     lines = [[other for other in jobs if other != job] for jobs in schedule.sequences]
     lines[factory].insert(place, job)
-    return lines
+    return tuple(map(tuple, lines))
 
 
-def missed_goals(problem: Problem, schedule: Schedule) -> dict[str, str]:
+def _missed_goals(problem: Problem, schedule: Schedule) -> dict[str, str]:
     """Return the planner's own rules that a schedule breaks, each with a sentence."""
     instance, missed = schedule.instance, {}
     begun = instance.plant.begun
@@ -73,22 +74,28 @@ def missed_goals(problem: Problem, schedule: Schedule) -> dict[str, str]:
     return missed
 
 
-def rearranged(result: Result, lines: Sequences, *, anyway: bool) -> Result:
-    """`anyway` gives up those of the planner's own rules that the lines break."""
+def timed(result: Result, lines: Sequences) -> tuple[Problem, Schedule, dict[str, str]]:
+    """Return the rules that a plan's new lines can keep, their timetable, and the goals missed."""
     problem = problem_of(result)
     schedule = Schedule(problem.instance, lines)
-    if missed := missed_goals(problem, schedule):
-        if not anyway:
-            raise InputError(" ".join(missed.values()))
-        problem = replace(
-            problem,
-            on_time=problem.on_time and "on_time" not in missed,
-            deadline=None if "deadline" in missed else problem.deadline,
-            min_jobs=0 if "min_jobs" in missed else problem.min_jobs,
-        )
+    missed = _missed_goals(problem, schedule)
+    problem = replace(
+        problem,
+        on_time=problem.on_time and "on_time" not in missed,
+        deadline=None if "deadline" in missed else problem.deadline,
+        min_jobs=0 if "min_jobs" in missed else problem.min_jobs,
+    )
+    if problem.energy and not pin_violations(problem.instance, lines):
+        schedule = retimed_where_changed(problem, schedule_of(result), lines)
+    return problem, schedule, missed
+
+
+def rearranged(result: Result, lines: Sequences, *, anyway: bool) -> Result:
+    """`anyway` gives up those of the planner's own rules that the lines break."""
+    problem, schedule, missed = timed(result, lines)
+    if missed and not anyway:
+        raise InputError(" ".join(missed.values()))
     verdict = check_timetable(problem, schedule)
-    if problem.energy and verdict.valid:
-        verdict = retimed(problem, verdict)
     new = _result(problem, verdict, result, keeps_bound=not (missed or problem.may_pause))
     if result.now is None:
         return new

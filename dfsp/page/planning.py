@@ -56,7 +56,7 @@ def solve(workspace: Workspace, asked: Solving) -> None:
 def move(workspace: Workspace, asked: Move) -> None:
     schedule = schedule_of(workspace.result(workspace.plan))
     lines = moved(schedule, asked.order, asked.site, asked.place)
-    if tuple(map(tuple, lines)) != schedule.sequences:
+    if lines != schedule.sequences:
         _rearrange(workspace, f"Move {asked.order}", lines, anyway=asked.anyway)
 
 

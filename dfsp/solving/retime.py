@@ -1,14 +1,16 @@
 """The best starts for a plan that the user brings."""
 
 from dataclasses import replace
+from itertools import chain
 
 from dfsp.core.errors import notices
 from dfsp.core.evaluation import evaluate
-from dfsp.core.problem import Problem
+from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Verdict
 from dfsp.core.schedule import Schedule
 from dfsp.core.waiting import with_room_to_wait
 from dfsp.models.timing import retiming
+from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.proofs import Retiming
 from dfsp.solving.options import NO_LIMIT
@@ -39,6 +41,21 @@ def retimed(problem: Problem, verdict: Verdict) -> Verdict:
     if not timing.exact and verdict.valid and (verdict.value or 0) < (best.value or 0):
         return verdict
     return best
+
+
+def retimed_where_changed(problem: Problem, old: Schedule, sequences: Sequences) -> Schedule:
+    """Give good starts, quickly, to the lines that differ from a plan's. The others keep theirs.
+
+    The problem must be in that plan's ticks, and the lines must be able to keep its rules.
+    """
+    problem = with_room_to_wait(problem)
+    wait_for(retiming.needs(problem))
+    pairs = zip(sequences, old.sequences, strict=True)
+    changed = [[] if tuple(jobs) == before else jobs for jobs, before in pairs]
+    retimer = retiming.Retimer(problem, Retiming.MOST_QUICK_NODES)
+    starts, jobs = old.start_ticks.copy(), list(chain.from_iterable(changed))
+    starts[jobs] = retimer.starts(changed, Timer(), exactly=True)[jobs]
+    return Schedule.at_ticks(problem.instance, sequences, starts)
 
 
 def _best_timing(problem: Problem, given: Schedule) -> retiming.Timing:

@@ -43,17 +43,16 @@ async function follow() {
     Object.assign(byId("running-bar"), { max: seconds, value: news.seconds });
     byId("running-text").textContent = news.compiling
       ? "Getting ready for this computer. That takes a few seconds, and only the first time."
-      : "Looking for a better plan…";
+      : `Looking for a better plan. Goal: ${aim.selectedOptions[0].text.toLowerCase()}.`;
     await new Promise(resolve => setTimeout(resolve, Math.max(LEAST_WAIT, 4 * (performance.now() - began))));
   }
 }
 
 onState(({ data, plan, solving, failure }) => {
-  const isIdle = Boolean(data?.plant) && !solving;
-  for (const control of document.querySelectorAll(".toolbar :is(button, input, select)")) control.disabled = !isIdle;
+  for (const control of document.querySelectorAll(".toolbar :is(button, input, select)")) control.disabled = !data?.plant;
   for (const id of ["open-replan", "open-keep"]) byId(id).disabled ||= !plan;
   byId("solve").textContent = plan ? "Solve again" : "Solve";
-  byId("running").hidden = !solving;
+  [byId("running").hidden, byId("toolbar").hidden] = [!solving, Boolean(solving)];
   // After a failure the goal that failed stays, to be put right.
   if (data?.plant && !(failure && rules)) showGoal(solving ?? plan?.goal ?? data.plant.goal, data.plant);
   if (!solving || isFollowing) return;

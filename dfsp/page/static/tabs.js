@@ -1,5 +1,6 @@
 // Which view is shown. It is in the address, so a reload and the Back button keep to it.
 import { byId } from "./dom.js";
+import { say } from "./messages.js";
 import { onState, state } from "./server.js";
 
 const links = [...document.querySelectorAll("nav a")];
@@ -26,5 +27,6 @@ function showView() {
   history.replaceState(null, "", `#${view}`);
 }
 
+for (const link of links) link.onclick = () => say("");
 addEventListener("hashchange", showView);
 onState(showView);

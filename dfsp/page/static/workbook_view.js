@@ -74,11 +74,11 @@ function showPlant({ plant, notes }) {
       element("h2", {}, `${counted(plant.orders.length, "order")} at ${counted(plant.sites.length, "site")}`),
       element("p", {}, `Machines: ${plant.machines.join(" → ")}. Those that cannot pause: ${plant.no_idle}.`),
       button("Go to the plan", () => goTo("plan"), "primary"),
-      hint("Check these against what you know:"),
-      sentences(plant.sentences),
     ],
     notes.length > 0 && [hint("Notes on the reading:"), sentences(remarks)],
   );
+  byId("read-back").hidden = !plant;
+  fill(byId("read-back"), plant && [element("h2", {}, "Check these against what you know"), sentences(plant.sentences)]);
 }
 
 function showSource({ source: { roles, prices, layout, options }, plant }) {

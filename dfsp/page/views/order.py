@@ -8,8 +8,7 @@ from dfsp.core.chain import Chain
 from dfsp.core.errors import InputError
 from dfsp.core.schedule import Schedule
 from dfsp.io.results.named_plans import NamedPlan
-from dfsp.page.goals import problem_of
-from dfsp.page.moves import has_begun, missed_goals, moved, place_of, row_of, schedule_of
+from dfsp.page.moves import has_begun, moved, place_of, row_of, schedule_of, timed
 from dfsp.page.planning import Move, Named
 from dfsp.page.views.words import cents, span, total_cost
 from dfsp.page.workspace import Workspace
@@ -51,26 +50,20 @@ def way_to_be_on_time(workspace: Workspace, asked: Named) -> dict[str, Any]:
 
 
 def price_of_move(workspace: Workspace, asked: Move) -> dict[str, Any]:
-    """`breaks` is `plant` for a move that cannot be, and `goal` for one against the planner's rule.
-
-    The best starts under a tariff take too long for a drag. So both plans are then priced with
-    their earliest starts, and the change is an estimate.
-    """
+    """A move `breaks` the rules of the `plant`, or only the planner's own `goal`, or none."""
     result = workspace.result(workspace.plan)
-    problem, before = problem_of(result), schedule_of(result)
+    before = schedule_of(result)
     try:
-        after = Schedule(problem.instance, moved(before, asked.order, asked.site, asked.place))
+        lines = moved(before, asked.order, asked.site, asked.place)
     except InputError as error:
         return {"breaks": "plant", "text": [str(error)]}
-    if after.sequences == before.sequences:
+    if lines == before.sequences:
         return {"breaks": None, "stays": True, "text": ["It is here now."]}
-    plain_before = Schedule(problem.instance, before.sequences) if before.own_starts else before
-    rise = total_cost(after, problem.late_cost) - total_cost(plain_before, problem.late_cost)
-    about = "about " if problem.energy else ""
-    cost = f"{'Costs' if rise > 0 else 'Saves'} {about}{cents(abs(rise))}{' more' * (rise > 0)}."
-    missed = missed_goals(problem, after)
-    text = [*missed.values(), cost if rise else f"Costs {about}the same."]
-    text += _effects(plain_before, after, lateness="on_time" not in missed)
+    _, after, missed = timed(result, lines)
+    rise = total_cost(after, result.late_cost) - total_cost(before, result.late_cost)
+    cost = f"Costs {cents(rise)} more." if rise > 0 else f"Saves {cents(-rise)}."
+    text = [*missed.values(), cost if rise else "Costs the same."]
+    text += _effects(before, after, lateness="on_time" not in missed)
     return {"breaks": "goal" if missed else None, "text": text}
 
 

@@ -11,7 +11,7 @@ import msgspec
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, Response
 from starlette.routing import Mount, Route
 
@@ -48,6 +48,7 @@ _STEPS: Handlers = {
     "rush-order": (planning.add_order, RushOrder),
     "breakdown": (planning.add_breakdown, Breakdown),
     "withdraw": (planning.withdraw, planning.Withdrawal),
+    "withdraw-all": (planning.withdraw_all, None),
     "keep": (planning.keep, planning.Named),
     "reopen": (planning.reopen, planning.Named),
     "discard": (planning.discard, planning.Named),
@@ -76,7 +77,10 @@ def make_app(workspace: Workspace, secret: str) -> Starlette:
         Route("/do/{name}", page.step, methods=["POST"]),
         Route("/ask/{name}", page.question, methods=["POST"]),
     ]
-    return Starlette(routes=[Mount(f"/{secret}", routes=routes)])
+    return Starlette(
+        routes=[Mount(f"/{secret}", routes=routes)],
+        exception_handlers={ClientDisconnect: lambda *_: Response(status_code=400)},
+    )
 
 
 def _own_file(request: Request) -> Response:

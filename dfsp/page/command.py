@@ -5,7 +5,7 @@ import shlex
 from dfsp.core.dates import date_text
 from dfsp.core.result import Result
 from dfsp.page.reading import stem_of
-from dfsp.page.records import Edits, Plan, Source
+from dfsp.page.records import Edits, Inputs, Plan, Source
 
 _SWITCHES = ("header", "ids")
 
@@ -14,11 +14,12 @@ def file_name(plan: Plan, ending: str) -> str:
     return f"{stem_of(plan.inputs.source.file)}-{ending}"
 
 
-def command_for(plan: Plan, result: Result) -> tuple[str, list[str]]:
+def command_for(plan: Plan, result: Result, today: Inputs) -> tuple[str, list[str]]:
     """Return the command, and the downloads that it needs beside the planner's own files."""
     source, is_changed = plan.inputs.source, plan.inputs.edits != Edits()
-    needs = ["changed.xlsx"] if is_changed else []
-    words = [_path(file_name(plan, "changed.xlsx") if is_changed else source.file.name)]
+    workbook = "changed.xlsx" if plan.inputs == today else "earlier.xlsx"
+    needs = [workbook] if is_changed else []
+    words = [_path(file_name(plan, workbook) if is_changed else source.file.name)]
     if plan.by_hand:
         needs.append("plan.json")
         words = ["check", *words, _path(file_name(plan, "plan.json"))]

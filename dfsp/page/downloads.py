@@ -42,6 +42,8 @@ def _of_plan(workspace: Workspace, kind: str) -> bytes:
         return written(kind, partial(dfsp.gantt, result))
     if kind == "floor.html":
         return written(kind, partial(write_floor_lists, schedule_of(result)))
+    if kind == "earlier.xlsx":
+        return written(kind, partial(dfsp.write, result.instance))
     if kind == "earlier.json" and plan.earlier:
         return workspace.store.content(plan.earlier)
     raise InputError(f"there is no download {kind!r:.40}")

@@ -1,8 +1,11 @@
 """An instance with the page's rush orders, breakdowns and pins."""
 
+from contextlib import suppress
 from datetime import datetime
 from fractions import Fraction
 from typing import Any
+
+from msgspec.structs import replace
 
 from dfsp.core.data import as_keyword, present, times_of
 from dfsp.core.dates import date_text
@@ -28,6 +31,32 @@ def edited(instance: Instance, edits: Edits) -> Instance:
     data["breaks"], data["fixed"] = breaks or None, fixed | dict(edits.fixed)
     data["pinned"] = (instance.pinned or {}) | dict(edits.pinned)
     return Instance(**data)
+
+
+def still_needed(edits: Edits, newer: Instance) -> Edits:
+    """Return the edits that fit a newer workbook, and that it does not have by now.
+
+    If it has pins, those are taken to be all the pins.
+    """
+    kept, before = Edits(), newer
+
+    def keep_if_it_adds(**changes: Any) -> None:
+        nonlocal kept, before
+        with suppress(InputError):
+            if (after := edited(newer, wider := replace(kept, **changes))) != before:
+                kept, before = wider, after
+
+    for order in edits.orders:
+        keep_if_it_adds(orders=(*kept.orders, order))
+    for breakdown in edits.breakdowns:
+        keep_if_it_adds(breakdowns=(*kept.breakdowns, breakdown))
+    if newer.plant.pins is None:
+        for site, line in edits.fixed:
+            rest = tuple(name for name in line if name in before.job_names)
+            keep_if_it_adds(fixed=(*kept.fixed, (site, rest)))
+        for pin in edits.pinned:
+            keep_if_it_adds(pinned=(*kept.pinned, pin))
+    return kept
 
 
 def time_of(instance: Instance, text: str, what: str, *, to_end_of_day: bool = False) -> Fraction:

@@ -6,8 +6,9 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from dfsp.core.errors import InputError
+from dfsp.page.edits import still_needed
 from dfsp.page.goals import default_goal
-from dfsp.page.records import Inputs, Option, Plan, Source, Upload
+from dfsp.page.records import Edits, Inputs, Option, Plan, Source, Upload
 from dfsp.page.workspace import Workspace
 
 EXAMPLE = Path(__file__).with_name("tiles.xlsx")
@@ -40,10 +41,15 @@ def open_file(workspace: Workspace, file: Upload) -> None:
         return
     if desk.inputs and desk.inputs.source.file.name == file.name:
         source = replace(desk.inputs.source, file=file)
-    workspace.take_step(
-        f"Load {file.name}", inputs=Inputs(source), plan=_plan_for(workspace, source)
+    plan, instance, edits = (
+        _plan_for(workspace, source),
+        workspace.reading(source).instance,
+        Edits(),
     )
-    if workspace.desk.plan is None and (instance := workspace.reading(source).instance):
+    if plan and desk.inputs:
+        edits = still_needed(desk.inputs.edits, instance) if instance else desk.inputs.edits
+    workspace.take_step(f"Load {file.name}", inputs=Inputs(source, edits), plan=plan)
+    if instance and not plan:
         workspace.solve(default_goal(instance), None, None)
 
 
@@ -100,5 +106,8 @@ def set_options(workspace: Workspace, given: Options) -> None:
 def _read_otherwise(workspace: Workspace, step: str, **changes: object) -> None:
     """It is taken even if reading is then refused, since a file may need several corrections."""
     source = replace(workspace.inputs.source, **changes)
-    inputs = replace(workspace.inputs, source=source)
-    workspace.take_step(step, inputs=inputs, plan=_plan_for(workspace, source))
+    plan = _plan_for(workspace, source)
+    edits = workspace.inputs.edits
+    if workspace.desk.plan and not plan:  # they were of that plan's orders and machines
+        edits = Edits()
+    workspace.take_step(step, inputs=Inputs(source, edits), plan=plan)

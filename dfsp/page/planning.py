@@ -123,6 +123,10 @@ def withdraw(workspace: Workspace, asked: Withdrawal) -> None:
     _edit(workspace, step, replace(new, pinned=pinned, fixed=fixed))
 
 
+def withdraw_all(workspace: Workspace) -> None:
+    _edit(workspace, "Remove the rush orders, breakdowns and pins", Edits())
+
+
 def _edit(workspace: Workspace, step: str, edits: Edits) -> None:
     inputs = replace(workspace.inputs, edits=edits)
     workspace.instance(inputs)  # which refuses what does not fit

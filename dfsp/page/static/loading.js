@@ -6,15 +6,12 @@ import { goTo } from "./tabs.js";
 
 async function load(bring) {
   if (state.solving) await stop();
-  const edits = state.data?.edits, events = edits ? edits.orders.length + edits.breakdowns.length : 0;
   await bring();
-  const { plant, edits: left } = state.data;
+  const { plant } = state.data;
   goTo(plant ? "plan" : "data");
   if (!plant) return;
-  const size = `${counted(plant.orders.length, "order")}, ${counted(plant.machines.length, "machine")} and ${counted(plant.sites.length, "site")}`;
-  const dropped = events > left.orders.length + left.breakdowns.length;
-  const warning = dropped ? " It replaces the rush orders and breakdowns that you added here; Undo brings them back." : "";
-  say(`Read ${size}.${warning}`, { action: ["See how it was read", () => (say(""), goTo("data"))] });
+  const [orders, machines, sites] = ["order", "machine", "site"].map(thing => counted(plant[`${thing}s`].length, thing));
+  say(`Read ${orders}, ${machines} and ${sites}.`, { action: ["See how it was read", () => goTo("data")] });
 }
 
 async function bringIn(kind, file) {
@@ -37,6 +34,8 @@ for (const type of ["dragover", "dragleave", "drop"]) {
     event.preventDefault();
     document.body.classList.toggle("dropping", type === "dragover");
     const [file] = event.dataTransfer.files;
-    if (type === "drop" && file) bringIn(/\.toml$/i.test(file.name) ? "layout" : "workbook", file);
+    if (type !== "drop" || !file) return;
+    if (/\.toml$/i.test(file.name)) bringIn("layout", file);
+    else bringIn(event.target.closest("#prices-card") ? "prices" : "workbook", file);
   });
 }

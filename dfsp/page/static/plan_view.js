@@ -1,6 +1,5 @@
 // The view of the plan: the chart, with the summary and the chosen order beside it.
 import { byId, tell } from "./dom.js";
-import { asSentence } from "./messages.js";
 import { MovableGantt } from "./movable_gantt.js";
 import * as mover from "./moving.js";
 import { showOrder } from "./order_panel.js";
@@ -33,10 +32,11 @@ chart.addEventListener("choose", explain);
 onState(({ data, plan, solving, failure }) => {
   if (!data) return;
   gantt.locked = Boolean(solving);
+  if (solving) gantt.selected = null; // so that what the run changed is in view
   showPlan(plan);
   explain();
   byId("no-plan").hidden = Boolean(plan || solving);
   byId("outdated").hidden = !outdatedText(plan) || Boolean(solving) || !data.plant;
   tell(byId("outdated-text"), outdatedText(plan));
-  tell(byId("failure"), failure ? `No new plan: ${failure}.` : data.refusal && `The workbook cannot be read. ${asSentence(data.refusal)}`);
+  tell(byId("failure"), failure ? `No new plan: ${failure}.` : data.refusal && "The workbook cannot be read yet. See why under Workbook.");
 });

@@ -6,6 +6,7 @@ import { onState, state } from "./server.js";
 const links = [...document.querySelectorAll("nav a")];
 
 export function goTo(view) {
+  say("");
   location.hash = view;
   showView();
 }

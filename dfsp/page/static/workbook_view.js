@@ -51,23 +51,29 @@ function settingsNamedIn(text, className) {
     }, className));
 }
 
-function showRefusal({ refusal, remedies, edits }) {
+// Clauses that tell which options to type are left out, since buttons stand for them.
+const withoutOptions = text => asSentence(text.split("; ").filter((clause, at) => !at || !/(^| )--[a-z]/.test(clause)).join("; "));
+
+function showRefusal({ refusal, remedies, edits_refused }) {
   byId("refusal").hidden = !refusal;
   if (!refusal) return;
   const blamed = byId("tables").querySelector("td.blamed") ?? byId("tables").querySelector(".blamed");
+  const offers = [
+    ...remedies.map(([heading, said]) => button(`${heading}: ${roleName(said)}`, () => correct(heading, said))),
+    ...settingsNamedIn(refusal),
+  ];
   fill(byId("refusal"),
-    element("span", {}, element("b", {}, "It cannot be read yet. "), asSentence(refusal)),
+    element("span", {}, element("b", {}, "It cannot be read yet. "), offers.length ? withoutOptions(refusal) : asSentence(refusal)),
     element("span", { className: "row" },
       blamed && button("Show me", () => blamed.scrollIntoView({ block: "center", inline: "center" })),
-      remedies.map(([heading, said]) => button(`${heading}: ${roleName(said)}`, () => correct(heading, said))),
-      settingsNamedIn(refusal),
-      edits.orders.map((order, number) => button(`Remove ${order.name}`, () => act("withdraw", { kind: "orders", number }))),
+      offers,
+      edits_refused && button("Remove the rush orders, breakdowns and pins", () => act("withdraw-all")),
     ),
   );
 }
 
 function showPlant({ plant, notes }) {
-  const remarks = notes.map(note => element("div", {}, asSentence(note), element("div", { className: "row" }, settingsNamedIn(note, "link"))));
+  const remarks = notes.map(note => element("div", {}, withoutOptions(note), element("div", { className: "row" }, settingsNamedIn(note, "link"))));
   byId("plant").hidden = !plant && !notes.length;
   fill(byId("plant"),
     plant && [

@@ -10,6 +10,7 @@ from dfsp.core.schedule import Schedule
 from dfsp.io.results.named_plans import NamedPlan
 from dfsp.page.moves import has_begun, moved, place_of, row_of, schedule_of, timed
 from dfsp.page.planning import Move, Named
+from dfsp.page.views.retelling import retold
 from dfsp.page.views.words import cents, span, total_cost
 from dfsp.page.workspace import Workspace
 from dfsp.report.plans.chain_text import chain_story
@@ -26,8 +27,8 @@ def explanation(workspace: Workspace, asked: Named) -> dict[str, Any]:
     return {
         "name": asked.name,
         "site": instance.factory_names[place_of(schedule, job)[0]],
-        "headline": headline,
-        "rows": rows,
+        "headline": retold(instance, headline),
+        "rows": [(length, retold(instance, cause)) for length, cause in rows],
         "late": job in schedule.delays,
         "begun": has_begun(instance, job),
         "pinned": asked.name in (instance.pinned or {}),
@@ -42,9 +43,9 @@ def way_to_be_on_time(workspace: Workspace, asked: Named) -> dict[str, Any]:
     found = dfsp.explain(result.instance, result, asked.name, time_limit=_SECONDS_TO_SEEK)
     if found.on_time is None:
         raise InputError(f"{asked.name} is not late")
-    better = found.on_time.schedule
+    better, answer = found.on_time.schedule, found.text.rpartition("\n\n")[2]
     return {
-        "text": [line.strip() for line in found.text.rpartition("\n\n")[2].splitlines()],
+        "text": [retold(result.instance, line.strip()) for line in answer.splitlines()],
         "lines": better and list(NamedPlan.of(better, "").lines.values()),
     }
 

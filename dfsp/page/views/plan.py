@@ -7,6 +7,7 @@ from dfsp.core.dates import date_text
 from dfsp.core.result import Result
 from dfsp.core.schedule import Schedule
 from dfsp.page.moves import schedule_of
+from dfsp.page.views.retelling import retold
 from dfsp.page.views.words import PARTS, cents, signed, span, total_cost, what_changed
 from dfsp.report.plans import energy_text
 from dfsp.report.plans.gantt_layout import lay_out
@@ -14,11 +15,11 @@ from dfsp.report.plans.phrases import briefly
 from dfsp.report.plans.replan_text import pause_text
 from dfsp.report.plans.wording import counted, percent
 
-_BETTER = {
-    "cost": "cheaper",
-    "makespan": "shorter",
-    "tardiness": "less late",
-    "flowtime": "quicker for its orders",
+_SAVED = {
+    "cost": "on cost",
+    "makespan": "on the time to finish",
+    "tardiness": "on lateness",
+    "flowtime": "on the orders' time in the plant",
 }
 
 
@@ -60,15 +61,13 @@ def _title(schedule: Schedule, factory: int) -> str:
 
 
 def _quality(result: Result) -> str:
-    rival = "plan that meets the due dates" if result.on_time else "plan"
-    if result.pauses:
-        rival += " and pauses no more" if result.on_time else " that pauses no more"
-    better = _BETTER[result.objective]
+    terms = ["making an order late"] * result.on_time + ["a longer pause"] * bool(result.pauses)
+    saved = _SAVED[result.objective] + f" without {' or '.join(terms)}" * bool(terms)
     if result.status == "optimal":
-        return f"Proven best: no {rival} is {better}."
+        return f"Proven best: no plan can save {saved}."
     if result.objective == "tardiness" and not result.lower_bound:
         return "A plan with no late order may exist, but none has been found."
-    return f"Gap {percent(result.gap)}: no {rival} can be {better} by more than that."
+    return f"Gap {percent(result.gap)}: the most that another plan could save {saved}."
 
 
 def _orders(schedule: Schedule) -> list[list[str]]:
@@ -92,4 +91,5 @@ def _changes(result: Result) -> list[str]:
         return []
     rise = Fraction(changes.cost_after) - Fraction(changes.cost_before)
     cost = f"Cost: {signed(rise, cents(abs(rise))) or 'the same'}."
-    return [*(pause_text(result, pause) for pause in result.pauses), *what_changed(changes), cost]
+    pauses = [retold(result.instance, pause_text(result, pause)) for pause in result.pauses]
+    return [*pauses, *what_changed(changes), cost]

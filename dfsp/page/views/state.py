@@ -70,6 +70,7 @@ def _data(workspace: Workspace, inputs: Inputs) -> dict[str, Any]:
         **to_builtins(inputs),
         "plant": plant,
         "refusal": refusal,
+        "edits_refused": refusal != reading.refusal,
         "remedies": remedies(refusal or ""),
         "notes": reading.notes,
         "tables": tables_view(inputs.source, reading),
@@ -94,7 +95,7 @@ def _plant(instance: Instance, unit_of_times: str | None) -> dict[str, Any]:
 
 def _plan(workspace: Workspace, plan: Plan) -> dict[str, Any]:
     result = workspace.result(plan)
-    view, (command, needs) = plan_view(result), command_for(plan, result)
+    view, (command, needs) = plan_view(result), command_for(plan, result, workspace.inputs)
     least_late = result.objective == "tardiness" and view["late"] and not plan.by_hand
     return view | {
         "goal": to_builtins(plan.goal),

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfsp.core.dates import WEEKDAYS
 from dfsp.core.schedule import Schedule
 from dfsp.io.atomic import write_text
 from dfsp.report.pages import render
 from dfsp.report.plans.phrases import briefly, day_text, duration, named
 
 _MOST_DAYS = 60  # on which one operation is listed; more would be a misread unit
+_DAYS_BY_NAME = 4  # a nearer day is plain from its weekday
 
 
 class Row(NamedTuple):
@@ -32,27 +34,29 @@ class MachineList(NamedTuple):
     factory: str
     machine: str
     no_idle: bool
+    has_setups: bool
     days: dict[date | None, list[Row]]  # `None` where the plan has no dates
 
 
 def write_floor_lists(schedule: Schedule, path: str | os.PathLike[str]) -> None:
+    """After a replan, the days that are over are left out."""
     instance, operations = schedule.instance, _Operations(schedule)
     lists = [
         operations.of_machine(factory, machine)
         for factory, jobs in enumerate(schedule.sequences)
         for machine in range(instance.n_machines if jobs else 0)
     ]
+    lists = [own for own in lists if own.days]
     days = sorted({day for own in lists for day in own.days if day})
     begun = instance.plant.begun
     page = render(
         "plans/floor.html.jinja",
-        name=instance.name or "Plan",
+        name=instance.name or "unnamed",
         lists=lists,
         days={day: f"{day_text(day)} {day.year}" for day in days},
         replanned=begun and briefly(instance, begun.now * instance.time_unit),
         unit=instance.unit,
         has_families=bool(instance.family_names),
-        has_setups=instance.plant.setups is not None,
         has_due_dates=instance.plant.due is not None,
     )
     write_text(path, page)
@@ -72,7 +76,10 @@ class _Operations:
                 days.setdefault(day, []).append(self._row(factory, place, job, machine, day))
         factory_name = named("Factory", instance.factory_names[factory])
         machine_name = named("Machine", instance.machine_names[machine])
-        return MachineList(factory_name, machine_name, instance.no_idle[machine], days)
+        if (begun := instance.plant.begun) and self._dated and (now := self._date(begun.now)):
+            days = {day: rows for day, rows in days.items() if day and day >= now.date()}
+        has_setups = any(row.setup for rows in days.values() for row in rows)
+        return MachineList(factory_name, machine_name, instance.no_idle[machine], has_setups, days)
 
     def _date(self, tick: int) -> datetime | None:
         return self._instance.calendar.date_at(int(tick) * self._instance.time_unit)
@@ -97,6 +104,8 @@ class _Operations:
                 return f"{moment:%H:%M}"
             if moment and day and moment == datetime.combine(day + timedelta(days=1), time()):
                 return "24:00"
+            if moment and day and abs((moment.date() - day).days) < _DAYS_BY_NAME:
+                return f"{WEEKDAYS[moment.weekday()][:3]} {moment:%H:%M}"
             return briefly(instance, int(tick) * instance.time_unit)
 
         setup = ""
@@ -108,6 +117,11 @@ class _Operations:
         remarks += [f"It stops {len(closed)} times in all."] * (len(closed) > 2)
         if day and (begins := self._date(start)) and begins.date() != day:
             remarks.insert(0, "Carried over." if begins.date() < day else "Only the setup today.")
+        if place > 1 and instance.no_idle[machine]:
+            stopped = schedule.end_ticks[schedule.sequences[factory][place - 2], machine]
+            open_time = instance.hours_of(factory, machine).open_time
+            if open_time(self._setup_starts[job, machine]) > open_time(stopped):
+                remarks.insert(0, f"Planned pause before it, from {clock(stopped)}.")
         begun, names = instance.plant.begun, instance.family_names
         due = self._due[job] if self._due else None
         return Row(

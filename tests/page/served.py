@@ -1,0 +1,117 @@
+"""A real `dfsp serve` in a process of its own, and plain HTTP to it."""
+
+import http.client
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from urllib.parse import urlencode, urlsplit
+
+from support import ROOT
+
+TILES = ROOT / "examples" / "tiles.xlsx"
+CHEAPEST = {"aim": "cost"}
+BREAKDOWN = {
+    "site": "Hilltop",
+    "machine": "Glaze",
+    "start": "2026-03-03 06:00",
+    "end": "2026-03-03 20:00",
+}
+RUSH = {"name": "Villa white", "like": "Metro white", "size": "0.5", "due": "2026-03-04 17:00"}
+
+
+class Server:
+    def __init__(self, folder, *arguments):
+        self.folder = folder
+        self.start(*arguments)
+
+    def start(self, *arguments):
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "dfsp", "serve", "--no-browser", *map(str, arguments)],
+            env=os.environ | {"DFSP_DATA_DIR": str(self.folder / "data")},
+            cwd=self.folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        self.address = self.process.stdout.readline().strip()
+        assert self.address, self.process.communicate()[1]
+        self.url = urlsplit(self.address)
+
+    def end(self, how=signal.SIGINT):
+        """Return what it said on stderr."""
+        if self.process.returncode is not None:
+            return ""
+        self.process.send_signal(how)
+        try:
+            said = self.process.communicate(timeout=30)[1]
+        finally:
+            self.process.kill()
+        assert "Traceback" not in said, said
+        return said
+
+    def request(self, path, body=None, headers=None):
+        """A path that begins with a slash does not get the secret."""
+        connection = http.client.HTTPConnection(self.url.hostname, self.url.port, timeout=120)
+        whole = path if path.startswith("/") else self.url.path + path
+        try:
+            connection.request("GET" if body is None else "POST", whole, body, headers or {})
+            response = connection.getresponse()
+            response.content = response.read()
+            return response
+        finally:
+            connection.close()
+
+    def json(self, path, body=None, status=200):
+        response = self.request(path, body)
+        assert response.status == status, response.content
+        return json.loads(response.content)
+
+    def ask(self, question, **details):
+        return self.json(f"ask/{question}", json.dumps(details))
+
+    def do(self, step, **details):
+        """Take a step, and return the state once any run has ended."""
+        self.json(f"do/{step}", json.dumps(details))
+        return self.settled()
+
+    def refusal(self, step, **details):
+        return self.json(f"do/{step}", json.dumps(details), 400)["error"]
+
+    def upload(self, name, content, kind="workbook", **query):
+        return self.json(f"upload/{kind}?{urlencode({'name': name, **query})}", content)
+
+    def load(self, name, content, kind="workbook", **query):
+        self.upload(name, content, kind, **query)
+        return self.settled()
+
+    def settled(self):
+        until(lambda: not self.json("state")["solving"])
+        return self.json("state")
+
+    def save(self, kind, name=None):
+        response = self.request(f"download/{kind}")
+        assert response.status == 200, response.content
+        path = self.folder / (name or kind)
+        path.write_bytes(response.content)
+        return path
+
+
+def until(condition, seconds=240):
+    """The first run of all may have to compile."""
+    end = time.monotonic() + seconds
+    while not (answer := condition()):
+        assert time.monotonic() < end
+        time.sleep(0.05)
+    return answer
+
+
+def lines_of(plan):
+    panels = plan["chart"]["panels"]
+    return {panel["name"]: [job["name"] for job in panel["jobs"]] for panel in panels}
+
+
+def amount(text):
+    return float(text.replace(",", ""))

@@ -1,0 +1,257 @@
+"""The page as a planner uses it, in a real Chromium."""
+
+import re
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+import dfsp
+from served import TILES, amount, lines_of
+from support import chart_in
+
+GANTT = "(await import('./static/plan_view.js')).gantt"
+ORDERS = "Order,Cut,Weld,Wanted\nDoor,5,2,4000\nRoof,1,4,3000\nSeat,4,5,9000\nHood,3,2,7000\n"
+
+expect.set_options(timeout=20_000)
+
+
+def press(page, name, within="body"):
+    page.locator(within).get_by_role("button", name=name, exact=True).click()
+
+
+def fill_in(page, dialog, last, **fields):
+    for name, value in fields.items():
+        field = page.locator(f"#{dialog}-dialog [name={name}]")
+        is_choice = field.evaluate("field => field.tagName") == "SELECT"
+        field.select_option(value) if is_choice else field.fill(value)
+    press(page, last, f"#{dialog}-dialog")
+
+
+def wait_for_step(page, step):
+    expect(page.locator("#undo")).to_have_attribute("title", step, timeout=240_000)
+
+
+def open_example(page):
+    press(page, "Open the example")
+    wait_for_step(page, "Solve")
+
+
+def drop(page, name, text):
+    files = page.evaluate_handle(
+        "([name, text]) => { const own = new DataTransfer();"
+        " own.items.add(new File([text], name)); return own; }",
+        [name, text],
+    )
+    page.dispatch_event("#drop-zone", "drop", {"dataTransfer": files})
+
+
+def lines(page):
+    return lines_of({"chart": page.evaluate(f"async () => {GANTT}.chart")})
+
+
+def bar(page, order, along=0.5):
+    """Return a point in an order's bar on the second machine."""
+    return page.evaluate(
+        f"""async ([order, along]) => {{
+          const gantt = {GANTT}, {{ job, factory }} = gantt.places.get(order);
+          await new Promise(requestAnimationFrame);
+          const painter = gantt.painters[factory], box = painter.canvas.getBoundingClientRect();
+          const time = job.starts[1] + along * (job.ends[1] - job.starts[1]);
+          return [box.left + painter.x(time), box.top + painter.top(1.5)];
+        }}""",
+        [order, along],
+    )
+
+
+def drag_behind(page, order, other):
+    page.mouse.move(*bar(page, order))
+    page.mouse.down()
+    page.mouse.move(*bar(page, other, 0.9), steps=4)
+
+
+def saved(page, name, tmp_path):
+    with page.expect_download() as started:
+        press(page, name)
+    started.value.save_as(path := tmp_path / started.value.suggested_filename)
+    return path
+
+
+def test_a_refused_file_is_corrected_by_a_click_and_its_layout_saved(page, tmp_path):
+    drop(page, "orders.csv", ORDERS)
+    expect(page.locator("#refusal")).to_contain_text("orders.csv: column 4 ('Wanted')")
+    expect(page.locator("#tables .blamed")).to_contain_text("Wanted")
+    press(page, "Wanted: unclear")
+    fill_in(page, "correction", "Correct", role="due", unit="furlongs")
+    expect(page.locator("#refusal")).to_contain_text("'furlongs' is no unit")
+    page.get_by_role("button", name="Undo").click()
+    press(page, "Wanted: unclear")
+    fill_in(page, "correction", "Correct", role="due")
+    expect(page.locator("#plant")).to_contain_text("4 orders at 1 site")
+
+    (tmp_path / "next.csv").write_text(ORDERS.replace("4000", "5000"))
+    layout = saved(page, "Save the layout", tmp_path)
+    assert dfsp.read(tmp_path / "next.csv", layout=layout).due == (5000, 3000, 9000, 7000)
+
+    press(page, "Go to the plan")
+    expect(page.locator("[name=aim]")).to_have_value("due")
+    press(page, "Solve", "#toolbar")
+    expect(page.locator("#cost")).to_have_text("15.00")
+
+    drop(page, "orders.csv", ORDERS.replace("4,5", "4,five"))
+    expect(page.locator("#tables td.blamed")).to_have_text(["five"])
+
+
+def test_orders_are_dragged_priced_pinned_and_put_back(page):
+    open_example(page)
+    expect(page.locator("#cost")).to_have_text("12,327.00")
+    expect(page.locator("#late")).to_have_text("None")
+    first, message = lines(page), page.locator("#message")
+
+    drag_behind(page, "Slab black", first["Hilltop"][0])
+    expect(message).to_contain_text("Hilltop cannot make Slab black")
+    page.mouse.up()
+    expect(message).to_contain_text("Not moved")
+    assert lines(page) == first
+
+    drag_behind(page, "Lobby black", first["Hilltop"][-1])
+    expect(message).to_contain_text(re.compile("Hilltop, place 5: Every order must be on time"))
+    way, price = re.search(r"(Costs|Saves) ([\d,]+\.\d\d)", message.inner_text()).groups()
+    page.mouse.up()
+    press(page, "Move it anyway")
+    wait_for_step(page, "Move Lobby black")
+    assert lines(page)["Hilltop"] == [*first["Hilltop"], "Lobby black"]
+    change = amount(price) * (1 if way == "Costs" else -1)
+    assert amount(page.inner_text("#cost")) == pytest.approx(12327 + change)
+
+    page.mouse.click(*bar(page, "Lobby black"))
+    expect(page.locator("#order")).to_contain_text("It has place 5 of 5 at Hilltop")
+    press(page, "Pin to Hilltop")
+    wait_for_step(page, "Pin Lobby black")
+    press(page, "Solve again")
+    wait_for_step(page, "Solve")
+    assert "Lobby black" in lines(page)["Hilltop"]
+
+    for step in ("Pin Lobby black", "Move Lobby black", "Solve"):
+        page.keyboard.press("Control+z")
+        wait_for_step(page, step)
+    assert lines(page) == first
+    press(page, "Redo")
+    wait_for_step(page, "Move Lobby black")
+
+
+def test_an_order_is_found_and_moved_by_keyboard_alone(page):
+    open_example(page)
+    page.select_option("[name=aim]", "cost")
+    press(page, "Solve again")
+    expect(page.locator("#cost")).to_have_text("11,988.10")
+    expect(page.locator("#details .card").first).to_contain_text("Spa blueHilltop9 h late")
+    expect(page.locator("#toolbar")).to_be_visible()
+    first = lines(page)
+
+    page.get_by_label("Find an order").fill("spa")
+    for key in ("Enter", "Shift+ArrowLeft"):
+        page.keyboard.press(key)
+    expect(page.locator("#message")).to_contain_text("place 4: Costs 56.00 more.")
+    expect(page.locator("#message")).to_contain_text("No longer late: Spa blue.")
+    for key in ("Escape", "Enter", "Shift+ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    wait_for_step(page, "Move Spa blue")
+    assert lines(page)["Hilltop"] == first["Hilltop"][:-1]
+    assert "Spa blue" in lines(page)["Harbour"]
+
+    press(page, "Undo", "header")
+    press(page, "Could it be on time?")
+    press(page, "Use that plan")
+    expect(page.locator("#cost")).to_have_text("12,030.10")
+
+
+def test_a_week_is_replanned_compared_taken_away_and_survives_a_restart(page, server, tmp_path):
+    open_example(page)
+    monday = lines(page)
+    press(page, "Keep")
+    fill_in(page, "keep", "Keep", name="Monday")
+    press(page, "Rush order")
+    fill_in(page, "rush-order", "Add", name="Spa blue", like="Metro white")
+    expect(page.locator("dialog[open]")).to_contain_text("a name that no other order has")
+    fill_in(page, "rush-order", "Add", name="Villa white", due="2026-03-04T17:00")
+    press(page, "Breakdown")
+    fill_in(
+        page,
+        "breakdown",
+        "Add",
+        site="Hilltop",
+        machine="Glaze",
+        start="2026-03-03T06:00",
+        end="2026-03-03T20:00",
+    )
+    expect(page.locator("#outdated")).to_contain_text("Villa white and the breakdown")
+    press(page, "Replan from now")
+    expect(page.locator("[name=now]")).to_have_value("2026-03-03T06:00")
+    press(page, "Replan", "#replan-dialog")
+    wait_for_step(page, "Replan")
+    expect(page.locator("#details")).to_contain_text("Added: Villa white.")
+    expect(page.locator("#outdated")).to_be_hidden()
+    tuesday, cost = lines(page), page.inner_text("#cost")
+    assert [line[0] for line in tuesday.values()] == [line[0] for line in monday.values()]
+
+    page.reload()
+    expect(page.locator("#cost")).to_have_text(cost)
+    server.end()
+    press(page, "Undo", "header")
+    expect(page.locator("#message")).to_contain_text("dfsp has stopped")
+    server.start()
+    page.goto(server.address)
+    expect(page.locator("#now")).to_have_text("Tue 3 Mar 06:00")
+    assert lines(page) == tuesday
+
+    page.get_by_role("link", name="Compare").click()
+    expect(page.locator("#comparison tr").nth(1)).to_contain_text(f"12,327.00{cost}")
+
+    page.get_by_role("link", name="Take away").click()
+    today = dfsp.read(saved(page, "Changed workbook", tmp_path))
+    assert today.job_names == (*dfsp.read(TILES).job_names, "Villa white")
+    result = dfsp.read_result(saved(page, "JSON", tmp_path), today)
+    assert (result.now, result.schedule.cost) == (24, pytest.approx(amount(cost)))
+    assert openpyxl.load_workbook(saved(page, "Workbook", tmp_path))["Jobs"].max_row == 1 + 9
+    assert lines_of({"chart": chart_in(saved(page, "Page", tmp_path))}) == tuesday
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Open the lists").click()
+    for label, choice in {"Site": "Hilltop", "Machine": "Kiln", "Day": "2026-03-04"}.items():
+        opened.value.get_by_role("combobox", name=label).select_option(choice)
+    expect(opened.value.locator("caption:visible")).to_have_text(
+        ["Wed 4 Mar 2026 · Kiln at Hilltop"]
+    )
+
+    page.get_by_role("link", name="Compare").click()
+    press(page, "Open", "#kept")
+    expect(page.locator("#cost")).to_have_text("12,327.00")
+
+
+def test_a_run_is_watched_and_stopped_with_its_best_plan(page, tmp_path):
+    dfsp.write(dfsp.generate(60, 10, 3, features="due"), tmp_path / "large.json")
+    page.set_input_files("#workbook-file", tmp_path / "large.json")
+    expect(page.locator("#chart canvas")).to_have_count(3, timeout=240_000)
+    expect(page.locator("#undo")).to_have_attribute("title", "Load large.json")
+    press(page, "Stop and use the best so far")
+    wait_for_step(page, "Solve")
+    assert sum(map(len, lines(page).values())) == 60
+
+
+def test_markup_in_names_stays_text(page):
+    name = "<img src=x onerror=alert(1)><i id=mine>"
+    drop(page, f"{name}.csv", f"Order,Cut,{name}2,Due\n{name},5,2,1\nRoof,1,4,90\n")
+    wait_for_step(page, "Solve")
+    press(page, name, "#details .card >> nth=0")
+    expect(page.locator("#order h2")).to_have_text(name)
+    page.mouse.move(*bar(page, name))
+    expect(page.locator(".tip")).to_contain_text(name)
+    press(page, "Keep")
+    fill_in(page, "keep", "Keep", name=name)
+    page.get_by_role("link", name="Compare").click()
+    expect(page.locator("#comparison")).to_contain_text(name)
+    expect(page.locator("#file-name")).to_have_text(f"{name}.csv")
+    expect(page.locator("img, #mine")).to_have_count(0)
+    page.goto(page.url.partition("#")[0] + "floor")
+    expect(page.locator("td.order").first).to_have_text(name)
+    expect(page.locator("img, #mine")).to_have_count(0)

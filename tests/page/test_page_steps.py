@@ -1,0 +1,203 @@
+"""The page's steps over plain HTTP, held against the library and the command line."""
+
+import json
+import re
+import shlex
+import sqlite3
+from contextlib import closing
+
+import numpy as np
+import openpyxl
+import pytest
+
+import dfsp
+from dfsp.io.formats import json_format
+from dfsp.page.loading import EXAMPLE
+from served import BREAKDOWN, CHEAPEST, RUSH, TILES, Server, amount, lines_of
+from support import ROOT
+
+TARIFF = b"From,To,Price per kWh\n08:00,20:00,0.30\n20:00,08:00,0.05\n"
+TUESDAY = {"now": "2026-03-03 06:00"}
+
+
+def repeated(server, cli):
+    """Run the page's command on its downloads, and return the cost that it prints."""
+    plan = server.json("state")["plan"]
+    for kind, name in plan["needs"]:
+        server.save(kind, name)
+    answer = json.loads(cli(*shlex.split(plan["command"])[1:], "--json").stdout)
+    return pytest.approx(sum(answer["cost_breakdown"].values()), abs=0.006)
+
+
+def test_the_example_is_the_readmes_and_the_template_can_be_loaded(server):
+    assert EXAMPLE.read_bytes() == TILES.read_bytes()
+    state = server.upload("template.xlsx", server.save("template.xlsx").read_bytes())
+    assert (len(state["data"]["plant"]["orders"]), state["solving"]["aim"]) == (10, "cost")
+
+
+def test_each_goal_gives_the_librarys_optimum(server):
+    server.do("example")
+    plant = dfsp.read(TILES)
+    for goal, rules in [
+        ({"aim": "due"}, {"on_time": True}),
+        ({"aim": "charge", "late_cost": "20"}, {"late_cost": 20}),
+        ({"aim": "cost", "may_leave_empty": True}, {"min_jobs": 0}),
+        ({"aim": "cost", "deadline": "2026-03-04 08:00"}, {"deadline": 50}),
+        ({"aim": "makespan"}, {"objective": "makespan"}),
+    ]:
+        assert server.do("solve", goal=goal)["plan"]["quality"].startswith("Proven best")
+        result = dfsp.read_result(server.save("plan.json"), plant)
+        assert result.value == dfsp.solve(plant, **rules).value
+
+
+def test_a_failed_solve_leaves_the_plan_and_the_page_working(server):
+    before = server.do("example")["plan"]
+    failed = server.do("solve", goal={"aim": "cost", "deadline": "2026-03-02 12:00"})
+    assert failed["failure"].startswith("none can end by Mon 2 Mar 12:00. The earliest finish")
+    assert failed["plan"] == before
+    failed = server.do("solve", goal=CHEAPEST, replanning={"now": "2020-01-01 06:00"})
+    assert "before the instance's start" in failed["failure"]
+    assert "lateness" in server.refusal("solve", goal={"aim": "charge", "late_cost": "much"})
+    again = server.do("solve", goal=CHEAPEST)
+    assert (again["failure"], again["plan"]["cost"]) == (None, "11,988.10")
+
+
+def test_a_refusal_points_at_a_cell_on_its_sheet(server, tmp_path):
+    book = openpyxl.load_workbook(TILES)
+    book["Factories"]["B4"] = "dear"
+    book.save(tmp_path / "slip.xlsx")
+    tables = server.load("slip.xlsx", (tmp_path / "slip.xlsx").read_bytes())["data"]["tables"]
+    blamed = [
+        (table["title"], cell)
+        for table in tables
+        for row in table["rows"]
+        for column, cell in zip(table["columns"], row["cells"], strict=True)
+        if row["blamed"] and column["blamed"]
+    ]
+    assert blamed == [("Factories", "dear")]
+
+
+def test_pins_hold_against_moves_and_runs_until_they_are_taken_out(server):
+    first, second, third, *_ = lines_of(server.do("example")["plan"])["Hilltop"]
+    server.do("pin", order=second, to="place")
+    server.do("pin", order=third, to="site")
+    assert "is fixed" in server.refusal("move", order=first, site="Hilltop", place=3)
+    assert f"before {second}" in server.refusal("move", order=third, site="Hilltop", place=1)
+    assert "pinned to Hilltop" in server.refusal("move", order=third, site="Harbour", place=0)
+    line = lines_of(server.do("solve", goal={"aim": "flowtime"})["plan"])["Hilltop"]
+    assert (line[:2], third in line) == ([first, second], True)
+    server.do("pin", order=second, to="nothing")
+    changed = dfsp.read(server.save("changed.xlsx"))
+    assert (changed.fixed, changed.pinned) == ([[], [first], []], {third: "Hilltop"})
+
+
+def test_lines_that_the_checker_refuses_are_never_shown(server):
+    before = server.do("example")["plan"]
+    riverside, hilltop, harbour = lines_of(before).values()
+    assert "missing" in server.refusal("arrange", lines=[riverside, hilltop[1:], harbour])
+    assert "cannot make" in server.refusal("arrange", lines=[hilltop, riverside, harbour])
+    server.do("pin", order=hilltop[0], to="place")
+    assert "must begin" in server.refusal("arrange", lines=[riverside, hilltop[::-1], harbour])
+    assert lines_of(server.json("state")["plan"]) == lines_of(before)
+
+
+def test_a_move_under_a_tariff_costs_what_was_said_and_the_command_repeats_it(
+    server, cli, tmp_path
+):
+    for name, content in {"tiles.xlsx": TILES.read_bytes(), "my prices.csv": TARIFF}.items():
+        (tmp_path / name).write_bytes(content)
+    server.do("example")
+    assert server.load("my prices.csv", TARIFF, "prices", site="Hilltop")["plan"]["outdated"]
+    before = server.do("solve", goal={"aim": "cost", "seconds": 1})["plan"]
+    assert before["chart"]["panels"][1]["price"][1][:3] == [0.05, 0.3, 0.05]
+    move = {"order": lines_of(before)["Hilltop"][0], "site": "Hilltop", "place": 2}
+    way, price = re.match(r"(\w+) ([\d,]+\.\d\d)", server.ask("price", **move)["text"][0]).groups()
+    after = server.do("move", **move)["plan"]
+    change = amount(price) * (1 if way == "Costs" else -1)
+    assert amount(after["cost"]) == pytest.approx(amount(before["cost"]) + change, abs=0.011)
+    assert amount(after["cost"]) == repeated(server, cli)
+    priced = dfsp.read(TILES, tariff={"Hilltop": tmp_path / "my prices.csv"})
+    moved = dfsp.read_result(server.save("plan.json"), priced).schedule
+    assert moved.cost == dfsp.check(priced, moved, retime=True).value
+    server.end()
+    server.start()
+    assert server.json("state")["plan"] == after
+
+
+def test_a_replan_keeps_its_past_through_moves_runs_and_a_restart(server, cli):
+    server.do("example")
+    server.do("rush-order", **RUSH)
+    server.do("breakdown", **BREAKDOWN)
+    goal = {"aim": "charge", "late_cost": "20"}
+    plan = server.do("solve", goal=goal, replanning=TUESDAY | {"move_cost": "50"})["plan"]
+    assert amount(plan["cost"]) == repeated(server, cli)
+    today = dfsp.read(server.save("changed.xlsx"))
+    begun = (starts := dfsp.read_result(server.save("plan.json"), today).schedule.starts) < 24
+    first = lines_of(plan)["Hilltop"][0]
+    assert "has begun" in server.refusal("move", order=first, site="Harbour", place=1)
+
+    site = next(site for site, line in lines_of(plan).items() if RUSH["name"] not in line)
+    server.do("move", order=RUSH["name"], site=site, place=99)
+    moved = server.do("pin", order=RUSH["name"], to="site")["plan"]
+    server.end()
+    server.start()
+    assert server.json("state")["plan"] == moved
+    assert amount(moved["cost"]) == repeated(server, cli)
+    assert RUSH["name"] in lines_of(server.do("solve", goal=goal)["plan"])[site]
+    again = dfsp.read_result(server.save("plan.json"), dfsp.read(server.save("changed.xlsx")))
+    assert np.array_equal(again.schedule.starts[begun], starts[begun])
+
+
+def test_a_newer_workbook_keeps_the_plan_and_the_edits_that_it_lacks(server):
+    server.do("example")
+    server.do("rush-order", **RUSH)
+    with_the_order = server.save("changed.xlsx").read_bytes()
+    server.do("breakdown", **BREAKDOWN)
+    state = server.load("tuesday.xlsx", with_the_order)
+    edits = state["data"]["edits"]
+    assert (edits["orders"], edits["breakdowns"]) == ([], [BREAKDOWN])
+    assert state["plan"]["outdated"] == ["the breakdown", "the new workbook, tuesday.xlsx"]
+    other = server.load("other.csv", b"Job,Cut,Weld\nDoor,5,2\nRoof,1,4\n")
+    assert lines_of(other["plan"]) == {"1": ["Roof", "Door"]}
+    assert other["data"]["edits"]["breakdowns"] == []
+
+
+@pytest.mark.parametrize("features", ["", "all", "setups,sites,shifts,breaks,tariffs,standby"])
+def test_a_rush_order_is_like_another_and_changes_nothing_else(server, features):
+    plant = dfsp.generate(4, 3, 2, features=features or ())
+    server.upload("plant.json", json_format.write(plant).encode())
+    server.json("stop", "")
+    server.do("rush-order", name="New", like=plant.job_names[1], size="2", due="70", release="5")
+    changed = dfsp.read(server.save("changed.xlsx"))
+    assert np.array_equal(changed.times[..., :4, :], plant.times, equal_nan=True)
+    assert np.array_equal(changed.times[..., 4, :], 2 * plant.times[..., 1, :], equal_nan=True)
+    assert (changed.due[4], changed.release[4]) == (70, 5)
+    for datum in ("weights", "shifts", "breaks", "power", "standby_power", "prices"):
+        assert getattr(changed, datum) == getattr(plant, datum)
+    if plant.setups is not None:
+        rows = [(own.families or range(5))[job] for own, job in ((changed, 4), (plant, 1))]
+        assert np.array_equal(changed.setups[:, rows[0], :2], plant.setups[:, rows[1], :2])
+    server.do("withdraw", kind="orders", number=0)
+    assert dfsp.read(server.save("changed.xlsx")) == plant
+
+
+def test_the_command_has_the_corrections_and_the_settings(server, cli, tmp_path):
+    (tmp_path / "-it's.csv").write_text("Job,Cut,Weld,Wanted\nDoor,5,2,6\nRoof,1,4,9\nSeat,3,3,7\n")
+    server.load("-it's.csv", (tmp_path / "-it's.csv").read_bytes())
+    server.do("correct", heading="Wanted", said="due")
+    server.do("options", options={"weights": "3, 2", "no_idle": "none", "header": "yes"})
+    plan = server.do("solve", goal={"aim": "charge", "late_cost": "4"})["plan"]
+    assert amount(plan["cost"]) == repeated(server, cli)
+
+
+def test_a_store_of_format_1_opens(tmp_path):
+    (tmp_path / "data").mkdir()
+    with closing(sqlite3.connect(tmp_path / "data" / "page.sqlite")) as database:
+        database.executescript((ROOT / "tests" / "stored" / "page-1.sql").read_text())
+    server = Server(tmp_path)
+    try:
+        state = server.json("state")
+        assert (state["kept"], state["undo"], state["plan"]["now"]) == (["First"], "Replan", "2")
+        assert "Rush" in lines_of(state["plan"])["1"]
+    finally:
+        server.end()

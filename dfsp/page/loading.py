@@ -62,7 +62,7 @@ def _plan_for(workspace: Workspace, source: Source) -> Plan | None:
     if old is None or set(old.job_names).isdisjoint(new.job_names):
         return None
     same_sites = not set(old.factory_names).isdisjoint(new.factory_names)
-    return plan if same_sites and set(old.machine_names) == set(new.machine_names) else None
+    return plan if same_sites and old.n_machines == new.n_machines else None
 
 
 def open_example(workspace: Workspace) -> None:

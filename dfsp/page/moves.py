@@ -9,6 +9,7 @@ from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Result, Verdict
 from dfsp.core.schedule import Schedule
 from dfsp.page.goals import problem_of
+from dfsp.page.scratch import scratch_file
 from dfsp.report.plans.phrases import briefly, some_jobs
 from dfsp.solving.given_plans import as_old_plan, opened
 from dfsp.solving.replanning.changes import with_changes
@@ -96,10 +97,15 @@ def rearranged(result: Result, lines: Sequences, *, anyway: bool) -> Result:
     if missed and not anyway:
         raise InputError(" ".join(missed.values()))
     verdict = check_timetable(problem, schedule)
-    new = _result(problem, verdict, result, keeps_bound=not (missed or problem.may_pause))
-    if result.now is None:
-        return new
-    return with_changes(new, as_old_plan(result.instance, opened(result, "the plan"), []))
+    return _result(problem, verdict, result, keeps_bound=not (missed or problem.may_pause))
+
+
+def with_changes_since(result: Result, earlier: bytes) -> Result:
+    """A replan tells what changed since the plan that it began from, moves by hand included."""
+    with scratch_file("the earlier plan") as path:
+        path.write_bytes(earlier)
+        tick = schedule_of(result).instance.time_unit
+        return with_changes(result, as_old_plan(result.instance, opened(path, path.name), [tick]))
 
 
 def with_other_pins(result: Result, instance: Instance, *, looser: bool) -> Result:

@@ -7,7 +7,15 @@ from msgspec.structs import replace
 
 from dfsp.core.errors import InputError
 from dfsp.core.problem import Sequences
-from dfsp.page.moves import moved, place_of, rearranged, row_of, schedule_of, with_other_pins
+from dfsp.page.moves import (
+    moved,
+    place_of,
+    rearranged,
+    row_of,
+    schedule_of,
+    with_changes_since,
+    with_other_pins,
+)
 from dfsp.page.records import Breakdown, Edits, Goal, Inputs, Replanning, RushOrder
 from dfsp.page.workspace import Workspace
 
@@ -48,9 +56,11 @@ class Withdrawal(Struct):
 def solve(workspace: Workspace, asked: Solving) -> None:
     """Once a plan has a past, solving again keeps it."""
     earlier = None if asked.afresh else workspace.desk.plan
-    workspace.solve(
-        asked.goal, earlier, asked.replanning or (earlier.replanning if earlier else None)
-    )
+    replanning = asked.replanning or (earlier.replanning if earlier else None)
+    if earlier and not (replanning or asked.goal.may_leave_empty):
+        # A plan with an empty site is no start for one that may have none.
+        earlier = earlier if all(schedule_of(workspace.result(earlier)).sequences) else None
+    workspace.solve(asked.goal, earlier, replanning)
 
 
 def move(workspace: Workspace, asked: Move) -> None:
@@ -69,6 +79,8 @@ def arrange(workspace: Workspace, asked: Arrangement) -> None:
 def _rearrange(workspace: Workspace, step: str, lines: Sequences, *, anyway: bool) -> None:
     plan = workspace.plan
     result = rearranged(workspace.result(plan), lines, anyway=anyway)
+    if plan.replanning and plan.earlier:
+        result = with_changes_since(result, workspace.store.content(plan.earlier))
     digest = workspace.add_result(plan.inputs, result)
     workspace.take_step(step, plan=replace(plan, result=digest, by_hand=True, notes=()))
 

@@ -54,7 +54,9 @@ def retimed_where_changed(problem: Problem, old: Schedule, sequences: Sequences)
     changed = [[] if tuple(jobs) == before else jobs for jobs, before in pairs]
     retimer = retiming.Retimer(problem, Retiming.MOST_QUICK_NODES)
     starts, jobs = old.start_ticks.copy(), list(chain.from_iterable(changed))
-    starts[jobs] = retimer.starts(changed, Timer(), exactly=True)[jobs]
+    # Where the coarse cut already has all the nodes that it may, a second try would be the same.
+    is_small = starts.size * Retiming.QUICK_NODES_PER_OPERATION < Retiming.MOST_QUICK_NODES
+    starts[jobs] = retimer.starts(changed, Timer(), exactly=is_small)[jobs]
     return Schedule.at_ticks(problem.instance, sequences, starts)
 
 

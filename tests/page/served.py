@@ -12,6 +12,7 @@ from urllib.parse import urlencode, urlsplit
 from support import ROOT
 
 TILES = ROOT / "examples" / "tiles.xlsx"
+PATIENCE = 15  # seconds for a run, which may have to compile first
 CHEAPEST = {"aim": "cost"}
 BREAKDOWN = {
     "site": "Hilltop",
@@ -99,9 +100,8 @@ class Server:
         return path
 
 
-def until(condition, seconds=240):
-    """The first run of all may have to compile."""
-    end = time.monotonic() + seconds
+def until(condition):
+    end = time.monotonic() + PATIENCE
     while not (answer := condition()):
         assert time.monotonic() < end
         time.sleep(0.05)

@@ -7,13 +7,13 @@ import pytest
 from playwright.sync_api import expect
 
 import dfsp
-from served import TILES, amount, lines_of
+from served import PATIENCE, TILES, amount, lines_of
 from support import chart_in
 
 GANTT = "(await import('./static/plan_view.js')).gantt"
-ORDERS = "Order,Cut,Weld,Wanted\nDoor,5,2,4000\nRoof,1,4,3000\nSeat,4,5,9000\nHood,3,2,7000\n"
+ORDERS = "Order,Cut,Weld,Wanted\nDoor,5,2,400\nRoof,1,4,300\nSeat,4,5,900\nHood,3,2,700\n"
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=10_000)
 
 
 def press(page, name, within="body"):
@@ -29,7 +29,7 @@ def fill_in(page, dialog, last, **fields):
 
 
 def wait_for_step(page, step):
-    expect(page.locator("#undo")).to_have_attribute("title", step, timeout=240_000)
+    expect(page.locator("#undo")).to_have_attribute("title", step, timeout=1000 * PATIENCE)
 
 
 def open_example(page):
@@ -89,9 +89,9 @@ def test_a_refused_file_is_corrected_by_a_click_and_its_layout_saved(page, tmp_p
     fill_in(page, "correction", "Correct", role="due")
     expect(page.locator("#plant")).to_contain_text("4 orders at 1 site")
 
-    (tmp_path / "next.csv").write_text(ORDERS.replace("4000", "5000"))
+    (tmp_path / "next.csv").write_text(ORDERS.replace("400", "500"))
     layout = saved(page, "Save the layout", tmp_path)
-    assert dfsp.read(tmp_path / "next.csv", layout=layout).due == (5000, 3000, 9000, 7000)
+    assert dfsp.read(tmp_path / "next.csv", layout=layout).due == (500, 300, 900, 700)
 
     press(page, "Go to the plan")
     expect(page.locator("[name=aim]")).to_have_value("due")
@@ -231,16 +231,20 @@ def test_a_week_is_replanned_compared_taken_away_and_survives_a_restart(page, se
 def test_a_run_is_watched_and_stopped_with_its_best_plan(page, tmp_path):
     dfsp.write(dfsp.generate(60, 10, 3, features="due"), tmp_path / "large.json")
     page.set_input_files("#workbook-file", tmp_path / "large.json")
-    expect(page.locator("#chart canvas")).to_have_count(3, timeout=240_000)
+    expect(page.locator("#chart canvas")).to_have_count(3, timeout=1000 * PATIENCE)
     expect(page.locator("#undo")).to_have_attribute("title", "Load large.json")
     press(page, "Stop and use the best so far")
     wait_for_step(page, "Solve")
     assert sum(map(len, lines(page).values())) == 60
 
 
-def test_markup_in_names_stays_text(page):
+def test_markup_in_names_stays_text(page, tmp_path):
     name = "<img src=x onerror=alert(1)><i id=mine>"
-    drop(page, f"{name}.csv", f"Order,Cut,{name}2,Due\n{name},5,2,1\nRoof,1,4,90\n")
+    names = {f"{kind}_names": [name, "Other"] for kind in ("job", "machine", "factory")}
+    dfsp.write(dfsp.Instance([[5, 2], [1, 4]], [1, 1], due=[1, 90], **names), tmp_path / "a.xlsx")
+    content = (tmp_path / "a.xlsx").read_bytes()
+    file = {"name": f"{name}.xlsx", "mimeType": "application/zip", "buffer": content}
+    page.set_input_files("#workbook-file", file)
     wait_for_step(page, "Solve")
     press(page, name, "#details .card >> nth=0")
     expect(page.locator("#order h2")).to_have_text(name)
@@ -250,7 +254,8 @@ def test_markup_in_names_stays_text(page):
     fill_in(page, "keep", "Keep", name=name)
     page.get_by_role("link", name="Compare").click()
     expect(page.locator("#comparison")).to_contain_text(name)
-    expect(page.locator("#file-name")).to_have_text(f"{name}.csv")
+    expect(page.locator("#file-name")).to_have_text(f"{name}.xlsx")
+    expect(page.locator("#tables")).to_contain_text(name)
     expect(page.locator("img, #mine")).to_have_count(0)
     page.goto(page.url.partition("#")[0] + "floor")
     expect(page.locator("td.order").first).to_have_text(name)

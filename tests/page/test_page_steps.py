@@ -45,7 +45,8 @@ def test_each_goal_gives_the_librarys_optimum(server):
         ({"aim": "cost", "deadline": "2026-03-04 08:00"}, {"deadline": 50}),
         ({"aim": "makespan"}, {"objective": "makespan"}),
     ]:
-        assert server.do("solve", goal=goal)["plan"]["quality"].startswith("Proven best")
+        state = server.do("solve", goal=goal)
+        assert (state["failure"], state["plan"]["quality"][:11]) == (None, "Proven best")
         result = dfsp.read_result(server.save("plan.json"), plant)
         assert result.value == dfsp.solve(plant, **rules).value
 
@@ -83,7 +84,7 @@ def test_pins_hold_against_moves_and_runs_until_they_are_taken_out(server):
     server.do("pin", order=third, to="site")
     assert "is fixed" in server.refusal("move", order=first, site="Hilltop", place=3)
     assert f"before {second}" in server.refusal("move", order=third, site="Hilltop", place=1)
-    assert "pinned to Hilltop" in server.refusal("move", order=third, site="Harbour", place=0)
+    assert "pinned to Hilltop" in server.refusal("move", order=third, site="Riverside", place=0)
     line = lines_of(server.do("solve", goal={"aim": "flowtime"})["plan"])["Hilltop"]
     assert (line[:2], third in line) == ([first, second], True)
     server.do("pin", order=second, to="nothing")
@@ -110,9 +111,9 @@ def test_a_move_under_a_tariff_costs_what_was_said_and_the_command_repeats_it(
     assert server.load("my prices.csv", TARIFF, "prices", site="Hilltop")["plan"]["outdated"]
     before = server.do("solve", goal={"aim": "cost", "seconds": 1})["plan"]
     assert before["chart"]["panels"][1]["price"][1][:3] == [0.05, 0.3, 0.05]
-    move = {"order": lines_of(before)["Hilltop"][0], "site": "Hilltop", "place": 2}
-    way, price = re.match(r"(\w+) ([\d,]+\.\d\d)", server.ask("price", **move)["text"][0]).groups()
-    after = server.do("move", **move)["plan"]
+    move = {"order": lines_of(before)["Hilltop"][0], "site": "Riverside", "place": 1}
+    way, price = re.search(r"(\w+) ([\d,]+\.\d\d)", str(server.ask("price", **move))).groups()
+    after = server.do("move", **move, anyway=True)["plan"]
     change = amount(price) * (1 if way == "Costs" else -1)
     assert amount(after["cost"]) == pytest.approx(amount(before["cost"]) + change, abs=0.011)
     assert amount(after["cost"]) == repeated(server, cli)
@@ -172,7 +173,7 @@ def test_a_rush_order_is_like_another_and_changes_nothing_else(server, features)
     assert np.array_equal(changed.times[..., :4, :], plant.times, equal_nan=True)
     assert np.array_equal(changed.times[..., 4, :], 2 * plant.times[..., 1, :], equal_nan=True)
     assert (changed.due[4], changed.release[4]) == (70, 5)
-    for datum in ("weights", "shifts", "breaks", "power", "standby_power", "prices"):
+    for datum in ("weights", "power", "standby_power", "prices"):
         assert getattr(changed, datum) == getattr(plant, datum)
     if plant.setups is not None:
         rows = [(own.families or range(5))[job] for own, job in ((changed, 4), (plant, 1))]

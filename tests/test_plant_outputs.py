@@ -66,8 +66,9 @@ def test_the_timetable_has_setups_lateness_and_dates(dated, tmp_path):
     with (tmp_path / "out.csv").open() as file:
         assert list(csv.reader(file))[3][7:] == list(map(str, added.values()))
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
-    assert list(book["Timetable"].values)[3][7:] == tuple(added.values())
-    assert list(book["Jobs"].values)[2][:6] == ("1", "A", 3, 11, 7, 4)
+    timetable, jobs = (list(book[title].values) for title in ("Timetable", "Jobs"))
+    assert dict(zip(timetable[0], timetable[3], strict=True)).items() >= added.items()
+    assert (*jobs[2][:2], *jobs[2][-4:]) == ("1", "A", 3, 11, 7, 4)
     assert len(dfsp.Schedule(dfsp.Instance([[1]]), [[0]]).to_frame().columns) == 5
 
 

@@ -59,7 +59,12 @@ class Solver(Onlooker):
     def best_so_far(self) -> Result | None:
         """It has passed the checker, as a finished run's result has."""
         run = self.run and (self.run.stand_in or self.run)
-        return conclude(run, "auto", "time", {}) if run and run.best is not None else None
+        if run is None or run.best is None:
+            return None
+        try:
+            return conclude(run, "auto", "time", {})
+        except SolverError:  # the run's own end will tell of it
+            return None
 
     def stop(self) -> None:
         self._stopping = True

@@ -93,10 +93,16 @@ def test_a_refused_file_is_corrected_by_a_click_and_its_layout_saved(page, tmp_p
     layout = saved(page, "Save the layout", tmp_path)
     assert dfsp.read(tmp_path / "next.csv", layout=layout).due == (500, 300, 900, 700)
 
+    press(page, "Cut: machine")
+    fill_in(page, "correction", "Correct", unit="minutes")
+    expect(page.locator("#read-back")).to_contain_text("Door takes 5 min on Cut")
+    page.click("#settings summary")
+    page.fill("[name=weights]", "2")
+    press(page, "Read again")
     press(page, "Go to the plan")
     expect(page.locator("[name=aim]")).to_have_value("due")
     press(page, "Solve", "#toolbar")
-    expect(page.locator("#cost")).to_have_text("15.00")
+    expect(page.locator("#cost")).to_have_text("30.00")
 
     drop(page, "orders.csv", ORDERS.replace("4,5", "4,five"))
     expect(page.locator("#tables td.blamed")).to_have_text(["five"])

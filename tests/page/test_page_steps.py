@@ -51,6 +51,25 @@ def test_each_goal_gives_the_librarys_optimum(server):
         assert result.value == dfsp.solve(plant, **rules).value
 
 
+def test_the_other_downloads_are_what_their_names_say(server):
+    server.do("example")
+    for kind, start in {
+        "chart.png": b"\x89PNG",
+        "chart.pdf": b"%PDF",
+        "floor.html": b"<!doctype",
+    }.items():
+        assert server.save(kind).read_bytes().startswith(start)
+    assert dfsp.compare(dfsp.read(TILES), server.save("plan.csv")).after.cost == 12327
+    assert "no download" in server.json("download/page.sqlite", status=400)["error"]
+
+
+def test_explanations_have_the_pages_words_but_the_planners_own_names(server):
+    server.load("a.csv", b"Order,Cut,Weld\nBig job,1,9\nRoof,2,8\nSeat,3,7\nHood,4,6\nLast,5,1\n")
+    rows = server.ask("order", name="Last")["rows"]
+    assert rows[0][1].startswith("Big job, 4 places ahead")
+    assert rows[1][1].startswith("Weld is busy with 4 orders, from Big job to")
+
+
 def test_a_failed_solve_leaves_the_plan_and_the_page_working(server):
     before = server.do("example")["plan"]
     failed = server.do("solve", goal={"aim": "cost", "deadline": "2026-03-02 12:00"})

@@ -21,8 +21,14 @@ export async function showOrder(name, close) {
   byId("side").scrollTo(0, 0);
 }
 
+// The button that was pressed is about to go, and the keyboard must not lose its place.
+function change(step, details) {
+  byId("chart").focus({ preventScroll: true });
+  return act(step, details);
+}
+
 function pins({ name, site, begun, pinned, fixed }) {
-  const pin = (text, to, title = "") => Object.assign(button(text, () => act("pin", { order: name, to })), { title });
+  const pin = (text, to, title = "") => Object.assign(button(text, () => change("pin", { order: name, to })), { title });
   const fix = pin("Fix up to here", "place", "This order and all before it at this site keep their places");
   if (begun) return hint("It has begun or is held, so it stays where it is.");
   if (fixed) return [hint("Fixed in its place."), pin("Free it", "nothing", "This also frees the orders after it")];
@@ -34,6 +40,6 @@ function wayToBeOnTime(name) {
   return fill(answer, button("Could it be on time?", async () => {
     fill(answer, hint("Looking for a way…"));
     const { text, lines } = await ask("on-time", { name });
-    fill(answer, sentences(text), lines && button("Use that plan", () => act("arrange", { lines })));
+    fill(answer, sentences(text), lines && button("Use that plan", () => change("arrange", { lines })));
   }));
 }

@@ -37,6 +37,9 @@ onState(({ data, plan, solving, failure }) => {
   explain();
   byId("no-plan").hidden = Boolean(plan || solving);
   byId("outdated").hidden = !outdatedText(plan) || Boolean(solving) || !data.plant;
+  const isUnderWay = Boolean(plan?.now || data.edits.orders.length || data.edits.breakdowns.length);
+  byId("replan-outdated").classList.toggle("primary", isUnderWay);
+  byId("solve-afresh").classList.toggle("primary", !isUnderWay);
   tell(byId("outdated-text"), outdatedText(plan));
   tell(byId("failure"), failure ? `No new plan: ${failure}.` : data.refusal && "The workbook cannot be read yet. See why under Workbook.");
 });

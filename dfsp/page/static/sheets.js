@@ -9,6 +9,7 @@ const ROLE_NAMES = {
   "fixed factory": "fixed site",
 };
 const ROW_ROLES = ["job", "total", "ignore", "no-idle", "may idle", "power", "standby power", "setup"];
+const NO_UNIT = "units of time";
 let heading;
 
 export const roleName = role => ROLE_NAMES[role] ?? role;
@@ -26,14 +27,15 @@ const fields = byId("correction-dialog").querySelector("form").elements;
 fields.role.onchange = () => (fields.of.value = fields.unit.value = "");
 
 function roleButton(line, roles) {
-  const text = [roleName(line.role), line.of && line.role !== "machine" && `of ${line.of}`, line.unit && `(${line.unit})`];
+  const unit = line.unit === NO_UNIT ? "" : line.unit;
+  const text = [roleName(line.role), line.of && line.role !== "machine" && `of ${line.of}`, unit && `(${unit})`];
   const chip = button(text.filter(Boolean).join(" "), () => {
     heading = line.heading;
     byId("correction-title").textContent = line.label || capitalised(line.place);
     byId("correction-reason").textContent = line.reason && `Read as ${roleName(line.role)}: ${line.reason}.`;
     const choices = [...new Set([...roles, line.role])].filter(role => role !== "unclear").map(role => [role, roleName(role)]);
     offer(fields.role, choices.sort(([, one], [, other]) => one.localeCompare(other)));
-    openDialog({ role: line.role === "unclear" ? "ignore" : line.role, of: line.of, unit: line.unit });
+    openDialog({ role: line.role === "unclear" ? "ignore" : line.role, of: line.of, unit });
   }, "role");
   chip.dataset.role = line.role;
   return Object.assign(chip, { title: line.reason, ariaLabel: `${line.label || line.place}: ${chip.textContent}` });

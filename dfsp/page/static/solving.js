@@ -53,8 +53,10 @@ onState(({ data, plan, solving, failure }) => {
   for (const id of ["open-replan", "open-keep"]) byId(id).disabled ||= !plan;
   byId("solve").textContent = plan ? "Solve again" : "Solve";
   [byId("running").hidden, byId("toolbar").hidden] = [!solving, Boolean(solving)];
+  // A plan's goal is no guide once a correction has brought due dates, or taken them away.
+  const planned = plan && (plan.late !== null) === data.plant?.has_due_dates ? plan.goal : null;
   // After a failure the goal that failed stays, to be put right.
-  if (data?.plant && !(failure && rules)) showGoal(solving ?? plan?.goal ?? data.plant.goal, data.plant);
+  if (data?.plant && !(failure && rules)) showGoal(solving ?? planned ?? data.plant.goal, data.plant);
   if (!solving || isFollowing) return;
   isFollowing = true;
   follow().finally(() => (isFollowing = false));

@@ -34,6 +34,8 @@ fill(byId("option-fields"), Object.entries(OPTIONS).map(([name, [label, example]
   return element("label", {}, element("span", {}, label, element("small", {}, flagOf(name))), field);
 }));
 
+form.elements.tariff_column.setAttribute("list", "price-columns");
+
 form.onsubmit = async event => {
   event.preventDefault();
   const options = Object.fromEntries(new FormData(form));
@@ -87,7 +89,7 @@ function showPlant({ plant, notes }) {
   fill(byId("read-back"), plant && [element("h2", {}, "Check these against what you know"), sentences(plant.sentences)]);
 }
 
-function showSource({ source: { roles, prices, layout, options }, plant }) {
+function showSource({ source: { roles, prices, layout, options }, plant, price_columns }) {
   const corrections = roles.map(([heading, said]) => removable(`${heading}: ${roleName(said)}`, () => correct(heading, "")));
   byId("corrections").hidden = !roles.length;
   fill(byId("corrections"), element("h2", {}, "Your corrections"), element("ul", { className: "removable" }, corrections));
@@ -95,6 +97,7 @@ function showSource({ source: { roles, prices, layout, options }, plant }) {
     removable(`${name}, for ${site || "all sites"}`, () => act("remove-file", { prices_of: site }))));
   fill(byId("layout-in-use"), layout && removable(layout.name, () => act("remove-file")));
   offer(byId("price-site"), [["", "all sites"], ...(plant?.sites ?? []).map(site => [site, site])]);
+  fill(byId("price-columns"), price_columns.map(heading => new Option(heading)));
   for (const name in OPTIONS) form.elements[name].value = new Map(options).get(name) ?? "";
 }
 

@@ -74,6 +74,7 @@ def _data(workspace: Workspace, inputs: Inputs) -> dict[str, Any]:
         "remedies": remedies(refusal or ""),
         "notes": reading.notes,
         "tables": tables_view(inputs.source, reading),
+        "price_columns": [c.label for grid in reading.hints.price_tables for c in grid.columns],
         "roles": ROLES,
         "holds": HOLDS,
     }

@@ -120,13 +120,16 @@ class PanelPainter {
     });
   }
 
-  // The whole name if it fits, or else its label, upright if need be.
+  // The whole name if it fits, or else its label: on two lines or upright, if need be.
   paintLabel(job, row) {
     const [left, right] = job.label_spans[row].map(time => Math.max(this.near(time), PanelPainter.LEFT));
     const room = right - left - 2, [x, y] = [(left + right - 1) / 2, this.top(row + 0.5)];
     const text = [job.name, job.label].find(text => 6.4 * text.length <= room);
+    const halves = room > 20 && this.rowHeight > 24 && job.label.match(/^(.+) (.+)$/)?.slice(1);
     if (text) {
       this.write(text, x, y, { align: "center", most: room });
+    } else if (halves && halves.every(half => 5 * half.length <= room)) {
+      halves.forEach((half, at) => this.write(half, x, y + 11 * at - 5.5, { align: "center", font: "10px", most: room }));
     } else if (room >= 5.5 && 5 * job.label.length <= this.rowHeight - 2) {
       this.pen.save();
       this.pen.translate(x + 0.5, y);

@@ -6,14 +6,21 @@ import pytest
 from served import Server
 
 
-@pytest.fixture
-def server(tmp_path):
-    running = Server(tmp_path)
+@pytest.fixture(scope="session")
+def shared_server(tmp_path_factory):
+    running = Server(tmp_path_factory.mktemp("server"))
     yield running
     running.end()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
+def server(shared_server, tmp_path):
+    shared_server.rewind()
+    shared_server.folder = tmp_path
+    return shared_server
+
+
+@pytest.fixture(scope="module")
 def browser():
     from playwright.sync_api import sync_playwright
 

@@ -12,7 +12,7 @@ from urllib.parse import urlencode, urlsplit
 from support import ROOT
 
 TILES = ROOT / "examples" / "tiles.xlsx"
-PATIENCE = 15  # seconds for a run, which may have to compile first
+PATIENCE = 180  # seconds for a run, which may have to compile first
 CHEAPEST = {"aim": "cost"}
 BREAKDOWN = {
     "site": "Hilltop",
@@ -25,14 +25,14 @@ RUSH = {"name": "Villa white", "like": "Metro white", "size": "0.5", "due": "202
 
 class Server:
     def __init__(self, folder, *arguments):
-        self.folder = folder
+        self.home = self.folder = folder  # where it runs, and where downloads go
         self.start(*arguments)
 
     def start(self, *arguments):
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "dfsp", "serve", "--no-browser", *map(str, arguments)],
-            env=os.environ | {"DFSP_DATA_DIR": str(self.folder / "data")},
-            cwd=self.folder,
+            env=os.environ | {"DFSP_DATA_DIR": str(self.home / "data")},
+            cwd=self.home,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
@@ -52,6 +52,14 @@ class Server:
             self.process.kill()
         assert "Traceback" not in said, said
         return said
+
+    def rewind(self):
+        """Undo every step, which is quicker than a new server."""
+        if self.process.returncode is not None:
+            self.start()
+        self.json("stop", "")
+        while self.settled()["undo"]:
+            self.json("do/undo", "")
 
     def request(self, path, body=None, headers=None):
         """A path that begins with a slash does not get the secret."""

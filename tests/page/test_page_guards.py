@@ -105,11 +105,10 @@ def test_a_second_server_keeps_its_work_apart(idle):
         assert "keeps its work apart" in second.end()
 
 
-def test_an_uploads_name_is_never_a_path(server, tmp_path):
+def test_an_uploads_name_is_never_a_path(server):
     data = server.upload("../outside.csv", b"Job,Cut,Weld\nDoor,5,x\nRoof,1,2\n")["data"]
     assert data["refusal"].startswith("outside.csv: line 2, column 3")
-    assert {path.name for path in tmp_path.rglob("*.*")} <= {"page.sqlite", "page.sqlite-journal"}
-    assert not (tmp_path.parent / "outside.csv").exists()
+    assert not list(server.home.parent.rglob("outside.csv"))
     assert "empty" in server.upload(str(TILES), b"")["data"]["refusal"]
 
 

@@ -151,7 +151,7 @@ def _summary(result: Result, schedule: Schedule) -> Rows:
         rows.append(("saving_by_waiting", result.saving_by_waiting))
     if instance.plant.due:
         rows += [("tardiness", schedule.tardiness), ("late_jobs", len(schedule.delays))]
-    valued = dict[object, str].fromkeys(("value", "lower_bound"), result.objective)
+    valued: dict[object, object] = dict.fromkeys(("value", "lower_bound"), result.objective)
     rates = ("late_cost", "move_cost")  # which may be far below a cent
     return [
         (fact, value if fact in rates else _as_money(valued.get(fact, fact), value))

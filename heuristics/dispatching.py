@@ -18,7 +18,7 @@ from dfsp.runtime.compiling.kernels import Need, kernel, subkernel
 from dfsp.runtime.compiling.records import Integers, IntegerTable, Record, as_fields, record
 from dfsp.runtime.replay.shop import Shop, change_of, late_cost, make_shop, making_cost
 from dfsp.runtime.replay.timetable import end_of
-from dfsp.runtime.tuning.search import Dispatching
+from dfsp.runtime.tuning.plants import Dispatching
 
 
 @record

@@ -22,7 +22,8 @@ from dfsp.heuristics.search.randomness import make_rng
 from dfsp.heuristics.search.state import make_state
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Kernel, Need
-from dfsp.runtime.tuning.search import Dispatching, SearchParameters
+from dfsp.runtime.tuning.plants import Dispatching
+from dfsp.runtime.tuning.search import SearchParameters
 from dfsp.solving.preparation import wait_for
 from support import random_times, span
 

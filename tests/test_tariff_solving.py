@@ -129,6 +129,17 @@ def test_a_lone_machine_is_scored_at_its_best_starts(engine):
     assert scored > 80
 
 
+def test_the_search_on_lone_machines_meets_a_proof():
+    rng = random.Random(0)
+    for _ in range(4):
+        tariffs = [[[tick, rng.randint(1, 9)] for tick in range(16)] for _ in range(3)]
+        times = [[rng.randint(1, 5)] for _ in range(9)]
+        instance = dfsp.Instance(times, [0] * 3, no_idle=[False], power=[1], tariffs=tariffs)
+        rules = {"deadline": 16, "min_jobs": 0}
+        best = dfsp.solve(instance, "exact", start="neh", **rules).value
+        assert dfsp.solve(instance, "search", iterations=3000, **rules).value == best
+
+
 def test_a_coarse_cut_and_narrow_bands_come_near_the_exact_one(monkeypatch, caplog):
     instance = dfsp.generate(30, 4, 1, weights=[1], features="tariffs,standby,families")
     instance, lines = instance.with_flags([False, False, True, False]), [range(30)]
@@ -266,6 +277,33 @@ def test_check_retimes_a_plan_of_ones_own(cli, night):
     ]
     assert values == [68, 26]
     assert json.loads(cli("check", "night.json", "best.csv", "--json").stdout)["value"] == 26
+
+
+def test_a_replan_that_changes_nothing_saves_nothing(night):
+    old = dfsp.solve(night)
+    comparison = dfsp.compare(night, old, dfsp.replan(night, old, 1))
+    assert (comparison.before.cost, comparison.after.cost) == (26, 26)
+    assert not comparison.changes.retimed
+
+
+def test_only_the_line_whose_times_break_a_rule_loses_its_waits(cli, tmp_path):
+    tariffs = [[[0, 4], [5, 1]]] * 2
+    instance = dfsp.Instance([[2]] * 4, [0.1] * 2, no_idle=[False], power=[1], tariffs=tariffs)
+    dfsp.write(instance, tmp_path / "two.json")
+    rows = "factory,job,machine,start", "1,1,1,5", "1,2,1,7", "2,3,1,5", "2,4,1,6"
+    (tmp_path / "plan.csv").write_text("\n".join(rows))
+    done = cli("check", "two.json", "plan.csv", "--json")
+    assert json.loads(done.stdout)["starts"] == [[5], [7], [0], [2]]
+    assert "factory 2: job 4 on machine 1 overlaps the job before it; that line's" in done.stderr
+    assert "not the earliest" not in done.stderr
+
+
+@pytest.mark.parametrize("plan", ["plan.json", "plan.xlsx"])
+def test_a_forgotten_tariff_is_noticed(cli, night, tmp_path, plan):
+    dfsp.write(dfsp.solve(night), tmp_path / plan)
+    flat = dfsp.Instance(night.times, [2], no_idle=night.no_idle, power=[1, 10], prices=[1])
+    dfsp.write(flat, tmp_path / "flat.json")
+    assert "made under a tariff" in cli("replan", "flat.json", plan, "--now=1").stderr
 
 
 def test_a_plan_that_runs_past_the_known_prices_says_so(caplog):

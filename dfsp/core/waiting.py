@@ -51,8 +51,9 @@ def _last_finish(problem: Problem, energy: Energy, factory: int) -> int:
         limits.append(settled)
     if not limits:
         raise InputError(
-            f"factory {instance.factory_names[factory]!r:.40} has no reason ever to finish, since "
-            "its weight is too low beside what waiting can save or earn; give a --deadline"
+            f"factory {instance.factory_names[factory]!r:.40} has no reason ever to finish: at its "
+            "cost per unit of time (its weight), it could go on waiting for cheaper energy; give a "
+            "--deadline"
         )
     return min(limits)
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dfsp.core.checker import assignment_violations, pin_violations, timetable_violations
+from dfsp.core.energy import is_priced_by_time
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem, Sequences
@@ -23,7 +24,7 @@ from dfsp.io.text import about
 from dfsp.solving.replanning.begun_work import with_begun_work
 from dfsp.solving.replanning.old_plan import OldPlan
 from dfsp.solving.replanning.reading import read_old_plan
-from dfsp.solving.verdicts import check_against, table_starts
+from dfsp.solving.verdicts import check_against, starts_that_hold, table_starts
 
 Plan = Result | Schedule | Sequences | str | os.PathLike[str]
 """A string is the path of a stored plan, or a schedule as the command line takes it."""
@@ -104,16 +105,16 @@ def timed(
             f"{plan.name}: {'; '.join(changes)}; dfsp solve with --start brings it up to date"
         )
     resumed = lines.replanned or (now is not None and lines.times is not None)
+    own = None if resumed else table_starts(instance, lines, plan.given.stated)
     if resumed:
         schedule = _resumed(instance, lines, plan, now)
     else:
-        starts = matched.own_starts or table_starts(instance, lines, plan.given.stated)
-        schedule = _checked(instance, plan.name, matched.sequences, starts)
+        schedule = _checked(instance, plan.name, matched.sequences, matched.own_starts or own)
     for change in changes:
         notices.warning("%s: %s; the plan is timed without", plan.name, change)
     if resumed:
         return schedule
-    if doubt := unconfirmed(matched.starts, schedule):
+    if own is None and (doubt := unconfirmed(matched.starts, schedule)):
         notices.warning("%s: %s; the times were worked out again", plan.name, doubt)
     elif not changes:
         _mind_stated_figures(plan, schedule)
@@ -132,7 +133,10 @@ def _resumed(
     with about(plan.name):
         unpinned = replace(old, instance=old.instance.with_plant(pins=None))
         today = with_begun_work(unpinned, ticks, None).with_plant(pins=instance.plant.pins)
-    return _checked(today, plan.name, old.lines, None)
+    starts = None
+    if is_priced_by_time(today):  # so that lines go on waiting for cheap energy where they can
+        starts, _ = starts_that_hold(today, old.lines, old.start_times())
+    return _checked(today, plan.name, old.lines, starts)
 
 
 def broken_rules(problem: Problem, schedule: Schedule) -> tuple[str, ...]:

@@ -29,6 +29,8 @@ def retimed(problem: Problem, verdict: Verdict) -> Verdict:
     problem = with_room_to_wait(replace(problem, instance=own))
     earliest = check_timetable(problem, Schedule(problem.instance, sequences))
     _, finish, overdue, _ = evaluate(problem, sequences)
+    if problem.energy is None:
+        notices.warning("waiting pays only under the objective cost, with tariffs or standby power")
     if problem.energy is None or finish > problem.horizon or overdue:
         return earliest
     timing = _best_timing(problem, given)
@@ -40,6 +42,9 @@ def retimed(problem: Problem, verdict: Verdict) -> Verdict:
     best = check_timetable(problem, Schedule.at_ticks(problem.instance, sequences, timing.starts))
     if not timing.exact and verdict.valid and (verdict.value or 0) < (best.value or 0):
         return verdict
+    later = best.schedule.delays.keys() - given.delays.keys() if best.schedule else ()
+    if later and not problem.late_cost:
+        notices.warning("waiting makes jobs late, which costs nothing without a --late-cost")
     return best
 
 

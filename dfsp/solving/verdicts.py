@@ -35,16 +35,35 @@ def mind_known_prices(schedule: Schedule | None) -> None:
 
 
 def table_starts(instance: Instance, named: NamedPlan, figures: Mapping[str, Any]) -> Any:
-    """Where it matters when energy is drawn, return the starts of a table that can be run."""
+    """Where it matters when energy is drawn, return a table's starts as far as they can be run."""
     if not (named.starts and named.times and is_priced_by_time(instance)):
         return None
     with suppress(InputError):
         if (times := named.times(instance)) and not np.isnan(times.starts).any():
-            old = read_old_plan(instance, named, figures)
-            lines, starts = named.matched(instance).sequences, old.start_times()
-            free = Problem(instance.with_plant(pins=None), "makespan", 0)
-            return starts if _check_sequences(free, lines, starts, None) else None
+            old = read_old_plan(instance, replace(named, times=lambda _: times), figures)
+            lines = named.matched(instance).sequences
+            starts, faults = starts_that_hold(instance, lines, old.start_times())
+            for fault in faults:
+                notices.warning(
+                    "%s: %s; that line's times were worked out again", named.source, fault
+                )
+            return starts
     return None
+
+
+def starts_that_hold(instance: Instance, lines: Sequences, starts: Any) -> tuple[Any, list[str]]:
+    """Give each line whose starts break a rule its earliest ones. Return its first fault too."""
+    free = Problem(instance.with_plant(pins=None), "makespan", 0)
+    if assignment_violations(instance, lines) or _check_sequences(free, lines, starts, None):
+        return starts, []
+    held, faults = Schedule(instance, lines).starts.tolist(), []
+    for jobs in map(set, lines):
+        tried = [starts[job] if job in jobs else row for job, row in enumerate(held)]
+        if broken := _check_sequences(free, lines, tried, None).violations:
+            faults.append(broken[0])
+        else:
+            held = tried
+    return held, faults
 
 
 def check_against(
@@ -65,17 +84,17 @@ def _check_named(problem: Problem, named: NamedPlan, stated: Mapping[str, Any] |
     plan = named.matched(problem.instance)
     if plan.changes and len(set(chain.from_iterable(plan.sequences))) < problem.instance.n_jobs:
         return Verdict(tuple(plan.changes), None, None)
-    lines, starts = plan.sequences, plan.own_starts
+    lines, starts, as_given = plan.sequences, plan.own_starts, plan.changes or named.replanned
     if named.replanned and not assignment_violations(problem.instance, lines):
         old = read_old_plan(problem.instance, named, stated or {})
         problem, starts = replace(problem, instance=old.as_replanned()), old.start_times()
     elif starts is None and not plan.changes:
         starts = table_starts(problem.instance, named, stated or {})
+        as_given = starts is not None
     figures = None
     if stated and not plan.changes:
         figures = {**stated, "makespans": plan.by_factory(stated.get("makespans"))}
     verdict = _check_sequences(problem, lines, starts, figures)
-    as_given = plan.changes or named.replanned
     if verdict.schedule and not as_given and (doubt := unconfirmed(plan.starts, verdict.schedule)):
         outcome = "only its order was checked, and the times were worked out again"
         notices.warning("%s: %s; %s", named.source, doubt, outcome)

@@ -13,7 +13,7 @@ from dfsp.heuristics.kernels.editing import assign
 from dfsp.heuristics.kernels.plant import dated, lone, replayed, rigid, scanned, undated
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.runtime.compiling.kernels import Kernel, Need
-from dfsp.runtime.tuning.search import PlantSearch
+from dfsp.runtime.tuning.plants import PlantSearch
 
 KINDS: list[ModuleType] = [no_idle, idling, undated, dated, replayed, scanned, rigid, lone]
 

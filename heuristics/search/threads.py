@@ -19,7 +19,8 @@ from dfsp.heuristics.search.waiting import Turns, at_mean_price
 from dfsp.runtime.budget import Budget, Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning.search import SearchParameters, Waiting
+from dfsp.runtime.tuning.plants import Waiting
+from dfsp.runtime.tuning.search import SearchParameters
 
 _REPORT_SECONDS = 0.02
 

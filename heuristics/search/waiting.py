@@ -24,7 +24,7 @@ from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.replay.holds import hold_as_in, spans_of
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning.search import Waiting
+from dfsp.runtime.tuning.plants import Waiting
 
 
 @dataclass(frozen=True, kw_only=True)

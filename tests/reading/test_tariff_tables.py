@@ -86,6 +86,14 @@ def test_holidays_may_be_of_every_year(read):
     assert holidays == {"period": "P6", "holidays": "1 Jan, 6 Jan, 2026-04-03"}
 
 
+def test_a_factory_with_only_a_holiday_of_its_own_has_the_common_week(read):
+    rows = [["Site", "From", "To", "Holidays", "Price per kWh"], [None, "6:00", "22:00", None, 2]]
+    rows += [[None, None, None, None, 1], ["North", None, None, "3 Mar 2026", 0]]
+    instance = read(book(Tariffs=rows))
+    assert steps(instance)[:4] == [(0, 2), (16, 1), (18, 0), (42, 1)]
+    assert steps(instance, 1)[:3] == [(0, 2), (16, 1), (24, 2)]
+
+
 def test_each_factory_may_have_its_own(read, caplog):
     rows = [
         ["Site", "From", "To", "Holidays", "Price per kWh"],

@@ -117,6 +117,8 @@ def _plant_fields(
         }
     if plant.power:
         fields["kwh"] = schedule and schedule.kwh
+    if plant.tariffs:
+        fields["tariffs"] = True
     if plant.tariffs or plant.standby:
         fields["standby_kwh"] = schedule and schedule.standby_kwh
         fields["energy_use"] = schedule and list(map(asdict, energy_use(schedule)))

@@ -43,6 +43,8 @@ def _rules(facts: dict[str, str], machines: list[str]) -> dict[str, Any]:
         if (word := facts["on_time"].casefold()) not in ("true", "false"):
             raise InputError(f"on_time must be TRUE or FALSE, not {facts['on_time']!r:.40}")
         rules["on_time"] = word == "true"
+    if "tariffs" in facts:
+        rules["tariffs"] = True
     if "no_idle" in facts and machines:
         rules["no_idle"] = _flags(facts["no_idle"], machines)
     return rules

@@ -141,6 +141,7 @@ def _summary(result: Result, schedule: Schedule) -> Rows:
         "timezone": instance.timezone,
         "late_cost": result.late_cost,
         "on_time": result.on_time,
+        "tariffs": bool(instance.plant.tariffs),
     }
     rows += [(fact, value) for fact, value in given.items() if value]
     if result.now is not None:

@@ -43,6 +43,6 @@ def saving(schedule: Schedule, late_cost: Number) -> str:
     at_once = saved + sum(schedule.cost_totals(late_cost).values(), Fraction(0))
     if not saved:
         return "saves nothing against starting everything at once"
-    share = f" ({abs(float(saved / at_once)):.1%})" if at_once > 0 else ""
+    share = f" ({abs(float(saved / at_once)):.1%})" if at_once > max(saved, Fraction(0)) else ""
     verb = "saves" if saved > 0 else "costs"
     return f"{verb} {money(abs(saved))}{share} against starting everything at once"

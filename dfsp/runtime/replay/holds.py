@@ -13,7 +13,7 @@ from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 from dfsp.runtime.compiling.kernels import subkernel
 from dfsp.runtime.compiling.records import IntegerTable, Record, as_fields, record
-from dfsp.runtime.tuning.search import Waiting
+from dfsp.runtime.tuning.plants import Waiting
 
 
 @record

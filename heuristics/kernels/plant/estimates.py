@@ -19,7 +19,7 @@ from dfsp.runtime.compiling.records import (
 )
 from dfsp.runtime.replay.shop import Shop, change_of, late_cost, making_cost
 from dfsp.runtime.replay.timetable import Timetable
-from dfsp.runtime.tuning.search import Annealing
+from dfsp.runtime.tuning.plants import Annealing
 
 
 @record

@@ -12,12 +12,12 @@ from dfsp.heuristics.kernels import operations
 from dfsp.heuristics.kernels.plant import replayed
 from dfsp.heuristics.kernels.plant.replayed import ReplayedSolution, replay_in_place, replay_trial
 from dfsp.heuristics.kernels.plant.trials import Trial
-from dfsp.heuristics.kernels.solution import row_count
+from dfsp.heuristics.kernels.solution import Jobs, row_count
 from dfsp.runtime.compiling.kernels import implements, separate, subkernel
 from dfsp.runtime.compiling.records import Integers, IntegerTable, allocate, as_fields, record
 from dfsp.runtime.replay.open_time import open_time
 from dfsp.runtime.replay.shop import change_of
-from dfsp.runtime.tuning.search import Waiting
+from dfsp.runtime.tuning.plants import Waiting
 
 _NEVER = 2**60
 
@@ -116,24 +116,26 @@ def _append(
 
 
 @separate
-def _best_value(line: LoneSolution, factory: int, head: int, tail: int, size: int) -> int:
-    """Value a line that keeps the rules. Its jobs after the head, at least one, are a trial."""
+def _best_value(
+    line: LoneSolution, factory: int, order: Jobs, at: int, head: int, tail: int, size: int
+) -> int:
+    """Value a line that keeps the rules. `order` has its jobs after the head, at least one."""
     shop, row, since, work = line.shop, line.first_row[factory], 0, 0
-    value, order = shop.prices.base[factory], line.trial_timetable.order
+    value = shop.prices.base[factory]
     for k in range(size):
-        job = line.order[row + k] if k < head else order[k]
+        job = line.order[row + k] if k < head else order[at + k]
         value += shop.job_costs[factory * shop.cost_stride, job] - shop.prices.prepaid[factory, job]
         since += _time(line, factory, job) if k < head else 0
         work += _time(line, factory, job)
     spare, old = line.last[factory] - work, row + head
     before = line.order[row + head - 1] if head else -1
-    for k in range(head, size - tail - 1):
+    for k in range(at + head, at + size - tail - 1):
         new = len(line.order) + k % 2
         _append(line, factory, before, order[k], old, new, since, since + spare)
         before, old, since = order[k], new, since + _time(line, factory, order[k])
-    job, least = order[size - tail - 1], _NEVER
+    job, least = order[at + size - tail - 1], _NEVER
     time, setup = _time(line, factory, job), _setup(line, before, job)
-    onward = time + _setup(line, job, order[size - tail] if tail else -1)
+    onward = time + _setup(line, job, order[at + size - tail] if tail else -1)
     first, beyond = _starts(line, factory, job)
     for start in range(max(first, since + setup), min(beyond, since + spare + time - onward + 1)):
         around = line.heads[old, start - setup] + line.tails[row + tail, start + onward]
@@ -156,8 +158,7 @@ def tabulate_heads(line: LoneSolution, factory: int, known: int, wanted: int) ->
     value = replay_in_place(line, factory, known, wanted)
     if line.excess[factory] or wanted == 0:
         return value
-    line.trial_timetable.order[wanted - 1] = line.order[row + wanted - 1]
-    return _best_value(line, factory, wanted - 1, 0, wanted)
+    return _best_value(line, factory, line.order, row, wanted - 1, 0, wanted)
 
 
 @implements(operations.tabulate_tails)
@@ -189,4 +190,4 @@ def score_trial(line: LoneSolution, trial: Trial) -> int:
     if head == size:
         head -= 1
         order[head] = line.order[line.first_row[factory] + head]
-    return _best_value(line, factory, head, min(trial.tail, size - head - 1), size)
+    return _best_value(line, factory, order, 0, head, min(trial.tail, size - head - 1), size)

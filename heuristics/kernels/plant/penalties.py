@@ -12,7 +12,7 @@ from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels.solution import Solution, common_fields
 from dfsp.runtime.compiling.kernels import subkernel
 from dfsp.runtime.compiling.records import allocate, record
-from dfsp.runtime.tuning.search import Waiting
+from dfsp.runtime.tuning.plants import Waiting
 
 _NO_DEADLINE = 2**62
 

@@ -22,7 +22,7 @@ from dfsp.runtime.compiling.kernels import implements, operation, separate, subk
 from dfsp.runtime.compiling.records import Integers, Variant, allocate, record
 from dfsp.runtime.replay.shop import Shop, make_shop
 from dfsp.runtime.replay.timetable import Timetable, make_timetable, replay
-from dfsp.runtime.tuning.search import Annealing, Pauses
+from dfsp.runtime.tuning.plants import Annealing, Pauses
 
 
 @record

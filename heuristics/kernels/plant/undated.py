@@ -21,7 +21,7 @@ from dfsp.heuristics.kernels.solution import row_count
 from dfsp.runtime.compiling.kernels import implements
 from dfsp.runtime.compiling.primitives import BLOCK
 from dfsp.runtime.compiling.records import Integers, allocate, record
-from dfsp.runtime.tuning.search import PlantSearch
+from dfsp.runtime.tuning.plants import PlantSearch
 
 
 @record

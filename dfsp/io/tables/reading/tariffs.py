@@ -59,6 +59,9 @@ def _by_factory(
         found.setdefault(factory, {})[at] = prices[at]
     if holidays := column.get(Role.HOLIDAYS):
         shared = {at: price for at, price in found.get(EVERY, {}).items() if holidays.texts[at]}
+        for own in found.values():  # one that has only holidays of its own has the common week
+            if all(holidays.texts[at] for at in own):
+                own |= found.get(EVERY, {})
         if len(found) > 1 and shared == found.get(EVERY):
             del found[EVERY]
         moments = column[Role.MOMENT].given if Role.MOMENT in column else []

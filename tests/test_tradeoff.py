@@ -55,7 +55,7 @@ def test_the_command_prices_or_forbids_lateness(cli, tmp_path):
 
     done = cli("tradeoff", tiles, "--late-cost", 20, "--out", "plans", "--plot", "front.svg")
     rows = [line.split() for line in done.stdout.splitlines() if " optimal " in line]
-    assert rows[-1][2:4] == ["12228.1", "+0.0%"]  # 11988.1, and 12 hours late
+    assert rows[-1][2:4] == ["12228.10", "+0.0%"]  # 11988.1, and 12 hours late
     assert "20 per unit of tardiness" in done.stdout
     assert "20 per unit of tardiness" in (tmp_path / "front.svg").read_text()
     checked = cli("check", tiles, f"plans/plan-{len(rows)}.json", "--json")

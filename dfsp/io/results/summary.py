@@ -20,7 +20,7 @@ def stated_in(sheets: list[Cells]) -> dict[str, Any]:
     """Return them as a JSON result has them. Its figures are left out: people edit timetables."""
     rows = {sheet.title: [cells for _, cells in sheet.rows if any(cells)] for sheet in sheets}
     facts = {cells[0]: cells[1] for cells in rows.get("Summary", []) if any(cells[1:2])}
-    if not facts.keys() >= {"instance", "method", "objective"}:
+    if not facts.keys() >= {"method", "objective", "status"}:  # the instance may have no name
         return {}
     with about("sheet 'Summary'"):
         stated = _rules(facts, list(dict.fromkeys(_column(rows.get("Machines", []), "machine"))))

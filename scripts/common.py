@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import platform
 import subprocess
 import time
@@ -40,6 +41,8 @@ def suite(path):
 
 def run_python(python, *arguments, env=None):
     """Return the seconds that a Python takes with these arguments, and what it prints."""
+    env = dict(env or os.environ)
+    env.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     started = time.perf_counter()
     line = [python, "-P", *map(str, arguments)]
     done = subprocess.run(line, env=env, capture_output=True, check=True)

@@ -30,7 +30,6 @@ def rows():
 
 
 if __name__ == "__main__":
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     run_python(sys.executable, "-c", "import numba")
     solve_by_command(sys.executable, EXAMPLES / "tiles.xlsx")
     table(["What", "Empty cache", "Full cache"], rows())

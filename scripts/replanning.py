@@ -60,6 +60,7 @@ def main():
     parser.add_argument("plants", type=Path, nargs="+", help="instances with every feature")
     options = parser.parse_args()
     begin()
+    run_python(sys.executable, "-m", "dfsp", "solve", options.plants[0], "--time-limit", 0.1)
     header = ["Plant", "Event", "Command", "Moved", "Reordered", "Cost, %", "In 10 s, %", "Pause"]
     with tempfile.TemporaryDirectory() as scratch:
         table(header, replans(options.plants, scratch))

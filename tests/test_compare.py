@@ -182,8 +182,8 @@ def test_the_command(cli):
     cli("solve", TILES, "--on-time", "--output", "punctual.xlsx")
     text = cli("compare", TILES, "cheap.json", "punctual.xlsx").stdout
     rows = [" ".join(row.split()) for row in text.split("\n")]
-    assert {"cost 11988.1 12327 +338.9", "late jobs 2 0 -2", "kWh 58510 57310 -1200"} <= set(rows)
-    assert "punctual.xlsx costs 12327, 338.9 (2.8%) more than cheap.json." in rows
+    assert {"cost 11988.10 12327 +338.90", "late jobs 2 0 -2", "kWh 58510 57310 -1200"} <= set(rows)
+    assert "punctual.xlsx costs 12327, 338.90 (2.8%) more than cheap.json." in rows
     document = json.loads(cli("compare", TILES, "cheap.json", "punctual.xlsx", "--json").stdout)
     assert document["before"]["late_jobs"] == {"Spa blue": 9, "Patio sand": 3}
     assert [move["job"] for move in document["changes"]["moved"]] == ["Patio sand"]

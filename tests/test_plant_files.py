@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import dfsp
@@ -69,6 +69,7 @@ def plants(draw):
 @pytest.mark.parametrize("file_format", ["json", "xlsx"])
 @settings(max_examples=80)
 @given(plants())
+@example(dfsp.Instance([[1], [2]], families=["-", "A"], setups=[[[0, 1], [2, 0]]]))
 def test_json_and_workbooks_hold_every_plant(tmp_path_factory, file_format, plant):
     path = tmp_path_factory.getbasetemp() / f"plant.{file_format}"
     dfsp.write(plant, path)

@@ -62,7 +62,7 @@ def test_the_tile_maker_lives_through_a_week(cli, tmp_path):
     assert ("pause before", "Plaza sand") in [row[:2] for row in plan["Changes"].values]
     header, *rows = plan["Timetable"].rows
     column = [cell.value for cell in header].index("end_date")
-    glazing = next(row for row in rows if (row[1].value, row[2].value) == ("Plaza sand", "Glaze"))
+    glazing = next(row for row in rows if {"Plaza sand", "Glaze"} <= {cell.value for cell in row})
     glazing[column].value = datetime(2026, 3, 4, 6)
     plan.save(tmp_path / "tuesday.xlsx")
     book, finished = openpyxl.load_workbook(TUESDAY), {"Metro white", "Lobby black", "Pool blue"}

@@ -24,7 +24,11 @@ def read_families(changes: list[Field], book: Book, draft: Draft) -> Names:
         if book.orders:
             draft.families, draft.family_names = book.product_of, book.products.names
         return book.products
-    own = book.per_job(columns, lambda field: [None if is_blank(t) else t for t in field.texts])
+    # A dash is no family, unless the setups name one so.
+    stated = {text for field in changes for text in end_of(field, Role.TO).texts if text}
+    own = book.per_job(
+        columns, lambda field: [None if is_blank(t) and t not in stated else t for t in field.texts]
+    )
     families, draft.families = _named(changes, list(filter(None, own))), (found := [])
     for job, name in enumerate(own):
         if name is None or (family := families.find(name)) is None:

@@ -60,11 +60,11 @@ def test_highs_really_takes_the_start(weights, objective):
     problem = Problem(instance, objective)
 
     def first_incumbent(start):
-        reports = list(ask_solver(partial(formulate, problem, start), Timer(60)))
+        reports = list(ask_solver(partial(formulate, problem, start and (start, None)), Timer(60)))
         return next(report for report in reports if report.incumbent is not None)
 
     warm, relabelled = first_incumbent([[6, 1], [5, 4, 3, 2, 0]]), [[5, 4, 3, 2, 0], [6, 1]]
-    assert warm.solution == relabelled != first_incumbent(None).solution
+    assert warm.solution[0] == relabelled != first_incumbent(None).solution[0]
     value = dfsp.check(instance, relabelled, objective).value
     assert warm.incumbent * problem.value_unit == pytest.approx(value)
 

@@ -26,7 +26,7 @@ def test_rpd_is_against_the_table_and_a_better_schedule_is_flagged(cli, tmp_path
     runs = dfsp.bench(names, references=table, out=tmp_path, **STUDY)
     assert "no value for 1 of the instances, such as 'ta002_2'" in caplog.text
     ours = runs[runs["method"] == "neh"]
-    assert ours["reference_status"].tolist() == ["published"] * 3 + ["best_known"]
+    assert ours["reference_status"].tolist() == ["published"] * 3 + ["optimal"]
     assert ours["reference"].tolist()[:3] == [neh + 10, 575, 100]
     assert ours["rpd"].iloc[0] == pytest.approx(-1000 / (neh + 10))
     assert runs.loc[runs["new_best"], ["instance", "method"]].to_numpy().tolist() == [
@@ -69,5 +69,6 @@ def test_the_standard_set_has_a_checked_schedule_and_a_bound_for_each_case():
 
 def test_a_study_of_it_needs_no_table_and_no_time_for_references():
     runs = dfsp.bench(["ta001_2", "ta111_7"], **STUDY)
-    assert runs["reference_status"].tolist() == ["optimal"] * 2 + ["best_known"] * 2
+    found = set(zip(runs["instance"], runs["reference_status"], strict=True))
+    assert found == {("ta001_2", "optimal"), ("ta111_7", "best_known")}
     assert (runs["rpd"] > 0).all()

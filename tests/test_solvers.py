@@ -44,7 +44,7 @@ def test_each_solver_tells_one_tick_at_the_largest_numbers(solver):
 @each_solver
 @pytest.mark.parametrize("warm", [False, True])
 def test_a_solver_that_is_stopped_at_any_stage_tells_the_truth(solver, warm):
-    start = dfsp.solve(HARD, "neh", "makespan").schedule.sequences if warm else None
+    start = (dfsp.solve(HARD, "neh", "makespan").schedule.sequences, None) if warm else None
     model = partial(formulate, Problem(HARD, "makespan"), start)
     for seconds in (0, 0.1, 0.15, 0.2, 0.3, 0.4, 3):
         # Unlike a run, this waits for the answer however late it comes.
@@ -54,7 +54,7 @@ def test_a_solver_that_is_stopped_at_any_stage_tells_the_truth(solver, warm):
         assert max(report.bound for report in reports) < HARD_OPTIMUM + 0.5
     if solver != "glpk":  # which takes no start, and gives no bound
         assert reports[-1].bound > 0
-        checked = dfsp.check(HARD, reports[-1].solution, "makespan")
+        checked = dfsp.check(HARD, reports[-1].solution[0], "makespan")
         assert checked.value >= HARD_OPTIMUM
 
 

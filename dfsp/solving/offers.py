@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from dfsp.core.checker import timetable_violations
+from dfsp.core.checker import assignment_violations, timetable_violations
+from dfsp.core.errors import SolverError
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Sequences
 from dfsp.core.schedule import Schedule
@@ -21,4 +22,8 @@ def offer_if_valid(run: Run, sequences: Sequences, starts: IntArray) -> None:
 def best_schedule(run: Run) -> Schedule | None:
     with run.lock:
         best, starts = run.best, run.starts
-    return None if best is None else Schedule.at_ticks(run.problem.instance, best, starts)
+    if best is None:
+        return None
+    if faults := assignment_violations(run.problem.instance, best):
+        raise SolverError(f"a method gave a schedule that fails the check: {'; '.join(faults)}")
+    return Schedule.at_ticks(run.problem.instance, best, starts)

@@ -54,7 +54,7 @@ class Ties:
 class Replanning:
     """A replan should answer at once, unless a proof is within reach."""
 
-    SECONDS = 1.0
+    SECONDS = 0.6
     FEW_JOBS = 12  # that are free to move
     SECONDS_FOR_FEW = 10.0
     STEADYING_SHARE = 0.2  # of the time, for taking back changes

@@ -68,7 +68,7 @@ def replan(
         freeze: Also hold what begins within this long after `now`.
         move_cost: Under `cost`, what it costs to give a job to another factory.
         method: `auto`, `search`, `exact` or `milp`; or `neh`, which only places the new jobs.
-        time_limit: In seconds. By default 1, or 10 if so few jobs are free that a proof is likely.
+        time_limit: In seconds. By default 0.6, or 10 if few enough jobs are free for a proof.
 
     A rule, the freeze or the move cost that is not given is the plan's. The other arguments are as
     in `solve`. The result also has `now`, the `changes` and the `pauses` of no-idle machines.

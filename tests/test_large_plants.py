@@ -13,9 +13,9 @@ import dfsp
 from dfsp.core.problem import Problem
 from dfsp.heuristics import dispatching
 from dfsp.heuristics.kernels.editing import assign, assign_line
-from dfsp.heuristics.kernels.plant import replayed, rigid, scanned
+from dfsp.heuristics.kernels.plant import replayed, rigid, scanned, staged
 from dfsp.heuristics.search import block_exchange
-from dfsp.heuristics.search.blocks import choose_blocks
+from dfsp.heuristics.search.blocks import choose_blocks, choose_style
 from dfsp.heuristics.search.destruction import choose_pair
 from dfsp.heuristics.search.forward_beam import best_order
 from dfsp.heuristics.search.randomness import make_rng
@@ -38,7 +38,7 @@ def long_lines(kind, every):
         rules["min_jobs"] = 0
         if kind is rigid:
             plant["no_idle"] = [True] * len(plant["no_idle"])
-        elif seed % 3:
+        elif seed % 3 and kind is scanned:
             with_closures(plant, rules, seed)
             plant["breaks"] += [{"start": at, "end": at + 4} for at in range(40, 300, 23)]
         if seed % 5 == 0:  # this needs 64 bits
@@ -51,7 +51,7 @@ def long_lines(kind, every):
             yield plant, rules, problem, lines
 
 
-@pytest.mark.parametrize("kind", [scanned, rigid])
+@pytest.mark.parametrize("kind", [scanned, staged, rigid])
 def test_every_move_is_scored_as_the_plain_replay_does(kind, engine):
     moves = 0
     for plant, rules, problem, lines in long_lines(kind, 5 if engine == "compiled" else 13):
@@ -63,13 +63,15 @@ def test_every_move_is_scored_as_the_plain_replay_does(kind, engine):
         state = make_state(problem, SearchParameters(), make_rng(0, 0))
         for turn in range(40):
             choose_pair(line, state)
+            choose_style(line, state)
             if not choose_blocks(line, state):
                 continue
             for own in (line, assign(plain, line.sequences())):
                 block_exchange._lay_out(own, own.trial, state.first_block, state.second_block)
-            assert kind.score_trial(line, line.trial) == replayed.score_by_replay(
-                plain, plain.trial
-            )
+            scores = [kind.score_trial(line, line.trial)]
+            while line.trial.untimed:
+                scores.append(kind.score_trial(line, line.trial))
+            assert max(scores) == scores[-1] == replayed.score_by_replay(plain, plain.trial)
             if turn % 4 == 0:
                 block_exchange.try_exchange(line, state, float("inf"))
                 assert list(line.score) == list(assign(plain, line.sequences()).score)

@@ -10,12 +10,12 @@ from typing import Any
 from dfsp.core.problem import Problem, Sequences
 from dfsp.heuristics.kernels import idling, no_idle
 from dfsp.heuristics.kernels.editing import assign
-from dfsp.heuristics.kernels.plant import dated, lone, replayed, rigid, scanned, undated
+from dfsp.heuristics.kernels.plant import dated, lone, replayed, rigid, scanned, staged, undated
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.runtime.compiling.kernels import Kernel, Need
 from dfsp.runtime.tuning.plants import PlantSearch
 
-KINDS: list[ModuleType] = [no_idle, idling, undated, dated, replayed, scanned, rigid, lone]
+KINDS: list[ModuleType] = [no_idle, idling, undated, dated, replayed, scanned, staged, rigid, lone]
 
 
 def kind_of(problem: Problem) -> ModuleType:
@@ -27,7 +27,7 @@ def kind_of(problem: Problem) -> ModuleType:
             return undated
         if PlantSearch.beats_annealing(problem):
             return dated
-    return next((kind for kind in (lone, rigid, scanned) if kind.suits(problem)), replayed)
+    return next((kind for kind in (lone, rigid, staged, scanned) if kind.suits(problem)), replayed)
 
 
 def needs(problem: Problem | None, *kernels: Kernel[..., Any]) -> list[Need]:

@@ -17,7 +17,7 @@ from dfsp.heuristics.search.acceptance import (
     weigh_pair,
 )
 from dfsp.heuristics.search.block_exchange import estimate_exchange, try_exchange
-from dfsp.heuristics.search.blocks import choose_blocks
+from dfsp.heuristics.search.blocks import choose_blocks, choose_style
 from dfsp.heuristics.search.destruction import choose_pair
 from dfsp.heuristics.search.randomness import uniform
 from dfsp.heuristics.search.state import NEVER, SearchState, update_best
@@ -31,10 +31,15 @@ def anneal(line: ReplayedSolution, state: SearchState, stop: Flag) -> None:
     pair, parameters, phase = state.pair, state.parameters, cycle_phase(state)
     choose_pair(line, state)
     weigh_pair(line, state, phase)
-    temperature = temperature_at(state, phase) * _heat(line, state)
+    temperature = temperature_at(state, phase) * state.heat * _pressure(line, state)
     jobs = free_in(line, pair.one) + (free_in(line, pair.other) if pair.one != pair.other else 0)
     tries, replays, cost = parameters.tries_per_job * jobs, 0, current_cost(line, pair)
+    alike = rises = 0
     for _ in range(tries):
+        if alike == 0:
+            choose_style(line, state)
+            alike = min(parameters.tries_alike, jobs)
+        alike -= 1
         if not choose_blocks(line, state):
             continue
         luck = -math.log(uniform(state.rng))
@@ -44,9 +49,11 @@ def anneal(line: ReplayedSolution, state: SearchState, stop: Flag) -> None:
             return
         replays += 1
         if try_exchange(line, state, cost + temperature * luck):
-            cost = current_cost(line, pair)
+            before, cost = cost, current_cost(line, pair)
+            rises += cost > before
             update_best(line, state)
     _adapt_blur(line, state, replays < parameters.replay_share * tries)
+    _adapt_heat(state, phase, tries, rises)
     adapt_late_rate(line, state)
 
 
@@ -55,18 +62,30 @@ def kick(line: ReplayedSolution, state: SearchState) -> None:
     """Make a few random moves, however bad."""
     for _ in range(state.parameters.kicks):
         choose_pair(line, state)
+        choose_style(line, state)
         if choose_blocks(line, state):
             try_exchange(line, state, math.inf)
 
 
 @subkernel
-def _heat(line: ReplayedSolution, state: SearchState) -> float:
+def _pressure(line: ReplayedSolution, state: SearchState) -> float:
     """The more jobs are late, the more any move is worth, and the hotter the search must be."""
     shop, lateness, factory, pressure = line.shop, line.timetable.lateness, state.pair.one, 0
     row = line.first_row[factory]
     for k in range(row + line.pinned[factory], row + line.size[factory]):
         pressure += shop.late_rates[line.order[k]] * (lateness[k + 1] > lateness[k])
     return 1 + state.parameters.late_heat * pressure * shop.steps / line.tick_value
+
+
+@subkernel
+def _adapt_heat(state: SearchState, phase: float, tries: int, rises: int) -> None:
+    """What a move is worth differs by plant, but the best share of moves for the worse does not."""
+    parameters = state.parameters
+    wanted = tries * parameters.rising_share * math.pow(parameters.rising_fall, phase)
+    if wanted > 0:
+        change = (wanted - rises) / (wanted + rises + parameters.heat_inertia)
+        heat = state.heat * (1 + parameters.heat_step * change)
+        state.heat = min(max(heat, 1 / parameters.most_heat), parameters.most_heat)
 
 
 @subkernel

@@ -77,12 +77,17 @@ def try_exchange(line: ReplayedSolution, state: SearchState, limit: float) -> bo
         line.other_trial,
     )
     _lay_out(line, trial, first, second)
-    score = other_score = score_trial(line, trial)
+    score, other_score, other.untimed = score_trial(line, trial), 0, 0
     if first.factory != second.factory:
         _lay_out(line, other, second, first)
         other_score = score_trial(line, other)
-    if _cost_with(line, state, score, other_score) > limit:
-        return False
+    while True:
+        if _cost_with(line, state, score, other_score) > limit:
+            return False
+        if not (trial.untimed or other.untimed):
+            break
+        score = score_trial(line, trial) if trial.untimed else score
+        other_score = score_trial(line, other) if other.untimed else other_score
     write_pieces(trial, line.order, line.trial_timetable.order, 0)
     if first.factory == second.factory:
         _adopt(line, trial, 0)

@@ -10,24 +10,36 @@ from dfsp.runtime.compiling.kernels import subkernel
 
 
 @subkernel
+def choose_style(line: ReplayedSolution, state: SearchState) -> None:
+    rng, parameters, pair, style = state.rng, state.parameters, state.pair, state.style
+    style.source = source = pair.one if uniform(rng) < 0.5 else pair.other
+    between = uniform(rng) < parameters.between_share
+    style.target = pair.one + pair.other - source if between else source
+    style.count = _block_size(state)
+    style.others = _block_size(state) if uniform(rng) < parameters.swap_share else 0
+    style.whole = uniform(rng) < parameters.batch_share
+    style.to_kin = uniform(rng) < parameters.kin_share
+    style.after, style.reach = uniform(rng) < 0.5, math.log(free_in(line, style.target) + 2)
+
+
+@subkernel
 def choose_blocks(line: ReplayedSolution, state: SearchState) -> bool:
     """Draw a block, and another at a like place. Say whether they can be exchanged."""
-    rng, parameters, pair = state.rng, state.parameters, state.pair
-    source = pair.one if uniform(rng) < 0.5 else pair.other
-    target = source if uniform(rng) >= parameters.between_share else pair.one + pair.other - source
+    rng, parameters, style = state.rng, state.parameters, state.style
+    source, target, others = style.source, style.target, style.others
+    whole, to_kin, after = style.whole, style.to_kin, style.after
     if free_in(line, source) == 0:
         return False
     at = line.pinned[source] + below(rng, free_in(line, source))
-    count, family = min(_block_size(state), line.size[source] - at), _family(line, source, at)
-    whole, to_kin = uniform(rng) < parameters.batch_share, uniform(rng) < parameters.kin_share
+    count, family = min(style.count, line.size[source] - at), _family(line, source, at)
     first, end = at, at + count
     if whole or to_kin:
         first, end = _batch_around(line, source, at)
         while whole and end < line.size[source] and uniform(rng) < parameters.further_share:
             end = _batch_around(line, source, end)[1]
         at, count = (first, end - first) if whole else (at, min(count, end - at))
-    others = _block_size(state) if uniform(rng) < parameters.swap_share else 0
-    after, distance = uniform(rng) < 0.5, _distance(state, free_in(line, target))
+    # Every order of magnitude is as likely, so most moves are short.
+    distance = int(math.exp(uniform(rng) * style.reach))
     if source == target:
         distance -= 1 if others else 0
         to = end + distance if after else first - distance - others
@@ -60,12 +72,6 @@ def choose_blocks(line: ReplayedSolution, state: SearchState) -> bool:
 @subkernel
 def _family(line: ReplayedSolution, factory: int, position: int) -> int:
     return line.shop.family[line.order[line.first_row[factory] + position]]
-
-
-@subkernel
-def _distance(state: SearchState, jobs: int) -> int:
-    """Every order of magnitude is as likely, so most moves are short."""
-    return int(math.exp(uniform(state.rng) * math.log(jobs + 2)))
 
 
 @subkernel

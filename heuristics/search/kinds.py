@@ -6,7 +6,7 @@ from typing import Any
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels import idling, kinds, no_idle
 from dfsp.heuristics.kernels.editing import assign_line
-from dfsp.heuristics.kernels.plant import dated, lone, replayed, rigid, scanned, undated
+from dfsp.heuristics.kernels.plant import dated, lone, replayed, rigid, scanned, staged, undated
 from dfsp.heuristics.search import batch_moves, exchange, local_search, reinsertion, resequencing
 from dfsp.heuristics.search.annealing import anneal
 from dfsp.heuristics.search.iteration import advance, rebuild
@@ -20,6 +20,7 @@ MOVES: dict[ModuleType, list[Kernel[..., Any]]] = {
     dated: [rebuild, reinsertion.improve_line, reinsertion.improve_pair, reinsertion.trade],
     replayed: [anneal],
     scanned: [anneal],
+    staged: [anneal],
     rigid: [anneal],
     lone: [anneal],
 }

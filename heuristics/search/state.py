@@ -5,7 +5,7 @@ import numpy as np
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels.editing import copy_jobs
 from dfsp.heuristics.kernels.kinds import kind_of
-from dfsp.heuristics.kernels.plant import lone, replayed, rigid, scanned
+from dfsp.heuristics.kernels.plant import lone, replayed, rigid, scanned, staged
 from dfsp.heuristics.kernels.plant.penalties import tick_value
 from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.heuristics.search.randomness import Rng
@@ -53,6 +53,20 @@ class Block(Record):
 
 
 @record
+class Style(Record):
+    """What a few moves in a row have in common, so that the processor foresees their branches."""
+
+    source: int = 0
+    target: int = 0
+    count: int = 0  # of the jobs that leave the source
+    others: int = 0  # and of those that come in their place
+    whole: bool = False  # the blocks are whole runs of one family instead
+    to_kin: bool = False  # the first goes to a job of its own family
+    after: bool = False  # and to a later place
+    reach: float = 0.0  # the logarithm of the longest distance
+
+
+@record
 class SearchState(Record):
     parameters: SearchParameters
     rng: Rng
@@ -64,9 +78,11 @@ class SearchState(Record):
     saved: Jobs  # the pair's lines as the iteration found them, end to end
     removed: Jobs
     # For annealing: the move being tried, and how much hotter its screen is.
+    style: Style
     first_block: Block
     second_block: Block
     blur: float = 0.0
+    heat: float = 1.0  # a factor on the temperature, which it learns
 
     best: Incumbent
     best_order: Jobs  # its lines, end to end
@@ -87,7 +103,7 @@ def parameters_for(problem: Problem) -> SearchParameters:
         return SearchParameters.for_annealing(problem, tick_value(problem)).for_lone_machines()
     if kind_of(problem) is rigid:
         return SearchParameters.for_annealing(problem, tick_value(problem), screened=False)
-    if kind_of(problem) in (replayed, scanned):
+    if kind_of(problem) in (replayed, scanned, staged):
         return SearchParameters.for_annealing(problem, tick_value(problem))
     if problem.features:
         return SearchParameters.for_plant(problem, tick_value(problem))
@@ -106,6 +122,7 @@ def make_state(problem: Problem, parameters: SearchParameters, rng: Rng) -> Sear
         multiplier=allocate(np.float64, instance.n_factories),
         saved=allocate(np.int32, 2 * instance.n_jobs),
         removed=allocate(np.int32, instance.n_jobs),
+        style=Style(),
         first_block=Block(),
         second_block=Block(),
         best=Incumbent(),

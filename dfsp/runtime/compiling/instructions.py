@@ -143,6 +143,20 @@ def _running_maximum(builder: Any, kinds: Any, vector: Any) -> Any:
     return _joined(builder, blocks)
 
 
+@define(primitives.reversed_lanes, _alike)
+def _reversed_lanes(builder: Any, kinds: Any, vector: Any) -> Any:
+    count, blocks = kinds[0].block_length, _blocks(builder, vector)[::-1]
+    sources = ir.VectorType(_LANE, count)(list(range(count))[::-1])
+    return _joined(builder, [builder.shuffle_vector(block, block, sources) for block in blocks])
+
+
+@define(primitives.spread_last, _alike)
+def _spread_last(builder: Any, kinds: Any, vector: Any) -> Any:
+    count, block = kinds[0].block_length, _blocks(builder, vector)[-1]
+    spread = builder.shuffle_vector(block, block, ir.VectorType(_LANE, count)([count - 1] * count))
+    return _joined(builder, [spread] * kinds[0].blocks)
+
+
 @define(primitives.last_lane, lambda _: INT)
 def _last_lane(builder: Any, kinds: Any, vector: Any) -> Any:
     block = _blocks(builder, vector)[-1]

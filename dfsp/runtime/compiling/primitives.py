@@ -70,6 +70,15 @@ def running_maximum(vector: Vector) -> Vector:
     return np.maximum.accumulate(vector)
 
 
+def reversed_lanes(vector: Vector) -> Vector:
+    return vector[::-1]
+
+
+def spread_last(vector: Vector) -> Vector:
+    """Fill every lane with the last, which is quicker than by way of a number."""
+    return np.full_like(vector, vector[-1])
+
+
 def last_lane(vector: Vector) -> int:
     return int(vector[-1])
 

@@ -1,5 +1,7 @@
 """The settings of `search` and `neh` in a real plant."""
 
+import math
+
 from dfsp.core.problem import Problem
 
 
@@ -38,6 +40,11 @@ class Annealing:
     HOT_JOBS = 10  # up to so many free jobs get the whole temperature, and more get less
     COOLEST = 0.1
     START_OPERATIONS = 10**8  # about the most that a constructive rule replays in all
+
+    @staticmethod
+    def rising_share(jobs: int) -> float:
+        """Return the share of moves for the worse as a cycle begins. Many jobs have little time."""
+        return 0.025 * math.pow(min(100 / jobs, 1), 0.7)
 
 
 class Dispatching:

@@ -32,6 +32,7 @@ class SearchParameters(Record):
 
     # Annealing, where lines are replayed. It has `swap_share` and the blocks above too.
     tries_per_job: int = 4  # in an iteration
+    tries_alike: int = 24  # in a row, that share a style
     kicks: int = 6  # moves drawn where lines wait for cheap energy, and have come to rest
     batch_share: float = 0.3  # of the moves, whose blocks are whole runs of one family
     further_share: float = 0.3  # the chance that such a block goes on with the next run
@@ -41,6 +42,11 @@ class SearchParameters(Record):
     replay_share: float = 1.0  # of the moves, that the screen should let through
     neutral_share: float = 0.2  # of those that seem to change nothing, that it does let through
     late_heat: float = 0.3  # the share of a line's late jobs that a move is taken to hold up
+    rising_share: float = 0.0  # of the moves, to be made for the worse; at 0 no heat is learnt
+    rising_fall: float = 0.025  # what is left of that share as a cycle ends
+    heat_step: float = 0.1  # the most by which an iteration changes the heat
+    heat_inertia: float = 20.0  # in moves for the worse; fewer than these say little
+    most_heat: float = 16.0
     blur_growth: float = 1.1  # by which an iteration widens or narrows the screen
     least_blur: float = 0.01  # as a share of a tick's worth
 
@@ -142,6 +148,8 @@ class SearchParameters(Record):
             parameters.temperature *= min(max(Annealing.HOT_JOBS / free_jobs, Annealing.COOLEST), 1)
         elif problem.energy and instance.n_machines > 1:
             parameters.temperature *= min(max(Waiting.FEW_JOBS / free_jobs, Waiting.COOLEST), 1)
+        elif not problem.energy:
+            parameters.rising_share = Annealing.rising_share(free_jobs)
         if problem.may_pause:
             rate = float(Pauses.RATE * Pauses.RULES_FIRST)
             parameters.least_late_rate = parameters.most_late_rate = rate

@@ -31,7 +31,7 @@ class LaneSolution(ReplayedSolution):
 
 def tick_type(problem: Problem) -> str:
     rates, _, steps = problem.terms.lateness or (np.ones(1, np.int64), None, 1)
-    most = max(2 * problem.instance.longest * steps, rates.max() // np.gcd.reduce(rates))
+    most = max(2 * problem.instance.longest * steps, sum((rates // np.gcd.reduce(rates)).tolist()))
     return "int32" if most < 2**31 else "int64"
 
 
@@ -39,13 +39,9 @@ def variants(lanes: int) -> list[Variant]:
     return [{"span": "int64", "tick": tick, "lanes": lanes} for tick in ("int32", "int64")]
 
 
-def lane_fields(problem: Problem, lanes: int) -> dict[str, Any]:
+def lane_fields(problem: Problem, lanes: int, dtype: str) -> dict[str, Any]:
     """Return the fields of a `LaneSolution` with no jobs placed."""
-    instance, fields, dtype = (
-        problem.instance,
-        replayed.replayed_fields(problem),
-        tick_type(problem),
-    )
+    instance, fields = problem.instance, replayed.replayed_fields(problem)
     shop = fields["shop"]
     rates, due = np.asarray(shop.late_rates), np.minimum(shop.due, instance.longest * shop.steps)
     late_rate = int(np.gcd.reduce(rates)) or 1
@@ -77,6 +73,11 @@ def set_dates(line: LaneSolution, column: int, job: int) -> None:
 
 
 @subkernel
+def late_weight(line: LaneSolution, column: int) -> int:
+    return line.dates[_LATE_WEIGHT, column]
+
+
+@subkernel
 def cost_of_finishes(line: LaneSolution, column: int, count: int, finishes: Vector) -> int:
     """Return the lateness and the penalty of up to `count` jobs, from a column of `dates` on."""
     zero, finishes = line.zero, where(first_lanes(line, count), finishes, line.zero)
@@ -85,6 +86,16 @@ def cost_of_finishes(line: LaneSolution, column: int, count: int, finishes: Vect
     if line.estimates.on_time:
         delays = finishes - load(zero, line.dates, _LATEST, column)
         cost += line.excess_rate * dot(maximum(delays, zero), broadcast(zero, 1))
+    return cost
+
+
+@subkernel
+def cost_behind(line: LaneSolution, ends: Table, first: int, end: int, shift: int) -> int:
+    """Return what the finishes in some columns cost, each a shift behind its entry of `ends`."""
+    zero, cost = line.zero, 0
+    for column in range(first, end, len(zero)):
+        finishes = load(zero, ends, 0, column) + broadcast(zero, shift)
+        cost += cost_of_finishes(line, column, end - column, finishes)
     return cost
 
 

@@ -72,8 +72,8 @@ def replayed_fields(problem: Problem) -> dict[str, Any]:
         shop=make_shop(problem, range(factories), holding=True),
         hurried=allocate(np.int64, factories),
         timetable=make_timetable(machines, fields["order"]),
-        trial=make_trial(),
-        other_trial=make_trial(),
+        trial=make_trial(0),
+        other_trial=make_trial(1),
         trial_timetable=make_timetable(machines, allocate(np.int32, jobs + 2)),
         estimates=make_estimates(problem, len(fields["order"])),
     )
@@ -116,7 +116,10 @@ def _replay_once(
 
 @operation
 def score_trial(line: ReplayedSolution, trial: Trial) -> int:
-    """Return a trial's penalised value."""
+    """Return a trial's penalised value, or a lower bound while some of its jobs are `untimed`.
+
+    A further call then times more of them.
+    """
     raise NotImplementedError
 
 
@@ -159,3 +162,5 @@ def score_insertions(line: ReplayedSolution, factory: int, job: int, first: int,
         add_piece(trial, spare, spare + 1)
         end_trial(trial, row + k + gap, spare)
         line.target_scores[k] = score_trial(line, trial)
+        while trial.untimed:
+            line.target_scores[k] = score_trial(line, trial)

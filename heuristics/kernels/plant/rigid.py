@@ -14,7 +14,7 @@ from dfsp.heuristics.kernels.plant.finishes import (
     LaneSolution,
     Table,
     add_up,
-    cost_of_finishes,
+    cost_behind,
     family_before,
     lane_fields,
     set_dates,
@@ -24,7 +24,7 @@ from dfsp.heuristics.kernels.plant.finishes import (
 from dfsp.heuristics.kernels.plant.penalties import excess_of
 from dfsp.heuristics.kernels.plant.trials import Trial
 from dfsp.runtime.compiling.kernels import implements, subkernel
-from dfsp.runtime.compiling.primitives import BLOCK, Vector, broadcast, load, maximum, store, total
+from dfsp.runtime.compiling.primitives import BLOCK, Vector, load, maximum, store, total
 from dfsp.runtime.compiling.records import Variant, allocate, allocate_each, padded, record
 from dfsp.runtime.replay.shop import change_of, late_cost, making_cost
 
@@ -61,7 +61,8 @@ def variant(problem: Problem) -> Variant:
 
 
 def empty_solution(problem: Problem) -> RigidSolution:
-    instance, fields, dtype = problem.instance, lane_fields(problem, BLOCK), tick_type(problem)
+    instance, dtype = problem.instance, tick_type(problem)
+    fields = lane_fields(problem, BLOCK, dtype)
     shop, tables = fields["shop"], instance.plant.factory_ticks
     times = instance.ticks if tables is None else np.concatenate(tables)
     arriving = np.column_stack((np.resize(shop.release, len(times)), times[:, :-1]))
@@ -130,30 +131,22 @@ def _delay_of(line: RigidSolution, trial: Trial) -> int:
     return summed
 
 
-@subkernel
-def _cost_from(line: RigidSolution, first: int, end: int, offset: int) -> int:
-    """Return what the finishes in some columns cost, each an offset behind its load."""
-    zero, cost = line.zero, 0
-    for column in range(first, end, len(zero)):
-        finishes = load(zero, line.loads, 0, column) + broadcast(zero, offset)
-        cost += cost_of_finishes(line, column, end - column, finishes)
-    return cost
-
-
 @implements(replayed.score_trial)
 def score_trial(line: RigidSolution, trial: Trial) -> int:
     shop, factory, making = line.shop, trial.factory, line.timetable.making
     row, finish = line.first_row[factory], _delay_of(line, trial)
     value, previous = 0, family_before(line, factory, trial.head)
     if trial.head:
-        value = making[row + trial.head] + _cost_from(line, row, row + trial.head, finish)
+        value = making[row + trial.head] + cost_behind(
+            line, line.loads, row, row + trial.head, finish
+        )
         finish += line.loads[0, row + trial.head - 1]
     for piece in range(trial.pieces):
         first, end = trial.first[piece], trial.end[piece]
         if row <= first < row + line.size[factory]:
             offset = finish + _last_machine(line, factory, previous, line.order[first])
             offset -= line.loads[0, first]
-            value += making[end] - making[first] + _cost_from(line, first, end, offset)
+            value += making[end] - making[first] + cost_behind(line, line.loads, first, end, offset)
             finish, previous = offset + line.loads[0, end - 1], shop.family[line.order[end - 1]]
             continue
         for k in range(first, end):

@@ -32,6 +32,7 @@ from dfsp.runtime.compiling.primitives import (
     load,
     maximum,
     running_maximum,
+    spread_last,
     store,
     where,
 )
@@ -98,7 +99,8 @@ def variant(problem: Problem) -> Variant:
 
 
 def empty_solution(problem: Problem) -> ScannedSolution:
-    instance, fields, dtype = problem.instance, lane_fields(problem, LANES), tick_type(problem)
+    instance, dtype = problem.instance, tick_type(problem)
+    fields = lane_fields(problem, LANES, dtype)
     machines, rota = instance.n_machines, np.asarray(fields["shop"].rota)
     has_zeros = fields["shop"].closes and not instance.ticks.all()
     alike = np.pad(rota[:, 1:] == rota[:, :-1], ((0, 0), (0, 1))) & (not has_zeros)
@@ -185,7 +187,7 @@ def _scan(line: ScannedSolution, factory: int, head: int, blocks: int) -> bool:
             store(own, line.block_waits, machine, at)
             loads = offset + load(zero, line.loads, machine, column)
             store(where(filled, loads, broadcast(zero, total)), line.block_loads, 0, at)
-            waits = broadcast(zero, last_lane(own))
+            waits = spread_last(own)
         if head and shop.no_idle[machine] and last_lane(waits) != line.last_waits[factory, machine]:
             return False
         _set_ends(line, factory, machine, blocks, waits)

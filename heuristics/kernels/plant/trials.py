@@ -21,14 +21,21 @@ class Trial(Record):
     first: Integers
     end: Integers
 
+    # For a kind that scores it a part at a time.
+    number: int  # of two that may be under way
+    untimed: int = 0  # its last jobs, for which the score so far has only a lower bound
+    known: int = 0  # the rest of that score
+    shift: int = 0  # from its last stretch to the wall clock
 
-def make_trial() -> Trial:
-    return Trial(**allocate_each(("first", "end"), np.int64, _MOST_PIECES))
+
+def make_trial(number: int) -> Trial:
+    return Trial(**allocate_each(("first", "end"), np.int64, _MOST_PIECES), number=number)
 
 
 @subkernel
 def begin_trial(trial: Trial, factory: int, head: int) -> None:
     trial.factory, trial.head, trial.size, trial.pieces = factory, head, head, 0
+    trial.untimed = 0
 
 
 @subkernel

@@ -41,13 +41,21 @@ def assert_the_text_adds_up(explanation, finish):
             assert seconds_in(shares) == seconds_in(length)
 
 
+def spans_of(schedule):
+    rows = schedule.to_frame().itertuples()
+    return {(int(row.job) - 1, int(row.machine) - 1): (row.start, row.end) for row in rows}
+
+
 def assert_true_of_the_timetable(plant, schedule, job, explanation):
     """Hold every tick of the chain against the timetable and the plant's own hours."""
     factory = int(explanation.factory) - 1
-    line, rows = schedule.sequences[factory], schedule.to_frame().itertuples()
-    spans = {(int(row.job) - 1, int(row.machine) - 1): (row.start, row.end) for row in rows}
+    line, spans = schedule.sequences[factory], spans_of(schedule)
+    chosen = [step.start for step in explanation.chain if step.cause == "chosen"]
+    actual, earliest = spans, spans_of(dfsp.Schedule(schedule.instance, schedule.sequences))
     assert job in line
     assert explanation.finish == spans[job, len(plant["no_idle"]) - 1][1]
+    if explanation.finish == earliest[job, len(plant["no_idle"]) - 1][1]:
+        assert not chosen
     edges = [0, *(step.end for step in explanation.chain)]
     assert [(step.start, step.end) for step in explanation.chain] == list(pairwise(edges))
     assert edges[-1] == sum(explanation.causes.values()) == explanation.finish
@@ -55,6 +63,7 @@ def assert_true_of_the_timetable(plant, schedule, job, explanation):
     for step in explanation.chain:
         totals[step.cause] += step.end - step.start
         own = int(step.job) - 1
+        spans = actual if chosen and step.start >= chosen[0] else earliest
         assert line.index(own) <= line.index(job)
         if step.cause == "release":
             assert step.end == plant["release"][own]
@@ -72,7 +81,7 @@ def assert_true_of_the_timetable(plant, schedule, job, explanation):
             assert worked <= plant["setups"][machine][family[before]][family[own]]
         elif step.cause != "closed":
             assert step.end <= start
-            assert machine == 0 or spans[own, machine - 1][1] <= step.start
+            assert machine == 0 or earliest[own, machine - 1][1] <= step.start
             assert step.cause == "chosen" or plant["no_idle"][machine]
     assert totals == Counter(explanation.causes)
 
@@ -145,6 +154,15 @@ def test_a_late_start_beyond_what_no_idle_needs_is_the_plans_choice():
     explanation = dfsp.explain(instance, held, 0)
     assert "The plan holds job 1 before machine 2 until time 7.5" in explanation.text
     assert "It is enough to start all work as early as possible" in explanation.text
+
+
+def test_a_wait_that_delays_nothing_is_not_blamed():
+    instance = dfsp.Instance([[1, 1], [5, 1]], release=[0, 6])
+    in_time = dfsp.Schedule(instance, [[0, 1]], [[5, 11], [6, 12]])
+    assert causes(instance, in_time, 0) == {"work": 2, "no_idle": 9, "chosen": 1}
+    free = dfsp.Instance([[1, 5], [1, 1]], no_idle=[False, False])
+    in_time = dfsp.Schedule(free, [[0, 1]], [[0, 1], [5, 6]])
+    assert causes(free, in_time, 1) == {"queue": 6, "work": 1}
 
 
 def test_minutes_and_seconds_add_up_exactly():

@@ -26,7 +26,12 @@ class Link(NamedTuple):
 
 
 class Chain:
-    """Each of its links begins where the last one ends, and includes its machine's closed time."""
+    """Each of its links begins where the last one ends, and includes its machine's closed time.
+
+    A plan's own waiting often delays nothing, since the job would have had to wait further on.
+    So only the last wait that does is `chosen`, and the links before it are those of the earliest
+    timetable.
+    """
 
     def __init__(self, schedule: Schedule, job: int) -> None:
         instance = schedule.instance
@@ -48,7 +53,12 @@ class Chain:
         ] = {}  # for machines that their first free job waits for
         if begun:
             self._resume_after(begun)
-        self.links = [link for link in self._traced() if link.start < link.end]
+        end = instance.n_machines - 1, line.index(job)
+        if schedule.own_starts is None:
+            links = self._traced(*end)
+        else:
+            links = self._traced_beside(Chain(Schedule(instance, schedule.sequences), job), *end)
+        self.links = [link for link in links if link.start < link.end]
 
     def parts(self, link: Link) -> Iterator[Link]:
         """Cut a link into the spans of its own cause, and those in which its machine is closed."""
@@ -66,19 +76,46 @@ class Chain:
                 ticks[part.cause] += part.end - part.start
         return ticks
 
-    def _traced(self) -> list[Link]:
-        """Go up the line from the last machine, and on each back to the head of the queue."""
+    def _traced(self, from_machine: int, last: int) -> list[Link]:
+        """Go back through the machines, and on each to the head of the queue."""
         links: list[Link] = []
-        last = self.line.index(self.job)
-        for machine in reversed(range(len(self._hours))):
+        for machine in range(from_machine, -1, -1):
             if last < self._kept[machine]:
                 return self._through_kept(machine, last) + links
             head = self._head_of_queue(machine, last)
-            links[:0] = self._on_machine(machine, head, last)
+            late_start = self._late_start(machine, head)
+            now = late_start.end if late_start else int(self._arrivals[head, machine])
+            links[:0] = [*filter(None, [late_start]), *self._on_machine(machine, head, last, now)]
             if head == self._kept[machine] and machine in self._resumes:
                 return self._resumes[machine] + links
             last = head
         return [Link("release", self.line[last], 0, 0, int(self._arrivals[last, 0])), *links]
+
+    def _traced_beside(self, earliest: "Chain", machine: int, last: int) -> list[Link]:
+        """Go back while operations follow on at once from one that the plan has delayed."""
+        links: list[Link] = []
+        head = last
+        while self._is_delayed(earliest, machine, head):
+            if self.schedule.instance.no_idle[machine]:  # all its operations are delayed alike
+                head = earliest._head_of_queue(machine, last)
+                break
+            open_time, arrival = self._hours[machine].open_time, int(self._arrivals[head, machine])
+            start = open_time(self._starts[head, machine])
+            arrived = machine > 0 and open_time(arrival) == start
+            queued = head > self._kept[machine] and open_time(self._free(machine, head)) == start
+            if queued and not (arrived and earliest._head_of_queue(machine, head) == head):
+                head -= 1
+            elif arrived:
+                links[:0] = self._on_machine(machine, head, last, arrival)
+                machine, last = machine - 1, head
+            else:
+                break
+        *before, own = earliest._traced(machine, head)
+        return [*before, *self._on_machine(machine, head, last, own.start), *links]
+
+    def _is_delayed(self, earliest: "Chain", machine: int, position: int) -> bool:
+        open_time, at = self._hours[machine].open_time, (position, machine)
+        return bool(open_time(self._starts[at]) > open_time(earliest._starts[at]))
 
     def _through_kept(self, machine: int, position: int) -> list[Link]:
         """No rule explains when begun work started, so the chain goes back no further."""
@@ -128,17 +165,14 @@ class Chain:
         left, setup = self._ends[position - 1, machine], self._setups[position, machine]
         return int(self._hours[machine].after(left, setup))
 
-    def _on_machine(self, machine: int, head: int, last: int) -> Iterator[Link]:
-        hours, now = self._hours[machine], int(self._arrivals[head, machine])
+    def _on_machine(self, machine: int, head: int, last: int, now: int) -> Iterator[Link]:
+        hours = self._hours[machine]
         for position in range(head, last + 1):
             job, start = self.line[position], int(self._starts[position, machine])
             if position > head:
                 free = self._free(machine, position)
                 yield Link("setup", job, machine, now, free)
                 now = free
-            elif late_start := self._late_start(machine, head):
-                yield late_start
-                now = late_start.end
             if hours.open_time(start) > hours.open_time(now):
                 yield Link("chosen", job, machine, now, start)
                 now = start

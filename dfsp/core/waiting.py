@@ -59,7 +59,7 @@ def _last_finish(problem: Problem, energy: Energy, factory: int) -> int:
 
 
 def _settled_from(problem: Problem, energy: Energy, factory: int) -> int | None:
-    """Once nothing changes any more, a moment in which the whole line stands can be cut out."""
+    """Once nothing changes any more, a moment in which all the machines stand can be cut out."""
     instance, plant = problem.instance, problem.instance.plant
     if plant.tariffs and (tariff := plant.tariffs[factory]) and tariff.repeats and tariff.grain():
         return None

@@ -193,3 +193,15 @@ def test_quotes_tell_a_numeric_name_from_a_row(cli, tmp_path):
     for schedule, makespans in (("1; 2", [5, 9]), ('"1"; "2"', [9, 5])):
         done = cli("check", "plan.csv", schedule, "--factories", 2, "--json")
         assert json.loads(done.stdout)["makespans"] == makespans
+
+
+def test_a_repeated_option_writes_every_file(cli, tmp_path):
+    files = "--output", "a.json", "--output", "a.csv", "--gantt", "a.html", "--gantt", "b.html"
+    cli("solve", "thesis-3.1", *files)
+    cli("check", "thesis-3.1", "a.json", "--output", "b.json", "--output", "b.csv")
+    written = {path.name for path in tmp_path.iterdir()}
+    assert written == {"a.json", "a.csv", "a.html", "b.html", "b.json", "b.csv"}
+    said = cli("solve", "thesis-3.1", "--output", "c.txt", "--output", "c.json", code=2).stderr
+    assert "c.txt: cannot write format 'txt'" in said
+    said = cli("solve", "thesis-3.1", "--gantt", "c.html", "--floor", "c.html", code=2).stderr
+    assert "c.html: both --gantt and --floor name it" in said

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from dfsp.cli.options import Floor, Gantt, Json, Reading, Rules, Source, option
+from dfsp.cli.outputs import Outputs
 from dfsp.cli.plans import PLAN_HELP, load_for_plan
 from dfsp.cli.terminal import finish, show
 
@@ -15,10 +16,12 @@ def command(
     *,
     rules: Rules,
     retime: Annotated[
-        bool, typer.Option("--retime", help="Keep its order, and find the starts that cost least.")
+        bool,
+        typer.Option("--retime", help="Keep its sequences, and find the starts that cost least."),
     ] = False,
     output: Annotated[
-        str | None, option("FILE", "Write its timetable: .json, .csv or .xlsx.")
+        list[str] | None,
+        option("FILE", "Write its timetable: .json, .csv or .xlsx. May be repeated."),
     ] = None,
     gantt: Gantt = None,
     floor: Floor = None,
@@ -33,13 +36,10 @@ def command(
     from dfsp.core.problem import Problem
     from dfsp.io import writing
     from dfsp.io.results import documents, schedules
-    from dfsp.report.formats import FLOOR_FORMATS, GANTT_FORMATS
     from dfsp.report.plans import text
     from dfsp.solving.verdicts import check_against, mind_known_prices
 
-    writing.require_output(source, gantt, GANTT_FORMATS)
-    writing.require_output(source, floor, FLOOR_FORMATS)
-    writing.require_output(source, output, writing.RESULT_FORMATS)
+    Outputs(output, gantt, floor).require_writable(source)
     given = schedules.read_schedule(schedule)
     options: dict[str, Any] = rules.given() | {"min_jobs": rules.min_jobs}
     instance = load_for_plan(reading, source, given.stated, rules.min_jobs)
@@ -59,14 +59,18 @@ def command(
     if output and verdict.valid:
         from dfsp.solving.solve import result_of
 
-        writing.write(result_of(problem, verdict, "retime" if retime else "given"), output)
+        result = result_of(problem, verdict, "retime" if retime else "given")
+        for path in output:
+            writing.write(result, path)
     if floor and verdict.valid and verdict.schedule:
         from dfsp.report.plans.floor import write_floor_lists
 
-        write_floor_lists(verdict.schedule, floor)
+        for path in floor:
+            write_floor_lists(verdict.schedule, path)
     if gantt and verdict.schedule:
         from dfsp.report.plans.gantt import draw_schedule
 
-        late_cost = problem.rules["late_cost"]
-        draw_schedule(verdict.schedule, gantt, problem.plain_deadline, problem.objective, late_cost)
+        rules_shown = problem.plain_deadline, problem.objective, problem.rules["late_cost"]
+        for path in gantt:
+            draw_schedule(verdict.schedule, path, *rules_shown)
     finish(success=verdict.valid)

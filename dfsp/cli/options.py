@@ -31,9 +31,9 @@ Source = Annotated[
 Json = Annotated[bool, flag("--json", "Print JSON in place of text.")]
 Seed = Annotated[int, option("N", "The random seed (default 0).")]
 Threads = Annotated[int, option("N", "How many cores a method may use (default 1).")]
-Gantt = Annotated[str | None, option("FILE", "Draw the schedule: .png, .svg, .pdf or .html.")]
+Gantt = Annotated[list[str] | None, option("FILE", "Draw the schedule: .png, .svg, .pdf or .html.")]
 Floor = Annotated[
-    str | None, option("FILE", "Write a list for each machine and day, to print: .html.")
+    list[str] | None, option("FILE", "Write a list for each machine and day, to print: .html.")
 ]
 Weights = Annotated[
     str | None, option("3,2", "Each factory's cost per unit of time ('0,14;0,2' works too).")
@@ -59,7 +59,7 @@ class Reading:
         str | None, option("DATE", "When time 0 is, such as '2026-03-02 06:00'. Needs --unit.")
     ] = None
     unit: Annotated[
-        str | None, option("NAME", "That of the times: seconds, minutes, hours or days.")
+        str | None, option("NAME", "The times' unit: seconds, minutes, hours or days.")
     ] = None
     timezone: Annotated[
         str | None, option("NAME", "Such as Europe/Madrid, so that summer time is right.")
@@ -70,7 +70,7 @@ class Reading:
     ] = None
     tariff_column: Annotated[
         list[str] | None,
-        option("[FACTORY=]HEADING", "Which of that file's columns has them; or its number."),
+        option("[FACTORY=]HEADING", "That file's column of prices, by heading or number."),
     ] = None
     pick: Annotated[str | None, option("N|NAME", "Which of a file's instances or sheets.")] = None
     rows: Annotated[str | None, option("jobs|machines", "What the file's rows are.")] = None

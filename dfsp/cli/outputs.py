@@ -1,6 +1,7 @@
 """Printing and writing the result of `solve` or `replan`."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from dfsp.cli.options import Floor, Gantt, option
@@ -13,22 +14,32 @@ if TYPE_CHECKING:
 @dataclass
 class Outputs:
     output: Annotated[
-        str | None, option("FILE", "Write the result (.json) or the timetable (.csv, .xlsx).")
+        list[str] | None,
+        option("FILE", "Write the result (.json) or the timetable (.csv, .xlsx). May be repeated."),
     ] = None
     gantt: Gantt = None
     floor: Floor = None
     convergence: Annotated[
-        str | None, option("FILE", "Plot value against time: .png, .svg or .pdf.")
+        list[str] | None, option("FILE", "Plot value against time: .png, .svg or .pdf.")
     ] = None
 
     def require_writable(self, source: str) -> None:
+        from dfsp.core.errors import InputError
         from dfsp.io import writing
         from dfsp.report.formats import FLOOR_FORMATS, GANTT_FORMATS, IMAGE_FORMATS
 
-        writing.require_output(source, self.output, writing.RESULT_FORMATS)
-        writing.require_output(source, self.gantt, GANTT_FORMATS)
-        writing.require_output(source, self.floor, FLOOR_FORMATS)
-        writing.require_output(source, self.convergence, IMAGE_FORMATS)
+        wanted = {
+            "--output": (self.output, writing.RESULT_FORMATS),
+            "--gantt": (self.gantt, GANTT_FORMATS),
+            "--floor": (self.floor, FLOOR_FORMATS),
+            "--convergence": (self.convergence, IMAGE_FORMATS),
+        }
+        taken: dict[Path, str] = {}
+        for name, (paths, formats) in wanted.items():
+            for path in paths or []:
+                writing.require_output(source, path, formats)
+                if (other := taken.setdefault(Path(path).resolve(), name)) != name:
+                    raise InputError(f"{path}: both {other} and {name} name it; give each a file")
 
     def deliver(self, result: "Result", json: bool) -> None:
         """Print the result, write the files and exit."""
@@ -42,16 +53,17 @@ class Outputs:
             show(text.result(result))
         for remark in text.advice(result):
             say(f"note: {remark}")
-        # A replan may be written over its own plan, which a failure must not replace.
-        recorded = result.now is None and (self.output or "").lower().endswith(".json")
-        if self.output and (result.schedule or recorded):
-            dfsp.write(result, self.output)
-        if self.gantt and result.schedule:
-            dfsp.gantt(result, self.gantt)
-        if self.floor and result.schedule:
-            from dfsp.report.plans.floor import write_floor_lists
+        for path in self.output or []:
+            # A replan may be written over its own plan, which a failure must not replace.
+            if result.schedule or (result.now is None and path.lower().endswith(".json")):
+                dfsp.write(result, path)
+        if result.schedule:
+            for path in self.gantt or []:
+                dfsp.gantt(result, path)
+            for path in self.floor or []:
+                from dfsp.report.plans.floor import write_floor_lists
 
-            write_floor_lists(result.schedule, self.floor)
-        if self.convergence and result.schedule:
-            dfsp.plot_convergence(result, self.convergence)
+                write_floor_lists(result.schedule, path)
+            for path in self.convergence or []:
+                dfsp.plot_convergence(result, path)
         finish(success=result.schedule is not None, interrupted=result.stopped_by == "interrupt")

@@ -26,7 +26,7 @@ def command(
     late_cost: LateCost = None,
     on_time: OnTime = None,
     plot: Annotated[
-        str | None, option("FILE", "Plot cost against finish: .png, .svg or .pdf.")
+        list[str] | None, option("FILE", "Plot cost against finish: .png, .svg or .pdf.")
     ] = None,
     out: Annotated[
         str | None, option("DIR", "Write each plan there, as plan-1.json and so on.")
@@ -50,7 +50,8 @@ def command(
 
     given = Rules(min_jobs=min_jobs, late_cost=late_cost, on_time=on_time).given()
     rules = {rule: given[rule] for rule in ("min_jobs", "late_cost", "on_time")}
-    writing.require_output(source, plot, IMAGE_FORMATS)
+    for path in plot or []:
+        writing.require_output(source, path, IMAGE_FORMATS)
     instance = reading.load(source, rules["min_jobs"])
     if out is not None:
         writing.choose_format(make_folder(out) / f"plan-1.{plan_format}", writing.RESULT_FORMATS)
@@ -75,5 +76,6 @@ def command(
     if plot and front.points:
         from dfsp.report.plans.front import plot_tradeoff
 
-        plot_tradeoff(front, plot)
+        for path in plot:
+            plot_tradeoff(front, path)
     finish(success=bool(front.points), interrupted=front.interrupted)

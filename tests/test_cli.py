@@ -96,7 +96,7 @@ def test_an_impossible_deadline(cli):
     ("content", "options", "cause"),
     [
         ("1 2\n2\n0 1 1 2\n", [], "too few jobs"),
-        ("2 2\n2\n0 1 1 -2\n0 3 1 4\n", [], "line 3, time 2: the value is negative"),
+        ("2 2\n2\n0 1 1 -2\n0 3 1 4\n", [], "row 3, time 2: the value is negative"),
         ("2 2\n2\n0 1 1 x\n0 3 1 4\n", [], "'x' is not a number"),
         ('{"format": 1, "times": [[1, null]]}', [], "job 1 on machine 2 is missing"),
         ("2 2\n2\n0 1 1 2\n0 3 1 4\n", ["--weights", "1,2,3"], "number of weights"),

@@ -101,7 +101,7 @@ def test_pan_and_ruizs_layout(tmp_path):
     (tmp_path / "plan").write_text(text := "2 3\n0 3 1 1 2 3\n0 3 1 1 2 3\nNOIDLE\n1\n0 1 0\n")
     assert dfsp.read(tmp_path / "plan") == dfsp.Instance([[3, 1, 3]] * 2, no_idle=[0, 1, 0])
     (tmp_path / "plan").write_text(text.replace("0 1 0", "0 1"))
-    with pytest.raises(dfsp.InputError, match=r"line 4.*a 0 or a 1 for each of the 3"):
+    with pytest.raises(dfsp.InputError, match=r"row 4.*a 0 or a 1 for each of the 3"):
         dfsp.read(tmp_path / "plan")
 
 

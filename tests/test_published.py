@@ -43,10 +43,10 @@ def test_rpd_is_against_the_table_and_a_better_schedule_is_flagged(cli, tmp_path
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("instance,cmax\nta001_2,746\n", "line 2: exactly one column must be headed best_known"),
-        ("instance,value\nta001_2,soon\n", "line 2: value is not a number"),
-        ("instance,value\nta001,746\n", "line 2: .*could be 'ta001_2' or 'ta001_3'"),
-        ("instance,value\nta001_2,746\nta001_2,747\n", "line 3: an earlier line"),
+        ("instance,cmax\nta001_2,746\n", "row 2: exactly one column must be headed best_known"),
+        ("instance,value\nta001_2,soon\n", "row 2: value is not a number"),
+        ("instance,value\nta001,746\n", "row 2: .*could be 'ta001_2' or 'ta001_3'"),
+        ("instance,value\nta001_2,746\nta001_2,747\n", "row 3: an earlier line"),
         ("instance,value,no_idle\nta001_2,746,all\n", "no line is about an instance"),
         ("instance,value,objective\nta001_2,746,cost\n", "no line is about an instance"),
     ],

@@ -181,8 +181,8 @@ def not_in_problem(place: object, feature: str, remedy: str = "") -> InputError:
 
 def unknown_layout(cause: str) -> InputError:
     return InputError(
-        f"{cause}, so this is a layout that dfsp does not know. One that it knows is a line of "
-        "headings, 'Job,Cut,Weld', and then a line per job, 'Door,5,2.5'"
+        f"{cause}, so this is a layout that dfsp does not know. One that it knows is a row of "
+        "headings, 'Job,Cut,Weld', and then a row per job, 'Door,5,2.5'"
     )
 
 

@@ -21,17 +21,15 @@ def read_records(path: Path, required: Sequence[str]) -> list[tuple[str, dict[st
             if set(required) <= set(header):
                 break
         else:
-            raise InputError(f"no line has the headings {', '.join(required)}")
+            raise InputError(f"no row has the headings {', '.join(required)}")
         records = []
         for number, cells in rows:
             record = dict(zip(header, cells, strict=False))
             if any(cells[len(header) :]):
-                raise InputError(f"line {number}: more cells than headings; quote any with a comma")
+                raise InputError(f"row {number}: more cells than headings; quote any with a comma")
             if len(cells) < len(header) - header.count(""):
-                raise InputError(
-                    f"line {number}: fewer cells than headings; is the file cut short?"
-                )
+                raise InputError(f"row {number}: fewer cells than headings; is the file cut short?")
             if blank := [name for name in required if not record.get(name)]:
-                raise InputError(f"line {number}: {blank[0]} is blank")
-            records.append((f"{path}: line {number}", record))
+                raise InputError(f"row {number}: {blank[0]} is blank")
+            records.append((f"{path}: row {number}", record))
         return records

@@ -111,7 +111,7 @@ def _pins(instance: Instance, unit: str | None) -> Iterator[str]:
 def _hours(instance: Instance, unit: str | None) -> Iterator[str]:
     def whose(period: dict[str, Any]) -> str:
         site = f"In {period['factory']}, " if "factory" in period else ""
-        return site + str(period.get("machine", "the line" if site else "Every line"))
+        return site + str(period.get("machine", "every machine" if site else "Every machine"))
 
     for shift in (instance.shifts or [])[: 2 * _MOST_NAMED]:
         yield f"{whose(shift)} works {shift['days']} from {shift['from']} to {shift['to']}."

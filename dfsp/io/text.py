@@ -75,7 +75,7 @@ def decode(data: bytes, hints: Hints) -> str:
             text = text.replace(odd, plain)
     if controls := [text.index(control) for control in _CONTROLS if control in text]:
         line = text.count("\n", 0, min(controls)) + 1
-        raise InputError(f"line {line}: this is not text; save it as CSV, xlsx or JSON")
+        raise InputError(f"row {line}: this is not text; save it as CSV, xlsx or JSON")
     if not text.strip():
         raise InputError("the file is empty")
     return text

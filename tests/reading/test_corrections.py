@@ -65,6 +65,19 @@ def test_a_layout_is_followed_and_nothing_is_guessed(read, tmp_path):
         read("Job,Cut,Paint\nLid,1,2\n", layout=layout)
 
 
+def test_a_row_of_a_text_file_may_be_called_a_line(read, tmp_path):
+    content = text([HEADER, *BODY])
+    expected = read(content, ignore=["row 3"]).job_names
+    assert len(expected) == len(BODY) - 1
+    assert read(content, ignore=["line 3"]).job_names == expected
+    columns = "".join(f'"{name}" = "machine"\n' for name in HEADER[1:])
+    (layout := tmp_path / "plan.toml").write_text(
+        f'format = 1\n[[table]]\nholds = "times"\n[table.columns]\n"Job" = "job"\n{columns}'
+        '[table.rows]\n"line 3" = "ignore"\n'
+    )
+    assert read(content, layout=layout).job_names == expected
+
+
 def test_a_layout_notices_that_the_title_names_another_unit(read):
     content = week([("B1", "Red"), ("B2", "Blue")])
     assert read(content, layout=STORED / "layout-1.toml").n_jobs == 2

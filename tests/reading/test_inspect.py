@@ -11,9 +11,9 @@ PLAN = text([*with_column("Menge", [2, 3, 4, 5]), ["Yhteensä", "", *SUMS]])
 def test_each_role_is_shown_with_its_reason(cli, tmp_path):
     (tmp_path / "plan.csv").write_text(PLAN, encoding="utf-8")
     shown = cli("inspect", "plan.csv").stdout
-    assert re.search(r"line 2 +job +Lid +2 +14 +6 +9", shown)
+    assert re.search(r"row 2 +job +Lid +2 +14 +6 +9", shown)
     assert re.search(r"column 2 +Menge +quantity +its heading says so", shown)
-    assert re.search(r"line 6 +Yhteensä +total +it is the sum of the jobs", shown)
+    assert re.search(r"row 6 +Yhteensä +total +it is the sum of the jobs", shown)
 
 
 def test_roles_are_shown_when_reading_is_refused(cli, tmp_path):

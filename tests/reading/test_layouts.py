@@ -38,18 +38,18 @@ def test_awkward_files_read_as_expected(row, caplog):
         with pytest.raises(dfsp.InputError) as caught:
             dfsp.read(path, **options)
         said = str(caught.value)
-    assert row["must_say"] in said.replace(str(path), "")
+    assert row["must_say"].replace("line ", "row ") in said.replace(str(path), "")
 
 
 @pytest.mark.parametrize(
     ("content", "notice"),
     [
-        (f"4 3\n2\n{PAIRS}Duedate\n30\n40\n50\n60\n", "due dates from line 7"),
-        (f"4 3\n{PAIRS}Reldue\n" + "-1 40 -1 2\n" * 4, "due dates and weights from line 6"),
+        (f"4 3\n2\n{PAIRS}Duedate\n30\n40\n50\n60\n", "due dates from row 7"),
+        (f"4 3\n{PAIRS}Reldue\n" + "-1 40 -1 2\n" * 4, "due dates and weights from row 6"),
         (f"4\n3\n30 40 50 60\n{JOB_ROWS}", "a number per job"),
         (f"4 3 12345 90 80\n{MACHINE_ROWS}", "after the size"),
-        (f"Instance 7\n4 3\n{JOB_ROWS}Upper bound: 88\n", "line 7"),
-        (f"4 3\n{MACHINE_ROWS}\n70 60\n", "line 6"),
+        (f"Instance 7\n4 3\n{JOB_ROWS}Upper bound: 88\n", "row 7"),
+        (f"4 3\n{MACHINE_ROWS}\n70 60\n", "row 6"),
         (json.dumps({"n_jobs": 4, "n_machines": 3, "p": BY_MACHINE}), "read from 'p'"),
         (json.dumps(TIMES), "--rows machines"),
     ],

@@ -85,7 +85,7 @@ def test_without_a_list_the_factories_are_numbers(read):
     assert read(rows, weights=[3, 2]).pinned == {"Lid": "2", "Hub": "1"}
     rows = with_column("Fixed position", POSITIONS, at=4)
     assert pins(read(rows)) == (None, [["Hub", "Lid"]])
-    with pytest.raises(dfsp.InputError, match=r"line 2, column 5 .* needs its factory"):
+    with pytest.raises(dfsp.InputError, match=r"row 2, column 5 .* needs its factory"):
         read(rows, factories=2)
 
 

@@ -49,7 +49,7 @@ def test_due_dates_in_a_table(read, heading, cells, options, due):
         ("Due date", ["2026-03-03"] * 4, "need --start-date and --unit"),
         ("Release date", ["2026-03-03"] * 4, "need --start-date and --unit"),
         ("Due date", [20260303] * 4, "need --start-date and --unit"),
-        ("Due date", [30, "ASAP", 40, 50], "line 3, column 5 ('Due date'): 'ASAP'"),
+        ("Due date", [30, "ASAP", 40, 50], "row 3, column 5 ('Due date'): 'ASAP'"),
         ("Due (days)", [1, 2, 3, 4], "--unit"),
         ("Ship week", [11, 12, 11, 13], "Ship week"),
         ("Delivery zone", [1, 2, 1, 3], "Delivery zone"),
@@ -65,7 +65,7 @@ def test_dates_that_are_not_certain_are_left_out(read, caplog, heading, cells, n
     [(["03/04/2026"] * 4, "day or the month first"), (["2026-02-30"] * 4, "there is no date")],
 )
 def test_dates_that_are_asked_for_must_be_readable(read, cells, cause):
-    with pytest.raises(dfsp.InputError, match=f"line 2, column 5.*{cause}"):
+    with pytest.raises(dfsp.InputError, match=f"row 2, column 5.*{cause}"):
         read(text(with_column("Due", cells, at=4)), **CALENDAR)
 
 
@@ -139,11 +139,11 @@ def test_benchmark_layouts(read, content, keywords):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (f"{PAIRS}Duedate\n9\n", "line 4 .*expected 2 numbers, found 1"),
-        (f"{PAIRS}Reldue\n-1 9 -1 2\n-1 9\n", "line 6: expected 4 numbers"),
-        (f"{PAIRS}SSD\nM0\n0 1\n2 0\nM1\n0 3\n", "line 4 .*expected 4 lines"),
+        (f"{PAIRS}Duedate\n9\n", "row 4 .*expected 2 numbers, found 1"),
+        (f"{PAIRS}Reldue\n-1 9 -1 2\n-1 9\n", "row 6: expected 4 numbers"),
+        (f"{PAIRS}SSD\nM0\n0 1\n2 0\nM1\n0 3\n", "row 4 .*expected 4 rows"),
         (f"{PAIRS}SSD\nM1\n0 1\n2 0\nM0\n0 3\n4 0\n", "not in their order"),
-        (f"{PAIRS}SSD\nM0\n0 1\n2 0\nM1\n0 -3\n4 0\n", "line 9, value 2: the value is negative"),
+        (f"{PAIRS}SSD\nM0\n0 1\n2 0\nM1\n0 -3\n4 0\n", "row 9, value 2: the value is negative"),
         ("[JOBS=2][MACHINES=1][PT=3,5][DD=9]", "DD has 1 values"),
     ],
 )

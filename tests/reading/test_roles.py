@@ -159,7 +159,7 @@ def test_quantities_multiply_only_when_asked(read, caplog):
     expected = [[28, 12, 18], [70, 180, 30], [11, 2.5, 5.5], [12, 36, 48]]
     assert read(rows, quantity="pieces").times.tolist() == expected
     assert read(turned(rows), quantity="Pieces", rows="machines").times.tolist() == expected
-    with pytest.raises(dfsp.InputError, match=r"line 3, column 2.*missing$"):
+    with pytest.raises(dfsp.InputError, match=r"row 3, column 2.*missing$"):
         read(with_column("Pieces", [2, "", 1, 3]), quantity="Pieces", blanks="zero")
 
 

@@ -87,7 +87,7 @@ def test_blanks_as_zeros_open_no_way_to_a_misread(read, rows, cause, blanks):
 
 
 def test_a_short_line_between_spaces_is_never_filled_up(read):
-    with pytest.raises(dfsp.InputError, match="line 3 has 3 values"):
+    with pytest.raises(dfsp.InputError, match="row 3 has 3 values"):
         read("Job Cut Weld Paint\nLid 1 2 3\nHub 4 5\n", blanks="zero")
 
 

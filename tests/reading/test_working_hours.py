@@ -186,7 +186,7 @@ def test_a_name_or_a_title_says_whose_hours_they_are(read, cli, tmp_path):
     assert read(book(**sheets)) == plant(shifts=[WEEK | {"factory": "South"}], breaks=breaks)
     (tmp_path / "plant.xlsx").write_bytes(book(**sheets))
     shown = cli("inspect", "plant.xlsx").stdout
-    assert "In South, the line works Mon-Fri from 06:00 to 22:00." in shown
+    assert "In South, every machine works Mon-Fri from 06:00 to 22:00." in shown
     assert "Kiln is closed from 2 h to 3 h." in shown
 
 

@@ -20,4 +20,4 @@ def recognises(text: str) -> bool:
 def read(text: str, hints: Hints) -> Draft:
     sign = next(_SIGNS.finditer(text[:10_000]))
     line = text.count("\n", 0, sign.start()) + 1
-    raise unknown_layout(f"line {line} has {sign[0].strip()!r:.40}, as programs and markup do")
+    raise unknown_layout(f"row {line} has {sign[0].strip()!r:.40}, as programs and markup do")

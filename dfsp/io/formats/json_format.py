@@ -45,9 +45,8 @@ def _parse(text: str) -> Any:
         cut = "; is the file cut short?" if error.pos >= len(text.rstrip()) else ""
         if text.startswith(("//", "/*", "#"), error.pos):
             cut = "; JSON has no comments, so remove this one"
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{cut}"
-        ) from None
+        place = f"line {error.lineno} of the text, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON: {error.msg}{cut}") from None
     except InputError:
         raise
     except (RecursionError, ValueError):

@@ -25,7 +25,7 @@ def is_prose(words: list[str]) -> bool:
 def read_size(line: Row) -> tuple[int, int]:
     number, words = line
     if len(words) < 2 or not all(map(is_count, words[:2])):
-        raise InputError(f"line {number}: expected the numbers of jobs and machines")
+        raise InputError(f"row {number}: expected the numbers of jobs and machines")
     require_size(int(words[0]), int(words[1]))
     return int(words[0]), int(words[1])
 
@@ -50,7 +50,7 @@ def pair_rows(lines: list[Row], jobs: int, machines: int, hints: Hints) -> list[
             shuffled = sorted(words[::2]) == sorted(in_order)
             cause = "jobs with routes of their own are not part of this problem"
             raise InputError(
-                f"line {number}: the machines are not {first}..{in_order[-1]} in order; "
+                f"row {number}: the machines are not {first}..{in_order[-1]} in order; "
                 + (cause if shuffled else "is a number missing or mistyped?")
             )
     return _numbers([(number, words[1::2]) for number, words in lines], hints)
@@ -71,13 +71,13 @@ def require_no_routes(lines: list[Row], machines: int) -> None:
             number = next(
                 n for (n, _), route in zip(lines, routes, strict=True) if route != longest
             )
-            raise not_in_problem(f"line {number}", "a job a route of its own")
+            raise not_in_problem(f"row {number}", "a job a route of its own")
 
 
 def _require_shape(lines: list[Row], count: int, width: int, kind: str) -> None:
     for number, words in lines[:count]:
         if len(words) != width:
-            cause = f"line {number}: expected {width} numbers, found {len(words)}"
+            cause = f"row {number}: expected {width} numbers, found {len(words)}"
             if (number == lines[0][0] and len(lines) > 1) or len(words) > 2 * width:
                 raise unknown_layout(cause)
             cut = number == lines[-1][0] and len(words) < width
@@ -87,11 +87,9 @@ def _require_shape(lines: list[Row], count: int, width: int, kind: str) -> None:
             f"it ends after {len(lines)} of its {count} {kind}s; is the file cut short?"
         )
     if len(lines) > count:
-        raise InputError(
-            f"line {lines[count][0]}: there is more than the {count} {kind}s announced"
-        )
+        raise InputError(f"row {lines[count][0]}: there is more than the {count} {kind}s announced")
 
 
 def _numbers(lines: list[Row], hints: Hints) -> list[list[Value]]:
     rows = [words for _, words in lines]
-    return parse_numbers(rows, lambda row, at: f"line {lines[row][0]}, time {at + 1}", hints)
+    return parse_numbers(rows, lambda row, at: f"row {lines[row][0]}, time {at + 1}", hints)

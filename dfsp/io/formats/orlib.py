@@ -24,4 +24,4 @@ def read(text: str, hints: Hints) -> Draft:
         if len(words) == 2 and all(map(is_count, words)):
             body = list(takewhile(lambda line: not line[1][0].startswith("++"), block[at + 1 :]))
             return Draft(pair_rows(body, *read_size(block[at]), hints), name=title[1][1])
-    raise InputError(f"line {title[0]}: the numbers of jobs and machines do not follow")
+    raise InputError(f"row {title[0]}: the numbers of jobs and machines do not follow")

@@ -78,7 +78,7 @@ def _tags(text: str, hints: Hints) -> Tags:
     for tag in _TAG.finditer(text):
         line, read_to = line + text.count("\n", read_to, tag.start()), tag.start()
         name = tag[1].upper()
-        place = f"line {line}: {name}"
+        place = f"row {line}: {name}"
         if not tag[3]:
             raise InputError(f"{place} has no closing bracket; is the file cut short?")
         if name in tags:

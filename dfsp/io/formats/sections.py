@@ -33,7 +33,7 @@ class Section(NamedTuple):
 
     @property
     def place(self) -> str:
-        return f"line {self.line}" + (f" ({self.title!r:.40})" if self.title else "")
+        return f"row {self.line}" + (f" ({self.title!r:.40})" if self.title else "")
 
 
 Reader = Callable[[Section, Draft, Hints], None]
@@ -77,13 +77,13 @@ def _per_job(section: Section, draft: Draft, hints: Hints) -> list[Value]:
 
 
 def _numbers(section: Section, rows: list[list[str]], hints: Hints) -> list[list[Value]]:
-    return parse_numbers(rows, lambda row, at: f"line {section.lines[row]}, value {at + 1}", hints)
+    return parse_numbers(rows, lambda row, at: f"row {section.lines[row]}, value {at + 1}", hints)
 
 
 def _due_dates(section: Section, draft: Draft, hints: Hints) -> None:
     if draft.due is None and meaning(section.title).only("due", beside=_BESIDE_DATES):
         draft.due = _per_job(section, draft, hints)
-        hints.notices.append(f"read the due dates from line {section.line} on; {DUE_DATES_COUNT}")
+        hints.notices.append(f"read the due dates from row {section.line} on; {DUE_DATES_COUNT}")
     else:
         _remark(section, hints)
 
@@ -105,7 +105,7 @@ def _release_and_due(section: Section, draft: Draft, hints: Hints) -> None:
     ]
     draft.release, draft.due, earliness, priorities = transposed(rows)
     hints.notices.append(
-        f"read the due dates and weights from line {section.line} on; {DUE_DATES_COUNT}"
+        f"read the due dates and weights from row {section.line} on; {DUE_DATES_COUNT}"
     )
     if set(priorities) != {None}:
         draft.priorities = priorities
@@ -132,10 +132,10 @@ def _setups(section: Section, draft: Draft, hints: Hints) -> None:
 def _require_rows(section: Section, count: int, width: int, each: str) -> None:
     for line, row in zip(section.lines, section.rows, strict=True):
         if len(row) != width:
-            raise InputError(f"line {line}: expected {width} numbers, found {len(row)}")
+            raise InputError(f"row {line}: expected {width} numbers, found {len(row)}")
     if len(section.rows) != count:
         raise InputError(
-            f"{section.place}: expected {count} lines, one for each {each}, "
+            f"{section.place}: expected {count} rows, one for each {each}, "
             f"found {len(section.rows)}"
         )
 
@@ -210,7 +210,7 @@ def require_no_more_times(after: list[Row], matrix: list[Row], count: int, kind:
     bounds = number > matrix[-1][0] + 1 and len(line) <= 2 and min(map(rough, line)) > largest
     square = len(line) == count and len(after) >= count  # setups
     if not (bounds or square):
-        raise InputError(f"line {number}: there is more than the {count} {kind}s announced")
+        raise InputError(f"row {number}: there is more than the {count} {kind}s announced")
 
 
 _BY_TITLE: dict[str, Reader] = {

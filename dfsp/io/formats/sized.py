@@ -59,7 +59,7 @@ def read(text: str, hints: Hints) -> Draft:
     chosen = hints.choose(range(len(starts)), names)
     ends = [start - bool(title) for start, title in zip(starts[1:], titles[1:], strict=True)]
     if first and len(starts) == 1:
-        hints.notices.append(f"what stands above line {every[first][0]} was skipped as a title")
+        hints.notices.append(f"what stands above row {every[first][0]} was skipped as a title")
     lines = every[starts[chosen] : [*ends, None][chosen]]
     if len(starts) > 1 and hints.rows != "jobs" and _counts_machines_first(lines):
         hints.notices.append(
@@ -145,16 +145,14 @@ def _read_instance(lines: list[Row], hints: Hints) -> Draft:
     size, factories, body = _split_header(lines)
     jobs, machines = read_size(size)
     if len(size[1]) > 3:
-        hints.notices.append(f"line {size[0]}: the numbers after the size are ignored")
+        hints.notices.append(f"row {size[0]}: the numbers after the size are ignored")
     start = _first_line_of_times(body, jobs, machines)
     before, body = body[:start], body[start:]
     require_no_routes(body[:jobs], machines)
     numeric = next((at for at, (_, words) in enumerate(body) if is_prose(words)), len(body))
     layout = _layout(body[:numeric], jobs, machines, factories, hints)
     if factories is None and body and len(body[0][1]) == 2 == machines:
-        hints.notices.append(
-            f"line {size[0]} was read as the size; if it is a job, use --no-header"
-        )
+        hints.notices.append(f"row {size[0]} was read as the size; if it is a job, use --no-header")
     count, kind = (machines, "machine") if layout is machine_rows else (jobs, "job")
     matrix, after = body[:count], body[count:]
     draft = Draft(layout(matrix, jobs, machines, hints), factories=factories)
@@ -224,7 +222,7 @@ def _split_header(lines: list[Row]) -> tuple[Row, int | None, list[Row]]:
         words += lines[used][1]
         used += 1
     if len(words) == 3 and not is_count(words[2]):
-        raise InputError(f"line {lines[used - 1][0]}: expected the number of factories")
+        raise InputError(f"row {lines[used - 1][0]}: expected the number of factories")
     return (number, words), int(words[2]) if len(words) == 3 else None, lines[used:]
 
 

@@ -20,11 +20,11 @@ def read(text: str, hints: Hints) -> Draft:
     lines = split_lines(text)
     starts = [at for at, (_, words) in enumerate(lines) if _CAPTION.search(" ".join(words[:9]))]
     if not starts:
-        raise InputError("expected a line that begins 'number of jobs, number of machines'")
+        raise InputError("expected a row that begins 'number of jobs, number of machines'")
     blocks = [lines[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)]
     caption, *block = hints.choose(blocks, [""] * len(blocks))
     if len(block) < 2:
-        raise InputError(f"line {caption[0]}: no times follow; is the file cut short?")
+        raise InputError(f"row {caption[0]}: no times follow; is the file cut short?")
     body = block[2:] if is_prose(block[1][1]) else block[1:]
     jobs, machines = read_size(block[0])
     matrix, after = body[:machines], body[machines:]

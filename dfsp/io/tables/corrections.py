@@ -9,7 +9,7 @@ from dfsp.io.draft import Hints, listed
 from dfsp.io.tables.cells.sheet import Sheet
 from dfsp.io.tables.cells.units import without_unit
 from dfsp.io.tables.cells.vocabulary import folded
-from dfsp.io.tables.grid import Grid, Line
+from dfsp.io.tables.grid import Grid, Line, as_place
 from dfsp.io.tables.layout import OF_TIMES, Entry, Holds, Role, parse_entry
 
 
@@ -110,7 +110,10 @@ def _named(lines: Sequence[Line], name: str, *, by_number: bool = False) -> list
     """Find lines by their label, or by their place, such as "column 3"."""
     exact, loose = name.strip(), folded(name)
     found = [line for line in lines if exact and line.label == exact]
-    found = found or [line for line in lines if loose and loose in (folded(line.label), line.place)]
+    place = as_place(name)
+    found = found or [
+        line for line in lines if loose and (loose == folded(line.label) or place == line.place)
+    ]
     found = found or [line for line in lines if by_number and str(line.number) == exact]
     return found or [
         line for line in lines[:1000] if loose == folded(without_unit(line.label)) != ""

@@ -14,20 +14,20 @@ from dfsp.io.tables.layout import Frame
 
 
 def cut(sheet: Sheet, frame: Frame, notices: list[str]) -> Grid:
-    word, first = sheet.row_word, bisect_left(sheet.rows, frame.row, key=lambda row: row[0])
+    first = bisect_left(sheet.rows, frame.row, key=lambda row: row[0])
     rows = between(sheet.rows[first:], frame.left, frame.right)
     ends = (at for at in range(frame.headers, len(rows)) if ends_table(frame.until, rows[at]))
     rows = rows if frame.until is None else rows[: next(ends, None)]
     if len(rows) < max(frame.headers, 1):
-        raise InputError(f"there is no table from {word} {frame.row} on")
+        raise InputError(f"there is no table from row {frame.row} on")
     rows, numbers = packed(rows)
     header, body = rows[: frame.headers], rows[frame.headers :]
     if header and not all(map(is_time, header[-1][1])):  # it may come again, as on a new page
         body = [row for row in body if row[1] != header[-1][1]]
     grid = Grid(
-        Line(word, header[-1][0]) if header else None,
+        Line("row", header[-1][0]) if header else None,
         [Line("column", number, hidden=number in sheet.hidden_columns) for number in numbers],
-        [Line(word, number, hidden=number in sheet.hidden_rows) for number, _ in body],
+        [Line("row", number, hidden=number in sheet.hidden_rows) for number, _ in body],
         [list(cells) if sheet.merged else cells for _, cells in body],
         sheet,
         frame,
@@ -67,7 +67,7 @@ def uneven_lines(grid: Grid) -> str | None:
     ]
     for (before, above), (number, cells) in pairwise(rows):
         if count(cells) != count(above) and filled(cells) != filled(above):
-            return f"line {number} has {count(cells)} values, and line {before} has {count(above)}"
+            return f"row {number} has {count(cells)} values, and row {before} has {count(above)}"
     return None
 
 

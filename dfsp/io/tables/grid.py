@@ -1,5 +1,6 @@
 """A table cut from its sheet: a rectangle of cells, in which each row and column has a role."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,6 +20,11 @@ Finding = tuple[Role, str]
 _BEYOND_THE_PROBLEM = {Role.ROUTE: "routes", Role.PARALLEL: "parallel machines"}
 
 
+def as_place(name: str) -> str:
+    """Return a place as `Line` spells it. Options and layouts may also call row 5 "line 5"."""
+    return re.sub(r"^line(?= \d+$)", "row", vocabulary.folded(name))
+
+
 class Cells(NamedTuple):
     texts: list[str]
     place: Callable[[int], str]
@@ -28,7 +34,7 @@ class Cells(NamedTuple):
 class Line:
     """A row or a column."""
 
-    word: str  # what the file's user calls it: a line, a row or a column
+    word: str  # "row" or "column"
     number: int
     label: str = ""
     above: str = ""  # the heading over its own, in a header of two rows

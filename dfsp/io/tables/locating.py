@@ -9,7 +9,7 @@ from dfsp.io.draft import listed
 from dfsp.io.tables.cells.sheet import SAMPLE, Sheet, between, filled
 from dfsp.io.tables.cells.vocabulary import folded
 from dfsp.io.tables.cutting import alike, cut
-from dfsp.io.tables.grid import Grid, Line
+from dfsp.io.tables.grid import Grid, Line, as_place
 from dfsp.io.tables.layout import REST, Entry, Frame, Holds, Role, Table
 
 _NAMING = (Role.JOB, Role.PRODUCT, Role.MACHINE, Role.FACTORY, Role.FROM, Role.TO)
@@ -94,8 +94,9 @@ def _keys(entries: dict[str, Entry], lines: list[Line]) -> list[str]:
     known = {folded(key): key for key in entries}
     if not known:
         return [REST] * len(lines)
+    placed = {as_place(key): key for key in entries}
     keys = [
-        known.get(line.place) or known.get(folded(line.label or _UNNAMED), REST) for line in lines
+        placed.get(line.place) or known.get(folded(line.label or _UNNAMED), REST) for line in lines
     ]
     return [*keys[:-1], _LAST] if _LAST in entries and lines else keys
 

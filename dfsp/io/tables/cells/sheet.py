@@ -23,7 +23,7 @@ class Sheet:
     title: str = ""
     hidden: bool = False
     untouched: bool = False  # it is in the very form that we write, so it may be ours
-    row_word: str = "row"
+    is_text: bool = False
     usual_mark: str | None = None  # the decimal mark that the format itself implies
     spaced: bool = False  # spaces part the cells, so that a blank one cannot be seen
     comments: list[str] = field(default_factory=list)

@@ -21,7 +21,7 @@ def load(text: str, notices: list[str], *, untouched: bool = False) -> Sheet:
     _require_size(text, separator)
     # Where commas part the cells, a point is a decimal point. Elsewhere it may mark thousands.
     usual = None if separator in ";\t" else "point"
-    sheet = Sheet([], row_word="line", usual_mark=usual, spaced=separator == " ")
+    sheet = Sheet([], is_text=True, usual_mark=usual, spaced=separator == " ")
     sheet.untouched = untouched and separator == ","
     _take_rows([row for row in rows if _has_content(row[1])], sheet, notices)
     return sheet
@@ -63,7 +63,7 @@ def _take_rows(rows: list[Row], sheet: Sheet, notices: list[str]) -> None:
             sheet.rows.append((number, cells))
     if comments:
         more = f" and {len(comments) - 1} more" if len(comments) > 1 else ""
-        notices.append(f"skipped as comments: line {comments[0]}{more}")
+        notices.append(f"skipped as comments: row {comments[0]}{more}")
 
 
 def split(text: str, heading: str | None = None) -> tuple[str, Iterator[Row]]:
@@ -94,7 +94,7 @@ def _marks(line: str) -> set[str]:
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
     if separator in '"\n':
-        raise InputError(f"line 1: {separator!r} cannot separate cells")
+        raise InputError(f"row 1: {separator!r} cannot separate cells")
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
         for cells in reader:
@@ -103,7 +103,7 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
                 [_unguarded(cell) if "'" in cell else cell.strip() for cell in cells],
             )
     except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: {error}; is a quote left open?") from None
+        raise InputError(f"row {reader.line_num}: {error}; is a quote left open?") from None
 
 
 def _unguarded(cell: str) -> str:

@@ -84,7 +84,7 @@ def _refuse_features(place: str, labels: Sequence[str]) -> None:
                 )
 
 
-def require_no_second_table(body: list[Row], header: list[str], word: str) -> None:
+def require_no_second_table(body: list[Row], header: list[str]) -> None:
     """The header may come again, as on a new page. The same jobs must not follow."""
     repeats = [at for at, (_, cells) in enumerate(body) if cells == header]
     if not repeats or all(map(is_time, header)):
@@ -95,12 +95,12 @@ def require_no_second_table(body: list[Row], header: list[str], word: str) -> No
     )
     if before and after and after[0] in before and len(set(before)) == len(before) and after[0]:
         raise InputError(
-            f"{word} {body[repeats[0]][0]}: a second table begins, which has {after[0]!r:.40} "
+            f"row {body[repeats[0]][0]}: a second table begins, which has {after[0]!r:.40} "
             "too; give each table a sheet of its own"
         )
 
 
-def before_next_table(body: list[Row], header: list[str], word: str, hints: Hints) -> int:
+def before_next_table(body: list[Row], header: list[str], hints: Hints) -> int:
     """Count the rows before a blank row and another header, which may have a title."""
     gap = None
     for at, (number, cells) in enumerate(body):
@@ -110,7 +110,7 @@ def before_next_table(body: list[Row], header: list[str], word: str, hints: Hint
             continue
         if cells != header and _heads_table(cells, body[at + 1 : at + 2], header):
             labels = list(filter(None, cells))
-            place = f"what stands apart from {word} {body[gap][0]} on ({labels[0]!r:.40})"
+            place = f"what stands apart from row {body[gap][0]} on ({labels[0]!r:.40})"
             _refuse_features(place, [*(max(title) for _, title in body[gap:at]), *labels])
             if header and (cells[0] == header[0] or len(set(labels) & set(header)) > 1):
                 raise InputError(f"{place} is a second table; give each table a sheet of its own")
@@ -128,9 +128,9 @@ def _heads_table(cells: list[str], following: list[Row], header: list[str]) -> b
     return any(is_time(cell) for _, row in following for cell in row) or filled(cells) < len(header)
 
 
-def before_remarks(body: list[Row], word: str, hints: Hints, *, figures: bool = True) -> int:
+def before_remarks(body: list[Row], hints: Hints, *, figures: bool = True) -> int:
     """Count the rows before closing remarks that cannot be mistaken for a job with no times."""
-    body = _without_loose_figures(body, word, hints) if figures else body
+    body = _without_loose_figures(body, hints) if figures else body
     end = len(body)
     while end > 1 and filled(body[end - 1][1]) == 1 and not is_time(max(body[end - 1][1])):
         end -= 1
@@ -141,7 +141,7 @@ def before_remarks(body: list[Row], word: str, hints: Hints, *, figures: bool = 
     ):
         end += 1
     for number, cells in body[end:]:
-        hints.notices.append(f"{word} {number} ({max(cells)!r:.40}) was skipped as a remark")
+        hints.notices.append(f"row {number} ({max(cells)!r:.40}) was skipped as a remark")
     return end
 
 
@@ -155,7 +155,7 @@ def texts(rows: Sequence[Row]) -> list[str]:
     return [" ".join(filter(None, cells)) for _, cells in rows]
 
 
-def _without_loose_figures(body: list[Row], word: str, hints: Hints) -> list[Row]:
+def _without_loose_figures(body: list[Row], hints: Hints) -> list[Row]:
     """Drop rows such as `Makespan, 96` that stand apart below a table of wider rows."""
     end = len(body)
     while end > 1 and filled(body[end - 1][1]) <= 2:
@@ -166,7 +166,7 @@ def _without_loose_figures(body: list[Row], word: str, hints: Hints) -> list[Row
     if any(filled(cells) == 2 for _, cells in body[:start]):  # then jobs too have few times
         return body
     labels = [next(filter(None, cells)) for _, cells in body[start:]]
-    place = f"what stands apart from {word} {body[start][0]} on"
+    place = f"what stands apart from row {body[start][0]} on"
     _refuse_features(place, [label for label in labels if not meaning(label).has("parallel")])
     hints.notices.append(f"{place} was skipped as remarks: {listed(labels)}")
     return body[:start]

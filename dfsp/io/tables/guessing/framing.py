@@ -12,7 +12,7 @@ from dfsp.io.tables.layout import Frame
 
 
 def frame_table(sheet: Sheet, hints: Hints) -> Grid:
-    word, every = sheet.row_word, [cells for _, cells in sheet.rows]
+    every = [cells for _, cells in sheet.rows]
     if not any(cell[:1].isdigit() or rough(cell) for cells in every for cell in cells):
         formulas = any(cell.startswith("=") for cells in every for cell in cells)
         cause = "; a formula counts only once a spreadsheet has saved its result" * formulas
@@ -21,17 +21,17 @@ def frame_table(sheet: Sheet, hints: Hints) -> Grid:
     rows, _ = packed(between(sheet.rows, left, right))
     first, body = find_top(rows, hints)
     if first:
-        hints.notices.append(f"what stands above {word} {rows[first][0]} was skipped as a title")
+        hints.notices.append(f"what stands above row {rows[first][0]} was skipped as a title")
     if body == len(rows):
-        raise InputError(f"{word} {rows[-1][0]}: there are no times below this header")
+        raise InputError(f"row {rows[-1][0]}: there are no times below this header")
     headings = rows[body - 1][1] if body > first else []
-    extent.require_no_second_table(rows[body:], headings, word)
-    end = body + extent.before_next_table(rows[body:], headings, word, hints)
-    last = body + extent.before_remarks(rows[body:end], word, hints)
+    extent.require_no_second_table(rows[body:], headings)
+    end = body + extent.before_next_table(rows[body:], headings, hints)
+    last = body + extent.before_remarks(rows[body:end], hints)
     frame = Frame(rows[first][0], body - first, left, right, extent.until(rows[body:], last - body))
     grid = cut(sheet, frame, hints.notices)
     grid.captions = [*extent.texts(rows[:first]), *extent.texts(rows[last:end]), *sheet.comments]
-    unheaded = word == "line" and not (headings or hints.blanks)
+    unheaded = sheet.is_text and not (headings or hints.blanks)
     if (sheet.spaced or unheaded) and (uneven := uneven_lines(grid)):
         raise unknown_layout(uneven)
     numbers = [column.number for column in grid.columns]

@@ -134,11 +134,7 @@ def _is_bare_list_of_costs(sheet: Sheet) -> bool:
 def guess_list(sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hints: Hints) -> None:
     above = [row for row in sheet.rows if row[0] < frame.row]
     body = [] if frame.turned else sheet.rows[len(above) + frame.headers :]
-    end = (
-        len(body)
-        if holds is Holds.BREAKS
-        else extent.before_remarks(body, "row", hints, figures=False)
-    )
+    end = len(body) if holds is Holds.BREAKS else extent.before_remarks(body, hints, figures=False)
     frame.until = extent.until(body, end)
     grid = cut(sheet, frame, hints.notices)
     grid.holds, grid.captions = holds, extent.texts([*above, *body[end:]])

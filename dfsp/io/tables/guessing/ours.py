@@ -74,7 +74,7 @@ def our_times(sheet: Sheet, hints: Hints) -> Grid:
         if line in more and line.label not in JOB_HEADINGS:
             raise InputError(
                 f"{grid.place(None, grid.columns.index(line))}: there are more columns than the "
-                f"first {sheet.row_word} announces; correct or remove that {sheet.row_word}"
+                "first row announces; correct or remove that row"
             )
         line.assign(JOB_HEADINGS[line.label] if line in more else Role.MACHINE, _REASON)
         line.of, line.unit = "" if line in more else line.label, PLAIN

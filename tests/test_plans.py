@@ -269,7 +269,7 @@ def test_an_edited_start_is_not_passed_in_silence(cli, tmp_path, column, moment,
     rows[1][header.index(column)] = moment  # before the job has left the press
     path.write_text("\n".join(map(",".join, [header, *rows])))
     assert (
-        f"old.csv: line 3, column '{column}' is not the earliest start of job 'Lobby black' on "
+        f"old.csv: row 3, column '{column}' is not the earliest start of job 'Lobby black' on "
         f"machine 'Dryer', which is {earliest}; only its order was checked"
     ) in cli("check", TILES, "old.csv").stderr
 
@@ -318,6 +318,33 @@ def test_a_workbook_whose_sheets_disagree_says_which_was_read(tmp_path, caplog):
 
 
 @pytest.mark.parametrize(
+    ("heading", "value", "said"),
+    [
+        ("start", 0.5, "sheet 'Jobs', row 2, column 'start' differs from sheet 'Timetable'"),
+        ("end", 4, "row 2, column 'end' differs"),
+        ("due_date", "2026-03-09 17:00", "row 2, column 'due_date' differs"),
+        ("factory", None, "row 2, column 'factory' differs"),
+        ("job", "Rush", "row 2 has job 'Rush', unlike sheet 'Timetable'"),
+        (None, None, "sheet 'Jobs' lacks job"),
+    ],
+)
+def test_an_edit_on_the_sheet_of_jobs_is_not_passed_in_silence(
+    tmp_path, caplog, heading, value, said
+):
+    tiles, path = dfsp.read(TILES), tmp_path / "plan.xlsx"
+    dfsp.write(result := dfsp.solve(tiles, "neh"), path)
+    jobs = (book := openpyxl.load_workbook(path))["Jobs"]
+    if heading:
+        jobs.cell(2, [cell.value for cell in jobs[1]].index(heading) + 1).value = value
+    else:
+        jobs.delete_rows(2)
+    book.save(path)
+    assert checked(path, tiles).schedule == result.schedule
+    assert said in caplog.text
+    assert "only 'Timetable' is read" in caplog.text
+
+
+@pytest.mark.parametrize(
     "text",
     [
         "Factory,Job\nNorth,B\nSouth,D\nSouth,A\nSouth,C",
@@ -353,19 +380,19 @@ def test_a_position_that_a_start_contradicts_is_noticed(table, caplog):
     [
         ("Job,Cut\nA,5", "no row near its top has the headings Factory and Job"),
         ("Factory,Job", "no jobs below its headings"),
-        ("Factory,Job\nNorth,A\n,B", "line 3: job 'B' has no factory"),
-        ("Factory,Job\nNorth,A\nNorth,A", "line 3: job 'A' is repeated from line 2"),
-        ("Factory,Job\nNorth,A\nSouth,A", "line 3: job 'A' is in factory 'South', but line 2"),
+        ("Factory,Job\nNorth,A\n,B", "row 3: job 'B' has no factory"),
+        ("Factory,Job\nNorth,A\nNorth,A", "row 3: job 'A' is repeated from row 2"),
+        ("Factory,Job\nNorth,A\nSouth,A", "row 3: job 'A' is in factory 'South', but row 2"),
         ("Factory,Job\nEast,A", "none of its factories ('East') is in the instance"),
         ("Factory,Job,Order\nNorth,A,B\nNorth,B,A", "'Job' and 'Order' may each name the jobs"),
-        ("Site,Job,Position\nNorth,A,1\nNorth,B,1", "line 3, column 'Position': job 'B' has the"),
-        ("Site,Job,Position\nNorth,A,1\nNorth,B,", "line 3, column 'Position': it is blank"),
-        ("Site,Job,Start\nNorth,A,1\nNorth,B,soon", "line 3, column 'Start': 'soon' is no number"),
-        ("Site;Job;Start\nNorth;A;1.250\nNorth;B;2", "line 2, column 'Start': '1.250' can be read"),
+        ("Site,Job,Position\nNorth,A,1\nNorth,B,1", "row 3, column 'Position': job 'B' has the"),
+        ("Site,Job,Position\nNorth,A,1\nNorth,B,", "row 3, column 'Position': it is blank"),
+        ("Site,Job,Start\nNorth,A,1\nNorth,B,soon", "row 3, column 'Start': 'soon' is no number"),
+        ("Site;Job;Start\nNorth;A;1.250\nNorth;B;2", "row 2, column 'Start': '1.250' can be read"),
         ("Site,Job,Start\nNorth,A,1/2/2026\nNorth,B,2/1/2026", "can be read in two ways"),
         (
             "Site,Job,Machine,Start\nNorth,A,1,0\nNorth,A,2,9\nNorth,B,1,5\nNorth,B,2,6",
-            "line 5: job 'B' starts before 'A' (line 3)",
+            "row 5: job 'B' starts before 'A' (row 3)",
         ),
     ],
 )
@@ -396,7 +423,7 @@ def test_a_result_with_a_line_above_it_is_not_taken_for_a_typed_schedule(cli, or
     orders(ROWS)
     (tmp_path / "old.json").write_text("// week 10\n" + (tmp_path / "old.json").read_text())
     said = cli("check", "orders.csv", "old.json", code=2).stderr
-    assert "old.json: line 1, column 1: not valid JSON" in said
+    assert "old.json: line 1 of the text, column 1: not valid JSON" in said
 
 
 def test_a_typed_line_may_be_longer_than_a_cell(tmp_path):

@@ -44,6 +44,47 @@ def edited(tmp_path, instance, changes):
     return path
 
 
+@pytest.mark.parametrize(
+    "spell",
+    [
+        lambda hour: f"02/03/2026 {hour:02}:00",
+        lambda hour: f"3/2/2026 {hour}:00",
+        lambda hour: f"{46083 + hour / 24:.6f}",
+    ],
+)
+def test_dates_as_a_spreadsheet_saves_them_are_read_by_the_start_date(tmp_path, caplog, spell):
+    instance, path = line(**DATED), tmp_path / "own.csv"
+    starts = {"A": (7, 9), "B": (9, 12), "C": (11, 15)}  # an hour behind the earliest
+    rows = [
+        f"1,{job},{machine},{spell(hour)}"
+        for job, hours in starts.items()
+        for machine, hour in zip(NAMES["machine_names"], hours, strict=True)
+    ]
+    path.write_text("\n".join(["Site,Order,Machine,Start", *rows]))
+    result = dfsp.replan(instance, path, 20, method="neh")
+    assert result.schedule.starts.tolist() == [[1, 3], [3, 6], [5, 9]]
+    assert "row 2, column 'Start'" in caplog.text
+    assert "was read as 2026-03-02 07:00" in caplog.text
+
+
+def test_a_date_that_was_corrected_with_its_day_first_counts(tmp_path):
+    instance = line(**DATED)
+    hours = {"A": (6, 8), "B": (8, 11), "C": (11, 14)}  # C was planned on Press at 10:00
+    changes = {
+        (job, machine): {"start_date": f"02/03/2026 {hour}:00"}
+        for job, own in hours.items()
+        for machine, hour in zip(NAMES["machine_names"], own, strict=True)
+    }
+    result = dfsp.replan(instance, edited(tmp_path, instance, changes), 20, method="neh")
+    assert result.schedule.starts.tolist()[2] == [5, 8]
+
+
+def test_a_start_with_two_readings_is_named(tmp_path):
+    (path := tmp_path / "own.csv").write_text("Site;Job;Start\n1;A;0\n1;B;2\n1;C;4.250\n")
+    with pytest.raises(dfsp.InputError, match=r"row 4, column 'Start': '4\.250' can be read in"):
+        dfsp.replan(line(), path, 1)
+
+
 def test_the_tile_maker_lives_through_a_week(cli, tmp_path):
     cli("solve", TILES, "--late-cost", 20, "--output", "monday.xlsx")
     done = cli(
@@ -183,11 +224,11 @@ def test_a_timetable_may_be_corrected(tmp_path, changes, expected):
     [
         (
             {("B", "Press"): {"start": 1}},
-            r"'B' on 'Press' \(line 4\) starts at 1, but job 'A' on 'Press' \(line 2\)",
+            r"'B' on 'Press' \(row 4\) starts at 1, but job 'A' on 'Press' \(row 2\)",
         ),
         (
             {("A", "Kiln"): {"start": 1}},
-            r"'A' on 'Kiln' \(line 3\) starts at 1, but job 'A' on 'Press'.*ends only at 2",
+            r"'A' on 'Kiln' \(row 3\) starts at 1, but job 'A' on 'Press'.*ends only at 2",
         ),
         ({("B", "Press"): {"end": 1}}, "ends at 1, before it starts at 2"),
         ({("A", "Kiln"): {"machine": "Oven"}}, "its machines are 'Press', 'Oven', 'Kiln', but"),
@@ -201,7 +242,7 @@ def test_facts_that_contradict_each_other_are_both_named(tmp_path, changes, mess
 def test_two_corrections_of_one_moment_are_refused(tmp_path):
     changes = {("B", "Press"): {"start": 2.5, "start_date": "2026-03-02 08:45:00"}}
     with pytest.raises(
-        dfsp.InputError, match=r"line 4: the start is 2.5, .* but its date is .*08:45"
+        dfsp.InputError, match=r"row 4: the start is 2.5, .* but its date is .*08:45"
     ):
         dfsp.replan(line(**DATED), edited(tmp_path, line(**DATED), changes), 3)
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from datetime import datetime
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain, pairwise, product
 from typing import Any
 
 from dfsp.core.errors import InputError, notices
@@ -35,6 +36,7 @@ class PlanTable:
         self._rows = [(number, cells) for number, cells in below if any(cells)]
         self._ranked: dict[int, dict[int, Ranked]] = {}
         self._rows_of: dict[str, list[int]] = {}  # each job
+        self._start: datetime | None = None  # the instance's
         self.notices: list[str] = []
 
     def _with_role(self, *roles: str | None) -> list[int]:
@@ -49,7 +51,7 @@ class PlanTable:
 
     def _place(self, row: int, column: int | None = None) -> str:
         number = self._rows[row][0]
-        place = f"line {number}" if self.title is None else f"sheet {self.title!r}, row {number}"
+        place = f"row {number}" if self.title is None else f"sheet {self.title!r}, row {number}"
         return place if column is None else f"{place}, column {self._headings[column]!r:.40}"
 
     def _column(self, column: int) -> list[str]:
@@ -63,6 +65,7 @@ class PlanTable:
         }
 
     def lines(self, instance: Instance) -> Lines:
+        self._start = instance.start_date
         job_column = self._job_column(instance.job_names)
         factories = self._factories(instance.factory_names)
         self._rows_of = self._rows_of_jobs(job_column, factories)
@@ -108,6 +111,7 @@ class PlanTable:
             role: [self._moments(column) for column in self._with_role(role)]
             for role in ("start", "end")
         }
+        self._require_every_start(moments["start"])
         ours = {key: self._headings.index(key) for key in _OUR_NUMBERS if key in self._headings}
         numbers = {key: self._moments(column) for key, column in ours.items()}
         status = self._headings.index("status") if self.is_replanned else len(self._headings)
@@ -122,11 +126,62 @@ class PlanTable:
             for row in rows
         ]
 
+    def _require_every_start(self, columns: list[dict[int, Moment | None]]) -> None:
+        """Where some starts are moments, one that only gives an order would pass for missing."""
+        known = {row for own in columns for row, moment in own.items() if moment is not None}
+        for column, own in zip(self._with_role("start"), columns, strict=True):
+            if known and (doubtful := own.keys() - known):
+                raise InputError(
+                    f"{self._place(min(doubtful), column)}: "
+                    f"{self._cell(min(doubtful), column)!r:.40} can be read in two ways; write "
+                    "numbers like 1250.5, and dates like 2026-03-31 06:00"
+                )
+
+    def first_difference(self, summary: "PlanTable") -> str | None:
+        """Say where a table with a row per job departs from this one, with a row per operation."""
+        if "job" not in self._headings or "job" not in summary._headings:
+            return None
+        rows_of: dict[str, list[int]] = {}
+        for row, job in enumerate(self._column(self._headings.index("job"))):
+            rows_of.setdefault(job, []).append(row)
+        jobs = summary._column(summary._headings.index("job"))
+        for (row, job), (column, heading) in product(enumerate(jobs), enumerate(summary._headings)):
+            if job not in rows_of:
+                return f"{summary._place(row)} has job {job!r:.40}, unlike sheet {self.title!r}"
+            if summary._cell(row, column) not in self._cells_for_job(rows_of[job], heading):
+                return f"{summary._place(row, column)} differs from sheet {self.title!r}"
+        if lacking := rows_of.keys() - {"", *jobs}:
+            return f"sheet {summary.title!r} lacks job {min(lacking)!r:.40}, unlike {self.title!r}"
+        return None
+
+    def _cells_for_job(self, rows: list[int], heading: str) -> set[str]:
+        """Return what one row for the whole job may have: its first start, its last end."""
+        if heading not in self._headings:
+            return {""}
+        column = self._headings.index(heading)
+        if self._roles[column] in ("start", "end"):
+            with suppress(InputError, KeyError):
+                ranked = self._ranks(column)
+                pick = min if self._roles[column] == "start" else max
+                rows = [pick(rows, key=lambda row: ranked[row].rank)]
+        return {self._cell(row, column) for row in rows}
+
     def _moments(self, column: int) -> dict[int, Moment | None]:
         rows = [row for rows in self._rows_of.values() for row in rows if self._cell(row, column)]
         places = {self._cell(row, column): self._place(row, column) for row in reversed(rows)}
-        ranked = ranks(places, self._point_is_decimal)
+        ranked, _ = ranks(places, self._point_is_decimal, self._near(column))
         return {row: ranked[self._cell(row, column)].moment for row in rows}
+
+    def _near(self, column: int) -> datetime | None:
+        """Our own `start` and `end` are never dates, and other ends only beside dated starts."""
+        heading, role = self._headings[column], self._roles[column]
+        if heading in self._exact or (
+            heading in ("start", "end") and "switch_on" in self._headings
+        ):
+            return None
+        starts = (self._ranked.get(at, {}).values() for at in self._with_role("start"))
+        dated = (isinstance(one.moment, datetime) for one in chain.from_iterable(starts))
+        return self._start if role == "start" or (role == "end" and any(dated)) else None
 
     def _job_column(self, names: Sequence[str]) -> int:
         known = self.known_jobs(names)
@@ -239,7 +294,9 @@ class PlanTable:
         for row in rows:
             if (cell := self._cell(row, column)) not in places:
                 places[cell] = self._place(row, column)
-        rank_of = ranks(places, self._point_is_decimal)
+        rank_of, notice = ranks(places, self._point_is_decimal, self._near(column))
+        if notice and self._roles[column] == "start":
+            self.notices.append(notice)
         self._ranked[column] = {row: rank_of[self._cell(row, column)] for row in rows}
         return self._ranked[column]
 
@@ -262,12 +319,13 @@ def read_tables(
     chosen, *others = [table for at, table in enumerate(tables) if known[at] == max(known)]
     with about(source):
         lines = chosen.lines(instance)
-    for other in others if max(known) > 1 else ():
-        with suppress(InputError):
-            if other.lines(instance) != lines:
-                chosen.notices.append(
-                    f"sheet {chosen.title!r} was read; sheet {other.title!r} has another plan"
-                )
+    rivals = [other for other in others if max(known) > 1 and _differs(other, lines, instance)]
+    for other in rivals:
+        chosen.notices.append(
+            f"sheet {chosen.title!r} was read; sheet {other.title!r} has another plan"
+        )
+    if not rivals and (notice := _unread_edit(chosen, tables)):
+        chosen.notices.append(notice)
     for notice in chosen.notices:
         notices.warning("%s: %s", source, notice)
 
@@ -275,3 +333,24 @@ def read_tables(
         return times_in_table(source, chosen.timed_rows(), lines, stated, instance)
 
     return NamedPlan(source, lines, None, chosen.starts(), None, times, chosen.is_replanned)
+
+
+def _differs(table: PlanTable, lines: Lines, instance: Instance) -> bool:
+    with suppress(InputError):
+        return table.lines(instance) != lines
+    return False
+
+
+def _unread_edit(chosen: PlanTable, tables: list[PlanTable]) -> str | None:
+    """Our workbook's sheet Jobs sums up its Timetable, and planners take it for the plan."""
+    titled = {table.title: table for table in tables}
+    if not titled.keys() >= {"Timetable", "Jobs"}:
+        return None
+    if chosen is titled["Jobs"]:
+        return "sheet 'Jobs' was read, and not sheet 'Timetable'"
+    if chosen is titled["Timetable"] and (difference := chosen.first_difference(titled["Jobs"])):
+        return (
+            f"{difference}; only 'Timetable' is read, so correct times there, and change orders "
+            "and due dates in the instance"
+        )
+    return None

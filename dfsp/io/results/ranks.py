@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 from functools import partial
 from typing import Any, NamedTuple
 
+from dfsp.core.dates import date_text
 from dfsp.core.errors import InputError
 from dfsp.io.tables.cells.dates import DAY_FIRST, MONTH_FIRST, read_moment
 
@@ -15,6 +16,7 @@ Reading = Callable[[str], Moment | timedelta | None]
 """A `timedelta` gives an order, but no time in the plan: a time of day, say."""
 
 _CLOCK = re.compile(r"(\d{1,9}):(\d\d)(?::(\d\d(?:\.\d+)?))?", re.ASCII)
+_NEAR = timedelta(days=366)
 
 
 class Ranked(NamedTuple):
@@ -22,9 +24,21 @@ class Ranked(NamedTuple):
     moment: Moment | None  # if the cell can mean only one
 
 
-def ranks(places: dict[str, str], point_is_decimal: bool) -> dict[str, Ranked]:
-    """Rank cells, given with their places. Every way of reading them all must give one order."""
-    readings = _readings(places, point_is_decimal)
+def ranks(
+    places: dict[str, str], point_is_decimal: bool, near: datetime | None = None
+) -> tuple[dict[str, Ranked], str | None]:
+    """Rank cells, given with their places. Every way of reading them all must give one order.
+
+    Dates are read so that they lie `near` the start. If that settled a doubt, a notice is returned.
+    """
+    readings, notice = _readings(places, point_is_decimal), None
+    if near and places and (dates := _dates_near(readings, near)):
+        cell = next(c for c in places if any(values[c] != dates[c] for values in readings))
+        notice = (
+            f"{places[cell]}: {cell!r:.40} was read as {date_text(dates[cell])}, and the others "
+            "alike, since that fits the start date"
+        )
+        readings = [dates]
     rank_of = [
         {value: rank for rank, value in enumerate(sorted(set(values.values())))}
         for values in readings
@@ -40,7 +54,24 @@ def ranks(places: dict[str, str], point_is_decimal: bool) -> dict[str, Ranked]:
             )
         certain = len(set(meanings)) == 1 and not isinstance(meanings[0], timedelta)
         ranked[cell] = Ranked(rank, meanings[0] if certain else None)
-    return ranked
+    return ranked, notice
+
+
+def _dates_near(readings: list[dict[str, Any]], near: datetime) -> dict[str, datetime] | None:
+    """Settle whether days or months come first, and find a spreadsheet's day numbers."""
+
+    def distance(dates: dict[str, datetime]) -> timedelta:
+        return max(abs(date - near) for date in dates.values())
+
+    kinds = {type(value) for values in readings for value in values.values()}
+    if kinds == {float}:
+        dated = [{c: _date("day numbers", f"{n:f}") for c, n in own.items()} for own in readings]
+        whole: list[dict[str, Any]] = [dates for dates in dated if all(dates.values())]
+        return next((dates for dates in whole if distance(dates) <= _NEAR), None)
+    if kinds == {datetime} and readings[0] != readings[-1]:
+        nearest, other = sorted(readings, key=distance)
+        return nearest if 2 * distance(nearest) < distance(other) else None
+    return None
 
 
 def _readings(places: dict[str, str], point_is_decimal: bool) -> list[dict[str, Any]]:

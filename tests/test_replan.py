@@ -85,6 +85,19 @@ def test_a_start_with_two_readings_is_named(tmp_path):
         dfsp.replan(line(), path, 1)
 
 
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        ((TILES, "plan.xlsx", "--now", "Wed 10:00"), "a number or a date; give a time from the"),
+        ((TILES, "plan.xlsx", "--now", "04/03/2026"), "month first; write it like '2026-03-04"),
+        (("plan.xlsx", "plan.xlsx", "--now", 5), "plan.xlsx: this is a result, not an instance"),
+    ],
+)
+def test_a_slip_in_the_command_gets_its_remedy(cli, tmp_path, arguments, said):
+    dfsp.write(dfsp.solve(dfsp.read(TILES), "neh"), tmp_path / "plan.xlsx")
+    assert said in cli("replan", *arguments, code=2).stderr
+
+
 def test_the_tile_maker_lives_through_a_week(cli, tmp_path):
     cli("solve", TILES, "--late-cost", 20, "--output", "monday.xlsx")
     done = cli(

@@ -26,10 +26,13 @@ def command(
         str | None, option("X", "Add X to the cost for each job that changes factory.")
     ] = None,
     method: Annotated[
-        str, option("NAME", "auto (default), search, exact, or neh to only place new jobs.")
+        str, option("NAME", "auto (default), search, exact, milp, or neh to only place new jobs.")
     ] = "auto",
     time_limit: Annotated[
-        float | None, option("SECONDS", "Default 0.6, or 10 if at most 12 jobs can still move.")
+        float | None,
+        option(
+            "SECONDS", "Default 0.6; 10 if at most 12 jobs can still move; 60 for exact and milp."
+        ),
     ] = None,
     iterations: Annotated[int | None, option("N", "Stop after N iterations.")] = None,
     rules: Rules,

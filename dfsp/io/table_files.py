@@ -21,6 +21,8 @@ from dfsp.io.tables.our_words import JOB_HEADINGS, MARK
 from dfsp.io.tables.reading import plant
 from dfsp.io.text import about, read_text
 
+_ALWAYS_IN_A_RESULT = {"Timetable", "Machines", "Factories", "Summary"}
+_IN_A_RESULT = _ALWAYS_IN_A_RESULT | {"Jobs", "Energy", "Changes"}
 _NO_NAMES = (Role.SETUP, Role.RELEASE, Role.ROUTE, Role.PARALLEL, Role.QUANTITY)
 # The first release knew these only in English and Spanish, and took other words for names.
 _ALWAYS_KNOWN = re.compile(
@@ -49,6 +51,9 @@ def save_layout(hints: Hints, path: Path) -> None:
 
 
 def read_sheets(sheets: list[Sheet], hints: Hints) -> Draft:
+    titles = {sheet.title for sheet in sheets}
+    if _ALWAYS_IN_A_RESULT <= titles <= _IN_A_RESULT and hints.pick is hints.layout is None:
+        raise InputError("this is a result, not an instance: give the file with the jobs' times")
     pasted = {
         sheet: draft for sheet in sheets if sheet.rows and (draft := sized.read_sheet(sheet, hints))
     }

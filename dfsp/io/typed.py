@@ -8,7 +8,8 @@ from dfsp.core.numbers import exact, plain
 from dfsp.io.tables.cells.contents import CLOCK, EITHER_WAY, is_number
 from dfsp.io.tables.cells.dates import read_moment
 from dfsp.io.tables.cells.numbers import hours
-from dfsp.io.text import about
+
+_EXAMPLE = "'2026-03-04 10:00'"
 
 
 def typed_numbers(text: str | None, what: str) -> list[int | float] | None:
@@ -34,8 +35,17 @@ def typed_moment(
     text: str | None, what: str, *, to_end_of_day: bool = True
 ) -> int | float | datetime | None:
     """Read a time from the start, or a date. One with no time of day is that day's end, or 0:00."""
-    with about(what):
-        moment = None if text is None else read_moment(text)
+    if text is None:
+        return None
+    try:
+        moment = read_moment(text)
+    except InputError as error:
+        raise InputError(f"{what}: {error}; write it like {_EXAMPLE}") from None
+    if moment is None and any(map(str.isalpha, text)) and not is_number(text.strip()):
+        raise InputError(
+            f"{what}: {text!r:.40} is not a number or a date; give a time from the start, in the "
+            f"unit of the times, or a date like {_EXAMPLE}"
+        )
     if moment and moment.whole_day:
         meant = "the end of that day" if to_end_of_day else "0:00, as that day begins"
         notices.warning("%s: %s has no time of day, so it means %s", what, text, meant)

@@ -1,7 +1,8 @@
+import math
 import re
 import shutil
 import subprocess
-from itertools import product
+from itertools import combinations, product
 
 import matplotlib
 import openpyxl
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 
 import dfsp
 from dfsp.study import statistics
+from support import chart_in
 
 
 def test_the_summary_counts_each_instance_once():
@@ -118,3 +120,24 @@ def test_names_stay_text_in_every_output(cli, tmp_path):
 def test_a_study_of_one_run_can_be_reported(cli, tmp_path, rules):
     dfsp.bench("thesis-3.1", "r1", out=tmp_path, **rules)
     assert "1 run of 1 method" in cli("report", tmp_path).stdout
+
+
+def test_a_family_that_names_a_colour_is_drawn_in_it_and_no_two_look_alike(tmp_path):
+    names = ["Blue matt", "Blue", "Hellgrün", "RAL 3000 rot", "White", "Bored", "Oak"]
+    size = len(names)
+    setups = [[[int(one != other) for other in range(size)] for one in range(size)]]
+    plant = dfsp.Instance([[1]] * size, [1], families=names, family_names=names, setups=setups)
+    dfsp.gantt(dfsp.Schedule(plant, [range(size)]), tmp_path / "chart.html")
+    legend = dict(dict(chart_in(tmp_path / "chart.html")["legends"])["family"])
+    rgb = {name: list(bytes.fromhex(colour[1:])) for name, colour in legend.items()}
+    strongest = ["rgb"[rgb[name].index(max(rgb[name]))] for name in names[:4]]
+    assert (strongest, legend["White"]) == (list("bbgr"), "#ffffff")
+    assert min(math.dist(*pair) for pair in combinations(rgb.values(), 2)) > 30
+
+
+def test_a_picture_labels_bars_that_are_too_narrow_for_a_name():
+    names = ["Metro white", "A name that is far too long for the widest of these bars", "Rest"]
+    plant = dfsp.Instance([[5], [15], [80]], [1], job_names=names)
+    figure = dfsp.gantt(dfsp.Schedule(plant, [range(3)]))
+    first, second, _ = (text.get_text() for text in figure.axes[0].texts)
+    assert (first, second[:6], second[-1]) == ("Metro\nwhite", "A name", "…")

@@ -32,7 +32,7 @@ class Gantt {
   addTools() {
     const tools = Gantt.add(this.root, "div", { className: "tools" });
     const labelled = (textContent, ...field) => Gantt.add(Gantt.add(tools, "label", { textContent }), ...field);
-    this.colouring = labelled("Colour by ", "select", { onchange: () => (this.showLegend(), this.redraw()) });
+    this.colouring = labelled("Colour by ", "select", { onchange: () => this.recolour() });
     this.search = labelled("Find an order ", "input", { type: "search", oninput: () => this.find() });
     this.search.addEventListener("keydown", ({ key }) => {
       if (key !== "Enter" || !this.found?.size) return;
@@ -47,13 +47,19 @@ class Gantt {
     this.count = Gantt.add(tools, "span", { role: "status" });
   }
 
-  // A chart that replaces another keeps its zoom, its colours and its selection.
+  recolour() {
+    this.chosenWay = this.colouring.value;
+    this.showLegend();
+    this.redraw();
+  }
+
+  // A chart that replaces another keeps its zoom, its selection, and the colours if the user chose them.
   show(chart) {
-    const whole = !this.chart || (this.from === 0 && this.to === this.chart.end), way = this.colouring.value;
+    const whole = !this.chart || (this.from === 0 && this.to === this.chart.end);
     Object.assign(this, { chart, clock: new PlantClock(chart.calendar), drop: null, grip: null });
     this.places = new Map(chart.panels.flatMap((panel, factory) =>
       panel.jobs.map((job, place) => [job.name, { job, panel, factory, place }])));
-    this.colouring.replaceChildren(...chart.legends.map(([own]) => new Option(own, own, false, own === way)));
+    this.colouring.replaceChildren(...chart.legends.map(([own]) => new Option(own, own, false, own === this.chosenWay)));
     const sections = document.createDocumentFragment();
     this.painters = chart.panels.map(panel => {
       const section = Gantt.add(sections, "section");
@@ -70,9 +76,9 @@ class Gantt {
 
   showLegend() {
     const { chart } = this, jobs = chart.panels.flatMap(panel => panel.jobs), way = this.colouring.value;
-    const { late, setup, closed, noIdle, ink, load, price } = PanelPainter.COLOURS;
+    const { late, setup, closed, noIdle, ink, load, price, edge } = PanelPainter.COLOURS;
     const priced = chart.panels.some(panel => panel.load);
-    const keys = chart.legends.find(([own]) => own === way)[1].map(([name, own]) => [name, `background: ${own}`, true]);
+    const keys = chart.legends.find(([own]) => own === way)[1].map(([name, own]) => [name, `background: ${own}; border: 1px solid ${edge}`, true]);
     keys.push(
       ["late", `border: 2px solid ${late}`, jobs.some(job => job.late) && way !== "lateness"],
       ["setup", `background: ${setup}; height: .45em; vertical-align: 2px`, jobs.some(job => job.setups.some(Boolean))],

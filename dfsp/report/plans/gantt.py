@@ -10,7 +10,7 @@ from dfsp.core.schedule import Schedule
 from dfsp.io.atomic import write_text
 from dfsp.io.writing import choose_format
 from dfsp.report.formats import GANTT_FORMATS
-from dfsp.report.plans.gantt_layout import lay_out
+from dfsp.report.plans.gantt_layout import Chart, lay_out
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,7 +42,10 @@ def draw_schedule(
     objective: str = "cost",
     late_cost: Number = 0,
 ) -> "Figure | None":
-    chart = lay_out(schedule, deadline, objective, late_cost)
+    return draw_chart(lay_out(schedule, deadline, objective, late_cost), path)
+
+
+def draw_chart(chart: Chart, path: str | os.PathLike[str] | None) -> "Figure | None":
     if path is not None and choose_format(path, GANTT_FORMATS) == "html":
         from dfsp.report.pages import render
 

@@ -1,12 +1,11 @@
-"""The ways to colour a Gantt chart. All colours are light enough for dark labels."""
+"""The ways to colour a Gantt chart."""
 
-import colorsys
 from itertools import chain
 
 from dfsp.core.schedule import Schedule
+from dfsp.report.plans.gantt_palette import colours_for, numbered_colour
 
 FEW_JOBS = 12  # have room for their whole names, and can each be followed by a colour
-_GOLDEN_TURN = 0.381966
 _MOST_FAMILIES = 24  # more could not be told apart
 _CLOSE = 0.05  # of the makespan: a job with less time to spare is only just on time
 _LATENESS = {
@@ -24,7 +23,7 @@ class Colouring:
         self._families, self._states = instance.families, _states(schedule)
         self.legends: dict[str, dict[str, str]] = {}
         if 1 < len(names := instance.family_names or ()) <= _MOST_FAMILIES:
-            self.legends["family"] = {name: _colour(at) for at, name in enumerate(names)}
+            self.legends["family"] = colours_for(names)
         if instance.n_jobs <= FEW_JOBS:
             self.legends["order"] = {}
         if self._states:
@@ -39,7 +38,7 @@ class Colouring:
     def colours(self, job: int) -> dict[str, str]:
         keys = {"family": self.family(job), "lateness": self._states[job] if self._states else ""}
         return {
-            way: legend[keys[way]] if legend else _colour(self._numbers[job])
+            way: legend[keys[way]] if legend else numbered_colour(self._numbers[job])
             for way, legend in self.legends.items()
         }
 
@@ -54,9 +53,3 @@ def _states(schedule: Schedule) -> list[str]:
         else:
             states.append("just on time" if due - end < close else "on time")
     return states
-
-
-def _colour(number: int) -> str:
-    """Neighbours get far-apart hues."""
-    rgb = colorsys.hls_to_rgb((0.58 + number * _GOLDEN_TURN) % 1, 0.8 - 0.07 * (number % 3), 0.62)
-    return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)

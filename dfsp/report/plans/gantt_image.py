@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgb
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -19,11 +20,13 @@ from dfsp.report.plans.gantt_layout import Chart, Job, Panel
 
 _FONT_SIZE = 7.5
 _LETTER_INCHES = 0.66 * _FONT_SIZE / 72
-_UPRIGHT = 0.85  # the size of a label that is turned, beside that
+_SMALL = 0.85  # the size of a label that has little room, beside that
+_FEWEST_LETTERS = 7  # of a label that is cut short
 _MOST_INCHES = 150
 _MOST_OUTLINED = 30  # in a longer line, a late job is marked on the last machine alone
 _NO_IDLE_BAND = "#fdecc8"
 _SETUP: dict[str, Any] = {"facecolor": "#4b5563", "linewidth": 0}
+_EDGE: dict[str, Any] = {"edgecolor": "#6b7280", "linewidth": 0.4}
 _CLOSED: dict[str, Any] = {"facecolor": "#d5d9e0", "alpha": 0.8, "linewidth": 0}
 _NOW: dict[str, Any] = {"color": "#111827", "linewidth": 1.2}
 _ENERGY_INCHES = 0.65
@@ -71,7 +74,9 @@ def _keys(chart: Chart) -> list[Artist]:
         ("late job", _LATE, chart.has_late_jobs),
     )
     shades = next(iter(chart.legends.values()))
-    keys: list[Artist] = [Patch(label=label(name, 16), color=own) for name, own in shades.items()]
+    keys: list[Artist] = [
+        Patch(label=label(name, 16), facecolor=own, **_EDGE) for name, own in shades.items()
+    ]
     keys += [Patch(label=name, **style) for name, style, present in marks if present]
     return keys if chart.now is None else [*keys, Line2D([], [], label="now", **_NOW)]
 
@@ -113,18 +118,23 @@ def _draw_energy(axes: Axes, price: Steps, load: Steps) -> None:
 
 
 def _draw_label(axes: Axes, job: Job, row: int, inches_per_unit: float, row_inches: float) -> None:
-    """Write the whole name if it fits, or else its label, upright if need be."""
+    """Write the whole name if it fits, or else its label: in two rows or upright, if need be."""
     left, right = job.label_spans[row]
     room, name, short = (right - left) * inches_per_unit - 0.02, label(job.name), label(job.label)
-    upright = room < len(short) * _LETTER_INCHES
-    size = _FONT_SIZE * (_UPRIGHT if upright else 1)
-    if upright and (room < 0.9 * size / 72 or len(short) * _LETTER_INCHES * _UPRIGHT > row_inches):
+    letters, halves, small = room / _LETTER_INCHES, short.rsplit(" ", 1), _FONT_SIZE * _SMALL
+    style: dict[str, Any] = {"size": small, "va": "center"}
+    if len(short) <= letters:
+        text = name if len(name) <= letters else short
+        style = {"size": _FONT_SIZE, "va": "center_baseline"}
+    elif max(map(len, halves)) * _SMALL <= letters and row_inches > 2.5 * small / 72:
+        text, style["linespacing"] = "\n".join(halves), 1
+    elif room >= 0.9 * small / 72 and len(short) * _LETTER_INCHES * _SMALL <= row_inches:
+        text, style["rotation"] = short, 90
+    elif letters >= _FEWEST_LETTERS:
+        text = label(short, int(letters))
+    else:
         return
-    text = name if room >= len(name) * _LETTER_INCHES else short
-    style: dict[str, Any] = (
-        {"rotation": 90, "va": "center"} if upright else {"va": "center_baseline"}
-    )
-    axes.text((left + right) / 2, row, text, size=size, ha="center", in_layout=False, **style)
+    axes.text((left + right) / 2, row, text, ha="center", in_layout=False, **style)
 
 
 def _draw_panel(
@@ -151,10 +161,10 @@ def _draw_panel(
                 late.append(boxes[-1])
             colours.append(next(iter(job.colours.values())))
             _draw_label(axes, job, row, inches_per_unit, row_inches)
-    outline = 0.5 if len(panel.jobs) <= 120 else 0  # more outlines would hide the colours
-    axes.add_collection(
-        PolyCollection(boxes, facecolors=colours, edgecolors="white", linewidths=outline)
-    )
+    # Among many bars edges would hide the colours, so only those too pale to see have them.
+    edged = [len(panel.jobs) <= 120 or min(to_rgb(own)) > 0.8 for own in colours]
+    edge = _EDGE | {"linewidth": [_EDGE["linewidth"] * flag for flag in edged]}
+    axes.add_collection(PolyCollection(boxes, facecolors=colours, **edge))
     # Closed time lies over the work, which shows faintly where it is interrupted.
     closed = [_box(*span, row, 0.5) for row, spans in enumerate(panel.closed) for span in spans]
     for marks, style in ((setups, _SETUP), (late, _LATE), (closed, _CLOSED)):

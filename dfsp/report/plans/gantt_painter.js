@@ -5,7 +5,7 @@ class PanelPainter {
   static ENERGY = 54;
   static COLOURS = {
     ink: "#111827", faint: "#6b7280", track: "#f6f7f9", noIdle: "#fdecc8", closed: "#c9ced8cc", setup: "#4b5563",
-    late: "#c23b22", load: "#b7c7dd", price: "#c2610c", drop: "#1f5fa8",
+    late: "#c23b22", load: "#b7c7dd", price: "#c2610c", drop: "#1f5fa8", edge: "#11182759",
   };
 
   constructor(canvas, chart, panel) {
@@ -72,6 +72,14 @@ class PanelPainter {
     this.pen.fillRect(left, top, Math.max(width - (width > 4), 0.6), height);
   }
 
+  // An edge shows a white bar, and parts two of one colour on paper too. Narrow bars have it only above and below.
+  bar(start, end, top, height, colour) {
+    const left = this.near(start), width = this.near(end) - left, side = width > 6 ? 0.5 : 0;
+    this.box(start, end, top, height, PanelPainter.COLOURS.edge);
+    this.pen.fillStyle = colour;
+    this.pen.fillRect(left + side, top + 0.5, Math.max(width - (width > 4) - 2 * side, 0.6), height - 1);
+  }
+
   outline(start, end, row, colour, lineWidth) {
     const left = this.near(start), width = this.near(end) - left;
     Object.assign(this.pen, { strokeStyle: colour, lineWidth });
@@ -103,6 +111,7 @@ class PanelPainter {
     for (const { time, text, major } of this.view.marks) {
       this.pen.fillStyle = major ? "#9ca3af" : "#e5e7eb";
       this.pen.fillRect(Math.round(this.x(time)), 2, 1, this.height);
+      if (this.x(time) + 6.4 * text.length > this.view.width) continue; // a cut number would read as another
       this.write(text, this.x(time) + 4, 9, major ? { colour: ink, font: "600 11px" } : { colour: faint });
     }
   }
@@ -113,14 +122,14 @@ class PanelPainter {
     job.starts.forEach((start, row) => {
       const end = job.ends[row], top = this.top(row), wide = (end - start) * this.view.scale > 8;
       if (job.setups[row]) this.box(...job.setup_spans[row], top + 0.3 * height, 0.4 * height, setup);
-      this.box(start, end, top + 1.5, height - 3, job.colours[colouring]);
+      this.bar(start, end, top + 1, height - 3, job.colours[colouring]);
       if (job.late && (wide || row === this.rows - 1)) this.outline(start, end, row, late, wide ? 1.5 : 1);
       if (row === 0 && (job.pinned || job.settled)) this.box(start, end, top - 2, job.settled ? 4 : 2, ink);
       this.paintLabel(job, row);
     });
   }
 
-  // The whole name if it fits, or else its label: on two lines or upright, if need be.
+  // The whole name if it fits, or else its label: in two rows, upright or cut short, if need be.
   paintLabel(job, row) {
     const [left, right] = job.label_spans[row].map(time => Math.max(this.near(time), PanelPainter.LEFT));
     const room = right - left - 2, [x, y] = [(left + right - 1) / 2, this.top(row + 0.5)];
@@ -136,6 +145,8 @@ class PanelPainter {
       this.pen.rotate(-Math.PI / 2);
       this.write(job.label, 0, 0, { align: "center", font: "9px", most: this.rowHeight - 5 });
       this.pen.restore();
+    } else if (room >= 45) {
+      this.write(`${job.label.slice(0, room / 6.4 - 1)}…`, x, y, { align: "center", most: room });
     }
   }
 

@@ -37,11 +37,13 @@ class Upload(Struct, frozen=True):
 
 class RushOrder(Struct, frozen=True):
     name: str
-    like: str  # the order whose times, family and costs it takes
+    like: str = ""  # the order that gives it what is not typed, its sites and its costs
     size: str = ""  # as a multiple of that order's
     release: str = ""
     due: str = ""
     priority: str = ""
+    times: tuple[tuple[str, str], ...] = ()  # each after its machine; they hold at every site
+    family: str = ""
 
 
 class Breakdown(Struct, frozen=True):

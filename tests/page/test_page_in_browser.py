@@ -234,6 +234,19 @@ def test_a_week_is_replanned_compared_taken_away_and_survives_a_restart(page, se
     expect(page.locator("#cost")).to_have_text("12,327.00")
 
 
+def test_a_rush_order_is_typed_machine_by_machine(page, tmp_path):
+    open_example(page)
+    press(page, "Rush order")
+    for time, machine in enumerate(dfsp.read(TILES).machine_names, 1):
+        page.locator("#rush-times").get_by_label(machine).fill(str(time))
+    fill_in(page, "rush-order", "Add", name="Sample", family="Blue")
+    wait_for_step(page, "Add Sample")
+    page.get_by_role("link", name="Take away").click()
+    today = dfsp.read(saved(page, "Changed workbook", tmp_path))
+    assert today.times[:, -1].tolist() == [[1, 2, 3, 4, 5]] * 3
+    assert today.family_names[today.families[-1]] == "Blue"
+
+
 def test_a_run_is_watched_and_stopped_with_its_best_plan(page, tmp_path):
     dfsp.write(dfsp.generate(60, 10, 3, features="due"), tmp_path / "large.json")
     page.set_input_files("#workbook-file", tmp_path / "large.json")

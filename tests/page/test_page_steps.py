@@ -201,6 +201,31 @@ def test_a_rush_order_is_like_another_and_changes_nothing_else(server, features)
     assert dfsp.read(server.save("changed.xlsx")) == plant
 
 
+@pytest.mark.parametrize("features", ["", "sites,families,job-costs"])
+def test_a_rush_order_can_have_its_own_times_and_family(server, features):
+    plant = dfsp.generate(6, 3, 2, features=features or ())
+    server.upload("plant.json", json_format.write(plant).encode())
+    server.json("stop", "")
+    times = list(zip(plant.machine_names, ("1,5", "0", "7"), strict=True))
+    assert f"time on {times[2][0]}" in server.refusal("rush-order", name="New", times=times[:2])
+    assert "no machine" in server.refusal("rush-order", name="New", times=[["Lathe", "1"]])
+    if family := (plant.family_names or [""])[-1]:
+        assert "its family" in server.refusal("rush-order", name="New", times=times)
+    server.do("rush-order", name="New", times=times, family=family)
+    changed = dfsp.read(server.save("changed.xlsx"))
+    assert (changed.times[..., 6, :] == [1.5, 0, 7]).all()
+    assert not family or changed.family_names[changed.families[6]] == family
+
+
+def test_typed_times_replace_those_of_the_order_that_it_is_like(server):
+    server.do("example")
+    server.do("rush-order", name="New", like="slab BLACK", size="2", times=[["Kiln", "1:30"]])
+    times = dfsp.read(server.save("changed.xlsx")).times
+    expected = 2 * times[:, 6]
+    expected[:, 3] = 1.5 + 0 * expected[:, 3]  # a site that cannot make that order still cannot
+    assert np.array_equal(times[:, 8], expected, equal_nan=True)
+
+
 def test_the_command_has_the_corrections_and_the_settings(server, cli, tmp_path):
     (tmp_path / "-it's.csv").write_text("Job,Cut,Weld,Wanted\nDoor,5,2,6\nRoof,1,4,9\nSeat,3,3,7\n")
     server.load("-it's.csv", (tmp_path / "-it's.csv").read_bytes())

@@ -1,11 +1,14 @@
 // What the week brings: a rush order, a breakdown, and the replan that follows.
 import { formDialog } from "./dialogs.js";
-import { byId, fill, offer } from "./dom.js";
+import { byId, element, fill, offer } from "./dom.js";
 import { gantt } from "./plan_view.js";
 import { act, state } from "./server.js";
 import { solve } from "./solving.js";
 
-const openRushOrder = formDialog("rush-order-dialog", order => act("rush-order", order));
+const openRushOrder = formDialog("rush-order-dialog", order => {
+  const times = [...byId("rush-times").children].map(label => [label.textContent, label.control.value]);
+  return act("rush-order", { ...order, times: times.filter(([, time]) => time.trim()) });
+});
 const openBreakdown = formDialog("breakdown-dialog", breakdown => act("breakdown", breakdown));
 const openReplan = formDialog("replan-dialog", replanning => solve({ replanning }));
 
@@ -19,7 +22,11 @@ function likelyNow() {
 }
 
 byId("open-rush-order").onclick = () => {
-  fill(byId("order-names"), state.data.plant.orders.map(name => new Option(name, name)));
+  const { orders, machines, families } = state.data.plant;
+  fill(byId("order-names"), orders.map(name => new Option(name, name)));
+  fill(byId("rush-times"), machines.map(name => element("label", {}, name, element("input", { inputMode: "decimal" }))));
+  offer(byId("rush-family").control, [["", "That of the order above"], ...families.map(name => [name, name])], "");
+  byId("rush-family").hidden = !families.length;
   openRushOrder({ like: gantt.selected ?? "" });
 };
 

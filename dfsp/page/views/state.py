@@ -85,6 +85,7 @@ def _plant(instance: Instance, unit_of_times: str | None) -> dict[str, Any]:
         "orders": instance.job_names,
         "sites": instance.factory_names,
         "machines": instance.machine_names,
+        "families": instance.family_names or (),
         "no_idle": describe_no_idle(instance),
         "start": instance.start_date and date_text(instance.start_date),
         "unit": instance.unit,

@@ -1,4 +1,4 @@
-"""Measure the planners' page in a real Chromium: the first plan, pricing a drag, zoom and pan.
+"""Measure the planners' page in a real Chromium: the first plan, the cost of a drag, zoom and pan.
 
     python scripts/page.py week.xlsx --drag 500.json --tariff prices.csv --zoom 1000.json
 
@@ -24,14 +24,16 @@ from playwright.sync_api import sync_playwright
 REPEATS = 20
 GANTT = "async () => (await import('./static/plan_view.js')).gantt"
 
-# From a key that aims an order at the next place, to the price that the page shows for it.
-PRICE_A_MOVE = """gantt => new Promise(resolve => {
-  const began = performance.now();
+# From a key that aims an order at the next place, to the first cost shown and to the exact one.
+COST_A_MOVE = """gantt => new Promise(resolve => {
+  const began = performance.now(), message = document.getElementById("message"), times = [];
   const watcher = new MutationObserver(() => {
+    times.push(performance.now() - began);
+    if (message.textContent.endsWith("…")) return;
     watcher.disconnect();
-    resolve(performance.now() - began);
+    resolve([times[0], times.at(-1)]);
   });
-  watcher.observe(document.getElementById("message"), { childList: true });
+  watcher.observe(message, { childList: true });
   gantt.root.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", shiftKey: true }));
 })"""
 
@@ -92,15 +94,15 @@ def solve_under_tariff(page, tariff):
 
 
 def drag_times(page):
-    """Return the milliseconds to price each of some places, and then to drop the order."""
+    """Return the milliseconds to the first and the exact cost of some places, and to the drop."""
     gantt = page.evaluate_handle(GANTT)
     gantt.evaluate("gantt => gantt.choose(gantt.chart.panels.find(p => p.jobs[30]).jobs[3].name)")
     page.wait_for_selector("#order")
-    prices = [gantt.evaluate(PRICE_A_MOVE) for _ in range(REPEATS)]
+    firsts, exacts = zip(*(gantt.evaluate(COST_A_MOVE) for _ in range(REPEATS)), strict=True)
     began = time.perf_counter()
     page.press("#chart", "Enter")
     page.wait_for_selector("#message button")
-    return prices, 1000 * (time.perf_counter() - began)
+    return firsts, exacts, 1000 * (time.perf_counter() - began)
 
 
 def row(what, milliseconds):
@@ -119,9 +121,11 @@ def rows(browser, args):
             stop(page)
             if tariff:
                 solve_under_tariff(page, tariff)
-            prices, drop = drag_times(page)
+            firsts, exacts, drop = drag_times(page)
         name = args.drag.name + (" with a tariff" if tariff else "")
-        yield row(f"Pricing a drag, {name}", prices)
+        yield row(f"The cost of a drag, {name}", firsts)
+        if tariff:
+            yield row(f"Its exact cost, {name}", exacts)
         yield row(f"Dropping it, {name}", [drop])
     if args.zoom:
         with new_page(browser) as page:

@@ -1,6 +1,7 @@
 """Plans that are changed by hand: which rule a move breaks, and the checked plan that it gives."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from dfsp.core.checker import pin_violations
 from dfsp.core.errors import InputError
@@ -16,6 +17,14 @@ from dfsp.solving.replanning.changes import with_changes
 from dfsp.solving.retime import retimed_where_changed
 from dfsp.solving.solve import result_of
 from dfsp.solving.verdicts import check_against, check_timetable
+
+
+class Timed(NamedTuple):
+    """A plan's new lines: the rules that they can keep, their timetable, and the goals missed."""
+
+    problem: Problem
+    schedule: Schedule
+    missed: dict[str, str]
 
 
 def schedule_of(result: Result) -> Schedule:
@@ -64,8 +73,8 @@ def _missed_goals(problem: Problem, schedule: Schedule) -> dict[str, str]:
     """Return the planner's own rules that a schedule breaks, each with a sentence."""
     instance, missed = schedule.instance, {}
     begun = instance.plant.begun
-    late = [instance.job_names[j] for j in schedule.delays if not (begun and begun.finished[j])]
-    if problem.on_time and late:
+    delays = schedule.delays if problem.on_time else {}
+    if late := [instance.job_names[j] for j in delays if not (begun and begun.finished[j])]:
         missed["on_time"] = f"Every order must be on time, but {some_jobs(late)} would be late."
     finish = max(schedule.span_ticks) * instance.time_unit
     if problem.deadline is not None and finish > problem.deadline:
@@ -75,8 +84,8 @@ def _missed_goals(problem: Problem, schedule: Schedule) -> dict[str, str]:
     return missed
 
 
-def timed(result: Result, lines: Sequences) -> tuple[Problem, Schedule, dict[str, str]]:
-    """Return the rules that a plan's new lines can keep, their timetable, and the goals missed."""
+def timed(result: Result, lines: Sequences, *, at_once: bool) -> Timed:
+    """`at_once` starts all work as early as it can, and saves the search for cheaper hours."""
     problem = problem_of(result)
     schedule = Schedule(problem.instance, lines)
     missed = _missed_goals(problem, schedule)
@@ -86,14 +95,14 @@ def timed(result: Result, lines: Sequences) -> tuple[Problem, Schedule, dict[str
         deadline=None if "deadline" in missed else problem.deadline,
         min_jobs=0 if "min_jobs" in missed else problem.min_jobs,
     )
-    if problem.energy and not pin_violations(problem.instance, lines):
+    if not at_once and problem.energy and not pin_violations(problem.instance, lines):
         schedule = retimed_where_changed(problem, schedule_of(result), lines)
-    return problem, schedule, missed
+    return Timed(problem, schedule, missed)
 
 
-def rearranged(result: Result, lines: Sequences, *, anyway: bool) -> Result:
+def rearranged(result: Result, new: Timed, *, anyway: bool) -> Result:
     """`anyway` gives up those of the planner's own rules that the lines break."""
-    problem, schedule, missed = timed(result, lines)
+    problem, schedule, missed = new
     if missed and not anyway:
         raise InputError(" ".join(missed.values()))
     verdict = check_timetable(problem, schedule)

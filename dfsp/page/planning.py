@@ -33,6 +33,7 @@ class Move(Struct):
     site: str
     place: Count  # how many orders come before it
     anyway: bool = False
+    roughly: bool = False  # an estimate of its cost will do
 
 
 class Arrangement(Struct):
@@ -72,13 +73,14 @@ def move(workspace: Workspace, asked: Move) -> None:
 
 def arrange(workspace: Workspace, asked: Arrangement) -> None:
     names = workspace.result(workspace.plan).instance.job_names
-    lines = [[row_of(names, order, "order") for order in line] for line in asked.lines]
+    lines = tuple(tuple(row_of(names, order, "order") for order in line) for line in asked.lines)
     _rearrange(workspace, "Rearrange the orders", lines, anyway=True)
 
 
 def _rearrange(workspace: Workspace, step: str, lines: Sequences, *, anyway: bool) -> None:
     plan = workspace.plan
-    result = rearranged(workspace.result(plan), lines, anyway=anyway)
+    new = workspace.timed(plan, lines, at_once=False)
+    result = rearranged(workspace.result(plan), new, anyway=anyway)
     if plan.replanning and plan.earlier:
         result = with_changes_since(result, workspace.store.content(plan.earlier))
     digest = workspace.add_result(plan.inputs, result)

@@ -8,10 +8,12 @@ from msgspec.structs import replace
 
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
+from dfsp.core.problem import Sequences
 from dfsp.core.result import Result
 from dfsp.io.results import documents
 from dfsp.page.edits import edited
 from dfsp.page.goals import Pursuit
+from dfsp.page.moves import Timed, timed
 from dfsp.page.reading import Reading, read_source
 from dfsp.page.records import Desk, Goal, History, Inputs, Plan, Replanning, Source
 from dfsp.page.scratch import scratch_file
@@ -33,6 +35,7 @@ class Workspace:
         self.failure: str | None = None  # of the last run
         self.reading = lru_cache(_MOST_CACHED)(self._reading)
         self.instance = lru_cache(_MOST_CACHED)(self._instance)
+        self.timed = lru_cache(_MOST_CACHED)(self._timed)  # a drop asks again what its drag did
         self._results: dict[tuple[Inputs, str], Result] = {}
 
     @property
@@ -64,6 +67,9 @@ class Workspace:
         if reading.instance is None:
             raise InputError(reading.refusal)
         return edited(reading.instance, inputs.edits)
+
+    def _timed(self, plan: Plan, lines: Sequences, *, at_once: bool) -> Timed:
+        return timed(self.result(plan), lines, at_once=at_once)
 
     def result(self, plan: Plan) -> Result:
         """One that comes from the store goes through the checker again."""

@@ -13,6 +13,7 @@ from support import ROOT
 
 TILES = ROOT / "examples" / "tiles.xlsx"
 PATIENCE = 180  # seconds for a run, which may have to compile first
+TARIFF = b"From,To,Price per kWh\n08:00,20:00,0.30\n20:00,08:00,0.05\n"
 CHEAPEST = {"aim": "cost"}
 BREAKDOWN = {
     "site": "Hilltop",

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import dfsp
-from served import PATIENCE, TILES, amount, lines_of
+from served import PATIENCE, TARIFF, TILES, amount, lines_of
 from support import chart_in
 
 GANTT = "(await import('./static/plan_view.js')).gantt"
@@ -144,6 +144,20 @@ def test_orders_are_dragged_priced_pinned_and_put_back(page):
     assert lines(page) == first
     press(page, "Redo")
     wait_for_step(page, "Move Lobby black")
+
+
+def test_under_a_tariff_an_estimate_gives_way_to_the_exact_cost(page, server):
+    server.do("example")
+    server.load("prices.csv", TARIFF, "prices")
+    line = lines_of(server.do("solve", goal={"aim": "cost", "seconds": 1})["plan"])["Hilltop"]
+    move = {"order": line[0], "site": "Hilltop", "place": 1}
+    rough, exact = (server.ask("price", **move, roughly=way) for way in (True, False))
+    assert (rough["rough"], "about" in rough["text"][0], exact["rough"]) == (True, True, False)
+    page.goto(server.address)
+    page.get_by_label("Find an order").fill(line[0])
+    for key in ("Enter", "Shift+ArrowRight"):
+        page.keyboard.press(key)
+    expect(page.locator("#message")).to_contain_text(" ".join(exact["text"]))
 
 
 def test_an_order_is_found_and_moved_by_keyboard_alone(page):

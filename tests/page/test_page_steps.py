@@ -13,10 +13,9 @@ import pytest
 import dfsp
 from dfsp.io.formats import json_format
 from dfsp.page.loading import EXAMPLE
-from served import BREAKDOWN, CHEAPEST, RUSH, TILES, Server, amount, lines_of
+from served import BREAKDOWN, CHEAPEST, RUSH, TARIFF, TILES, Server, amount, lines_of
 from support import ROOT
 
-TARIFF = b"From,To,Price per kWh\n08:00,20:00,0.30\n20:00,08:00,0.05\n"
 TUESDAY = {"now": "2026-03-03 06:00"}
 
 

@@ -1,12 +1,13 @@
-// Pricing a move while it is aimed, and making it when the order is dropped.
+// Showing what a move costs while it is aimed, and making it when the order is dropped.
 import { say } from "./messages.js";
 import { act, ask } from "./server.js";
 
+const REST = 120; // milliseconds at one place, after which an estimate gives way to the exact cost
 let wanted = null, isAsking = false;
 
 const destination = ({ order, site, place }) => `${order} to ${site}, place ${place + 1}`;
 
-// One question is out at a time. Places that the pointer passed meanwhile are never priced.
+// One question is out at a time. Places that the pointer passed meanwhile are never asked about.
 export async function consider(move) {
   wanted = move;
   if (isAsking) return;
@@ -14,12 +15,24 @@ export async function consider(move) {
   try {
     for (let asked; wanted && asked !== wanted;) {
       asked = wanted;
-      const { breaks, text } = await ask("price", asked);
-      if (wanted) say(`${destination(asked)}: ${text.join(" ")}`, { bad: Boolean(breaks), lasting: true, closable: false });
+      if (await showCost(asked, true) && await rests(asked)) await showCost(asked, false);
     }
   } finally {
     isAsking = false;
   }
+}
+
+// Return whether it was only an estimate.
+async function showCost(move, roughly) {
+  const { breaks, text, rough } = await ask("price", { ...move, roughly });
+  if (wanted) say(`${destination(move)}: ${text.join(" ")}`, { bad: Boolean(breaks), lasting: true, closable: false });
+  return rough;
+}
+
+async function rests(move) {
+  const end = performance.now() + REST;
+  while (wanted === move && performance.now() < end) await new Promise(resolve => setTimeout(resolve, 10));
+  return wanted === move;
 }
 
 export function cancel() {

@@ -8,7 +8,7 @@ from dfsp.core.chain import Chain
 from dfsp.core.errors import InputError
 from dfsp.core.schedule import Schedule
 from dfsp.io.results.named_plans import NamedPlan
-from dfsp.page.moves import has_begun, moved, place_of, row_of, schedule_of, timed
+from dfsp.page.moves import has_begun, moved, place_of, row_of, schedule_of
 from dfsp.page.planning import Move, Named
 from dfsp.page.views.retelling import retold
 from dfsp.page.views.words import cents, span, total_cost
@@ -17,6 +17,7 @@ from dfsp.report.plans.chain_text import chain_story
 from dfsp.report.plans.phrases import some_jobs
 
 _SECONDS_TO_SEEK = 3
+_SEEKING = "Looking for the cheapest hours\N{HORIZONTAL ELLIPSIS}"
 
 
 def explanation(workspace: Workspace, asked: Named) -> dict[str, Any]:
@@ -51,8 +52,13 @@ def way_to_be_on_time(workspace: Workspace, asked: Named) -> dict[str, Any]:
 
 
 def price_of_move(workspace: Workspace, asked: Move) -> dict[str, Any]:
-    """A move `breaks` the rules of the `plant`, or only the planner's own `goal`, or none."""
-    result = workspace.result(workspace.plan)
+    """A move `breaks` the rules of the `plant`, or only the planner's own `goal`, or none.
+
+    Under a tariff the new starts take a while. So a `rough` answer starts all work at once, in
+    the plan as it is and in the new one.
+    """
+    plan = workspace.plan
+    result = workspace.result(plan)
     before = schedule_of(result)
     try:
         lines = moved(before, asked.order, asked.site, asked.place)
@@ -60,12 +66,16 @@ def price_of_move(workspace: Workspace, asked: Move) -> dict[str, Any]:
         return {"breaks": "plant", "text": [str(error)]}
     if lines == before.sequences:
         return {"breaks": None, "stays": True, "text": ["It is here now."]}
-    _, after, missed = timed(result, lines)
+    now = workspace.timed(plan, before.sequences, at_once=True)
+    rough = asked.roughly and now.problem.energy is not None
+    _, after, missed = workspace.timed(plan, lines, at_once=rough)
+    before = now.schedule if rough else before
     rise = total_cost(after, result.late_cost) - total_cost(before, result.late_cost)
-    cost = f"Costs {cents(rise)} more." if rise > 0 else f"Saves {cents(-rise)}."
-    text = [*missed.values(), cost if rise else "Costs the same."]
-    text += _effects(before, after, lateness="on_time" not in missed)
-    return {"breaks": "goal" if missed else None, "text": text}
+    about = "about " * rough
+    cost = f"Costs {about}{cents(rise)} more." if rise > 0 else f"Saves {about}{cents(-rise)}."
+    text = [*missed.values(), cost if rise else f"Costs {about}the same."]
+    text += [_SEEKING] if rough else _effects(before, after, lateness="on_time" not in missed)
+    return {"breaks": "goal" if missed else None, "text": text, "rough": rough}
 
 
 def _effects(before: Schedule, after: Schedule, *, lateness: bool) -> list[str]:

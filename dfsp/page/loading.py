@@ -74,8 +74,12 @@ def add_layout(workspace: Workspace, layout: Upload) -> None:
 
 
 def add_prices(workspace: Workspace, prices: Upload, site: str) -> None:
-    files = dict(workspace.inputs.source.prices) | {site: prices}
-    _read_otherwise(workspace, f"Add {prices.name}", prices=tuple(files.items()))
+    """What was said of the last file's columns is dropped, if it makes no sense of this one."""
+    source = workspace.inputs.source
+    new = replace(source, prices=tuple((dict(source.prices) | {site: prices}).items()))
+    if workspace.reading(new).instance is None and len(new.prices) == 1:
+        new = _with_nothing_said_of_prices(new)
+    _read_as(workspace, f"Add {prices.name}", new)
 
 
 def remove_file(workspace: Workspace, removal: Removal) -> None:
@@ -83,11 +87,16 @@ def remove_file(workspace: Workspace, removal: Removal) -> None:
     if removal.prices_of is None:
         return _read_otherwise(workspace, "Remove the layout", layout=None)
     prices = tuple(pair for pair in source.prices if pair[0] != removal.prices_of)
-    roles, options = source.roles, source.options
-    if not prices:  # what was said of them would now be refused
-        roles = tuple(pair for pair in roles if pair[0].partition("!")[0] != "tariff")
-        options = tuple(pair for pair in options if pair[0] != "tariff_column")
-    return _read_otherwise(workspace, "Remove prices", prices=prices, roles=roles, options=options)
+    new = replace(source, prices=prices)
+    return _read_as(
+        workspace, "Remove prices", new if prices else _with_nothing_said_of_prices(new)
+    )
+
+
+def _with_nothing_said_of_prices(source: Source) -> Source:
+    roles = tuple(pair for pair in source.roles if pair[0].partition("!")[0] != "tariff")
+    options = tuple(pair for pair in source.options if pair[0] != "tariff_column")
+    return replace(source, roles=roles, options=options)
 
 
 def correct(workspace: Workspace, correction: Correction) -> None:
@@ -104,8 +113,11 @@ def set_options(workspace: Workspace, given: Options) -> None:
 
 
 def _read_otherwise(workspace: Workspace, step: str, **changes: object) -> None:
+    _read_as(workspace, step, replace(workspace.inputs.source, **changes))
+
+
+def _read_as(workspace: Workspace, step: str, source: Source) -> None:
     """It is taken even if reading is then refused, since a file may need several corrections."""
-    source = replace(workspace.inputs.source, **changes)
     plan = _plan_for(workspace, source)
     edits = workspace.inputs.edits
     if workspace.desk.plan and not plan:  # they were of that plan's orders and machines

@@ -167,6 +167,15 @@ def test_a_replan_keeps_its_past_through_moves_runs_and_a_restart(server, cli):
     assert np.array_equal(again.schedule.starts[begun], starts[begun])
 
 
+def test_the_column_chosen_in_one_price_file_does_not_block_the_next(server):
+    zones = b"From,To,Price North (per kWh),Price South (per kWh)\n00:00,24:00,0.3,0.1\n"
+    server.do("example")
+    assert server.load("zones.csv", zones, "prices")["data"]["refusal"]
+    assert not server.do("options", options={"tariff_column": "South"})["data"]["refusal"]
+    assert not server.load("next.csv", zones.replace(b"0.1", b"0.2"), "prices")["data"]["refusal"]
+    assert not server.load("other.csv", TARIFF, "prices")["data"]["refusal"]
+
+
 def test_a_newer_workbook_keeps_the_plan_and_the_edits_that_it_lacks(server):
     server.do("example")
     server.do("rush-order", **RUSH)

@@ -17,7 +17,9 @@ from dfsp.page.moves import (
     with_other_pins,
 )
 from dfsp.page.records import Breakdown, Edits, Goal, Inputs, Replanning, RushOrder
+from dfsp.page.typed import time_of
 from dfsp.page.workspace import Workspace
+from dfsp.report.plans.phrases import briefly
 
 Count = Annotated[int, Meta(ge=0, le=10**9)]
 
@@ -58,10 +60,23 @@ def solve(workspace: Workspace, asked: Solving) -> None:
     """Once a plan has a past, solving again keeps it."""
     earlier = None if asked.afresh else workspace.desk.plan
     replanning = asked.replanning or (earlier.replanning if earlier else None)
+    if earlier and earlier.replanning and asked.replanning:
+        _refuse_going_back(workspace, earlier.replanning.now, asked.replanning.now)
     if earlier and not (replanning or asked.goal.may_leave_empty):
         # A plan with an empty site is no start for one that may have none.
         earlier = earlier if all(schedule_of(workspace.result(earlier)).sequences) else None
     workspace.solve(asked.goal, earlier, replanning)
+
+
+def _refuse_going_back(workspace: Workspace, last: str, now: str) -> None:
+    """A slip in the date would otherwise move work that has begun."""
+    instance = workspace.instance(workspace.inputs)
+    then = time_of(instance, last, "the moment of the last replan")
+    if time_of(instance, now, "now") < then:
+        raise InputError(
+            f"now is before the last replan, at {briefly(instance, then)}. "
+            "To go back, undo that replan, or plan from the start"
+        )
 
 
 def move(workspace: Workspace, asked: Move) -> None:

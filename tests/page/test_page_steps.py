@@ -176,6 +176,16 @@ def test_the_column_chosen_in_one_price_file_does_not_block_the_next(server):
     assert not server.load("other.csv", TARIFF, "prices")["data"]["refusal"]
 
 
+def test_now_cannot_go_back_before_the_last_replan(server):
+    server.do("example")
+    server.do("solve", goal=CHEAPEST, replanning=TUESDAY)
+    monday = {"goal": CHEAPEST, "replanning": {"now": "2026-03-02 12:00"}}
+    assert "before the last replan, at Tue 3 Mar 06:00" in server.refusal("solve", **monday)
+    assert server.do("solve", goal=CHEAPEST, replanning=TUESDAY)["failure"] is None
+    server.do("solve", goal=CHEAPEST, afresh=True)
+    assert server.do("solve", **monday)["plan"]["now"] == "Mon 2 Mar 12:00"
+
+
 def test_a_newer_workbook_keeps_the_plan_and_the_edits_that_it_lacks(server):
     server.do("example")
     server.do("rush-order", **RUSH)

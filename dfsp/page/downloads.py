@@ -9,8 +9,10 @@ from dfsp.page.command import file_name
 from dfsp.page.moves import schedule_of
 from dfsp.page.reading import stem_of
 from dfsp.page.scratch import written
+from dfsp.page.views.plan import chart_of
 from dfsp.page.workspace import Workspace
 from dfsp.report.plans.floor import write_floor_lists
+from dfsp.report.plans.gantt import draw_chart
 
 _TEMPLATE_SIZE = 10, 4, 2  # orders, machines and sites, as from `dfsp generate`
 
@@ -39,7 +41,7 @@ def _of_plan(workspace: Workspace, kind: str) -> bytes:
     if kind in ("plan.xlsx", "plan.csv", "plan.json"):
         return written(kind, partial(dfsp.write, result))
     if kind in ("chart.html", "chart.pdf", "chart.png"):
-        return written(kind, partial(dfsp.gantt, result))
+        return written(kind, partial(draw_chart, chart_of(result)))
     if kind == "floor.html":
         return written(kind, partial(write_floor_lists, schedule_of(result)))
     if kind == "earlier.xlsx":

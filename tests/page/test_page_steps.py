@@ -13,8 +13,9 @@ import pytest
 import dfsp
 from dfsp.io.formats import json_format
 from dfsp.page.loading import EXAMPLE
+from dfsp.page.views.words import cents
 from served import BREAKDOWN, CHEAPEST, RUSH, TARIFF, TILES, Server, amount, lines_of
-from support import ROOT
+from support import ROOT, chart_in
 
 TUESDAY = {"now": "2026-03-03 06:00"}
 
@@ -59,6 +60,9 @@ def test_the_other_downloads_are_what_their_names_say(server):
     }.items():
         assert server.save(kind).read_bytes().startswith(start)
     assert dfsp.compare(dfsp.read(TILES), server.save("plan.csv")).after.cost == 12327
+    chart = chart_in(server.save("chart.html"))
+    assert chart == server.json("state")["plan"]["chart"]
+    assert chart["title"] == "tiles · costs 12,327.00 · all done Wed 4 Mar 12:00"
     assert "no download" in server.json("download/page.sqlite", status=400)["error"]
 
 
@@ -67,6 +71,10 @@ def test_explanations_have_the_pages_words_but_the_planners_own_names(server):
     rows = server.ask("order", name="Last")["rows"]
     assert rows[0][1].startswith("Big job, 4 places ahead")
     assert rows[1][1].startswith("Weld is busy with 4 orders, from Big job to")
+
+
+def test_half_a_cent_is_rounded_up_as_on_the_command_line():
+    assert (cents(25314.475), cents(-1234.5)) == ("25,314.48", "-1,234.50")
 
 
 def test_a_failed_solve_leaves_the_plan_and_the_page_working(server):

@@ -10,7 +10,7 @@ from dfsp.page.moves import schedule_of
 from dfsp.page.views.retelling import retold
 from dfsp.page.views.words import PARTS, cents, signed, span, total_cost, what_changed
 from dfsp.report.plans import energy_text
-from dfsp.report.plans.gantt_layout import lay_out
+from dfsp.report.plans.gantt_layout import Chart, lay_out
 from dfsp.report.plans.phrases import briefly
 from dfsp.report.plans.replan_text import pause_text
 from dfsp.report.plans.wording import counted, percent
@@ -26,11 +26,6 @@ _SAVED = {
 def plan_view(result: Result) -> dict[str, Any]:
     schedule, late_cost = schedule_of(result), result.late_cost
     instance, parts = schedule.instance, schedule.cost_totals(late_cost)
-    chart = lay_out(schedule, result.deadline, result.objective, late_cost)
-    panels = [
-        panel._replace(title=_title(schedule, factory))
-        for factory, panel in enumerate(chart.panels)
-    ]
     ends = instance.calendar.date_at(schedule.makespan)
     paid = sum(map(abs, parts.values())) or 1
     return {
@@ -46,8 +41,22 @@ def plan_view(result: Result) -> dict[str, Any]:
         "orders": _orders(schedule),
         "energy": energy_text.tables(schedule),
         "changes": _changes(result),
-        "chart": chart._replace(panels=panels).as_document(),
+        "chart": chart_of(result).as_document(),
     }
+
+
+def chart_of(result: Result) -> Chart:
+    """Return the command line's chart, with titles in a planner's words."""
+    schedule, instance = schedule_of(result), result.instance
+    chart = lay_out(schedule, result.deadline, result.objective, result.late_cost)
+    panels = [panel._replace(title=_title(schedule, f)) for f, panel in enumerate(chart.panels)]
+    facts = [
+        instance.name or "Plan",
+        f"costs {cents(total_cost(schedule, result.late_cost))}",
+        f"all done {briefly(instance, schedule.makespan)}",
+        *[counted(len(schedule.delays), "late order")] * bool(schedule.delays),
+    ]
+    return chart._replace(title=" \N{MIDDLE DOT} ".join(facts), panels=panels)
 
 
 def _title(schedule: Schedule, factory: int) -> str:

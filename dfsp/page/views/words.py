@@ -24,7 +24,7 @@ PARTS = {
 
 def cents(amount: Number | Fraction) -> str:
     """Write money with its cents, and with commas between its thousands."""
-    whole, _, rest = with_cents(abs(Fraction(amount))).partition(".")
+    whole, _, rest = with_cents(abs(Fraction(str(amount)))).partition(".")
     return f"{'-' * (amount < 0)}{int(whole):,}.{rest}"
 
 

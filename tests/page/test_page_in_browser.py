@@ -108,6 +108,28 @@ def test_a_refused_file_is_corrected_by_a_click_and_its_layout_saved(page, tmp_p
     expect(page.locator("#tables td.blamed")).to_have_text(["five"])
 
 
+def test_the_plan_warns_of_due_dates_that_were_left_out_until_that_is_put_right(page):
+    drop(page, "orders.csv", "Order,Cut,Weld,Due\nDoor,5,2,2026-03-04\nRoof,1,4,2026-03-05\n")
+    warnings = page.locator("#warnings")
+    expect(warnings).to_contain_text("Left out: the due dates in 'Due'")
+    expect(warnings).to_contain_text("No machine may pause")
+    expect(warnings).not_to_contain_text("--")
+    press(page, "Put it right")
+    press(page, "Set: the plan starts")
+    page.keyboard.type("2026-03-02 06:00")
+    page.select_option("#options [name=unit]", "hours")
+    page.fill("[name=no_idle]", "none")
+    press(page, "Read again")
+    expect(page.locator("#plant")).to_contain_text("cannot pause: none")
+    press(page, "Go to the plan")
+    expect(warnings).to_be_hidden()
+
+    # That chart had no families, which must not decide the next one's colours.
+    page.get_by_role("link", name="Workbook").click()
+    open_example(page)
+    expect(page.get_by_label("Colour by")).to_have_value("family")
+
+
 def test_orders_are_dragged_priced_pinned_and_put_back(page):
     open_example(page)
     expect(page.locator("#cost")).to_have_text("12,327.00")

@@ -77,6 +77,14 @@ def test_half_a_cent_is_rounded_up_as_on_the_command_line():
     assert (cents(25314.475), cents(-1234.5)) == ("25,314.48", "-1,234.50")
 
 
+def test_notes_speak_of_rows_and_orders_but_quote_the_file_as_it_is(server):
+    data = server.load("job line 2.csv", b"Order,Cut,Weld\nA,1,2\nB,3,4\nC,5,a job\n")["data"]
+    assert data["refusal"].startswith("job line 2.csv: row 4, column 3 ('Weld'): 'a job' ")
+    last = data["tables"][0]["rows"][-1]
+    assert (last["place"], last["blamed"]) == ("row 4", True)
+    assert server.do("correct", heading=last["heading"], said="ignore")["data"]["plant"]
+
+
 def test_a_failed_solve_leaves_the_plan_and_the_page_working(server):
     before = server.do("example")["plan"]
     failed = server.do("solve", goal={"aim": "cost", "deadline": "2026-03-02 12:00"})

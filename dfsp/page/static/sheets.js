@@ -1,6 +1,6 @@
 // The tables of a file as they were read, in which a click corrects a role or a unit.
 import { formDialog } from "./dialogs.js";
-import { button, byId, capitalised, counted, element, hint, offer } from "./dom.js";
+import { button, byId, capitalised, counted, element, fill, hint } from "./dom.js";
 import { act, state, stop } from "./server.js";
 
 const ROLE_NAMES = {
@@ -9,6 +9,7 @@ const ROLE_NAMES = {
   "fixed factory": "fixed site",
 };
 const ROW_ROLES = ["job", "total", "ignore", "no-idle", "may idle", "power", "standby power", "setup"];
+const USUAL_ROLES = ["job", "machine", "due", "release", "priority", "family", "quantity", "factory", "ignore"];
 const NO_UNIT = "units of time";
 let heading;
 
@@ -26,6 +27,13 @@ const openDialog = formDialog("correction-dialog", ({ role, of, unit }) => {
 const fields = byId("correction-dialog").querySelector("form").elements;
 fields.role.onchange = () => (fields.of.value = fields.unit.value = "");
 
+// Among dozens of roles, those that an export of orders has come first.
+function offerRoles(roles) {
+  const group = (label, own) => own.length > 0 && element("optgroup", { label }, own.map(role => new Option(roleName(role), role)));
+  const others = roles.filter(role => !USUAL_ROLES.includes(role)).sort((one, other) => roleName(one).localeCompare(roleName(other)));
+  fill(fields.role, group("Usual", USUAL_ROLES.filter(role => roles.includes(role))), group("Others", others));
+}
+
 function roleButton(line, roles) {
   const unit = line.unit === NO_UNIT ? "" : line.unit;
   const text = [roleName(line.role), line.of && line.role !== "machine" && `of ${line.of}`, unit && `(${unit})`];
@@ -33,8 +41,7 @@ function roleButton(line, roles) {
     heading = line.heading;
     byId("correction-title").textContent = line.label || capitalised(line.place);
     byId("correction-reason").textContent = line.reason && `Read as ${roleName(line.role)}: ${line.reason}.`;
-    const choices = [...new Set([...roles, line.role])].filter(role => role !== "unclear").map(role => [role, roleName(role)]);
-    offer(fields.role, choices.sort(([, one], [, other]) => one.localeCompare(other)));
+    offerRoles([...new Set([...roles, line.role])].filter(role => role !== "unclear"));
     openDialog({ role: line.role === "unclear" ? "ignore" : line.role, of: line.of, unit });
   }, "role");
   chip.dataset.role = line.role;

@@ -1,5 +1,7 @@
 """All that the page shows at a moment."""
 
+from collections.abc import Container
+from functools import partial
 from typing import Any
 
 from msgspec import Struct, to_builtins
@@ -12,11 +14,15 @@ from dfsp.io.sentences import read_back
 from dfsp.io.text import MAX_FILE_BYTES
 from dfsp.page.command import command_for, file_name
 from dfsp.page.goals import default_goal
+from dfsp.page.reading import Reading
 from dfsp.page.records import Inputs, Plan
 from dfsp.page.views.plan import plan_view
+from dfsp.page.views.retelling import retold, retold_of_files
 from dfsp.page.views.tables import HOLDS, ROLES, remedies, tables_view
 from dfsp.page.workspace import Workspace
 
+_IGNORED = "ignored: "
+_NO_PAUSES = "No machine may pause between two orders; --no-idle changes that"
 _LEAST_LATE = (
     "Not every order is on time, so this plan is as little late as could be found, whatever it "
     "costs. To weigh the two, choose the goal with a charge for lateness."
@@ -66,18 +72,33 @@ def _data(workspace: Workspace, inputs: Inputs) -> dict[str, Any]:
         plant = _plant(workspace.instance(inputs), reading.hints.stated.get("unit"))
     except InputError as error:
         refusal = str(error)
+    source = inputs.source
+    files = (source.file, source.layout, *dict(source.prices).values())
+    retell = partial(retold_of_files, [file.name for file in files if file])
+    notes, warnings = _notes(reading, dict(source.options))
     return {
         **to_builtins(inputs),
         "plant": plant,
-        "refusal": refusal,
+        "refusal": refusal and retell(refusal),
         "edits_refused": refusal != reading.refusal,
         "remedies": remedies(refusal or ""),
-        "notes": reading.notes,
+        "notes": list(map(retell, notes)),
+        "warnings": list(map(retell, warnings)),
         "tables": tables_view(inputs.source, reading),
         "price_columns": [c.label for grid in reading.hints.price_tables for c in grid.columns],
         "roles": ROLES,
         "holds": HOLDS,
     }
+
+
+def _notes(reading: Reading, options: Container[str]) -> tuple[list[str], list[str]]:
+    """Return the notes on a reading, and those of them without which its plan would mislead."""
+    notes = [note for note in reading.notes if not note.startswith(_IGNORED)]
+    lost = [note.removeprefix(_IGNORED) for note in reading.notes if note.startswith(_IGNORED)]
+    warnings = [f"Left out: {what}" for what in lost]
+    if reading.instance and all(reading.instance.no_idle) and "no_idle" not in options:
+        warnings.append(_NO_PAUSES)
+    return [*warnings, *notes], warnings
 
 
 def _plant(instance: Instance, unit_of_times: str | None) -> dict[str, Any]:
@@ -90,7 +111,7 @@ def _plant(instance: Instance, unit_of_times: str | None) -> dict[str, Any]:
         "start": instance.start_date and date_text(instance.start_date),
         "unit": instance.unit,
         "has_due_dates": instance.due is not None,
-        "sentences": read_back(instance, unit_of_times),
+        "sentences": [retold(instance, text) for text in read_back(instance, unit_of_times)],
         "goal": to_builtins(default_goal(instance)),
     }
 

@@ -10,6 +10,7 @@ from dfsp.io.tables.grid import Grid, Line
 from dfsp.io.tables.layout import Holds, Role
 from dfsp.page.reading import Reading
 from dfsp.page.records import Source
+from dfsp.page.views.retelling import retold_of_files
 
 ROLES = [role for role in Role if role not in (Role.ENTRY, Role.UNCLEAR, Role.ROUTE, Role.PARALLEL)]
 HOLDS = list(Holds)
@@ -67,11 +68,11 @@ def _table(grid: Grid, scope: str, refusal: str) -> dict[str, Any]:
         return {
             "heading": scope + (line.label if is_unique else line.place),  # as --as calls it
             "label": line.label,
-            "place": line.place,
+            "place": retold_of_files((), line.place),
             "role": line.role or Role.UNCLEAR,
             "of": line.of,
             "unit": line.unit,
-            "reason": line.reason,
+            "reason": retold_of_files((), line.reason),
             "blamed": line in blamed,
         }
 

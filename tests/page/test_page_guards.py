@@ -107,7 +107,7 @@ def test_a_second_server_keeps_its_work_apart(idle):
 
 def test_an_uploads_name_is_never_a_path(server):
     data = server.upload("../outside.csv", b"Job,Cut,Weld\nDoor,5,x\nRoof,1,2\n")["data"]
-    assert data["refusal"].startswith("outside.csv: line 2, column 3")
+    assert data["refusal"].startswith("outside.csv: row 2, column 3")
     assert not list(server.home.parent.rglob("outside.csv"))
     assert "empty" in server.upload(str(TILES), b"")["data"]["refusal"]
 

@@ -171,8 +171,9 @@ def test_orders_are_dragged_priced_pinned_and_put_back(page):
 def test_under_a_tariff_an_estimate_gives_way_to_the_exact_cost(page, server):
     server.do("example")
     server.load("prices.csv", TARIFF, "prices")
-    line = lines_of(server.do("solve", goal={"aim": "cost", "seconds": 1})["plan"])["Hilltop"]
-    move = {"order": line[0], "site": "Hilltop", "place": 1}
+    plan = server.do("solve", goal={"aim": "cost", "seconds": 1})["plan"]
+    site, line = max(lines_of(plan).items(), key=lambda pair: len(pair[1]))
+    move = {"order": line[0], "site": site, "place": 1}
     rough, exact = (server.ask("price", **move, roughly=way) for way in (True, False))
     assert (rough["rough"], "about" in rough["text"][0], exact["rough"]) == (True, True, False)
     page.goto(server.address)

@@ -28,6 +28,9 @@ def tables_view(source: Source, reading: Reading) -> list[dict[str, Any]]:
     # A file of prices is read last, so a refusal that comes after its table is about that.
     last_prices = hints.price_tables[-1:]
     about_prices = any(f": {upload.name}: " in refusal for _, upload in source.prices)
+    # A file may be called "Line 2", which is no place in it.
+    for upload in (source.file, *dict(source.prices).values()):
+        refusal = refusal.replace(f"{upload.name}: ", "")
     tables = []
     for grid in hints.tables:
         title = grid.sheet.title

@@ -19,7 +19,8 @@ _WORDS = {
 _ROW = r"[Ll]ine(?=s? \d)"  # of a text file
 _DAY = r"[MTWFS][a-z]{2} \d{4}-\d\d-\d\d"
 _TO_CHANGE = re.compile(rf"\b(?:(?:{'|'.join(_WORDS)}|{_DAY})\b|{_ROW})")
-_QUOTED_OR_FLAG = r"""(?<!\w)(?:'[^']*'|"[^"]*")|--[a-z-]+(?: jobs)?"""
+_QUOTED = r"""(?<!\w)(?:'[^']*'|"[^"]*")"""
+_FLAG = r"--[a-z-]+(?: jobs)?"
 
 
 def retold(instance: Instance, text: str) -> str:
@@ -30,11 +31,11 @@ def retold(instance: Instance, text: str) -> str:
 
 def retold_of_files(names: Iterable[str], text: str) -> str:
     """Retell a note or a refusal, but not the files' names, nor what it quotes from them."""
-    return _retold(text, (*names, *re.findall(_QUOTED_OR_FLAG, text)))
+    return _retold(text, (*names, *re.findall(_QUOTED, text)))
 
 
 def _retold(text: str, names: Iterable[str]) -> str:
-    at_risk = {name for name in names if _TO_CHANGE.search(name)}
+    at_risk = {name for name in (*names, *re.findall(_FLAG, text)) if _TO_CHANGE.search(name)}
     spared = map(re.escape, sorted(at_risk, key=len, reverse=True))
 
     def changed(match: re.Match[str]) -> str:

@@ -120,11 +120,12 @@ def _plan(workspace: Workspace, plan: Plan) -> dict[str, Any]:
     result = workspace.result(plan)
     view, (command, needs) = plan_view(result), command_for(plan, result, workspace.inputs)
     least_late = result.objective == "tardiness" and view["late"] and not plan.by_hand
+    notes = [retold(result.instance, note) for note in plan.notes]
     return view | {
         "goal": to_builtins(plan.goal),
         "replanning": to_builtins(plan.replanning),
         "outdated": _news(plan.inputs, workspace.inputs),
-        "notes": [*[_LEAST_LATE] * bool(least_late), *plan.notes],
+        "notes": [*[_LEAST_LATE] * bool(least_late), *notes],
         "by_hand": plan.by_hand,
         "command": command,
         "needs": [[kind, file_name(plan, kind)] for kind in needs],

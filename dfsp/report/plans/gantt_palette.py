@@ -18,7 +18,7 @@ _CALLED = {
     "#f6f0d8": "ivory cream creme crema marfil",
     "#e3cfa6": "beige sand arena sable sabbia",
     "#bfc3c9": "grey gray grau gris grigio cinza grijs silver silber plata",
-    "#858a93": "black schwarz negro noir nero preto zwart anthracite anthrazit",
+    "#92979f": "black schwarz negro noir nero preto zwart anthracite anthrazit",
     "#ee7b76": "red rot rojo rouge rosso vermelho rood",
     "#f7b9d2": "pink rose rosa roze",
     "#db8f68": "terracotta terracota copper rust",

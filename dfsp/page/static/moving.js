@@ -2,7 +2,7 @@
 import { say } from "./messages.js";
 import { act, ask } from "./server.js";
 
-const REST = 120; // milliseconds at one place, after which an estimate gives way to the exact cost
+const REST = 50; // milliseconds at one place, after which an estimate gives way to the exact cost
 let wanted = null, isAsking = false;
 
 const destination = ({ order, site, place }) => `${order} to ${site}, place ${place + 1}`;

@@ -17,7 +17,9 @@ from dfsp.page.moves import (
     with_other_pins,
 )
 from dfsp.page.records import Breakdown, Edits, Goal, Inputs, Replanning, RushOrder
+from dfsp.page.typed import time_of
 from dfsp.page.workspace import Workspace
+from dfsp.report.plans.phrases import briefly
 
 Count = Annotated[int, Meta(ge=0, le=10**9)]
 
@@ -33,6 +35,7 @@ class Move(Struct):
     site: str
     place: Count  # how many orders come before it
     anyway: bool = False
+    roughly: bool = False  # an estimate of its cost will do
 
 
 class Arrangement(Struct):
@@ -57,10 +60,23 @@ def solve(workspace: Workspace, asked: Solving) -> None:
     """Once a plan has a past, solving again keeps it."""
     earlier = None if asked.afresh else workspace.desk.plan
     replanning = asked.replanning or (earlier.replanning if earlier else None)
+    if earlier and earlier.replanning and asked.replanning:
+        _refuse_going_back(workspace, earlier.replanning.now, asked.replanning.now)
     if earlier and not (replanning or asked.goal.may_leave_empty):
         # A plan with an empty site is no start for one that may have none.
         earlier = earlier if all(schedule_of(workspace.result(earlier)).sequences) else None
     workspace.solve(asked.goal, earlier, replanning)
+
+
+def _refuse_going_back(workspace: Workspace, last: str, now: str) -> None:
+    """A slip in the date would otherwise move work that has begun."""
+    instance = workspace.instance(workspace.inputs)
+    then = time_of(instance, last, "the moment of the last replan")
+    if time_of(instance, now, "now") < then:
+        raise InputError(
+            f"now is before the last replan, at {briefly(instance, then)}. "
+            "To go back, undo that replan, or plan from the start"
+        )
 
 
 def move(workspace: Workspace, asked: Move) -> None:
@@ -72,13 +88,14 @@ def move(workspace: Workspace, asked: Move) -> None:
 
 def arrange(workspace: Workspace, asked: Arrangement) -> None:
     names = workspace.result(workspace.plan).instance.job_names
-    lines = [[row_of(names, order, "order") for order in line] for line in asked.lines]
+    lines = tuple(tuple(row_of(names, order, "order") for order in line) for line in asked.lines)
     _rearrange(workspace, "Rearrange the orders", lines, anyway=True)
 
 
 def _rearrange(workspace: Workspace, step: str, lines: Sequences, *, anyway: bool) -> None:
     plan = workspace.plan
-    result = rearranged(workspace.result(plan), lines, anyway=anyway)
+    new = workspace.timed(plan, lines, at_once=False)
+    result = rearranged(workspace.result(plan), new, anyway=anyway)
     if plan.replanning and plan.earlier:
         result = with_changes_since(result, workspace.store.content(plan.earlier))
     digest = workspace.add_result(plan.inputs, result)

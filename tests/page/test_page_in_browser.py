@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import dfsp
-from served import PATIENCE, TILES, amount, lines_of
+from served import PATIENCE, TARIFF, TILES, amount, lines_of
 from support import chart_in
 
 GANTT = "(await import('./static/plan_view.js')).gantt"
@@ -108,6 +108,28 @@ def test_a_refused_file_is_corrected_by_a_click_and_its_layout_saved(page, tmp_p
     expect(page.locator("#tables td.blamed")).to_have_text(["five"])
 
 
+def test_the_plan_warns_of_due_dates_that_were_left_out_until_that_is_put_right(page):
+    drop(page, "orders.csv", "Order,Cut,Weld,Due\nDoor,5,2,2026-03-04\nRoof,1,4,2026-03-05\n")
+    warnings = page.locator("#warnings")
+    expect(warnings).to_contain_text("Left out: the due dates in 'Due'")
+    expect(warnings).to_contain_text("No machine may pause")
+    expect(warnings).not_to_contain_text("--")
+    press(page, "Put it right")
+    press(page, "Set: the plan starts")
+    page.keyboard.type("2026-03-02 06:00")
+    page.select_option("#options [name=unit]", "hours")
+    page.fill("[name=no_idle]", "none")
+    press(page, "Read again")
+    expect(page.locator("#plant")).to_contain_text("cannot pause: none")
+    press(page, "Go to the plan")
+    expect(warnings).to_be_hidden()
+
+    # That chart had no families, which must not decide the next one's colours.
+    page.get_by_role("link", name="Workbook").click()
+    open_example(page)
+    expect(page.get_by_label("Colour by")).to_have_value("family")
+
+
 def test_orders_are_dragged_priced_pinned_and_put_back(page):
     open_example(page)
     expect(page.locator("#cost")).to_have_text("12,327.00")
@@ -144,6 +166,21 @@ def test_orders_are_dragged_priced_pinned_and_put_back(page):
     assert lines(page) == first
     press(page, "Redo")
     wait_for_step(page, "Move Lobby black")
+
+
+def test_under_a_tariff_an_estimate_gives_way_to_the_exact_cost(page, server):
+    server.do("example")
+    server.load("prices.csv", TARIFF, "prices")
+    plan = server.do("solve", goal={"aim": "cost", "seconds": 1})["plan"]
+    site, line = max(lines_of(plan).items(), key=lambda pair: len(pair[1]))
+    move = {"order": line[0], "site": site, "place": 1}
+    rough, exact = (server.ask("price", **move, roughly=way) for way in (True, False))
+    assert (rough["rough"], "about" in rough["text"][0], exact["rough"]) == (True, True, False)
+    page.goto(server.address)
+    page.get_by_label("Find an order").fill(line[0])
+    for key in ("Enter", "Shift+ArrowRight"):
+        page.keyboard.press(key)
+    expect(page.locator("#message")).to_contain_text(" ".join(exact["text"]))
 
 
 def test_an_order_is_found_and_moved_by_keyboard_alone(page):
@@ -232,6 +269,19 @@ def test_a_week_is_replanned_compared_taken_away_and_survives_a_restart(page, se
     page.get_by_role("link", name="Compare").click()
     press(page, "Open", "#kept")
     expect(page.locator("#cost")).to_have_text("12,327.00")
+
+
+def test_a_rush_order_is_typed_machine_by_machine(page, tmp_path):
+    open_example(page)
+    press(page, "Rush order")
+    for time, machine in enumerate(dfsp.read(TILES).machine_names, 1):
+        page.locator("#rush-times").get_by_label(machine).fill(str(time))
+    fill_in(page, "rush-order", "Add", name="Sample", family="Blue")
+    wait_for_step(page, "Add Sample")
+    page.get_by_role("link", name="Take away").click()
+    today = dfsp.read(saved(page, "Changed workbook", tmp_path))
+    assert today.times[:, -1].tolist() == [[1, 2, 3, 4, 5]] * 3
+    assert today.family_names[today.families[-1]] == "Blue"
 
 
 def test_a_run_is_watched_and_stopped_with_its_best_plan(page, tmp_path):

@@ -13,10 +13,10 @@ import pytest
 import dfsp
 from dfsp.io.formats import json_format
 from dfsp.page.loading import EXAMPLE
-from served import BREAKDOWN, CHEAPEST, RUSH, TILES, Server, amount, lines_of
-from support import ROOT
+from dfsp.page.views.words import cents
+from served import BREAKDOWN, CHEAPEST, RUSH, TARIFF, TILES, Server, amount, lines_of
+from support import ROOT, chart_in
 
-TARIFF = b"From,To,Price per kWh\n08:00,20:00,0.30\n20:00,08:00,0.05\n"
 TUESDAY = {"now": "2026-03-03 06:00"}
 
 
@@ -60,6 +60,9 @@ def test_the_other_downloads_are_what_their_names_say(server):
     }.items():
         assert server.save(kind).read_bytes().startswith(start)
     assert dfsp.compare(dfsp.read(TILES), server.save("plan.csv")).after.cost == 12327
+    chart = chart_in(server.save("chart.html"))
+    assert chart == server.json("state")["plan"]["chart"]
+    assert chart["title"] == "tiles · costs 12,327.00 · all done Wed 4 Mar 12:00"
     assert "no download" in server.json("download/page.sqlite", status=400)["error"]
 
 
@@ -68,6 +71,18 @@ def test_explanations_have_the_pages_words_but_the_planners_own_names(server):
     rows = server.ask("order", name="Last")["rows"]
     assert rows[0][1].startswith("Big job, 4 places ahead")
     assert rows[1][1].startswith("Weld is busy with 4 orders, from Big job to")
+
+
+def test_half_a_cent_is_rounded_up_as_on_the_command_line():
+    assert (cents(25314.475), cents(-1234.5)) == ("25,314.48", "-1,234.50")
+
+
+def test_notes_speak_of_rows_and_orders_but_quote_the_file_as_it_is(server):
+    data = server.load("job line 2.csv", b"Order,Cut,Weld\nA,1,2\nB,3,4\nC,5,a job\n")["data"]
+    assert data["refusal"].startswith("job line 2.csv: row 4, column 3 ('Weld'): 'a job' ")
+    last = data["tables"][0]["rows"][-1]
+    assert (last["place"], last["blamed"]) == ("row 4", True)
+    assert server.do("correct", heading=last["heading"], said="ignore")["data"]["plant"]
 
 
 def test_a_failed_solve_leaves_the_plan_and_the_page_working(server):
@@ -168,6 +183,25 @@ def test_a_replan_keeps_its_past_through_moves_runs_and_a_restart(server, cli):
     assert np.array_equal(again.schedule.starts[begun], starts[begun])
 
 
+def test_the_column_chosen_in_one_price_file_does_not_block_the_next(server):
+    zones = b"From,To,Price North (per kWh),Price South (per kWh)\n00:00,24:00,0.3,0.1\n"
+    server.do("example")
+    assert server.load("zones.csv", zones, "prices")["data"]["refusal"]
+    assert not server.do("options", options={"tariff_column": "South"})["data"]["refusal"]
+    assert not server.load("next.csv", zones.replace(b"0.1", b"0.2"), "prices")["data"]["refusal"]
+    assert not server.load("other.csv", TARIFF, "prices")["data"]["refusal"]
+
+
+def test_now_cannot_go_back_before_the_last_replan(server):
+    server.do("example")
+    server.do("solve", goal=CHEAPEST, replanning=TUESDAY)
+    monday = {"goal": CHEAPEST, "replanning": {"now": "2026-03-02 12:00"}}
+    assert "before the last replan, at Tue 3 Mar 06:00" in server.refusal("solve", **monday)
+    assert server.do("solve", goal=CHEAPEST, replanning=TUESDAY)["failure"] is None
+    server.do("solve", goal=CHEAPEST, afresh=True)
+    assert server.do("solve", **monday)["plan"]["now"] == "Mon 2 Mar 12:00"
+
+
 def test_a_newer_workbook_keeps_the_plan_and_the_edits_that_it_lacks(server):
     server.do("example")
     server.do("rush-order", **RUSH)
@@ -199,6 +233,31 @@ def test_a_rush_order_is_like_another_and_changes_nothing_else(server, features)
         assert np.array_equal(changed.setups[:, rows[0], :2], plant.setups[:, rows[1], :2])
     server.do("withdraw", kind="orders", number=0)
     assert dfsp.read(server.save("changed.xlsx")) == plant
+
+
+@pytest.mark.parametrize("features", ["", "sites,families,job-costs"])
+def test_a_rush_order_can_have_its_own_times_and_family(server, features):
+    plant = dfsp.generate(6, 3, 2, features=features or ())
+    server.upload("plant.json", json_format.write(plant).encode())
+    server.json("stop", "")
+    times = list(zip(plant.machine_names, ("1,5", "0", "7"), strict=True))
+    assert f"time on {times[2][0]}" in server.refusal("rush-order", name="New", times=times[:2])
+    assert "no machine" in server.refusal("rush-order", name="New", times=[["Lathe", "1"]])
+    if family := (plant.family_names or [""])[-1]:
+        assert "its family" in server.refusal("rush-order", name="New", times=times)
+    server.do("rush-order", name="New", times=times, family=family)
+    changed = dfsp.read(server.save("changed.xlsx"))
+    assert (changed.times[..., 6, :] == [1.5, 0, 7]).all()
+    assert not family or changed.family_names[changed.families[6]] == family
+
+
+def test_typed_times_replace_those_of_the_order_that_it_is_like(server):
+    server.do("example")
+    server.do("rush-order", name="New", like="slab BLACK", size="2", times=[["Kiln", "1:30"]])
+    times = dfsp.read(server.save("changed.xlsx")).times
+    expected = 2 * times[:, 6]
+    expected[:, 3] = 1.5 + 0 * expected[:, 3]  # a site that cannot make that order still cannot
+    assert np.array_equal(times[:, 8], expected, equal_nan=True)
 
 
 def test_the_command_has_the_corrections_and_the_settings(server, cli, tmp_path):

@@ -10,6 +10,7 @@ from dfsp.io.tables.grid import Grid, Line
 from dfsp.io.tables.layout import Holds, Role
 from dfsp.page.reading import Reading
 from dfsp.page.records import Source
+from dfsp.page.views.retelling import retold_of_files
 
 ROLES = [role for role in Role if role not in (Role.ENTRY, Role.UNCLEAR, Role.ROUTE, Role.PARALLEL)]
 HOLDS = list(Holds)
@@ -27,6 +28,9 @@ def tables_view(source: Source, reading: Reading) -> list[dict[str, Any]]:
     # A file of prices is read last, so a refusal that comes after its table is about that.
     last_prices = hints.price_tables[-1:]
     about_prices = any(f": {upload.name}: " in refusal for _, upload in source.prices)
+    # A file may be called "Line 2", which is no place in it.
+    for upload in (source.file, *dict(source.prices).values()):
+        refusal = refusal.replace(f"{upload.name}: ", "")
     tables = []
     for grid in hints.tables:
         title = grid.sheet.title
@@ -67,11 +71,11 @@ def _table(grid: Grid, scope: str, refusal: str) -> dict[str, Any]:
         return {
             "heading": scope + (line.label if is_unique else line.place),  # as --as calls it
             "label": line.label,
-            "place": line.place,
+            "place": retold_of_files((), line.place),
             "role": line.role or Role.UNCLEAR,
             "of": line.of,
             "unit": line.unit,
-            "reason": line.reason,
+            "reason": retold_of_files((), line.reason),
             "blamed": line in blamed,
         }
 

@@ -1,5 +1,6 @@
 """The checker. It verifies a timetable against the rules, and shares no code with the solvers."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -92,7 +93,7 @@ def timetable_violations(
                 f"it ends at {plain(finish)}, after the deadline of {problem.plain_deadline}"
             )
         found += [f"factory {instance.factory_names[factory]}: {fault}" for fault in faults]
-    late = list(_delays(instance, ends)) if problem.on_time else []
+    late = list(_delays(instance, ends)[0]) if problem.on_time else []
     if begun := instance.plant.begun:
         late = [job for job in late if starts[job, -1] >= begun.now]
     if late:
@@ -115,8 +116,10 @@ def timetable_value(
         return (sum(ends[:, -1].tolist()) - released) * instance.time_unit
     tardiness = Fraction(0)
     if problem.objective == "tardiness" or problem.late_cost:
-        priorities = plant.priorities.exact() if plant.priorities else [1] * instance.n_jobs
-        tardiness += sum(priorities[job] * delay for job, delay in _delays(instance, ends).items())
+        (delays, unit), priorities = _delays(instance, ends), [1] * instance.n_jobs
+        if plant.priorities:
+            priorities, unit = plant.priorities.counts.tolist(), unit * plant.priorities.unit
+        tardiness = unit * sum(priorities[job] * delay for job, delay in delays.items())
     if problem.objective == "tardiness":
         return tardiness
     costs = (rate * finish for rate, finish in zip(instance.rates, finishes, strict=True))
@@ -143,7 +146,7 @@ def _energy_cost(
         rises = zip(begins.tolist(), np.diff(prices, prepend=0).tolist(), strict=True)
         changes = {at: rise * unit for at, rise in rises if at <= last}
     marks = np.array(list(changes))[:, None].repeat(instance.n_machines, axis=1)
-    marks, begun, done = (at - _closed_time(instance, factory, at) for at in (marks, starts, ends))
+    marks, begun, done = (_open_time(instance, factory, at) for at in (marks, starts, ends))
     working = begun, begun + _times(instance, factory, jobs)
     cost = Fraction(0)
     for draw, (since, until) in ((plant.power, working), (plant.standby, (done[:-1], begun[1:]))):
@@ -155,17 +158,16 @@ def _energy_cost(
     return cost
 
 
-def _delays(instance: Instance, ends: IntArray) -> dict[int, Fraction]:
-    """Return how long after its due date each late job ends."""
+def _delays(instance: Instance, ends: IntArray) -> tuple[dict[int, int], Fraction]:
+    """Return how long after its due date each late job ends, in whole numbers, and their unit."""
     due, has_due = instance.plant.due, instance.plant.has_due
     if due is None or has_due is None:
-        return {}
-    dates = due.exact()
-    delays = {
-        job: int(ends[job, -1]) * instance.time_unit - dates[job]
-        for job in np.flatnonzero(has_due).tolist()
-    }
-    return {job: delay for job, delay in delays.items() if delay > 0}
+        return {}, Fraction(0)
+    per_date, per_tick = (due.unit / instance.time_unit).as_integer_ratio()
+    finishes, dates = ends[:, -1].tolist(), due.counts.tolist()
+    jobs = np.flatnonzero(has_due).tolist()
+    delays = {job: finishes[job] * per_tick - dates[job] * per_date for job in jobs}
+    return {job: delay for job, delay in delays.items() if delay > 0}, instance.time_unit / per_tick
 
 
 def _times(instance: Instance, factory: int, jobs: list[int]) -> IntArray:
@@ -177,20 +179,18 @@ def _finish(instance: Instance, jobs: Sequence[int], ends: IntArray) -> Fraction
     return int(ends[list(jobs)].max(initial=0)) * instance.time_unit
 
 
-def _closed_time(instance: Instance, factory: int, moments: IntArray) -> IntArray:
-    """Return how long each machine, a column, has been closed before these moments."""
-    closed = np.zeros_like(moments)
+def _open_time(instance: Instance, factory: int, moments: IntArray) -> IntArray:
+    """Return how long each machine, a column, has been open before these moments."""
+    closed, latest = np.zeros_like(moments), moments.max(initial=0)
     if (hours := instance.plant.hours) is not None:
         for machine, rota in enumerate(hours.rotas.numbers[factory]):
-            closes, opens = np.vstack(([0, 0], hours.distinct[rota].closed)).T
+            periods = hours.distinct[rota].closed
+            periods = periods[: bisect_left(periods[:, 0], latest)]
+            closes, opens = np.vstack(([0, 0], periods)).T
             last = np.searchsorted(closes[1:], moments[:, machine])  # to have begun
             still_to_come = np.maximum(opens[last] - moments[:, machine], 0)
             closed[:, machine] = np.cumsum(opens - closes)[last] - still_to_come * (last > 0)
-    return closed
-
-
-def _is_closed(instance: Instance, factory: int, ticks: IntArray) -> BoolArray:
-    return _closed_time(instance, factory, ticks + 1) > _closed_time(instance, factory, ticks)
+    return moments - closed
 
 
 def _operation_faults(
@@ -198,7 +198,7 @@ def _operation_faults(
 ) -> Iterable[str]:
     plant, times = instance.plant, _times(instance, factory, jobs)
     # Work, setups and pauses count only while the machine is open.
-    begun, done = (moments - _closed_time(instance, factory, moments) for moments in (starts, ends))
+    begun, done = (_open_time(instance, factory, moments) for moments in (starts, ends))
     pauses, overlaps = begun[1:] - done[:-1], starts[1:] < ends[:-1]
     setups = np.zeros_like(pauses)
     if plant.setups is not None and plant.family is not None:
@@ -209,12 +209,12 @@ def _operation_faults(
         "starts before time 0": (starts < 0, 0, 0),
         "does not last its processing time": (done - begun != times, 0, 0),
         "starts while the machine is closed": (
-            (starts < ends) & _is_closed(instance, factory, starts),
+            (starts < ends) & (_open_time(instance, factory, starts + 1) == begun),
             0,
             0,
         ),
         "ends after the machine has closed": (
-            (starts < ends) & _is_closed(instance, factory, ends - 1),
+            (starts < ends) & (_open_time(instance, factory, ends - 1) == done),
             0,
             0,
         ),
@@ -260,9 +260,7 @@ def _after_begun_work(
     }
     moved = (starts != begun.starts[jobs]) | (ends != begun.ends[jobs])
     free = begun.free[factory][None]
-    since_free = (starts - _closed_time(instance, factory, starts)) - (
-        free - _closed_time(instance, factory, free)
-    )
+    since_free = _open_time(instance, factory, starts) - _open_time(instance, factory, free)
     return excused | {
         "has begun or is held, but has other times": (kept & moved, 0, 0),
         "starts in the past": (~kept & (starts < begun.now), 0, 0),

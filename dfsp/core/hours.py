@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,11 +81,14 @@ def open_in_any(machines: Iterable[MachineHours]) -> MachineHours:
 
 def _covered(periods: IntArray, times: int = 1) -> IntArray:
     """Return the spans that lie in at least so many of the periods, in order and apart."""
-    edges, places = np.unique(periods.ravel(), return_inverse=True)
-    steps = np.bincount(places, np.tile([1, -1], len(periods)), len(edges))
-    inside = np.cumsum(steps) >= times
-    covered: IntArray = edges[np.diff(inside, prepend=False)].reshape(-1, 2)
-    return covered
+    # Before the k-th end, a moment lies in enough periods if k + times - 1 of them have begun.
+    begins = np.sort(periods[:, 0])[times - 1 :]
+    ends = np.sort(periods[:, 1])[: len(begins)]
+    begins, ends = begins[begins < ends], ends[begins < ends]
+    apart = np.flatnonzero(ends[:-1] < begins[1:])
+    return np.column_stack(
+        (np.append(begins[:1], begins[apart + 1]), np.append(ends[apart], ends[-1:]))
+    )
 
 
 class Rota(NamedTuple):
@@ -245,8 +248,10 @@ class WorkingHours:
         hours: MachineHours = self.distinct[self.rotas.numbers[factory, machine]]
         return hours
 
-    def in_any_factory(self, machine: int) -> MachineHours:
-        return open_in_any(hours for hours, _ in self.by_factory(machine))
+    @cached_property
+    def in_any_factory(self) -> tuple[MachineHours, ...]:
+        machines = range(self.rotas.numbers.shape[1])
+        return tuple(open_in_any(hours for hours, _ in self.by_factory(i)) for i in machines)
 
     def by_factory(self, machine: int) -> Iterator[tuple[MachineHours, BoolArray]]:
         """Yield each of the hours that a machine has, with the factories in which it has them."""

@@ -317,7 +317,8 @@ class Instance:
         if (power := self.plant.power) is None:
             return None
         tables = self.ticks[None] if self.plant.factory_ticks is None else self.plant.factory_ticks
-        used = (tables.astype(object) @ power.counts.astype(object)).T
+        fits = int(tables.max()) * sum(power.counts.tolist()) < 2**62
+        used = (tables @ power.counts.astype(np.int64 if fits else object)).T
         shape = self.n_jobs, self.n_factories
         return Scaled.of(np.broadcast_to(used, shape), power.unit * self.time_unit)
 

@@ -36,10 +36,10 @@ def without_plant(instance: Instance, ticks: IntArray | None = None) -> Instance
     return instance.varied(plant=Plant(), no_idle=flags, ticks=ticks)
 
 
-def widest_hours(instance: Instance) -> list[MachineHours]:
+def widest_hours(instance: Instance) -> Sequence[MachineHours]:
     """Return for each machine the hours in which it is open in any factory."""
-    hours, machines = instance.plant.hours, range(instance.n_machines)
-    return [ALWAYS_OPEN if hours is None else hours.in_any_factory(i) for i in machines]
+    hours = instance.plant.hours
+    return [ALWAYS_OPEN] * instance.n_machines if hours is None else hours.in_any_factory
 
 
 def ends_alone(
@@ -93,8 +93,8 @@ def earliest_finishes(problem: Problem) -> IntArray:
     )
 
 
-def finishes_by_rank(problem: Problem) -> IntArray:
-    """Bound the first, the second and so on of all the jobs' finishes."""
+def finishes_by_rank(problem: Problem, earliest: IntArray) -> IntArray:
+    """Bound the first, the second and so on of the jobs' finishes, given `earliest_finishes`."""
     instance, factories = problem.instance, problem.instance.n_factories
     times, setups, hours = instance.ticks, least_setups(instance), widest_hours(instance)
     arrivals = ends_alone(instance, times, hours)
@@ -109,13 +109,11 @@ def finishes_by_rank(problem: Problem) -> IntArray:
         shared = own.first_moment(np.maximum(head - (-work[:, machine] // lines), 0))
         ends = np.maximum(shared, own.after(ends, times[:, machine].min()))
         by_load = np.maximum(by_load, ends + tails[machine])
-    ranked: IntArray = np.maximum(by_load, np.sort(earliest_finishes(problem).min(axis=1)))
+    ranked: IntArray = np.maximum(by_load, np.sort(earliest.min(axis=1)))
     return ranked
 
 
 def jobs_bound(problem: Problem) -> int:
     """Bound what making the jobs costs, and their lateness, given that each can be made in time."""
-    jobs = list(range(problem.instance.n_jobs))
-    return cost_of_jobs(
-        problem, jobs, earliest_finishes(problem), lambda: finishes_by_rank(problem)
-    )
+    jobs, earliest = list(range(problem.instance.n_jobs)), earliest_finishes(problem)
+    return cost_of_jobs(problem, jobs, earliest, lambda: finishes_by_rank(problem, earliest))

@@ -13,8 +13,8 @@ from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
 from dfsp.models.bounds.cheap_hours import making_bound
 from dfsp.models.bounds.closed_hours import Stretching
-from dfsp.models.bounds.plant import earliest_finishes, finishes_by_rank, jobs_bound, without_plant
-from dfsp.models.bounds.prefixed import bound_behind_prefixes
+from dfsp.models.bounds.plant import earliest_finishes, finishes_by_rank, without_plant
+from dfsp.models.bounds.prefixed import bound_behind_prefixes, cost_of_jobs
 from dfsp.models.johnson import johnson_delay
 from dfsp.runtime.tuning.proofs import Bounds
 
@@ -26,16 +26,17 @@ def quick_bound(problem: Problem) -> int:
     instance, behind = problem.instance, 0
     if first_jobs(problem, range(instance.n_jobs)) is None:
         return problem.worst_value + 1
+    earliest = earliest_finishes(problem)
     if instance.plant.begun or any(instance.prefixes):
-        behind = bound_behind_prefixes(problem, earliest_finishes(problem))
+        behind = bound_behind_prefixes(problem, earliest)
     if instance.plant.begun:  # no rule holds for it, so the bounds below do not
         return behind
-    finishes = finishes_by_rank(problem)
+    finishes = finishes_by_rank(problem, earliest)
     latest = problem.horizon if problem.latest is None else np.sort(problem.latest)
     if finishes[-1] > problem.horizon or (finishes > latest).any():
         return problem.worst_value + 1
     spans = _spans_bound(problem, without_plant(instance), int(finishes[-1]))
-    jobs = jobs_bound(problem)
+    jobs = cost_of_jobs(problem, list(range(instance.n_jobs)), earliest, lambda: finishes)
     if problem.energy:
         jobs = max(jobs, making_bound(problem, problem.energy))
     return max(spans + jobs, behind)

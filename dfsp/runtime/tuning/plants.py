@@ -44,7 +44,7 @@ class Annealing:
     @staticmethod
     def rising_share(jobs: int) -> float:
         """Return the share of moves for the worse as a cycle begins. Many jobs have little time."""
-        return 0.025 * math.pow(min(100 / jobs, 1), 0.7)
+        return 0.022 * math.pow(min(100 / jobs, 1), 0.7)
 
 
 class Dispatching:

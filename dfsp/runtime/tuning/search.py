@@ -34,7 +34,7 @@ class SearchParameters(Record):
     tries_per_job: int = 4  # in an iteration
     tries_alike: int = 24  # in a row, that share a style
     kicks: int = 6  # moves drawn where lines wait for cheap energy, and have come to rest
-    batch_share: float = 0.3  # of the moves, whose blocks are whole runs of one family
+    batch_share: float = 0.25  # of the moves, whose blocks are whole runs of one family
     further_share: float = 0.3  # the chance that such a block goes on with the next run
     kin_share: float = 0.6  # of the moves, that look for a job of the same family to go to
     kin_reach: int = 16  # in places
@@ -43,7 +43,7 @@ class SearchParameters(Record):
     neutral_share: float = 0.2  # of those that seem to change nothing, that it does let through
     late_heat: float = 0.3  # the share of a line's late jobs that a move is taken to hold up
     rising_share: float = 0.0  # of the moves, to be made for the worse; at 0 no heat is learnt
-    rising_fall: float = 0.025  # what is left of that share as a cycle ends
+    rising_fall: float = 0.02  # what is left of that share as a cycle ends
     heat_step: float = 0.1  # the most by which an iteration changes the heat
     heat_inertia: float = 20.0  # in moves for the worse; fewer than these say little
     most_heat: float = 16.0
@@ -139,7 +139,8 @@ class SearchParameters(Record):
         if BeamSearch.suits_forwards(problem):
             parameters.shortest_beam_line = BeamSearch.SHORTEST_FORWARD
             parameters.beam_growth = BeamSearch.FORWARD_GROWTH
-            parameters.beam_pause = BeamSearch.FORWARD_PAUSE
+            # A beam only orders a line. The more lines, the more depends on sharing out the jobs.
+            parameters.beam_pause = BeamSearch.FORWARD_PAUSE * instance.n_factories**2
         if not screened:
             parameters.replay_share = 1.0
         if instance.family_names is None or instance.plant.setups is None:

@@ -216,7 +216,7 @@ def _time_more_jobs(line: StagedSolution, trial: Trial, own: int) -> None:
 
 @subkernel
 def _least_lateness(line: StagedSolution, trial: Trial, own: int) -> int:
-    """No job ends sooner than its old critical path allows. That needs machines that never close."""
+    """No job ends sooner than its old critical path allows, since no machine closes."""
     zero, factory, lateness = line.zero, trial.factory, line.timetable.lateness
     last = line.first_row[factory] + line.size[factory]
     k = last - trial.untimed

@@ -141,3 +141,23 @@ def test_a_picture_labels_bars_that_are_too_narrow_for_a_name():
     figure = dfsp.gantt(dfsp.Schedule(plant, [range(3)]))
     first, second, _ = (text.get_text() for text in figure.axes[0].texts)
     assert (first, second[:6], second[-1]) == ("Metro\nwhite", "A name", "…")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "other", "prefix"),
+    [
+        ("SO-41{:02}", "Rush", "SO-"),
+        ("SO41{:02}", "Rush", "SO"),
+        ("45000041{:02}", "Rush", "45000"),
+        ("SO-2026-{:02}", "SO-R1", "SO-2026-"),
+        ("SO-41{:02}", "4100", ""),  # two bars would have one label
+        ("J{}", "J99", ""),
+    ],
+)
+def test_labels_leave_out_what_most_names_begin_with(tmp_path, pattern, other, prefix):
+    names = [*map(pattern.format, range(20)), other]
+    plant = dfsp.Instance([[1]] * len(names), [1], job_names=names)
+    dfsp.gantt(dfsp.Schedule(plant, [range(len(names))]), tmp_path / "chart.html")
+    chart = chart_in(tmp_path / "chart.html")
+    first, *_, last = (job["label"] for job in chart["panels"][0]["jobs"])
+    assert (chart["prefix"], prefix + first, last) == (prefix, names[0], other)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from datetime import UTC, datetime
 from itertools import chain, product
 from typing import Any, NamedTuple
@@ -17,13 +18,16 @@ from dfsp.report.plans.gantt_energy import Steps, price_and_load
 from dfsp.report.plans.wording import counted, moment, money, shown, values
 
 _MOST_SHADED = 2000  # closed periods of a machine; more would be too narrow to see
+_MOST = 0.75  # of the names, which must have a prefix for the labels to leave it out
+# A label begins after a separator, at a code's number, or at the last five digits of a long one.
+_CUT = re.compile(r"(?<=[\W_])(?=.)|(?<=[^\W\d])(?=\d{3})|(?<=\d)(?=\d{5}$)")
 
 Span = tuple[Number, Number]
 
 
 class Job(NamedTuple):
     name: str
-    label: str  # without what all the names begin with
+    label: str  # without what most names begin with
     family: str
     colours: dict[str, str]  # for each way to colour the chart
     starts: list[Number]
@@ -152,11 +156,14 @@ def lay_out(
 
 
 def _common_prefix(instance: Instance) -> str:
-    """Return what all names begin with, before a number or a word of their own."""
-    names = instance.job_names
-    ends = [gap.end() for gap in re.finditer(r"[\W_]", names[0])] if len(names) > FEW_JOBS else []
-    prefixes = (names[0][:end] for end in reversed(ends))
-    return next((own for own in prefixes if all(name[:-1].startswith(own) for name in names)), "")
+    """Return what most names begin with. A few rush orders with other names must not spoil it."""
+    names = instance.job_names if instance.n_jobs > FEW_JOBS else ()
+    counts = Counter(name[: cut.start()] for name in names for cut in _CUT.finditer(name))
+    shared = [prefix for prefix, count in counts.items() if count >= _MOST * len(names)]
+    for prefix in sorted(shared, key=len, reverse=True):
+        if len({name.removeprefix(prefix) for name in names} - {""}) == len(names):
+            return prefix
+    return ""
 
 
 def _spans(schedule: Schedule) -> tuple[IntArray, IntArray]:

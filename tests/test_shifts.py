@@ -250,6 +250,7 @@ def test_charts_shade_closed_time_and_show_weekdays(plant, tmp_path):
     dates = [label.get_text() for label in figure.axes[-1].child_axes[0].get_xticklabels()]
     assert "Mon 30 Mar" in dates
     assert "closed" in [text.get_text() for text in figure.legends[0].get_texts()]
+    assert any(bars.get_hatch() for bars in figure.axes[0].collections)  # unlike a grey job
     dfsp.gantt(schedule, tmp_path / "plan.html")
     assert chart_in(tmp_path / "plan.html")["panels"][0]["closed"] == north.closed
 

@@ -76,13 +76,13 @@ class Gantt {
 
   showLegend() {
     const { chart } = this, jobs = chart.panels.flatMap(panel => panel.jobs), way = this.colouring.value;
-    const { late, setup, closed, noIdle, ink, load, price, edge } = PanelPainter.COLOURS;
+    const { late, setup, closed, hatch, noIdle, ink, load, price, edge } = PanelPainter.COLOURS;
     const priced = chart.panels.some(panel => panel.load);
     const keys = chart.legends.find(([own]) => own === way)[1].map(([name, own]) => [name, `background: ${own}; border: 1px solid ${edge}`, true]);
     keys.push(
       ["late", `border: 2px solid ${late}`, jobs.some(job => job.late) && way !== "lateness"],
       ["setup", `background: ${setup}; height: .45em; vertical-align: 2px`, jobs.some(job => job.setups.some(Boolean))],
-      ["closed", `background: ${closed}`, chart.panels.some(panel => panel.closed.some(spans => spans.length))],
+      ["closed", `background: repeating-linear-gradient(-45deg, ${hatch} 0 1px, ${closed} 1px 4px)`, chart.panels.some(panel => panel.closed.some(spans => spans.length))],
       ["no-idle machine", `background: ${noIdle}`, chart.marked.includes(true)],
       ["pinned to its site", `border-top: 2px solid ${ink}`, jobs.some(job => job.pinned && !job.settled)],
       ["begun or fixed", `border-top: 4px solid ${ink}`, jobs.some(job => job.settled)],

@@ -27,7 +27,9 @@ _MOST_OUTLINED = 30  # in a longer line, a late job is marked on the last machin
 _NO_IDLE_BAND = "#fdecc8"
 _SETUP: dict[str, Any] = {"facecolor": "#4b5563", "linewidth": 0}
 _EDGE: dict[str, Any] = {"edgecolor": "#6b7280", "linewidth": 0.4}
-_CLOSED: dict[str, Any] = {"facecolor": "#d5d9e0", "alpha": 0.8, "linewidth": 0}
+# Plain grey would pass for a job of a grey family.
+_HATCHED: dict[str, Any] = {"hatch": "////", "edgecolor": "#b4bbc7", "linewidth": 0}
+_CLOSED: dict[str, Any] = {"facecolor": "#e3e6ec", "alpha": 0.8, **_HATCHED}
 _NOW: dict[str, Any] = {"color": "#111827", "linewidth": 1.2}
 _ENERGY_INCHES = 0.65
 _LOAD, _PRICE = "#b7c7dd", "#c2610c"

@@ -4,12 +4,23 @@ class PanelPainter {
   static AXIS = 18;
   static ENERGY = 54;
   static COLOURS = {
-    ink: "#111827", faint: "#6b7280", track: "#f6f7f9", noIdle: "#fdecc8", closed: "#c9ced8cc", setup: "#4b5563",
-    late: "#c23b22", load: "#b7c7dd", price: "#c2610c", drop: "#1f5fa8", edge: "#11182759",
+    ink: "#111827", faint: "#6b7280", track: "#f6f7f9", noIdle: "#fdecc8", closed: "#dde1e8cc", setup: "#4b5563",
+    late: "#c23b22", load: "#b7c7dd", price: "#c2610c", drop: "#1f5fa8", edge: "#11182759", hatch: "#9aa3b2",
   };
+
+  // Plain grey would pass for an order of a grey family.
+  static hatchTile() {
+    const size = 7, tile = Object.assign(document.createElement("canvas"), { width: size, height: size }), pen = tile.getContext("2d");
+    pen.fillStyle = PanelPainter.COLOURS.closed;
+    pen.fillRect(0, 0, size, size);
+    pen.fillStyle = PanelPainter.COLOURS.hatch;
+    for (let step = 0; step < size; step++) pen.fillRect(step, size - 1 - step, 1, 1);
+    return tile;
+  }
 
   constructor(canvas, chart, panel) {
     Object.assign(this, { canvas, chart, panel, pen: canvas.getContext("2d") });
+    this.hatching = this.pen.createPattern(PanelPainter.hatchTile(), "repeat");
     this.rows = panel.jobs.length ? chart.machines.length : 1;
     this.rowHeight = chart.machines.length <= 10 ? 28 : 18;
     this.bottom = PanelPainter.AXIS + this.rows * this.rowHeight;
@@ -153,7 +164,7 @@ class PanelPainter {
   // Closed time lies over the work, which shows faintly where it is interrupted.
   paintClosed() {
     this.panel.closed.forEach((spans, row) => {
-      for (const span of spans) this.box(...span, this.top(row), this.rowHeight, PanelPainter.COLOURS.closed);
+      for (const span of spans) this.box(...span, this.top(row), this.rowHeight, this.hatching);
     });
   }
 

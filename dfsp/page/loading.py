@@ -6,6 +6,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from dfsp.core.errors import InputError
+from dfsp.core.instance import Instance
 from dfsp.page.edits import still_needed
 from dfsp.page.goals import default_goal
 from dfsp.page.records import Edits, Inputs, Option, Plan, Source, Upload
@@ -41,16 +42,32 @@ def open_file(workspace: Workspace, file: Upload) -> None:
         return
     if desk.inputs and desk.inputs.source.file.name == file.name:
         source = replace(desk.inputs.source, file=file)
-    plan, instance, edits = (
-        _plan_for(workspace, source),
-        workspace.reading(source).instance,
-        Edits(),
-    )
+    plan, instance = _plan_for(workspace, source), workspace.reading(source).instance
+    edits = Edits()
     if plan and desk.inputs:
         edits = still_needed(desk.inputs.edits, instance) if instance else desk.inputs.edits
+        if instance and desk.inputs.source.prices and not instance.plant.tariffs:
+            source = _with_prices_of(desk.inputs.source, source, instance)
     workspace.take_step(f"Load {file.name}", inputs=Inputs(source, edits), plan=plan)
     if instance and not plan:
         workspace.solve(default_goal(instance), None, None)
+
+
+def _with_prices_of(old: Source, new: Source, instance: Instance) -> Source:
+    """The prices are a file of their own, so a workbook with a new name must not lose them."""
+    needed = {"tariff_column"} if instance.timezone else {"tariff_column", "timezone"}
+    options = {option: text for option, text in old.options if option in needed}
+    roles = {heading: said for heading, said in old.roles if _is_about_prices(heading)}
+    return replace(
+        new,
+        prices=old.prices,
+        roles=tuple((dict(new.roles) | roles).items()),
+        options=tuple((dict(new.options) | options).items()),
+    )
+
+
+def _is_about_prices(heading: str) -> bool:
+    return heading.partition("!")[0] == "tariff"
 
 
 def _plan_for(workspace: Workspace, source: Source) -> Plan | None:
@@ -94,7 +111,7 @@ def remove_file(workspace: Workspace, removal: Removal) -> None:
 
 
 def _with_nothing_said_of_prices(source: Source) -> Source:
-    roles = tuple(pair for pair in source.roles if pair[0].partition("!")[0] != "tariff")
+    roles = tuple(pair for pair in source.roles if not _is_about_prices(pair[0]))
     options = tuple(pair for pair in source.options if pair[0] != "tariff_column")
     return replace(source, roles=roles, options=options)
 

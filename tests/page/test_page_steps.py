@@ -216,6 +216,22 @@ def test_a_newer_workbook_keeps_the_plan_and_the_edits_that_it_lacks(server):
     assert other["data"]["edits"]["breakdowns"] == []
 
 
+def test_a_newer_workbook_keeps_the_price_files_unless_it_has_a_tariff(server):
+    zones = b"From,To,Price North (per kWh),Price South (per kWh)\n00:00,24:00,0.3,0.1\n"
+    server.do("example")
+    server.load("zones.csv", zones, "prices")
+    server.do("options", options={"tariff_column": "South", "timezone": "Europe/Madrid"})
+    server.do("solve", goal=CHEAPEST | {"seconds": 0.2})
+    monday = dfsp.read(server.save("changed.xlsx", "monday.xlsx"))
+    state = server.load("tuesday.xlsx", TILES.with_stem("tiles-tuesday").read_bytes())
+    assert state["plan"]["outdated"] == ["the new workbook, tuesday.xlsx"]
+    tuesday = dfsp.read(path := server.save("changed.xlsx"))
+    assert (tuesday.tariffs, tuesday.timezone) == (monday.tariffs, "Europe/Madrid")
+    state = server.load("wednesday.xlsx", path.read_bytes())
+    assert state["data"]["source"]["prices"] == []
+    assert "the change of prices" in state["plan"]["outdated"]
+
+
 @pytest.mark.parametrize("features", ["", "all", "setups,sites,shifts,breaks,tariffs,standby"])
 def test_a_rush_order_is_like_another_and_changes_nothing_else(server, features):
     plant = dfsp.generate(4, 3, 2, features=features or ())

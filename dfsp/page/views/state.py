@@ -140,8 +140,8 @@ def _news(then: Inputs, today: Inputs) -> list[str]:
         news.append("the breakdown" if len(new) == 1 else f"{len(new)} breakdowns")
     if today.source.file != then.source.file:
         news.append(f"the new workbook, {today.source.file.name}")
-    elif today.source.prices != then.source.prices:
+    if today.source.prices != then.source.prices:
         news.append("the change of prices")
-    elif today.source != then.source:
+    elif today.source.file == then.source.file and today.source != then.source:
         news.append("your corrections")
     return news or ["what you removed"] * (today != then)

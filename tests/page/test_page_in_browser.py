@@ -271,6 +271,28 @@ def test_a_week_is_replanned_compared_taken_away_and_survives_a_restart(page, se
     expect(page.locator("#cost")).to_have_text("12,327.00")
 
 
+def test_a_price_files_unit_is_settled_by_a_click(page):
+    open_example(page)
+    prices = b"From,To,Price\n08:00,20:00,30\n20:00,08:00,5\n"
+    page.set_input_files("#prices-file", {"name": "p.csv", "mimeType": "", "buffer": prices})
+    press(page, "Prices, Price: cents per kWh")
+    expect(page.locator("#corrections")).to_contain_text("Prices, Price: cents per kWh")
+    expect(page.locator("#refusal")).to_be_hidden()
+
+
+def test_the_current_plan_is_compared_after_another_workbook_too(page):
+    open_example(page)
+    press(page, "Keep")
+    fill_in(page, "keep", "Keep", name="Monday")
+    wait_for_step(page, "Keep Monday")
+    drop(page, "other.csv", "Job,Cut,Weld\nDoor,5,2\nRoof,1,4\n")
+    wait_for_step(page, "Solve")
+    page.get_by_role("link", name="Compare").click()
+    expect(page.locator("#comparison th")).to_have_text(
+        ["", "Monday", "The current plan", "Change"]
+    )
+
+
 def test_a_rush_order_is_typed_machine_by_machine(page, tmp_path):
     open_example(page)
     press(page, "Rush order")

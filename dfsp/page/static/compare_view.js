@@ -8,7 +8,7 @@ import { goTo } from "./tabs.js";
 // A choice's value is a kept plan's name after a colon, so that no name can be taken for these.
 const CURRENT = ["current", "The current plan"], RULE = ["rule", "A plain rule"];
 const view = byId("compare-view"), choices = [byId("first-plan"), byId("second-plan")];
-let latest = 0, keptShown;
+let latest = 0, keptShown, hadPlan;
 
 const openKeep = formDialog("keep-dialog", async ({ name }) => {
   await act("keep", { name });
@@ -44,8 +44,9 @@ onState(({ kept, plan, solving }) => {
   const plans = [...(plan ? [CURRENT] : []), ...kept.map(name => [`:${name}`, name])];
   const newest = kept.length ? plans.at(-1) : RULE;
   offer(choices[0], [RULE, ...plans], kept.length === keptShown ? choices[0].value : newest[0]);
-  offer(choices[1], plans);
-  keptShown = kept.length;
+  // While a new workbook has no plan yet, a kept one stands in. It must give way again.
+  offer(choices[1], plans, hadPlan ? choices[1].value : CURRENT[0]);
+  [keptShown, hadPlan] = [kept.length, Boolean(plan)];
   fill(byId("kept"), kept.map(keptPlan));
   byId("keep-another").disabled = !plan || Boolean(solving);
   compare();

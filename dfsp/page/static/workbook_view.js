@@ -6,6 +6,12 @@ import { settingsNamedIn, showSettings, withoutOptions } from "./settings.js";
 import { correct, roleName, sheet } from "./sheets.js";
 import { goTo } from "./tabs.js";
 
+// A heading comes as --as takes it, such as "tariff!column 5".
+function correctionText(heading, said) {
+  const place = heading.replace(/^tariff(?=!|$)/, "Prices").replace(/(?<=^|!)line(?= \d+$)/, "row").replace(/!(?=.)/, ", ");
+  return `${place}: ${roleName(said)}`;
+}
+
 function showRefusal({ refusal, remedies, edits_refused }) {
   byId("refusal").hidden = !refusal;
   if (!refusal) return;
@@ -13,7 +19,7 @@ function showRefusal({ refusal, remedies, edits_refused }) {
   // A wide table would hide the cell. It has no place until the view is shown.
   if (blamed) requestAnimationFrame(() => (blamed.closest(".cells").scrollLeft = blamed.offsetLeft - 300));
   const offers = [
-    ...remedies.map(([heading, said]) => button(`${heading}: ${roleName(said)}`, () => correct(heading, said))),
+    ...remedies.map(([heading, said]) => button(correctionText(heading, said), () => correct(heading, said))),
     ...settingsNamedIn(refusal),
   ];
   fill(byId("refusal"),
@@ -53,7 +59,7 @@ function showWarnings({ warnings }) {
 }
 
 function showSource({ source: { roles, prices, layout, options }, plant, price_columns }) {
-  const corrections = roles.map(([heading, said]) => removable(`${heading.replace(/^line(?= \d+$)/, "row")}: ${roleName(said)}`, () => correct(heading, "")));
+  const corrections = roles.map(([heading, said]) => removable(correctionText(heading, said), () => correct(heading, "")));
   byId("corrections").hidden = !roles.length;
   fill(byId("corrections"), element("h2", {}, "Your corrections"), element("ul", { className: "removable" }, corrections));
   fill(byId("price-files"), prices.map(([site, { name }]) =>

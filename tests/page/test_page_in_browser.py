@@ -293,6 +293,21 @@ def test_the_current_plan_is_compared_after_another_workbook_too(page):
     )
 
 
+def test_zoom_and_search_outlast_a_run_but_not_a_workbook_of_other_orders(page):
+    share_shown = f"async () => {{ const g = {GANTT}; return (g.to - g.from) / g.chart.end; }}"
+    open_example(page)
+    press(page, "Zoom in")
+    page.get_by_label("Find an order").fill("sand")
+    page.select_option("[name=aim]", "cost")
+    press(page, "Solve again")
+    expect(page.locator("#cost")).to_have_text("11,988.10")
+    assert page.evaluate(share_shown) < 0.6
+    drop(page, "other.csv", "Job,Cut,Weld\nDoor,50,20\nRoof,10,40\n")
+    expect(page.locator("#cost")).to_have_text("80.00")
+    expect(page.get_by_label("Find an order")).to_have_value("")
+    assert page.evaluate(share_shown) == 1
+
+
 def test_a_rush_order_is_typed_machine_by_machine(page, tmp_path):
     open_example(page)
     press(page, "Rush order")

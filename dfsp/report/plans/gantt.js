@@ -53,9 +53,11 @@ class Gantt {
     this.redraw();
   }
 
-  // A chart that replaces another keeps its zoom, its selection, and the colours if the user chose them.
+  // A chart of the same orders keeps its zoom, search and selection. Any keeps the colours if the user chose them.
   show(chart) {
-    const whole = !this.chart || (this.from === 0 && this.to === this.chart.end);
+    const isNew = !chart.panels.some(panel => panel.jobs.some(job => this.places?.has(job.name)));
+    const whole = isNew || (this.from === 0 && this.to === this.chart.end);
+    if (isNew) this.search.value = "";
     Object.assign(this, { chart, clock: new PlantClock(chart.calendar), drop: null, grip: null });
     this.places = new Map(chart.panels.flatMap((panel, factory) =>
       panel.jobs.map((job, place) => [job.name, { job, panel, factory, place }])));

@@ -280,6 +280,14 @@ def test_a_price_files_unit_is_settled_by_a_click(page):
     expect(page.locator("#refusal")).to_be_hidden()
 
 
+def test_a_price_file_that_is_dropped_as_a_workbook_can_be_used_as_prices(page):
+    open_example(page)
+    drop(page, "prices.csv", TARIFF.decode())
+    press(page, "Use it as a price file")
+    expect(page.locator("#price-files")).to_contain_text("prices.csv, for all sites")
+    expect(page.locator("#plant")).to_contain_text("8 orders at 3 sites")
+
+
 def test_the_current_plan_is_compared_after_another_workbook_too(page):
     open_example(page)
     press(page, "Keep")

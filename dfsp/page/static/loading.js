@@ -14,8 +14,18 @@ async function load(bring) {
   say(`Read ${orders}, ${machines} and ${sites}.`, { action: ["See how it was read", () => goTo("data")] });
 }
 
+// A price file that is dropped beside its card is taken for a workbook, and has no times.
+async function loadWorkbook(file) {
+  const hadPlant = Boolean(state.data?.plant);
+  await load(() => upload("workbook", file));
+  const { plant, tables } = state.data, hasTimes = tables.some(({ columns }) => columns.some(({ role }) => role === "machine"));
+  if (!hadPlant || plant || hasTimes) return;
+  const asPrices = () => act("undo").then(() => bringIn("prices", file));
+  say(`Does ${file.name} hold energy prices for the last workbook?`, { lasting: true, closable: true, action: ["Use it as a price file", asPrices] });
+}
+
 async function bringIn(kind, file) {
-  if (kind === "workbook") return load(() => upload(kind, file));
+  if (kind === "workbook") return loadWorkbook(file);
   if (state.solving) await stop();
   await upload(kind, file, byId("price-site").value);
   goTo("data");

@@ -15,7 +15,7 @@ const OPTIONS = {
   pick: ["Sheet with the times", ""],
   columns: ["Machines, in order", "Cut,Weld,Paint"],
   quantity: ["Multiply times by the column", ""],
-  rows: ["Rows are", ["jobs", "machines"]],
+  rows: ["What the rows are", ["jobs", "machines"]],
   header: ["The first row has headings", ["yes", "no"]],
   ids: ["The first column has names", ["yes", "no"]],
   decimal: ["Decimal mark", ["point", "comma"]],

@@ -122,7 +122,7 @@ class PanelPainter {
     for (const { time, text, major } of this.view.marks) {
       this.pen.fillStyle = major ? "#9ca3af" : "#e5e7eb";
       this.pen.fillRect(Math.round(this.x(time)), 2, 1, this.height);
-      if (this.x(time) + 6.4 * text.length > this.view.width) continue; // a cut number would read as another
+      if (this.x(time) + 4 + (major ? 7.6 : 6.4) * text.length > this.view.width) continue; // a cut number would read as another
       this.write(text, this.x(time) + 4, 9, major ? { colour: ink, font: "600 11px" } : { colour: faint });
     }
   }

@@ -52,7 +52,8 @@ def save_layout(hints: Hints, path: Path) -> None:
 
 def read_sheets(sheets: list[Sheet], hints: Hints) -> Draft:
     titles = {sheet.title for sheet in sheets}
-    if _ALWAYS_IN_A_RESULT <= titles <= _IN_A_RESULT and hints.pick is hints.layout is None:
+    is_directed = hints.pick is not None or hints.layout is not None
+    if _ALWAYS_IN_A_RESULT <= titles <= _IN_A_RESULT and not is_directed:
         raise InputError("this is a result, not an instance: give the file with the jobs' times")
     pasted = {
         sheet: draft for sheet in sheets if sheet.rows and (draft := sized.read_sheet(sheet, hints))

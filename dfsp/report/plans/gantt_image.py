@@ -165,7 +165,7 @@ def _draw_panel(
             _draw_label(axes, job, row, inches_per_unit, row_inches)
     # Among many bars edges would hide the colours, so only those too pale to see have them.
     edged = [len(panel.jobs) <= 120 or min(to_rgb(own)) > 0.8 for own in colours]
-    edge = _EDGE | {"linewidth": [_EDGE["linewidth"] * flag for flag in edged]}
+    edge: dict[str, Any] = _EDGE | {"linewidth": [_EDGE["linewidth"] * flag for flag in edged]}
     axes.add_collection(PolyCollection(boxes, facecolors=colours, **edge))
     # Closed time lies over the work, which shows faintly where it is interrupted.
     closed = [_box(*span, row, 0.5) for row, spans in enumerate(panel.closed) for span in spans]

@@ -271,6 +271,51 @@ def test_a_week_is_replanned_compared_taken_away_and_survives_a_restart(page, se
     expect(page.locator("#cost")).to_have_text("12,327.00")
 
 
+def test_a_price_files_unit_is_settled_by_a_click(page):
+    open_example(page)
+    prices = b"From,To,Price\n08:00,20:00,30\n20:00,08:00,5\n"
+    page.set_input_files("#prices-file", {"name": "p.csv", "mimeType": "", "buffer": prices})
+    press(page, "Prices, Price: cents per kWh")
+    expect(page.locator("#corrections")).to_contain_text("Prices, Price: cents per kWh")
+    expect(page.locator("#refusal")).to_be_hidden()
+
+
+def test_a_price_file_that_is_dropped_as_a_workbook_can_be_used_as_prices(page):
+    open_example(page)
+    drop(page, "prices.csv", TARIFF.decode())
+    press(page, "Use it as a price file")
+    expect(page.locator("#price-files")).to_contain_text("prices.csv, for all sites")
+    expect(page.locator("#plant")).to_contain_text("8 orders at 3 sites")
+
+
+def test_the_current_plan_is_compared_after_another_workbook_too(page):
+    open_example(page)
+    press(page, "Keep")
+    fill_in(page, "keep", "Keep", name="Monday")
+    wait_for_step(page, "Keep Monday")
+    drop(page, "other.csv", "Job,Cut,Weld\nDoor,5,2\nRoof,1,4\n")
+    wait_for_step(page, "Solve")
+    page.get_by_role("link", name="Compare").click()
+    expect(page.locator("#comparison th")).to_have_text(
+        ["", "Monday", "The current plan", "Change"]
+    )
+
+
+def test_zoom_and_search_outlast_a_run_but_not_a_workbook_of_other_orders(page):
+    share_shown = f"async () => {{ const g = {GANTT}; return (g.to - g.from) / g.chart.end; }}"
+    open_example(page)
+    press(page, "Zoom in")
+    page.get_by_label("Find an order").fill("sand")
+    page.select_option("[name=aim]", "cost")
+    press(page, "Solve again")
+    expect(page.locator("#cost")).to_have_text("11,988.10")
+    assert page.evaluate(share_shown) < 0.6
+    drop(page, "other.csv", "Job,Cut,Weld\nDoor,50,20\nRoof,10,40\n")
+    expect(page.locator("#cost")).to_have_text("80.00")
+    expect(page.get_by_label("Find an order")).to_have_value("")
+    assert page.evaluate(share_shown) == 1
+
+
 def test_a_rush_order_is_typed_machine_by_machine(page, tmp_path):
     open_example(page)
     press(page, "Rush order")

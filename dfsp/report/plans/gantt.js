@@ -53,9 +53,11 @@ class Gantt {
     this.redraw();
   }
 
-  // A chart that replaces another keeps its zoom, its selection, and the colours if the user chose them.
+  // A chart of the same orders keeps its zoom, search and selection. Any keeps the colours if the user chose them.
   show(chart) {
-    const whole = !this.chart || (this.from === 0 && this.to === this.chart.end);
+    const isNew = !chart.panels.some(panel => panel.jobs.some(job => this.places?.has(job.name)));
+    const whole = isNew || (this.from === 0 && this.to === this.chart.end);
+    if (isNew) this.search.value = "";
     Object.assign(this, { chart, clock: new PlantClock(chart.calendar), drop: null, grip: null });
     this.places = new Map(chart.panels.flatMap((panel, factory) =>
       panel.jobs.map((job, place) => [job.name, { job, panel, factory, place }])));
@@ -76,13 +78,13 @@ class Gantt {
 
   showLegend() {
     const { chart } = this, jobs = chart.panels.flatMap(panel => panel.jobs), way = this.colouring.value;
-    const { late, setup, closed, noIdle, ink, load, price, edge } = PanelPainter.COLOURS;
+    const { late, setup, closed, hatch, noIdle, ink, load, price, edge } = PanelPainter.COLOURS;
     const priced = chart.panels.some(panel => panel.load);
     const keys = chart.legends.find(([own]) => own === way)[1].map(([name, own]) => [name, `background: ${own}; border: 1px solid ${edge}`, true]);
     keys.push(
       ["late", `border: 2px solid ${late}`, jobs.some(job => job.late) && way !== "lateness"],
       ["setup", `background: ${setup}; height: .45em; vertical-align: 2px`, jobs.some(job => job.setups.some(Boolean))],
-      ["closed", `background: ${closed}`, chart.panels.some(panel => panel.closed.some(spans => spans.length))],
+      ["closed", `background: repeating-linear-gradient(-45deg, ${hatch} 0 1px, ${closed} 1px 4px)`, chart.panels.some(panel => panel.closed.some(spans => spans.length))],
       ["no-idle machine", `background: ${noIdle}`, chart.marked.includes(true)],
       ["pinned to its site", `border-top: 2px solid ${ink}`, jobs.some(job => job.pinned && !job.settled)],
       ["begun or fixed", `border-top: 4px solid ${ink}`, jobs.some(job => job.settled)],

@@ -27,7 +27,9 @@ _MOST_OUTLINED = 30  # in a longer line, a late job is marked on the last machin
 _NO_IDLE_BAND = "#fdecc8"
 _SETUP: dict[str, Any] = {"facecolor": "#4b5563", "linewidth": 0}
 _EDGE: dict[str, Any] = {"edgecolor": "#6b7280", "linewidth": 0.4}
-_CLOSED: dict[str, Any] = {"facecolor": "#d5d9e0", "alpha": 0.8, "linewidth": 0}
+# Plain grey would pass for a job of a grey family.
+_HATCHED: dict[str, Any] = {"hatch": "////", "edgecolor": "#b4bbc7", "linewidth": 0}
+_CLOSED: dict[str, Any] = {"facecolor": "#e3e6ec", "alpha": 0.8, **_HATCHED}
 _NOW: dict[str, Any] = {"color": "#111827", "linewidth": 1.2}
 _ENERGY_INCHES = 0.65
 _LOAD, _PRICE = "#b7c7dd", "#c2610c"
@@ -163,7 +165,7 @@ def _draw_panel(
             _draw_label(axes, job, row, inches_per_unit, row_inches)
     # Among many bars edges would hide the colours, so only those too pale to see have them.
     edged = [len(panel.jobs) <= 120 or min(to_rgb(own)) > 0.8 for own in colours]
-    edge = _EDGE | {"linewidth": [_EDGE["linewidth"] * flag for flag in edged]}
+    edge: dict[str, Any] = _EDGE | {"linewidth": [_EDGE["linewidth"] * flag for flag in edged]}
     axes.add_collection(PolyCollection(boxes, facecolors=colours, **edge))
     # Closed time lies over the work, which shows faintly where it is interrupted.
     closed = [_box(*span, row, 0.5) for row, spans in enumerate(panel.closed) for span in spans]

@@ -57,25 +57,26 @@ def search(
             if evaluate(stage, start).value > needed:
                 return reason
     if run.retimer:
-        if flat := at_mean_price(run.problem):
-            _search_at_mean_price(run, flat, start, budget, timer, errand)
+        for first in waiting.first_stages(run.problem):
+            _search_without_waits(run, first, start, budget, timer, errand)
             start, errand = run.incumbent, None
         timer = run.share(at_most=timer.remaining * (1 - Waiting.LAST_SHARE))
     return _ParallelSearch(run, run.problem, budget, timer, parameters).improve(start, errand)
 
 
-def _search_at_mean_price(
+def _search_without_waits(
     run: Run,
-    flat: Problem,
+    stage: waiting.Stage,
     start: Sequences,
     budget: Budget,
     timer: Timer,
     errand: Callable[[], None] | None,
 ) -> None:
-    share, done = Waiting.mean_price_share(flat), run.iterations
+    (problem, share, parameters), done = stage, run.iterations
     iterations = budget.iterations and done + int((budget.iterations - done) * share)
     own, timer = Budget(iterations, budget.patience), run.share(at_most=timer.remaining * share)
-    _ParallelSearch(run, flat, own, timer, None, budget.target or 0).improve(start, errand)
+    search = _ParallelSearch(run, problem, own, timer, parameters, budget.target or 0, waits=False)
+    search.improve(start, errand)
 
 
 class _ParallelSearch:
@@ -89,6 +90,8 @@ class _ParallelSearch:
         timer: Timer,
         parameters: SearchParameters | None,
         true_target: int = 0,  # for the run's own problem, where that is another
+        *,
+        waits: bool = True,  # for cheap energy, where that can pay
     ) -> None:
         parameters = parameters or parameters_for(problem)
         if problem.objective == "makespan":
@@ -98,6 +101,7 @@ class _ParallelSearch:
             parameters = parameters.replace(last_cycle_share=0.0)
         self._run, self._problem, self._budget = run, problem, budget
         self._timer, self._parameters, self._true_target = timer, parameters, true_target
+        self._waits = waits and problem is run.problem
         self._goal_met_at = NEVER  # no thread need go beyond this iteration
         self._left = NEVER if budget.iterations is None else budget.iterations - run.iterations
         self._streams = run.iterations * run.threads  # a later search takes new random numbers
@@ -136,7 +140,7 @@ class _ParallelSearch:
         beams = resequencing.Resequencer(self._problem, solution, state)
         turns = None
         if run.retimer and self._problem.objective == "cost":
-            turns = Turns(run, solution, state, self._problem is run.problem)
+            turns = Turns(run, solution, state, self._waits)
         share = (self._left + run.threads - 1 - thread) // run.threads
         patience = min(self._budget.patience or NEVER, NEVER // 2)
         pace = Pace(state, None if self._budget.iterations is None else share, self._timer)

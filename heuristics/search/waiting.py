@@ -1,11 +1,13 @@
-"""The search where it can pay to wait: first at the mean price, and then at the true ones.
+"""The search where it can pay to wait: at the mean price, at the true ones, and then with waits.
 
-In the second stage, the lines take turns to get their best starts. Between the turns, a replay
-waits at the moments at which those starts did.
+In the last stage, the lines take turns to get their best starts. Between the turns, a replay
+waits at the moments at which those starts did. Such waits suit the line as it stands, and so bar
+most moves in a long one. That is why a stage without them comes first.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,12 +21,13 @@ from dfsp.heuristics.kernels.plant.penalties import mean_surcharges
 from dfsp.heuristics.kernels.plant.replayed import VARIANTS, ReplayedSolution
 from dfsp.heuristics.kernels.solution import Solution
 from dfsp.heuristics.search.annealing import kick
-from dfsp.heuristics.search.state import NEVER, SearchState
+from dfsp.heuristics.search.state import NEVER, SearchState, parameters_for
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Need
 from dfsp.runtime.replay.holds import hold_as_in, spans_of
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.plants import Waiting
+from dfsp.runtime.tuning.search import SearchParameters
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +54,25 @@ def at_mean_price(problem: Problem) -> Problem | None:
     return _AtMeanPrice(problem.instance, "cost", *rules, problem.pauses_first, base=problem)
 
 
+class Stage(NamedTuple):
+    problem: Problem
+    share: float  # of the budget that is left
+    parameters: SearchParameters
+
+
+def first_stages(problem: Problem) -> list[Stage]:
+    """Return those that start everything at once."""
+    if (flat := at_mean_price(problem)) is None:
+        return []
+    jobs = len(problem.instance.free_jobs)
+    size = jobs / (jobs + Waiting.HALF_JOBS)
+    at_once = parameters_for(problem).for_no_waits(problem)
+    return [
+        Stage(flat, size * Waiting.MOST_AT_MEAN_PRICE, parameters_for(flat)),
+        Stage(problem, size * Waiting.MOST_AT_ONCE, at_once),
+    ]
+
+
 def needs(problem: Problem | None) -> list[Need]:
     wanted = problem is None or at_mean_price(problem)
     return [Need(kick, ReplayedSolution, VARIANTS[0])] if wanted else []
@@ -59,20 +81,20 @@ def needs(problem: Problem | None) -> list[Need]:
 class Turns:
     """Retiming takes time, so schedules are offered to the run only at set iterations."""
 
-    def __init__(self, run: Run, solution: Solution, state: SearchState, true_prices: bool) -> None:
+    def __init__(self, run: Run, solution: Solution, state: SearchState, waits: bool) -> None:
         assert run.retimer is not None
         self._run, self._retimer, self._solution, self._state = run, run.retimer, solution, state
-        self._true_prices, self._pause = (
-            true_prices,
+        self._waits, self._pause = (
+            waits,
             Waiting.pause(solution.free_jobs, len(solution.size)),
         )
-        self._offered, self.due = 0, 0 if true_prices else self._pause  # both are iterations
+        self._offered, self.due = 0, 0 if waits else self._pause  # both are iterations
         self._lines: list[list[int]] = []  # at the last turn
         self.least_value = NEVER  # of those offered
 
     def take_turn(self, timer: Timer) -> None:
         solution, state = self._solution, self._state
-        if self._true_prices and type(solution) is ReplayedSolution:
+        if self._waits and type(solution) is ReplayedSolution:
             if solution.sequences() == self._lines:  # their own holds may be all that keeps them so
                 kick(solution, state)
             self._lines = solution.sequences()
@@ -82,7 +104,8 @@ class Turns:
         if state.best.found_at > self._offered:
             self._offered = state.best.found_at
             self._offer(state.best_sequences(), timer)
-        self.due = state.iterations + (self._pause if self._true_prices else state.iterations)
+        pause = self._pause if self._waits else Waiting.GROWTH * state.iterations
+        self.due = state.iterations + pause
 
     def _offer(self, best: list[list[int]], timer: Timer) -> None:
         problem, rank, starts = self._run.problem, self._state.best, None
@@ -91,7 +114,7 @@ class Turns:
             starts = self._retimer.starts(best, timer)
             value = evaluate(problem, best, starts).value
             self.least_value = min(self.least_value, value)
-            if self._true_prices:
+            if self._waits:
                 rank.value = min(rank.value, value)
         self._run.offer(best, starts)
 

@@ -62,6 +62,7 @@ class Waiting:
     TICK_SHARE = 0.1  # of a tick's mean surcharge, that counts towards what a tick is worth
     HOLDS_PER_JOB = 3  # the most that a machine has room for, per job of a mean line
     TURN = 100  # iterations between two retimings, per factory
+    GROWTH = 2  # in a stage with no waits, the next comes after this many times all so far
     LAST_SHARE = 0.08  # of the time, that is kept for the best starts of the result
 
     # Lines of one machine, with a table of every tick.
@@ -72,20 +73,19 @@ class Waiting:
     LONE_BETWEEN_SHARE = 0.8
     LONE_SWAP_SHARE = 0.6
 
-    # The more jobs, the more of the work is done at the mean price, and the cooler is the rest.
+    # The more jobs, the more of the work is done with no waits, and the cooler is the rest.
     FEW_JOBS = 30
-    MOST_AT_MEAN_PRICE = 0.5
+    HALF_JOBS = 50  # get half of the next two shares
+    MOST_AT_MEAN_PRICE = 0.85
+    MOST_AT_ONCE = 0.85  # of what is then left, at the true prices
+    AT_ONCE_RISING = 0.22  # of the usual share of moves for the worse, so that the plan stays
+    AT_ONCE_REPLAYS = 0.4  # of the usual share of the moves
     COOLEST = 0.1
 
     @classmethod
     def pause(cls, jobs: int, factories: int) -> int:
         """Return the iterations between two turns. Among few jobs, retiming is the real search."""
         return factories * min(cls.TURN, 1 + cls.TURN * jobs**2 // cls.FEW_JOBS**2)
-
-    @classmethod
-    def mean_price_share(cls, problem: Problem) -> float:
-        jobs = len(problem.instance.free_jobs)
-        return cls.MOST_AT_MEAN_PRICE * jobs / (jobs + cls.FEW_JOBS)
 
 
 class Pauses:

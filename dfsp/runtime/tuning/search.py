@@ -156,6 +156,16 @@ class SearchParameters(Record):
             parameters.least_late_rate = parameters.most_late_rate = rate
         return parameters
 
+    def for_no_waits(self, problem: Problem) -> "SearchParameters":
+        """Return those for the true prices, while everything starts at once."""
+        if problem.instance.plant.begun:
+            return self
+        return self.replace(
+            rising_share=Waiting.AT_ONCE_RISING
+            * Annealing.rising_share(len(problem.instance.free_jobs)),
+            replay_share=self.replay_share * Waiting.AT_ONCE_REPLAYS,
+        )
+
     def for_lone_machines(self) -> "SearchParameters":
         """Their scores are exact and quick, so no move is screened."""
         return self.replace(

@@ -12,7 +12,7 @@ from common import above, begin, fastest, records, run_python, table
 
 import dfsp
 from dfsp.heuristics.kernels import kinds
-from dfsp.heuristics.kernels.plant import scanned
+from dfsp.heuristics.kernels.plant import staged
 from dfsp.heuristics.search import state
 
 SECONDS = 3  # the yardstick gets ten times as long
@@ -68,15 +68,15 @@ def special_kernels():
     """Whether the kernels that score all of a job's places still pay, beside the annealing."""
     idling = [False] * 20
     cases = {
-        "Every feature, 100 x 20, F = 3, `makespan`": ((100, 20, 3), "all", "makespan"),
+        "Setups by job, 100 x 20, F = 3, `makespan`": ((100, 20, 3), "setups", "makespan"),
         "Due dates, 60 x 20, F = 5, `tardiness`": ((60, 20, 5), "due", "tardiness"),
     }
     for label, (size, features, objective) in cases.items():
         instance = dfsp.generate(*size, features=features).with_flags(idling)
         special = dfsp.solve(instance, "search", objective, SECONDS).value
         with (
-            patch.object(kinds, "kind_of", return_value=scanned),
-            patch.object(state, "kind_of", return_value=scanned),
+            patch.object(kinds, "kind_of", return_value=staged),
+            patch.object(state, "kind_of", return_value=staged),
         ):
             general = dfsp.solve(instance, "search", objective, SECONDS).value
         yield label, f"{special:.0f}", f"{general:.0f}", f"{above(general, special):+.1f}"

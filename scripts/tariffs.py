@@ -23,7 +23,9 @@ GENERATED = {
     "30 x 5 x 2": ((30, 5, 2), "tariffs", False),
     "50 x 5 x 3, no-idle": ((50, 5, 3), "tariffs", True),
     "60 x 6 x 3, every feature": ((60, 6, 3), "all,tariffs,standby", False),
+    "100 x 10 x 3, no-idle, every feature": ((100, 10, 3), "all,tariffs", True),
     "200 x 10 x 4, every feature": ((200, 10, 4), "all,tariffs,standby", False),
+    "500 x 10 x 5, every feature": ((500, 10, 5), "all,tariffs,standby", False),
 }
 
 

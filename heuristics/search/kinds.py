@@ -31,4 +31,4 @@ for _kind in kinds.KINDS:
 
 def search_needs(problem: Problem | None) -> list[Need]:
     """Return the kernels that search a problem's lines, or those of any."""
-    return [*kinds.needs(problem, advance, assign_line), *resequencing.needs(problem)]
+    return kinds.needs(problem, advance, assign_line, searching=True) + resequencing.needs(problem)

@@ -99,11 +99,12 @@ class SearchState(Record):
 
 
 def parameters_for(problem: Problem) -> SearchParameters:
-    if kind_of(problem) is lone:
+    kind = kind_of(problem, searching=True)
+    if kind is lone:
         return SearchParameters.for_annealing(problem, tick_value(problem)).for_lone_machines()
-    if kind_of(problem) is rigid:
+    if kind is rigid:
         return SearchParameters.for_annealing(problem, tick_value(problem), screened=False)
-    if kind_of(problem) in (replayed, scanned, staged):
+    if kind in (replayed, scanned, staged):
         return SearchParameters.for_annealing(problem, tick_value(problem))
     if problem.features:
         return SearchParameters.for_plant(problem, tick_value(problem))

@@ -133,7 +133,7 @@ class _ParallelSearch:
         return max(bound, self._budget.target or 0)
 
     def _search(self, start: Sequences, thread: int) -> SearchState:
-        run, solution = self._run, kinds.make_solution(self._problem, start)
+        run, solution = self._run, kinds.make_solution(self._problem, start, searching=True)
         rng = make_rng(run.seed, self._streams + thread)
         state = make_state(self._problem, self._parameters, rng)
         set_first_multipliers(solution, state)

@@ -2,6 +2,7 @@
 
 import math
 
+from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 
 
@@ -14,6 +15,8 @@ class PlantSearch:
     DATED_TEMPERATURE = 1.2  # where lateness counts
     MOST_DATED_JOBS = 150
     LONG_LINE = 40  # in jobs
+    BATCHED_LINE = 50
+    BATCHED_NO_IDLE_LINE = 25
 
     @classmethod
     def beats_annealing(cls, problem: Problem) -> bool:
@@ -21,6 +24,13 @@ class PlantSearch:
         instance, jobs = problem.instance, problem.instance.n_jobs
         short = jobs <= cls.MOST_DATED_JOBS and jobs < cls.LONG_LINE * len(problem.rates)
         return short and instance.plant.setups is None and not all(instance.no_idle)
+
+    @classmethod
+    def has_long_batches(cls, problem: Problem) -> bool:
+        """Then annealing wins with no lateness too, since it moves whole runs of a family."""
+        instance = problem.instance
+        line = cls.BATCHED_NO_IDLE_LINE if all(instance.no_idle) else cls.BATCHED_LINE
+        return Annealing.has_families(instance) and instance.n_jobs >= line * instance.n_factories
 
 
 class Annealing:
@@ -40,6 +50,10 @@ class Annealing:
     HOT_JOBS = 10  # up to so many free jobs get the whole temperature, and more get less
     COOLEST = 0.1
     START_OPERATIONS = 10**8  # about the most that a constructive rule replays in all
+
+    @staticmethod
+    def has_families(instance: Instance) -> bool:
+        return instance.family_names is not None and instance.plant.setups is not None
 
     @staticmethod
     def rising_share(jobs: int) -> float:

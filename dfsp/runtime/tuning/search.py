@@ -143,7 +143,7 @@ class SearchParameters(Record):
             parameters.beam_pause = BeamSearch.FORWARD_PAUSE * instance.n_factories**2
         if not screened:
             parameters.replay_share = 1.0
-        if instance.family_names is None or instance.plant.setups is None:
+        if not Annealing.has_families(instance):
             parameters.batch_share = parameters.kin_share = 0.0
         if instance.plant.begun:
             parameters.temperature *= min(max(Annealing.HOT_JOBS / free_jobs, Annealing.COOLEST), 1)

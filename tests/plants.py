@@ -99,10 +99,11 @@ def optimum(plant, rules):
     return float(min(found)) if found else None
 
 
-def random_plant(features, objective, seed, jobs=None):
+def random_plant(features, objective, seed, jobs=None, machines=None):
     """Return the keywords of an instance, and those of `solve`."""
     rng = random.Random(f"{features} {objective} {seed}")
-    jobs, machines, factories = jobs or rng.randint(2, 5), rng.randint(1, 4), rng.randint(1, 3)
+    jobs, machines = jobs or rng.randint(2, 5), machines or rng.randint(1, 4)
+    factories = rng.randint(1, 3)
 
     def table(rows, columns, high):
         return [

@@ -13,7 +13,8 @@ import dfsp
 from dfsp.core.problem import Problem
 from dfsp.heuristics import dispatching
 from dfsp.heuristics.kernels.editing import assign, assign_line
-from dfsp.heuristics.kernels.plant import replayed, rigid, scanned, staged
+from dfsp.heuristics.kernels.kinds import kind_of
+from dfsp.heuristics.kernels.plant import replayed, rigid, scanned, staged, undated
 from dfsp.heuristics.search import block_exchange
 from dfsp.heuristics.search.blocks import choose_blocks, choose_style
 from dfsp.heuristics.search.destruction import choose_pair
@@ -34,7 +35,8 @@ def long_lines(kind, every):
     """Yield plants whose lines fill several vectors, with a schedule for each."""
     rng = random.Random(0)
     for seed, features in enumerate(COMBINATIONS[::every]):
-        plant, rules = random_plant(features, OBJECTIVES[seed % 4], seed, jobs=45)
+        machines = (None, 8, None, 9, None, 19, None)[seed % 7]  # these fill vectors too
+        plant, rules = random_plant(features, OBJECTIVES[seed % 4], seed, 45, machines)
         rules["min_jobs"] = 0
         if kind is rigid:
             plant["no_idle"] = [True] * len(plant["no_idle"])
@@ -108,6 +110,16 @@ def test_that_rule_beats_the_plain_one_and_makes_families_in_runs():
     comparison = dfsp.compare(instance, dfsp.solve(instance, "neh", late_cost=1))
     assert comparison.after.cost < comparison.before.cost
     assert comparison.after.setup_time < comparison.before.setup_time / 2
+
+
+@pytest.mark.parametrize("no_idle", [False, True])
+def test_the_search_gathers_the_families_of_long_lines(no_idle):
+    instance = dfsp.generate(200, 5, 2, features="families").with_flags([no_idle] * 5)
+    problem = Problem(instance, "makespan")
+    assert kind_of(problem) is undated
+    assert kind_of(problem, searching=True) is (rigid if no_idle else staged)
+    built = dfsp.solve(instance, "neh", "makespan").value
+    assert dfsp.solve(instance, "search", "makespan", iterations=300).value < 0.99 * built
 
 
 @pytest.mark.parametrize("seed", range(6))

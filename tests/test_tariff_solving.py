@@ -243,6 +243,20 @@ def test_the_same_iterations_give_the_same_timetable():
     assert one.saving_by_waiting > 0
 
 
+def test_long_lines_gain_by_a_stage_at_the_true_prices_with_no_waits(monkeypatch):
+    instance = dfsp.generate(120, 6, 3, features="all,tariffs").with_flags([False] * 6)
+
+    def total():
+        runs = (
+            dfsp.solve(instance, "search", seed=s, iterations=3000, late_cost=1) for s in (0, 1)
+        )
+        return sum(run.value for run in runs)
+
+    with_it = total()
+    monkeypatch.setattr("dfsp.runtime.tuning.plants.Waiting.MOST_AT_ONCE", 0)
+    assert with_it < total()
+
+
 @pytest.fixture
 def night(tmp_path):
     """The second job waits for the cheap hours, from 6 on, while the kiln stands by."""

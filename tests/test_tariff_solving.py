@@ -243,6 +243,15 @@ def test_the_same_iterations_give_the_same_timetable():
     assert one.saving_by_waiting > 0
 
 
+def test_no_stage_goes_on_past_a_target_or_for_ever():
+    instance = dfsp.generate(12, 3, 2, features="tariffs").with_flags([False] * 3)
+    built, best = (dfsp.solve(instance, "neh"), dfsp.solve(instance, "search", iterations=3000))
+    assert best.saving_by_waiting > 0
+    for target in (built.value, (built.value + 9 * best.value) / 10):
+        result = dfsp.solve(instance, "search", target=target, time_limit=float("inf"))
+        assert (result.stopped_by, result.value <= target) == ("target", True)
+
+
 def test_long_lines_gain_by_a_stage_at_the_true_prices_with_no_waits(monkeypatch):
     instance = dfsp.generate(120, 6, 3, features="all,tariffs").with_flags([False] * 6)
 

@@ -81,10 +81,13 @@ def try_exchange(line: ReplayedSolution, state: SearchState, limit: float) -> bo
     if first.factory != second.factory:
         _lay_out(line, other, second, first)
         other_score = score_trial(line, other)
+    # A pair's balance can gain as a score rises. Only due dates make a makespan's score do that.
+    trusts_bounds = not (line.minimax and line.estimates.on_time)
     while True:
-        if _cost_with(line, state, score, other_score) > limit:
+        exact = not (trial.untimed or other.untimed)
+        if (exact or trusts_bounds) and _cost_with(line, state, score, other_score) > limit:
             return False
-        if not (trial.untimed or other.untimed):
+        if exact:
             break
         score = score_trial(line, trial) if trial.untimed else score
         other_score = score_trial(line, other) if other.untimed else other_score

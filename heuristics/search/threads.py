@@ -1,5 +1,6 @@
 """Running the search on each thread, within a budget."""
 
+import math
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -58,6 +59,8 @@ def search(
                 return reason
     if run.retimer:
         for first in waiting.first_stages(run.problem):
+            if run.value <= max(run.bound, budget.target or 0):
+                break
             _search_without_waits(run, first, start, budget, timer, errand)
             start, errand = run.incumbent, None
         timer = run.share(at_most=timer.remaining * (1 - Waiting.LAST_SHARE))
@@ -74,7 +77,10 @@ def _search_without_waits(
 ) -> None:
     (problem, share, parameters), done = stage, run.iterations
     iterations = budget.iterations and done + int((budget.iterations - done) * share)
-    own, timer = Budget(iterations, budget.patience), run.share(at_most=timer.remaining * share)
+    patience = budget.patience
+    if iterations is patience is None and timer.remaining == math.inf:  # or it would never end
+        patience = Waiting.PATIENCE_PER_JOB * problem.instance.n_jobs
+    own, timer = Budget(iterations, patience), run.share(at_most=timer.remaining * share)
     search = _ParallelSearch(run, problem, own, timer, parameters, budget.target or 0, waits=False)
     search.improve(start, errand)
 

@@ -94,6 +94,7 @@ class Waiting:
     MOST_AT_ONCE = 0.85  # of what is then left, at the true prices
     AT_ONCE_RISING = 0.22  # of the usual share of moves for the worse, so that the plan stays
     AT_ONCE_REPLAYS = 0.4  # of the usual share of the moves
+    PATIENCE_PER_JOB = 100  # of those two stages, where the search has no limit at all
     COOLEST = 0.1
 
     @classmethod

@@ -66,7 +66,7 @@ class Dispatching:
 
     MOST_STEPS = 5 * 10**7  # that `neh` may take; each is one machine of one place
     JOBS_PER_STEP = 2  # of a replay
-    GROWTH = 2  # of the stretches that are sorted by family
+    GROWTH = 3  # of the stretches that are sorted by family
     CROWDING = 0.03  # as a share of a tick's worth
 
 

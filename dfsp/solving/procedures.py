@@ -14,7 +14,7 @@ from dfsp.heuristics.kernels.kinds import empty_solution
 from dfsp.heuristics.search import threads
 from dfsp.heuristics.thesis.evolution import Breeding, evolve
 from dfsp.heuristics.thesis.iterated_greedy import iterated_greedy
-from dfsp.models.exact import dense, proof
+from dfsp.models.exact import dense, flow, proof
 from dfsp.models.milp.formulation import DEFAULT_SOLVER
 from dfsp.models.milp.remote import start_solver_early
 from dfsp.models.milp.solve import solve_milp
@@ -126,6 +126,7 @@ def auto(run: Run, settings: Settings) -> str:
     timer = run.share(Auto.PROOF_SHARE)
     if not run.closed and proof.fits(run, memory, timer.remaining):
         proof.prove(run, timer, memory)
+    flow.improve(run, run.share(Auto.PROOF_SHARE))
     # With a thread to spare, the bounds rise beside the search.
     errand = partial(bounding.raise_bound, run) if run.threads > 1 else None
     if not errand:

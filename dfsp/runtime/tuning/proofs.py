@@ -66,6 +66,18 @@ class Bottleneck:
     CLOSE_ENOUGH = 0.002  # it ends with the bound within this share of the program's value
 
 
+class Flow:
+    """The network for factories of one machine."""
+
+    ARCS_PER_SECOND = 15_000  # that are worth a try
+    MOST_ARCS = 200_000
+    PARTS = 2**24  # of the value's unit, in which duals count
+    MOST_TRUSTED_COST = 10**6  # of an arc, for HiGHS's optimum to be a proof
+    # The program is so degenerate that the simplex method takes up to 80 times as long.
+    RELAXED: ClassVar[dict[str, Any]] = {"solver": "ipm", "run_crossover": "off"}
+    WHOLE: ClassVar[dict[str, Any]] = {"mip_rel_gap": 0.0}
+
+
 class Retiming:
     """The cuts that find a line's best starts. A node takes about 70 bytes."""
 

@@ -83,3 +83,19 @@ def test_alike_jobs_and_factories_share_their_arcs(min_jobs):
 def test_auto_proves_a_plant_that_is_far_too_large_for_exact():
     result = dfsp.solve(parallel_machines(0, 120, 8, 60), time_limit=60, deadline=60)
     assert (result.status, result.stopped_by) == ("optimal", "bound")
+
+
+def test_a_target_that_the_start_meets_leaves_the_flow_untried():
+    instance = parallel_machines(0, 120, 8, 60)
+    result = dfsp.solve(instance, time_limit=60, deadline=60, target=10**6)
+    assert (result.status, result.stopped_by) == ("feasible", "target")
+
+
+def test_very_large_costs_still_get_the_optimum_and_a_close_bound():
+    tariff = [[tick, round(100_000 + 99_999.000001 * (tick * 7 % 5), 6)] for tick in range(14)]
+    instance = dfsp.Instance(
+        [[2], [3], [1], [3]], [0], no_idle=[False], power=[1], tariffs=[tariff]
+    )
+    best = dfsp.solve(instance, "exact", start="neh", deadline=14).value
+    result = by_flow(instance, {"deadline": 14})
+    assert 0.9 * best < result.lower_bound <= best == result.value

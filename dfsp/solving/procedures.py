@@ -120,13 +120,16 @@ def auto(run: Run, settings: Settings) -> str:
     provable, by_milp = proof.fits(run, memory), bounding.wants_milp(run, Auto.PROMISING_GAP)
     if by_milp and not provable:
         start_solver_early()
-    # Both of those gain by a good schedule.
-    if (provable or by_milp or run.closed) and search_briefly(run, settings) == "target":
+    by_flow = flow.fits(run.problem, run.timer.remaining)
+    # All of those gain by a good schedule.
+    briefly = provable or by_milp or by_flow or run.closed
+    if briefly and search_briefly(run, settings) == "target":
         return "target"
     timer = run.share(Auto.PROOF_SHARE)
     if not run.closed and proof.fits(run, memory, timer.remaining):
         proof.prove(run, timer, memory)
-    flow.improve(run, run.share(Auto.PROOF_SHARE))
+    if by_flow:
+        flow.improve(run, run.share(Auto.PROOF_SHARE), _budget(run, settings).target)
     # With a thread to spare, the bounds rise beside the search.
     errand = partial(bounding.raise_bound, run) if run.threads > 1 else None
     if not errand:

@@ -175,4 +175,7 @@ class _ParallelSearch:
                 run.offer(state.best_sequences())
             # Batches only pace the reports; the search is the same however it is cut.
             quick = time.perf_counter() - begun < min(_REPORT_SECONDS, self._timer.remaining) / 2
-            batch = batch * 2 if quick else max(batch // 2, 1)
+            if not quick:
+                batch = max(batch // 2, 1)
+            elif until == done + batch:  # one that a turn cut short says nothing of a longer one
+                batch *= 2

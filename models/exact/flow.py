@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from dfsp.core.numbers import IntArray
+from dfsp.core.problem import Problem
 from dfsp.models.exact import network
 from dfsp.models.exact.network import NONE, Arcs, Network
 from dfsp.runtime.budget import Timer
@@ -18,24 +19,33 @@ _LARGEST = 2**60  # of a cost or a dual in parts, so that four of them add up sa
 _FEASIBLE = 2  # HiGHS's status of a solution
 
 
-def improve(run: Run, timer: Timer) -> None:
-    """Raise the bound and offer schedules, if the network suits the problem and the time."""
-    if run.closed or not network.applies(run.problem):
+def fits(problem: Problem, seconds: float) -> bool:
+    most = min(Flow.ARCS_PER_SECOND * seconds, Flow.MOST_ARCS)
+    return network.applies(problem) and Network(problem).most_arcs <= most
+
+
+def improve(run: Run, timer: Timer, target: int | None = None) -> None:
+    """Raise the bound and offer schedules, for a problem that the network applies to."""
+    if _is_done(run, target):
         return
     net = Network(run.problem)
-    if net.most_arcs > min(Flow.ARCS_PER_SECOND * timer.remaining, Flow.MOST_ARCS):
-        return
     arcs, totals = net.arcs(), net.totals()
-    relaxed = _solved(arcs, totals, timer, whole=False)
+    dearest = int(abs(arcs.cost).max()) + 1
+    scale = max(dearest / Flow.MOST_TRUSTED_COST, 1)  # HiGHS fails on very large costs
+    relaxed = _solved(arcs, totals, timer, whole=False, scale=scale)
     if relaxed.getModelStatus().name != "kOptimal":
         return
-    parts = max(min(Flow.PARTS, _LARGEST // (int(abs(arcs.cost).max()) + 1)), 1)
-    duals = (np.array(relaxed.getSolution().row_dual) * parts).clip(-_LARGEST, _LARGEST)
+    parts = max(min(Flow.PARTS, _LARGEST // dearest), 1)
+    duals = (np.array(relaxed.getSolution().row_dual) * scale * parts).clip(-_LARGEST, _LARGEST)
     least, reduced = _reduced_costs(arcs, totals, duals.round().astype(np.int64), parts)
     least += net.fixed_cost * parts
     # No flow that takes an arc costs less than this.
     floors = -((-least - reduced.clip(0).astype(object)) // parts)
-    _try_whole_flows(run, net, arcs, floors, timer)
+    _try_whole_flows(run, net, arcs, floors, timer, target)
+
+
+def _is_done(run: Run, target: int | None) -> bool:
+    return run.closed or (target is not None and run.value <= target)
 
 
 def _reduced_costs(
@@ -48,12 +58,14 @@ def _reduced_costs(
     return int(least), reduced
 
 
-def _try_whole_flows(run: Run, net: Network, arcs: Arcs, floors: Any, timer: Timer) -> None:
+def _try_whole_flows(
+    run: Run, net: Network, arcs: Arcs, floors: Any, timer: Timer, target: int | None
+) -> None:
     """Take the arcs with the lowest floors, and twice as many until the rest cannot help."""
     ranked = np.sort(floors)
     run.prove(ranked[0])
     limit = run.bound
-    while not run.closed and not timer.expired:
+    while not _is_done(run, target) and not timer.expired:
         limit = min(limit, run.value - 1)
         kept = arcs.only(floors <= limit)
         count = len(kept.cost)
@@ -71,7 +83,7 @@ def _try_whole_flows(run: Run, net: Network, arcs: Arcs, floors: Any, timer: Tim
         limit = ranked[min(2 * count, len(ranked) - 1)]
 
 
-def _solved(arcs: Arcs, totals: IntArray, timer: Timer, *, whole: bool) -> Any:
+def _solved(arcs: Arcs, totals: IntArray, timer: Timer, *, whole: bool, scale: float = 1) -> Any:
     import highspy
 
     highs, count, none = highspy.Highs(), len(arcs.cost), np.zeros(0, np.int32)
@@ -81,7 +93,7 @@ def _solved(arcs: Arcs, totals: IntArray, timer: Timer, *, whole: bool) -> Any:
     columns, places = np.nonzero(rows != NONE)
     highs.addCols(
         count,
-        arcs.cost * 1.0,
+        arcs.cost / scale,
         np.zeros(count),
         np.full(count, np.inf),
         len(columns),

@@ -69,7 +69,7 @@ class Bottleneck:
 class Flow:
     """The network for factories of one machine."""
 
-    ARCS_PER_SECOND = 15_000  # that are worth a try
+    ARCS_PER_SECOND = 10_000  # of the run, that are worth a try
     MOST_ARCS = 200_000
     PARTS = 2**24  # of the value's unit, in which duals count
     MOST_TRUSTED_COST = 10**6  # of an arc, for HiGHS's optimum to be a proof

@@ -126,6 +126,14 @@ def test_other_words_in_a_title_are_no_unit(read, title):
     assert read(text([[title], *BARE]), unit="minutes").unit == "minutes"
 
 
+@pytest.mark.parametrize("date", ["12/2026", "2/3/2026", "1/2"])
+def test_a_date_in_a_title_is_no_rate(read, date):
+    title = f"Times in minutes for week {date}"
+    rows = [[*row, amount] for row, amount in zip(BARE, ["Quantity", 10, 20], strict=True)]
+    assert read(text([[title], *rows])).times.tolist() == [[4, 3], [2, 5]]
+    assert unit_in(f"EUR/MWh {date}") == Unit(currency="eur", energy="mwh")
+
+
 def test_the_user_may_have_mixed_units_converted(read):
     content = "Job,Cut (min),Dry (h)\nLid,30,2\nHub,90,0.5\n"
     assert read(content, unit="minutes").times.tolist() == [[30, 120], [90, 30]]

@@ -26,6 +26,7 @@ _EVERY |= {"monthly": "months", "yearly": "years", "secondly": "seconds"}
 _PLAIN = {"mmss", "kw", "mw", "kwh", "mwh", "workdays", *_SIZES["currency"]}
 _SPELT = {"mmss": "mm:ss", "w": "W", "kw": "kW", "mw": "MW", "wh": "Wh", "kwh": "kWh", "mwh": "MWh"}
 _SPELT |= {"gj": "GJ", "ms": "msec", "workdays": "working days"}
+_SLASHED_DATE = re.compile(r"(?<![\w.,])(?!1/10+\b)\d+(/\d+)+")  # week 12/2026 is no rate
 _BRACKETED = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 
 
@@ -78,7 +79,8 @@ class Unit(NamedTuple):
 @lru_cache(maxsize=4096)
 def unit_in(label: str) -> Unit:
     """Find the unit in a heading such as `Cut (min/100 pcs)`, `Hourly rate` or `ct/kWh`."""
-    terms = details(re.sub(r"[(\[:](?!\w\w\b)|[(\[]", " in ", label).replace("/", " per "))
+    spelt = re.sub(r"[(\[:](?!\w\w\b)|[(\[]", " in ", _SLASHED_DATE.sub(" ", label))
+    terms = details(spelt.replace("/", " per "))
     found: dict[str, str] = {"time": meaning(label).unit or ""}
     number, before, after_number = 0, set[str](), False
     for at, (term, senses) in enumerate(terms):

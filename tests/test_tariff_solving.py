@@ -354,3 +354,30 @@ def test_a_study_tells_tariffs_apart(night, tmp_path):
     files = [tmp_path / "night.json", tmp_path / "dearer.json"]
     runs = dfsp.bench(files, ["exact"], out=tmp_path / "study")
     assert sorted(runs["value"]) == [26, dfsp.solve(dearer).value]
+
+
+def test_a_weight_that_hardly_limits_the_wait_asks_for_a_deadline():
+    periods = [{"from": "08:00", "to": "22:00", "price": 0.21}, {"price": 0.09}]
+    calendar = {"start_date": "2026-03-02 06:00", "unit": "hours"}
+    plant = dfsp.Instance([[30], [40]], [0.001], power=[900], tariffs=[periods], **calendar)
+    with pytest.raises(dfsp.InputError, match=r"no reason to finish soon.*--deadline"):
+        dfsp.solve(plant)
+    assert dfsp.solve(plant, deadline=100).status == "optimal"
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_a_start_in_the_hour_that_the_clocks_repeat_reads_back(cli, tmp_path, name):
+    calendar = {"start_date": "2024-10-27 00:00", "unit": "hours", "timezone": "Europe/Berlin"}
+    tariff = [[0, 1], [3, 0.1], [4, 1]]
+    plant = dfsp.Instance([[1]], [1], power=[100], tariffs=[tariff], **calendar)
+    dfsp.write(plant, tmp_path / "plant.json")
+    cli("solve", "plant.json", "--output", name)
+    checked = cli("check", "plant.json", name, "--json")
+    assert json.loads(checked.stdout)["value"] == 14
+    assert "differ" not in checked.stderr
+
+
+def test_jobs_that_are_late_through_waiting_are_counted(cli, tmp_path):
+    facts = {"due": [0, 2], "power": [100], "tariffs": [[[0, 1], [3, 0.1]]], "fixed": [["1"]]}
+    dfsp.write(dfsp.Instance([[1], [1]], [1], **facts), tmp_path / "plant.json")
+    assert "2 jobs are late, 1 through waiting" in cli("solve", "plant.json").stderr

@@ -9,6 +9,7 @@ import numpy as np
 from dfsp.core.arrays import Scaled
 from dfsp.core.energy import Energy, price_steps
 from dfsp.core.errors import InputError
+from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 
 AnyProblem = TypeVar("AnyProblem", bound=Problem)
@@ -23,11 +24,21 @@ def with_room_to_wait(problem: AnyProblem) -> AnyProblem:
     assert base.energy is not None
     ends = [_last_finish(base, base.energy, factory) for factory in range(instance.n_factories)]
     try:
-        return replace(problem, instance=instance.lasting(max(ends)))
-    except InputError as error:
+        roomy = replace(problem, instance=instance.lasting(max(ends)))
+        _ = roomy.energy and roomy.energy.steps  # which refuses too many
+    except InputError:
         if max(ends) <= instance.longest:
             raise
-        raise InputError(f"{error} (waiting might pay for that long: give a --deadline)") from None
+        raise _needs_deadline(instance, ends.index(max(ends)), "to finish soon") from None
+    return roomy
+
+
+def _needs_deadline(instance: Instance, factory: int, what: str) -> InputError:
+    return InputError(
+        f"factory {instance.factory_names[factory]!r:.40} has no reason {what}: at its "
+        "cost per unit of time (its weight), it could go on waiting for cheaper energy; give a "
+        "--deadline"
+    )
 
 
 def _last_finish(problem: Problem, energy: Energy, factory: int) -> int:
@@ -50,11 +61,7 @@ def _last_finish(problem: Problem, energy: Energy, factory: int) -> int:
     if (settled := _settled_from(problem, energy, factory)) is not None:
         limits.append(settled)
     if not limits:
-        raise InputError(
-            f"factory {instance.factory_names[factory]!r:.40} has no reason ever to finish: at its "
-            "cost per unit of time (its weight), it could go on waiting for cheaper energy; give a "
-            "--deadline"
-        )
+        raise _needs_deadline(instance, factory, "ever to finish")
     return min(limits)
 
 

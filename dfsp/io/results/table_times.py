@@ -89,11 +89,22 @@ class _Table:
             {key: self._moments(key, kind) for key in ("start", "end")}
             for kind in (float, datetime)
         )
+        for key, dates in self._as_date.items():
+            self._take_second_pass(dates, self.as_number[key])
         if not by_operation:  # such a row's end is on another machine than its start
             self.as_number["end"][:] = self._as_date["end"][:] = np.nan
         first = self._as_date["start"] - self.as_number["start"]
         if (known := first[~np.isnan(first)]).size and abs(np.median(known)) > self._slack:
             self._count_from_dates(float(np.median(known)), known)
+
+    def _take_second_pass(self, dates: Moments, numbers: Moments) -> None:
+        """The clocks show one hour twice in autumn, and only its number says which is meant."""
+        calendar = self._instance.calendar
+        for at in map(tuple, np.argwhere(numbers > dates) if calendar.zone else ()):
+            if shown := calendar.date_at(float(numbers[at])):
+                first_pass = float(calendar.time_at(shown.replace(fold=0)))
+                if abs(first_pass - dates[at]) <= self._slack:
+                    dates[at] += numbers[at] - first_pass
 
     def _count_from_dates(self, offset: float, offsets: Moments) -> None:
         """If nearly all dates are off alike, the table was made with another start date."""

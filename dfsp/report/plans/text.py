@@ -82,10 +82,15 @@ def front_advice(plans: Front) -> list[str]:
 
 
 def _on_late_jobs(outcome: Result) -> list[str]:
-    late = len(outcome.schedule.delays) if outcome.schedule else 0
-    if not late or outcome.objective == "tardiness" or outcome.on_time:
+    schedule = outcome.schedule
+    if not (schedule and schedule.delays) or outcome.objective == "tardiness" or outcome.on_time:
         return []
-    return [f"{counted(late, 'job is', 'jobs are')} late; {_against_lateness(outcome)}"]
+    late = f"{counted(len(schedule.delays), 'job is', 'jobs are')} late"
+    if is_priced_by_time(schedule.instance):
+        at_once = Schedule(schedule.instance, schedule.sequences)
+        if waiting := len(schedule.delays.keys() - at_once.delays.keys()):
+            late += f", {waiting} through waiting to save on energy"
+    return [f"{late}; {_against_lateness(outcome)}"]
 
 
 def _against_lateness(outcome: Result) -> str:

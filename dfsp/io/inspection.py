@@ -45,7 +45,8 @@ def describe_plant(instance: Instance) -> list[str]:
         start = f" from {date_text(instance.start_date)}" if instance.start_date else ""
         facts["times"] = f"in {instance.unit}{start}"
     for name in ("release", "due", "priorities", "power", "standby_power", "prices"):
-        if values := getattr(instance, name):
+        values = getattr(instance, name)
+        if values and not (name == "prices" and all(instance.plant.tariffs or [None])):
             facts[name.removesuffix("_power")] = listed(
                 [value and round(value, 4) for value in values]
             ).replace("None", "-")

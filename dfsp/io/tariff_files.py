@@ -89,12 +89,9 @@ def _read_file(path: Path, column: str | None, factories: Names, hints: Hints) -
     scoped = ((*name.partition("!")[::2], said) for name, said in hints.roles)
     mine = [(heading, said) for scope, heading, said in scoped if folded(scope) in own]
     told = Corrections(replace(hints, roles=[pair for pair in mine if pair[0]]), [])
-    grid = tariffs.cut_tariff(
-        sheet, tariffs.frame_of(sheet), told, hints, _SCOPE, has_start=bool(hints.start_date)
-    )
+    frame, has_start = tariffs.frame_of(sheet), bool(hints.start_date)
+    grid = tariffs.cut_tariff(sheet, frame, told, hints, _SCOPE, has_start=has_start, apart=True)
     hints.price_tables.append(grid)
-    for line in grid.columns:
-        line.apart = True
     told.require_all_used([grid])
     if column is not None:
         _column(grid, column).assign(Role.PRICE, "--tariff-column names it")
@@ -139,6 +136,8 @@ def _column(grid: Grid, name: str) -> Line:
             [line.label or line.place for line in found or likely or grid.columns], 40, 80
         )
         raise InputError(f"--tariff-column {name!r:.60} must name one of {names}")
+    if grid.frame.across:
+        raise InputError("its headings say when each price holds, so leave out --tariff-column")
     if found[0].role is not None:
         raise InputError(f"--tariff-column names {found[0]}, which holds no prices")
     return found[0]

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from bisect import bisect_right
 from datetime import UTC, datetime, time, timedelta
 from itertools import groupby, pairwise
 from zoneinfo import ZoneInfo
@@ -10,7 +11,7 @@ import pytest
 
 import dfsp
 from sheets import text, workbook
-from support import SHARED, needs_shared, shared_table
+from support import ROOT, SHARED, needs_shared, shared_table
 
 TIMES = [["Job", "Press", "Kiln"], ["Lid", 4, 3], ["Hub", 2, 5]]
 SITES = [["Factory", "Cost"], ["North", 2], ["South", 3]]
@@ -71,6 +72,26 @@ WEEKLY = {
     ],
     "Sheet5": [["Hour", "Price (p/kWh)"], *([h, 20 if 6 <= h < 22 else 8] for h in range(24))],
     "Energy": [["Hour", "$/MWh"], *([h, 200 if 6 < h <= 22 else 80] for h in range(1, 25))],
+    "Tarifa": [["From", "To", "€/kWh"], ["06:00", "21:59", 0.2], ["22:00", "05:59", 0.08]],
+    "Tariff by month": [
+        ["Month", *(f"h{hour:02}" for hour in range(24))],
+        *([m, *(0.2 if 6 <= h < 22 and m == 3 else 0.08 for h in range(24))] for m in range(1, 13)),
+    ],
+    "Tariff by day": [
+        ["Prices in EUR/MWh"],
+        ["Days", "0:00-6:00", "6:00-22:00", "22:00-24:00"],
+        ["Mon-Fri", 80, 200, 80],
+        ["Sat, Sun", 10, 10, 10],
+    ],
+    "Tariff by hour": [
+        ["Hours", "Weekday", "Weekend"],
+        ["06-22", 0.2, 0.01],
+        ["22-06", 0.08, 0.01],
+    ],
+    "Tariff by season": [
+        ["Hour", "Nov-Mar", "Apr-Oct"],
+        *([h, 0.2 if 6 <= h < 22 else 0.08, 0.01] for h in range(24)),
+    ],
 }
 
 
@@ -79,6 +100,29 @@ def test_weekly_periods_on_a_sheet_or_in_a_file(read, priced, title):
     for instance in (read(book(**{title: WEEKLY[title]})), priced(WEEKLY[title])):
         assert steps(instance) == steps(instance, 1) == DAY_AND_NIGHT
         assert (instance.weights, instance.shifts) == ((2, 3), None)
+
+
+def test_a_grid_of_prices_is_kept_in_a_layout(cli, tmp_path):
+    (tmp_path / "plant.xlsx").write_bytes(book(Tariffs=WEEKLY["Tariff by day"]))
+    cli("inspect", "plant.xlsx", "--save", "plant.toml")
+    instance = dfsp.read(tmp_path / "plant.xlsx", layout=tmp_path / "plant.toml")
+    assert steps(instance, until=120)[-2:] == [(112, 0.08), (114, 0.01)]
+
+
+@pytest.mark.parametrize(
+    ("prices", "notice"),
+    [
+        (WEEKLY["Tariff by month"], "name no weekdays, so they hold at weekends too"),
+        ("Quarter,From,To,€/kWh\nQ3,8:00,22:00,2\n,,,1", "when a price holds: 'Quarter'"),
+        ("From (UTC),To (UTC),€/kWh\n8:00,22:00,2\n,,1", "own clocks, and not in UTC"),
+        ("From (CET),To (CET),€/kWh\n8:00,22:00,2\n,,1", None),
+        ([["Hour", "€/kWh"], *([h, h] for h in range(1, 49))], "read as half hours of the day"),
+        ([["Hour", "€/kWh"], *([h, h] for h in range(1, 25))], None),
+    ],
+)
+def test_what_is_assumed_of_weekly_periods_is_said(priced, caplog, prices, notice):
+    priced(prices, timezone="Europe/Madrid")
+    assert notice in caplog.text if notice else "prices.csv" not in caplog.text
 
 
 def test_holidays_may_be_of_every_year(read):
@@ -189,6 +233,8 @@ def test_standby_power_in_a_row_of_the_times(read):
         "2.3.2026;06:00;5\n2.3.2026;07:00;-0,25\n2.3.2026;08:00;12,34",
         "Day,Hours,Load (MW),$/MWh\n2 Mar 2026,6:00-7:00,9,50\n2 Mar 2026,7:00-8:00,9,-2.5\n"
         "2 Mar 2026,8:00-9:00,9,123.4\nAverage,,9,56.97",
+        "Hour ending,$/MWh\n2026-03-02 09:00,123.4\n2026-03-02 08:00,-2.5\n2026-03-02 07:00,50",
+        "Date,Hour ending,$/MWh\n2026-03-02,7:00,50\n2026-03-02,8:00,-2.5\n2026-03-02,9:00,123.4",
         "t,price\n0,0.05\n1,-0.0025\n2,0.1234",
         "0 0.05\n1 -0.0025\n2 0.1234",
         "Start (min),Price per kWh\n0,€0.05\n60,-€0.0025\n120,€0.1234\n180,",
@@ -225,6 +271,10 @@ SPELLINGS = {
     ],
     "Date,From,To": lambda hours: [[f"{a:%d.%m.%Y}", f"{a:%H:%M}", f"{b:%H:%M}"] for a, b in hours],
     "Date,Hour": _by_number,
+    "Day,Hour": lambda hours: [[f"{a:%d.%m.%Y}", a.hour + 1] for a, _ in hours],
+    "Day,Time": lambda hours: [[f"{a:%d.%m.%Y}", f"{a.hour + 1:02}:00"] for a, _ in hours],
+    "Date,Hour ending": lambda hours: [[f"{a:%d.%m.%Y}", f"{a.hour + 1}:00"] for a, _ in hours],
+    "Time,Zone": lambda hours: [[f"{a.astimezone(UTC):%Y-%m-%d %H:%M}", "UTC"] for a, _ in hours],
 }
 
 
@@ -256,7 +306,7 @@ def test_days_of_23_and_25_hours(priced, caplog, tmp_path, header, midnight, cou
         ("MTU (CET/CEST)", {"timezone": "Europe/Helsinki"}, 4, ""),
         ("Start", {}, 5, "--timezone"),
         ("Time", {}, 5, "--timezone"),
-        ("Time", {"timezone": "Europe/Berlin"}, 5, "name no time zone, so they were read on the"),
+        ("Time", {"timezone": "Europe/Berlin"}, 5, "name no time zone that dfsp knows, so they"),
         ("Time", {"timezone": "Europe/Lisbon", "roles": {"tariff": "CET"}}, 6, ""),
     ],
 )
@@ -268,12 +318,31 @@ def test_moments_land_on_the_plants_clock(priced, caplog, header, options, first
     assert notice in caplog.text if notice else "zone" not in caplog.text
 
 
-def test_a_day_across_the_columns(priced):
-    rows = [["Market", "Issued: 13/03/2026 - 13:25", "14/03/2026"], ["", *range(1, 25)]]
-    rows += [["Price (EUR/MWh)", *range(101, 125)], ["Volume (MWh)", *range(24)]]
+def test_a_day_across_the_columns(priced, caplog):
+    rows = [["Market", "Issued: 13/03/2026 - 13:25", "14/03/2026", "Prices (EUR/MWh)"]]
+    rows += [["", *range(1, 25)]]
+    rows += [["Price (EUR/MWh)", *range(101, 125)], ["Total energy (MWh)", *range(24)]]
     instance = priced(rows, start_date="2026-03-14 22:00")
+    assert "no unit" not in caplog.text
     assert steps(instance) == [(0, 0.123), (1, 0.124)]
     assert instance.plant.tariffs[0].known_until == 2
+
+
+@pytest.mark.parametrize("spelt", ["H{}", "{}"])
+def test_a_row_for_each_day_and_a_column_for_each_hour(priced, spelt):
+    rows = [["Date", *map(spelt.format, range(1, 26))], ["2026-10-24", *range(24)]]
+    rows += [["2026-10-25", *range(24, 49)], ["2026-10-26", *range(49, 73)]]
+    options = {"start_date": "2026-10-24", "timezone": "Europe/Madrid"}
+    instance = priced(rows, roles={"tariff": "EUR/MWh"}, **options)
+    assert steps(instance) == [(hour, hour / 1000) for hour in range(73)]
+    with pytest.raises(dfsp.InputError, match="leave out --tariff-column"):
+        priced(rows, tariff_column="3", **options)
+
+
+def test_columns_headed_by_the_time_of_day(priced):
+    rows = [["Prices in EUR/MWh"], ["Day", *(f"{hour:02}:00" for hour in range(24))]]
+    instance = priced([*rows, ["2026-03-02", *range(24)], ["2026-03-03", *range(24, 48)]])
+    assert steps(instance) == [(hour - 6, hour / 1000) for hour in range(6, 48)]
 
 
 @pytest.mark.parametrize("missing", ["", "2026-03-02 09:00,-\n", "2026-03-02 09:00,n/e\n"])
@@ -301,6 +370,19 @@ def test_a_gap_has_a_notice(priced, caplog, missing):
         ),
         ("Day,$/MWh\n2026-03-01,1\n2026-03-02,2\nsoon,3", "row 4.*'soon' is no date"),
         ("Hour ending,$/MWh\n2026-03-02 05:00,1\n2026-03-02 07:00,2", "the end of each price"),
+        ("Until,$/MWh\n6:00,1\n22:00,2", "the end of each price.*'tariff!Until=ignore'"),
+        (
+            "Day,Ending,$/MWh\n2026-03-02,22:00,1\n2026-03-02,23:00,2\n2026-03-02,0:00,3",
+            "must end at 24:00",
+        ),
+        ("From month,To month,€/kWh\nJun,Aug,2\n,,1", "'To month'.* read as months, and so is"),
+        ("From,To,From,To,€/kWh\n8:00,9:00,18:00,22:00,2\n,,,,1", "column 3.* and so is column 1"),
+        ("Mon,Tue,Wed,Thu,Fri,Hours,€/kWh\nx,x,x,x,x,8-22,2\n,,,,,,1", "days in one column Days"),
+        ("Days,€/kWh\nMon-Fri,2\nWeekends and holidays,1", "row 3.* dates under Holidays"),
+        ("Holidays,€/kWh\n,2\n03/04,1", "row 3.* use --as 'tariff!Holidays=day/month'"),
+        ("Month,8:00-22:00,22:00-8:00\n1-12,0.2,P6", "row 2, column 3.*'P6' is no price"),
+        ("Time,Area,€/MWh\n2026-03-02,DK1,1\n2026-03-02,DK2,2", "one of 'DK1' and 'DK2' in col"),
+        ("Time,Zone,€/MWh\n2026-03-02,UTC+1,1\n2026-04-02,UTC+2,2", "several time zones"),
         ("Start,Price (EUR/MWh)\n2026-03-01,1\n2026-03-02,2\n2026-03-03,8o", "row 4.*'8o'"),
         ("Day,Note\n2026-03-02,none", "no column holds prices"),
         ("Price per kWh\n0.1\n0.2", "a column of moments"),
@@ -392,3 +474,13 @@ def test_spains_six_periods(priced):
         free = at.weekday() > 4 or (at.month, at.day) in ((1, 1), (1, 6), (12, 25))
         price = found.get(hour, price)
         assert f"P{price:g}" == ("P6" if free else months[at.month - 1][at.hour + 1])
+
+
+@needs_shared
+def test_the_example_has_spains_periods(priced):
+    _, *months = csv.reader((SHARED / "files/prices/spain_periods.csv").read_text().splitlines())
+    tariff = priced((ROOT / "examples/spain-periods.csv").read_text()).plant.tariffs[0]
+    for month, (_, *periods) in enumerate(months):
+        monday = tariff.rates[7 * month]
+        rates = (monday[bisect_right(tariff.edges, 3600 * hour) - 1] for hour in range(24))
+        assert [tariff.period_names[tariff.periods[rate]] for rate in rates] == periods

@@ -105,6 +105,7 @@ OF_SETUPS = (Role.SETUP, Role.CHANGEOVER, Role.MATRIX)
 OF_WEEKS = (Role.MONTHS, Role.DAYS, Role.HOLIDAYS)
 OF_PRICE_DATES = (Role.MOMENT, Role.CLOCK, Role.STEP, Role.END, Role.HOLIDAYS)
 OF_PRICE_TIMES = (*OF_PRICE_DATES, Role.MONTHS, Role.DAYS, Role.BEGIN, Role.HOURS)
+OF_PRICE_HEADINGS = (Role.STEP, Role.BEGIN, Role.HOURS, Role.DAYS, Role.MONTHS)
 _MONEY = ("money", "currency")
 DIMENSIONS: dict[Role | None, tuple[str, ...]] = {
     **dict.fromkeys((Role.MACHINE, Role.TIME), ("time", "amount")),
@@ -177,6 +178,7 @@ class Frame:
     names: int | None = None  # in a turned table, the column that holds the headings
     under: str = ""  # a title that gave its machine or its unit, and so must still be there
     zone: str = ""  # that of a tariff's moments, if the table names one
+    across: str = ""  # in a grid of prices, what their headings are: one of `OF_PRICE_HEADINGS`
 
 
 @dataclass

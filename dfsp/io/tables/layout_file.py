@@ -18,7 +18,7 @@ _TOP = """\
 _KINDS: dict[str, Any] = {"format": int, "per_piece": bool, "table": list, "machines": list}
 _KINDS |= {"columns": dict, "rows": dict, "turned": bool, "until": str | int}
 _KINDS |= dict.fromkeys(("row", "headers", "left", "right", "names"), int)
-_KINDS |= dict.fromkeys(("sheet", "holds", "factory", "under", "zone", *OPTIONS), str)
+_KINDS |= dict.fromkeys(("sheet", "holds", "factory", "under", "zone", "across", *OPTIONS), str)
 _FRAME = [field.name for field in fields(Frame)]
 
 

@@ -108,8 +108,9 @@ def _month(word: str) -> str:
 
 
 def clock(text: str) -> timedelta:
-    """Read a time of day: `6`, `6:30`, `6.30`, `0630`, `6h30` or `6am`."""
-    spelt = re.sub(r"^(\d\d?)[.,]?(\d\d)$", r"\1:\2", text.strip().removeprefix("次日"))
+    """Read a time of day: `6`, `6:30`, `6.30`, `0630`, `6h30`, `h06` or `6am`."""
+    spelt = re.sub(r"^(次日|[hH](?=\d\d?$))", "", text.strip())
+    spelt = re.sub(r"^(\d\d?)[.,]?(\d\d)$", r"\1:\2", spelt)
     spelt = f"{spelt}:00" if spelt.isdigit() else spelt
     rest, time, _ = split_time(spelt)
     if rest or time is None or (isinstance(text, Exact) and not text.isdigit()):

@@ -1,7 +1,7 @@
 """The time zone that a heading, a title or a cell names."""
 
 import re
-from datetime import timedelta, timezone, tzinfo
+from datetime import datetime, timedelta, timezone, tzinfo
 
 from dfsp.core.dates import read_timezone
 
@@ -30,3 +30,10 @@ def zone_named(name: str) -> tzinfo | None:
         ahead = timedelta(hours=int(fixed[2] or 0), minutes=int(fixed[3] or 0))
         return timezone(-ahead if fixed[1] == "-" else ahead)
     return read_timezone(_REGIONS.get(name, name) or None)
+
+
+def keep_same_time(one: str, other: str) -> bool:
+    """Whether the clocks of two named zones agree, in winter and in summer."""
+    days = datetime(2025, 1, 15), datetime(2025, 7, 15)
+    own, others = ([day.replace(tzinfo=zone_named(name)) for day in days] for name in (one, other))
+    return own == others

@@ -1,12 +1,15 @@
 """Which columns of a table of energy prices say when each holds."""
 
+from collections.abc import Iterator
+from datetime import timedelta
+
 from dfsp.io.tables.cells import dates, weeks
 from dfsp.io.tables.cells.contents import is_number, rough
 from dfsp.io.tables.cells.sheet import SAMPLE
 from dfsp.io.tables.cells.spans import clock_in, is_clock, is_dated, part_length, span_in
 from dfsp.io.tables.cells.units import is_amount, unit_in
 from dfsp.io.tables.cells.vocabulary import TIMES, says, says_just
-from dfsp.io.tables.cells.zones import zone_in
+from dfsp.io.tables.cells.zones import zone_in, zone_named
 from dfsp.io.tables.grid import Grid, Line
 from dfsp.io.tables.guessing.hours import edge_of
 from dfsp.io.tables.guessing.roles.headings import role_of
@@ -18,9 +21,13 @@ _HOURS_IN_DAY = 24
 
 
 def speaks_of_money(line: Line) -> bool:
+    return names_money(line) or line.meaning.has("cost")
+
+
+def names_money(line: Line) -> bool:
+    """Unlike "Energy (MWh)", which may be a cost or an amount."""
     unit = unit_in(line.heading)
-    priced = says(line.label, "price") or line.meaning.has("cost")
-    return priced or bool(unit.currency or unit.money)
+    return says(line.label, "price") or bool(unit.currency or unit.money)
 
 
 def speaks_of_energy(line: Line) -> bool:
@@ -105,19 +112,27 @@ def _keep_one_moment(grid: Grid, moments: list[Line]) -> None:
     zones = "", zone_in(moment.heading)
     ends = [line for line in _filled(grid, Role.END) if zone_in(line.heading) in zones][:1]
     for line in (o for o in _filled(grid, *OF_PRICE_TIMES, Role.PERIOD) if not o.by_option):
-        if line in clocks and line.role is not Role.STEP:
+        if line in clocks and not ends and _ends_at_midnight(grid.values(line)):
+            line.assign(Role.END, "it runs to 24:00, and not from 0:00")
+        elif line in clocks and line.role is not Role.STEP:
             line.assign(Role.CLOCK, "it holds the time of day")
         elif line not in (moment, *clocks, *ends):
             line.assign(Role.OTHER, f"{moment} gives the moments")
+
+
+def _ends_at_midnight(cells: list[str]) -> bool:
+    clocks = set(map(clock_in, set(cells)))
+    return {timedelta(hours=1), timedelta(days=1)} <= clocks and timedelta(0) not in clocks
 
 
 def settle_times(grid: Grid, titles: set[str], *, has_start: bool) -> None:
     """Decide what needs the whole table. `titles` are the dates that stand above it."""
     moments, ends = _filled(grid, Role.MOMENT), _filled(grid, Role.END)
     begins = _filled(grid, Role.BEGIN, Role.HOURS, Role.STEP)[:1]
-    if ends and not (moments or begins or _filled(grid, Role.CLOCK)):
-        ends[0].ask("it gives the end of each price, and no column its start", Role.MOMENT)
-    for line in [] if moments or _filled(grid, *OF_WEEKS) else begins:
+    begun = moments or begins or _filled(grid, Role.CLOCK)
+    if ends and not (begun or any(map(is_dated, grid.values(ends[0])))):
+        ends[0].ask("it gives the end of each price; add a column of starts", Role.OTHER)
+    for line in [] if moments or grid.frame.across or _filled(grid, *OF_WEEKS) else begins:
         cells = [cell for one in (line, *ends) for cell in grid.values(one)]
         in_day = (ends or says(line.label, "hour")) and max(map(rough, cells)) <= _HOURS_IN_DAY
         if len(titles) == 1 and len(grid.rows) >= _HOURS_IN_DAY - 1:
@@ -135,7 +150,21 @@ def settle_times(grid: Grid, titles: set[str], *, has_start: bool) -> None:
         {span_in(cell).begin.partition(" ")[0] for cell in (*titles, *cells)}
     )
     for line in dated:
-        timed = line.role in (Role.MOMENT, Role.END) and is_number(grid.values(line)[0])
-        line.unit = line.unit or (unit_in(line.heading).time if timed else order)
-    near = [*(line.heading for line in dated), *grid.captions]
+        counted = line.role in (Role.MOMENT, Role.END) and is_number(grid.values(line)[0])
+        line.unit = line.unit or (unit_in(line.heading).time if counted else order)
+    timed = _filled(grid, *OF_PRICE_TIMES)
+    near = [*(line.heading for line in timed), *_zones_in_cells(grid), *grid.captions]
     grid.frame.zone = next(filter(None, map(zone_in, near)), "")
+
+
+def _zones_in_cells(grid: Grid) -> Iterator[str]:
+    """Yield the zone of a column that holds nothing else."""
+    for line in grid.lines_of(None):
+        cells = sorted(set(grid.values(line)))
+        if not cells or any(zone_in(cell) != cell for cell in cells):
+            continue
+        if len(set(map(zone_named, cells))) == 1:
+            line.assign(Role.ZONE, "its cells say so")
+            yield cells[0]
+        else:
+            line.ask("it names several time zones; write each beside its moment", Role.OTHER)

@@ -5,15 +5,16 @@ from dataclasses import replace
 from dfsp.io.draft import Hints, listed
 from dfsp.io.tables.cells.contents import CLOCK, is_number
 from dfsp.io.tables.cells.sheet import SAMPLE, Sheet, filled, first_text, packed
-from dfsp.io.tables.cells.spans import is_clock, is_dated, part_length
+from dfsp.io.tables.cells.spans import is_clock, is_dated
 from dfsp.io.tables.cells.units import is_amount, is_unit
 from dfsp.io.tables.cells.vocabulary import folded, meaning, says
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.cutting import cut
 from dfsp.io.tables.grid import Grid, Line
-from dfsp.io.tables.guessing import extent, owners
+from dfsp.io.tables.guessing import extent, owners, price_grids
 from dfsp.io.tables.guessing.price_times import (
     assign_times,
+    names_money,
     numeric_columns,
     settle_times,
     speaks_of_energy,
@@ -34,8 +35,10 @@ def find_tariff(sheet: Sheet) -> Frame | None:
         return None
     frame = frame_of(sheet)
     grid = cut(replace(sheet, rows=sheet.rows[:SAMPLE]), replace(frame), [])
+    price_grids.assign_grid(grid)
     assign_times(grid)
     priced = any(speaks_of_money(line) for line in grid.lines_of(None))
+    priced |= bool(grid.frame.across) and says(sheet.title, "tariff", "price")
     priced |= says(sheet.title, "tariff", "price") and bool(price_columns(grid))
     # A list of factories may have both a flat price and working hours.
     sites = meaning(sheet.title).has("factory") or {Role.COST, Role.PRICE} <= roles
@@ -51,8 +54,13 @@ def frame_of(sheet: Sheet) -> Frame:
         at for at, row in enumerate(top) if filled(row[1]) > 1 and any(map(is_amount, row[1]))
     )
     first = next(numeric, len(top))
-    for number, cells in top[: first + 1]:
-        if part_length(filter(None, cells[1:])):
+    for at, (number, cells) in enumerate(top[: first + 1]):
+        headings = list(filter(None, cells))
+        if not (hours := price_grids.hours_in(headings)):
+            continue
+        if any(price_grids.names_days(first_text(below)) for _, below in top[at + 1 : at + 2]):
+            return Frame(number)
+        if hours[0] is Role.STEP:
             return Frame(number, 0, turned=True, names=packed(top)[1][0])
     texts = [
         (filled(cells), not is_unit(cells[-1]), number)
@@ -70,6 +78,7 @@ def cut_tariff(
     scope: str,
     *,
     has_start: bool = True,
+    apart: bool = False,
 ) -> Grid:
     """Give all but the prices their roles. `scope` is how an option names the table."""
     above = [row for row in sheet.rows if row[0] < frame.row]
@@ -81,7 +90,7 @@ def cut_tariff(
     grid = cut(sheet, frame, hints.notices)
     grid.holds, grid.captions = Holds.TARIFFS, extent.texts([*above, *body[end:]])
     for line in grid.columns:
-        line.scope = f"{scope}!"
+        line.scope, line.apart = f"{scope}!", apart
     told.apply(grid)
     for row, cells in zip(grid.rows, grid.cells, strict=True):
         label = first_text(cells)
@@ -90,6 +99,7 @@ def cut_tariff(
             row.assign(Role.TOTAL, "its label says so")
         elif row.role is None:
             row.assign(Role.ENTRY, "it is listed")
+    price_grids.assign_grid(grid)
     assign_times(grid)
     titles = {cell for _, cells in above for cell in cells if is_dated(cell) and ":" not in cell}
     settle_times(grid, titles, has_start=has_start)
@@ -104,7 +114,8 @@ def price_columns(grid: Grid) -> list[Line]:
     """Return those that may hold the prices: they have numbers, and their headings fit best."""
     numeric = numeric_columns(grid)
     priced = list(filter(speaks_of_money, numeric or grid.lines_of(None)))
-    return priced or [line for line in numeric if not speaks_of_energy(line)]
+    sure = [line for line in priced if names_money(line) or not speaks_of_energy(line)]
+    return sure or priced or [line for line in numeric if not speaks_of_energy(line)]
 
 
 def settle_prices(grid: Grid, factories: list[str], remedy: str = "") -> None:
@@ -121,6 +132,7 @@ def settle_prices(grid: Grid, factories: list[str], remedy: str = "") -> None:
         option = remedy or found[0].as_one_of(Role.PRICE)
         found[0].assign(Role.UNCLEAR, f"the prices may be in {names}; choose one with {option}")
     known = set(map(folded, factories))
+    marked = price_grids.weekdays_among([line.label for line in grid.lines_of(None)])
     for line in grid.lines_of(None):
         cells = set(map(folded, grid.values(line)))
         if (
@@ -129,5 +141,7 @@ def settle_prices(grid: Grid, factories: list[str], remedy: str = "") -> None:
             and not (any(map(is_number, cells)) or grid.lines_of(Role.FACTORY))
         ):
             line.assign(Role.FACTORY, "it holds their names")
+        elif cells and line.label in marked:
+            line.ask("write the days in one column Days, as in Mon-Fri", Role.OTHER)
         else:
             line.assign(Role.OTHER, "dfsp has no use for it")

@@ -161,6 +161,9 @@ class Field:
         return values
 
 
+Columns = dict[Role | None, Field]
+
+
 def fields(grids: Sequence[Grid], *roles: Role) -> Iterator[Field]:
     """Yield the columns with these roles, and such rows under a table of times."""
     for grid in grids:

@@ -1,30 +1,31 @@
 """A tariff's weekly periods in a table."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
 from dfsp.core.dates import WEEKDAYS
 from dfsp.core.errors import InputError
 from dfsp.core.periods import holiday_text
-from dfsp.io.tables.cells import dates, weeks
+from dfsp.io.tables.cells import weeks
 from dfsp.io.tables.cells.contents import is_blank
 from dfsp.io.tables.cells.spans import part_length, part_number
-from dfsp.io.tables.cells.vocabulary import folded, says_just
+from dfsp.io.tables.cells.vocabulary import folded, says, says_just
 from dfsp.io.tables.layout import Role
-from dfsp.io.tables.reading.fields import Field
-from dfsp.io.tables.reading.price_series import Columns
+from dfsp.io.tables.reading.fields import Columns, Field
+from dfsp.io.tables.reading.price_clocks import moment_in
 from dfsp.io.tables.reading.shifts import as_clock, days_in
 from dfsp.io.text import about
 
-_DAY = timedelta(days=1)
+_DAY, _MINUTE = timedelta(days=1), timedelta(minutes=1)
 _LEAP_YEARS = datetime(2000, 6, 1), datetime(2004, 6, 1)
 
 
 def read_rows(column: Columns, prices: dict[int, Any]) -> dict[str, dict[str, Any]]:
     """Return the periods as an instance takes them, each under the name of its row."""
-    some, found = next(iter(column.values())), {}
+    some, found, parts = next(iter(column.values())), {}, Counter[str]()
     spelt: dict[str, str] = {}  # a period is the same whatever its case or accents
     for at, price in prices.items():
         cells = {role: f.texts[at] for role, f in column.items() if not is_blank(f.texts[at])}
@@ -36,15 +37,27 @@ def read_rows(column: Columns, prices: dict[int, Any]) -> dict[str, dict[str, An
                 row["months"] = weeks.months(cells[Role.MONTHS])
         if Role.HOLIDAYS in cells:
             row["holidays"] = list(_holidays(column[Role.HOLIDAYS], at))
-        for number, (days, hours) in enumerate(_hours(column, at, list(prices)) or [("", None)]):
+        spans: Sequence[tuple[str, weeks.Hours | None]] = _hours(column, at, list(prices))
+        for days, hours in spans or [("", None)]:
             own = dict(row)
             if days := days or cells.get(Role.DAYS, ""):
-                source = column.get(Role.DAYS) or column[Role.HOURS]
-                own["days"] = [WEEKDAYS[day] for day in days_in(days, source.place(at))]
+                own["days"] = _days(days, (column.get(Role.DAYS) or column[Role.HOURS]).place(at))
             if hours:
-                own |= {"from": as_clock(hours[0] % _DAY), "to": as_clock(hours[1])}
-            found[place + f", part {number + 1}" * bool(number)] = own
+                own |= {"from": as_clock(hours[0] % _DAY), "to": as_clock(_whole(hours[1]))}
+            parts[place] += 1
+            found[f"{place}, part {parts[place]}" if parts[place] > 1 else place] = own
     return found
+
+
+def _days(text: str, place: str) -> list[str]:
+    if says(text, "holiday"):
+        raise InputError(f"{place}: give holidays a row of their own, with dates under Holidays")
+    return [WEEKDAYS[day] for day in days_in(text, place)]
+
+
+def _whole(end: timedelta) -> timedelta:
+    """A period until 21:59 includes that minute."""
+    return end + _MINUTE - end % _MINUTE if end // _MINUTE % 60 == 59 else end
 
 
 def _hours(column: Columns, at: int, rows: list[int]) -> list[tuple[str, weeks.Hours]]:
@@ -87,8 +100,8 @@ def _holidays(field: Field, at: int) -> Iterator[str]:
     """A date with no year is one of every year."""
     text = field.texts[at]
     for part in filter(None, map(str.strip, re.split(r";|,(?! ?\d{4}(?:$|[,;]))", text))):
-        with about(field.place(at)):
-            one, other = (dates.read_moment(part, field.line.unit, near) for near in _LEAP_YEARS)
-            if not (one and other):
-                raise InputError(f"{part!r:.40} is no date, such as 2026-04-03, or 25 Dec")
+        one, other = (moment_in(part, field, at, near) for near in _LEAP_YEARS)
+        if not (one and other):
+            cause = f"{part!r:.40} is no date, such as 2026-04-03, or 25 Dec"
+            raise InputError(f"{field.place(at)}: {cause}")
         yield holiday_text((one.at.year * (one == other), one.at.month, one.at.day))

@@ -8,18 +8,16 @@ from typing import Any, NamedTuple
 from dfsp.core.dates import date_text, read_timezone
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
-from dfsp.io.tables.cells import dates, weeks, zones
-from dfsp.io.tables.cells.contents import CLOCK, is_blank, unsigned
-from dfsp.io.tables.cells.spans import part_length, part_number, span_in
+from dfsp.io.tables.cells import dates, zones
+from dfsp.io.tables.cells.contents import CLOCK, unsigned
+from dfsp.io.tables.cells.spans import is_dated
 from dfsp.io.tables.cells.units import is_amount
 from dfsp.io.tables.layout import Role
-from dfsp.io.tables.reading.fields import Field
+from dfsp.io.tables.reading.fields import Columns, Field
+from dfsp.io.tables.reading.price_clocks import shown_in
 from dfsp.io.tables.reading.scale import Scale
 
-Columns = dict[Role | None, Field]
-
 _DAY, _HOUR = timedelta(days=1), timedelta(hours=1)
-_FIRST_YEAR, _LAST_YEAR = 1901, 9000  # beyond these, an offset from UTC may overflow
 _REGULAR = 0.8  # the share of equal steps from which a longer one is taken for a gap
 
 
@@ -33,11 +31,14 @@ class _Price(NamedTuple):
 
 
 def dates_column(column: Columns) -> Field | None:
-    """That of a series. With no column of moments, a title gave its day to the times of day."""
+    """That of a series. With no column of moments, a title has the day, or only ends are given."""
     titled = (
         one for role, one in column.items() if role in (Role.STEP, Role.CLOCK) and one.line.of
     )
-    return column.get(Role.MOMENT) or next(titled, None)
+    ends = column.get(Role.END)
+    if column.keys() & {Role.BEGIN, Role.HOURS} or not (ends and any(map(is_dated, ends.texts))):
+        ends = None
+    return column.get(Role.MOMENT) or next(titled, ends)
 
 
 def dated_rows(field: Field) -> set[int]:
@@ -90,66 +91,25 @@ def _numbered(column: Columns, prices: dict[int, Any], scale: Scale) -> list[_Pr
     return [_Price(begins[at], ends[at], price, at) for at, price in prices.items()]
 
 
-def _moment(text: str, field: Field, at: int, hints: Hints) -> dates.Moment:
-    try:
-        moment = dates.read_moment(text, field.line.unit, hints.start_date)
-    except InputError as error:
-        options = field.line.as_one_of(dates.DAY_FIRST, dates.MONTH_FIRST)
-        remedy = f"; use {options}" * ("month first" in str(error))
-        raise InputError(f"{field.place(at)}: {error}{remedy}") from None
-    if moment is None or not _FIRST_YEAR <= moment.at.year <= _LAST_YEAR:
-        raise InputError(f"{field.place(at)}: {text!r:.40} is no date, such as 2026-03-02 06:00")
-    return moment
-
-
-def _clock(text: str, field: Field, at: int) -> timedelta:
-    try:
-        return weeks.clock(text)
-    except InputError as error:
-        raise InputError(f"{field.place(at)}: {error}") from None
-
-
-def _shown(
-    field: Field, column: Columns, at: int, hints: Hints
-) -> tuple[datetime, dates.Moment | None, str]:
-    """Return a row's beginning and its end as its clocks show them, and the zone that it names."""
-    day, end, zone = span_in(field.texts[at] if field.line.role is Role.MOMENT else field.line.of)
-    begin = _moment(day, field, at, hints).at
-    if clocks := column.get(Role.CLOCK):
-        clock, end, zone = span_in(clocks.texts[at])
-        begin += _clock(clock, clocks, at)
-    if (ends := column.get(Role.END)) and not is_blank(ends.texts[at]):
-        field, end = ends, span_in(ends.texts[at]).begin
-    if not end or dates.is_date(dates.spelt_out(end, field.line.unit)):
-        return begin, _moment(end, field, at, hints) if end else None, zone
-    last = begin.replace(hour=0, minute=0, second=0) + _clock(end, field, at)
-    return begin, dates.Moment(last + _DAY * (last <= begin - _HOUR), False), zone
-
-
 def _dated(
     field: Field, column: Columns, prices: dict[int, Any], hints: Hints, own_file: bool
 ) -> list[_Price]:
     """Return them with the offsets of their clocks, so that they compare as real moments."""
-    steps = column.get(Role.STEP)
-    shown = {at: _shown(field, column, at, hints) for at in prices}
-    begins = [begin for begin, _, _ in shown.values()]
-    named = next((zone for _, _, zone in shown.values() if zone), field.grid.frame.zone)
+    shown = shown_in(field, column, prices, hints)
+    begins = [one.begin for one in shown.values()]
+    named = next((one.zone for one in shown.values() if one.zone), field.grid.frame.zone)
     zone = zones.zone_named(named) or read_timezone(hints.timezone)
-    zone = zone or (None if steps else _zone_that_repeats(begins))
-    long = part_length(steps.texts[at] for at in prices) if steps else None
-    if steps and not long:
-        raise steps.fault("it must number the hours, half hours or quarters of each day, from 1")
+    zone = zone or (None if Role.STEP in column else _zone_that_repeats(begins))
     # Days such as "1 to 31 March" include the last, unless the next row begins on it.
     whole_days = not any(begin.hour or begin.minute for begin in begins)
-    whole_days &= set(begins).isdisjoint(end.at for _, end, _ in shown.values() if end)
+    whole_days &= set(begins).isdisjoint(one.end.at for one in shown.values() if one.end)
     newest_first = begins[0].replace(tzinfo=None) > begins[-1].replace(tzinfo=None)
-    found, skipped, seen = list[_Price](), list[_Price](), set[datetime]()
+    found, skipped, seen = list[_Price](), list[_Price](), set[tuple[datetime, timedelta]]()
     for at in reversed(shown) if newest_first else shown:
-        clock, last, _ = shown[at]
-        begin, end = _real(clock, zone, again=clock in seen and not steps), None
-        seen.add(clock)
-        if steps and long:
-            begin += long * (part_number(steps.texts[at]) - 1)
+        clock, last, _, later, long = shown[at]
+        begin, end = _real(clock, zone, again=(clock, later) in seen) + later, None
+        seen.add((clock, later))
+        if long:
             end = begin + long
         elif last:
             ends = (_real(last.end if whole_days else last.at, zone, again=a) for a in (0, 1))
@@ -165,8 +125,8 @@ def _dated(
         return _on_own_clocks(found, field, bool(zone or offsets), hints)
     if own_file and not (named or offsets):
         hints.notices.append(
-            f"its moments name no time zone, so they were read on the clocks of {hints.timezone}; "
-            "name another as in --as tariff=CET"
+            "its moments name no time zone that dfsp knows, so they were read on the clocks of "
+            f"{hints.timezone}; name another as in --as tariff=CET or --as tariff=UTC-5"
         )
     return found
 
@@ -229,14 +189,24 @@ def _in_order(found: list[_Price], field: Field, hints: Hints) -> list[_Price]:
         if not last or (one.begin > last.begin and not (last.end and last.end > one.begin + slack)):
             kept.append(one)
         elif one.price not in (None, last.price):
-            remedy = "; if the clocks go back then, give --timezone" * (
-                bool(slack) and not hints.timezone
-            )
+            remedy = _parted_by(field, one.row, last.row)
+            if slack and not (remedy or hints.timezone):
+                remedy = "; if the clocks go back then, give --timezone"
             raise InputError(
                 f"{field.place(one.row)}: {_text(one.begin, hints)} has another price in "
                 f"{field.grid.rows[field.rows[last.row]].place}; keep one{remedy}"
             )
     return kept
+
+
+def _parted_by(field: Field, one: int, other: int) -> str:
+    """A download may list several markets, one under the other."""
+    grid, rows = field.grid, [field.rows[one], field.rows[other]]
+    for at in grid.columns_of(Role.OTHER):
+        own, others = grid.column(at, rows)
+        if own != others and not (is_amount(own) or is_dated(own)):
+            return f" of {others!r:.40} and {own!r:.40} in {grid.columns[at]}"
+    return ""
 
 
 def _announce_gaps(

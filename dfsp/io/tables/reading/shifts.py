@@ -16,12 +16,11 @@ from dfsp.io.tables.cells.vocabulary import folded, says_just
 from dfsp.io.tables.grid import Cells
 from dfsp.io.tables.layout import Holds, Role
 from dfsp.io.tables.reading.book import Book
-from dfsp.io.tables.reading.fields import Field, fields
+from dfsp.io.tables.reading.fields import Columns, Field, fields
 from dfsp.io.tables.reading.names import EVERY, Names
 from dfsp.io.text import about
 
 Scope = tuple[str | None, str | None]
-Columns = dict[Role | None, Field]
 
 
 def scopes(field: Field, at: int, book: Book) -> list[Scope]:

@@ -1,6 +1,7 @@
 """Tables of tariffs: whose each row is, and its price of a kWh."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
 from fractions import Fraction
 from typing import Any
 
@@ -8,15 +9,17 @@ from dfsp.core.dates import read_calendar
 from dfsp.core.errors import InputError
 from dfsp.core.limits import MAX_DECIMALS
 from dfsp.core.periods import read_periods
+from dfsp.io.draft import listed
 from dfsp.io.tables.cells.contents import is_blank, rough, unsigned
-from dfsp.io.tables.cells.units import Unit
+from dfsp.io.tables.cells.spans import part_length
+from dfsp.io.tables.cells.units import Unit, is_amount
 from dfsp.io.tables.cells.vocabulary import says_just
+from dfsp.io.tables.cells.zones import keep_same_time
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import OF_PRICE_TIMES, OF_WEEKS, Role
-from dfsp.io.tables.reading import price_periods, price_series
-from dfsp.io.tables.reading.fields import Field, fields
+from dfsp.io.tables.reading import price_grids, price_periods, price_series
+from dfsp.io.tables.reading.fields import Columns, Field, fields
 from dfsp.io.tables.reading.names import EVERY, Names
-from dfsp.io.tables.reading.price_series import Columns
 from dfsp.io.tables.reading.scale import Scale
 
 Tariffs = dict[int, list[Any]]
@@ -24,6 +27,10 @@ Tariffs = dict[int, list[Any]]
 
 # Nobody pays this much for a kWh: in euros, dollars or pounds, and in the other currencies we know.
 _TOO_DEAR, _TOO_DEAR_IN_ANY = 2, 200
+_PARTS_OF_DAY: dict[timedelta | None, str] = {
+    timedelta(minutes=30): "half hours",
+    timedelta(minutes=15): "quarter hours",
+}
 
 
 class NoStartDate(InputError):
@@ -35,10 +42,12 @@ def read_tariffs(
 ) -> Tariffs:
     found: Tariffs = {}
     for grid in grids:
-        every = [f for f in fields([grid], *OF_PRICE_TIMES, Role.PERIOD) if any(f.texts)]
-        column: Columns = {field.line.role: field for field in reversed(every)}
+        column = _columns(grid)
         if not (priced := list(fields([grid], Role.PRICE))) and grid.rows_of(Role.ENTRY):
             raise InputError(grid.sheet.at("no column holds prices, such as 'Price per kWh'"))
+        if priced and grid.frame.across:
+            priced[0], column = price_grids.unfolded(priced, column)
+            del priced[1:]
         numbered = Role.MOMENT in column and not price_series.dated_rows(column[Role.MOMENT])
         for field in priced:
             values = _prices(field, scale, numbered, own_file)
@@ -47,6 +56,19 @@ def read_tariffs(
                     raise field.fault("it is a second tariff for the same factory; keep one")
                 found[factory] = _tariff(field, column, prices, scale, own_file)
     return found
+
+
+def _columns(grid: Grid) -> Columns:
+    """Return those that say when a price holds."""
+    column: Columns = {}
+    for field in (one for one in fields([grid], *OF_PRICE_TIMES, Role.PERIOD) if any(one.texts)):
+        role = field.line.role
+        if (first := column.setdefault(role, field)) is not field and role is not Role.PERIOD:
+            raise field.fault(
+                f"it is read as {role}, and so is {first.line}; write a range such as Jun-Aug in "
+                f"one cell, give each case a row, or use {field.line.as_one_of(Role.OTHER)}"
+            )
+    return column
 
 
 def _by_factory(
@@ -118,12 +140,34 @@ def _tariff(
             place = weekly[0].place(min(prices.keys() & weekly[0].given))
             raise InputError(f"{place}: a tariff has weekly periods or moments, but not both")
         return price_series.read_series(series, column, prices, scale, own_file)
-    begins = column.get(Role.BEGIN) if column.keys().isdisjoint(OF_WEEKS) else None
-    if begins and "".join(begins.texts).isdigit() and not begins.line.by_option:
-        notice = "its numbers were read as hours of the day; if they count from the start, use "
-        hints.notices.append(str(begins.fault(notice + begins.line.as_one_of(Role.MOMENT))))
+    hints.notices += _assumed_of_weeks(field, column, hints.timezone, own_file)
     rows = price_periods.read_rows(column | {Role.PRICE: field}, prices)
     try:
         return read_periods(rows, read_calendar(hints.start_date, scale.time)).stated()
     except InputError as error:
         raise InputError(sheet.at(error)) from None
+
+
+def _assumed_of_weeks(
+    field: Field, column: Columns, timezone: str | None, own_file: bool
+) -> Iterator[str]:
+    grid, daily = field.grid, column.keys().isdisjoint(OF_WEEKS)
+    hours = column.get(Role.BEGIN) or column.get(Role.STEP)
+    if hours and daily and "".join(hours.texts).isdigit() and not hours.line.by_option:
+        long = part_length(hours.texts) if hours.line.role is Role.STEP else None
+        parts = _PARTS_OF_DAY.get(long, "hours")
+        if hours.line in grid.columns and (not long or parts != "hours"):
+            remedy = f"if they count from the start, use {hours.line.as_one_of(Role.MOMENT)}"
+            yield str(hours.fault(f"its numbers were read as {parts} of the day; {remedy}"))
+    if grid.frame.across and Role.DAYS not in column:
+        yield grid.sheet.at("the prices name no weekdays, so they hold at weekends too")
+    if grid.frame.zone and not (timezone and keep_same_time(grid.frame.zone, timezone)):
+        yield grid.sheet.at(
+            f"weekly periods are read on the plant's own clocks, and not in {grid.frame.zone}"
+        )
+    unused = (line for line in grid.lines_of(Role.OTHER) if not line.by_option)
+    names = [
+        line.label or line.place for line in unused if not all(map(is_amount, grid.values(line)))
+    ]
+    if names and own_file:  # of a workbook's sheet, it is said with the others
+        yield f"ignored, though it may say when a price holds: {listed(names)}"

@@ -20,7 +20,7 @@ from dfsp.heuristics.search.blocks import choose_blocks, choose_style
 from dfsp.heuristics.search.destruction import choose_pair
 from dfsp.heuristics.search.forward_beam import best_order
 from dfsp.heuristics.search.randomness import make_rng
-from dfsp.heuristics.search.state import make_state
+from dfsp.heuristics.search.state import make_state, parameters_for
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.compiling.kernels import Kernel, Need
 from dfsp.runtime.tuning.plants import Dispatching
@@ -120,6 +120,13 @@ def test_the_search_gathers_the_families_of_long_lines(no_idle):
     assert kind_of(problem, searching=True) is (rigid if no_idle else staged)
     built = dfsp.solve(instance, "neh", "makespan").value
     assert dfsp.solve(instance, "search", "makespan", iterations=300).value < 0.99 * built
+
+
+@pytest.mark.parametrize(("kiln", "screened"), [(2, False), (9, True)])
+def test_moves_are_not_estimated_where_a_no_idle_machine_must_start_late(kiln, screened):
+    times = [[5, kiln + job % 2, 3] for job in range(200)]
+    instance = dfsp.Instance(times, [1, 1], no_idle=[False, True, False], due=[50] * 200)
+    assert (parameters_for(Problem(instance, "tardiness")).replay_share < 1) == screened
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -11,6 +11,7 @@ from dfsp.heuristics.kernels.solution import Jobs, Solution
 from dfsp.heuristics.search.randomness import Rng
 from dfsp.runtime.compiling.kernels import separate, subkernel
 from dfsp.runtime.compiling.records import Integers, Reals, Record, allocate, record
+from dfsp.runtime.tuning.plants import Annealing
 from dfsp.runtime.tuning.search import SearchParameters
 
 NEVER = 2**62
@@ -102,7 +103,7 @@ def parameters_for(problem: Problem) -> SearchParameters:
     kind = kind_of(problem, searching=True)
     if kind is lone:
         return SearchParameters.for_annealing(problem, tick_value(problem)).for_lone_machines()
-    if kind is rigid:
+    if kind is rigid or (kind is staged and Annealing.misleads_estimates(problem.instance)):
         return SearchParameters.for_annealing(problem, tick_value(problem), screened=False)
     if kind in (replayed, scanned, staged):
         return SearchParameters.for_annealing(problem, tick_value(problem))

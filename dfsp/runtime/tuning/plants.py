@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 
@@ -45,6 +47,7 @@ class Annealing:
     BLOCK_SHARE = 0.35
     LONGEST_BLOCK = 8
     JOBS_PER_TRY = 7  # so that replays of whole lines come to this many jobs for each move tried
+    MOST_UNSCREENED = 6000  # operations; with more, even a poor estimate pays
     BOTTLENECK_POWER = 8  # of a machine's load, to give its weight in an estimate
     # A replan is cooler, so that it mends the plan and does not melt it.
     HOT_JOBS = 10  # up to so many free jobs get the whole temperature, and more get less
@@ -54,6 +57,15 @@ class Annealing:
     @staticmethod
     def has_families(instance: Instance) -> bool:
         return instance.family_names is not None and instance.plant.setups is not None
+
+    @classmethod
+    def misleads_estimates(cls, instance: Instance) -> bool:
+        """A no-idle machine after a busier one starts late, by an amount that any move changes."""
+        if instance.ticks.size > cls.MOST_UNSCREENED:
+            return False
+        tables = instance.plant.factory_ticks
+        loads = (instance.ticks if tables is None else tables.mean(axis=0)).sum(axis=0)
+        return bool(((loads < np.maximum.accumulate(loads)) & instance.no_idle).any())
 
     @staticmethod
     def rising_share(jobs: int) -> float:
@@ -92,8 +104,8 @@ class Waiting:
     HALF_JOBS = 50  # get half of the next two shares
     MOST_AT_MEAN_PRICE = 0.85
     MOST_AT_ONCE = 0.85  # of what is then left, at the true prices
-    AT_ONCE_RISING = 0.22  # of the usual share of moves for the worse, so that the plan stays
-    AT_ONCE_REPLAYS = 0.4  # of the usual share of the moves
+    AT_ONCE_RISING = 0.06  # of the usual share of moves for the worse, so that the plan stays
+    AT_ONCE_REPLAYS = 2  # times the usual share of the moves, since the estimates know no hours
     PATIENCE_PER_JOB = 100  # of those two stages, where the search has no limit at all
     COOLEST = 0.1
 

@@ -340,8 +340,8 @@ def test_a_row_for_each_day_and_a_column_for_each_hour(priced, spelt):
 
 
 def test_columns_headed_by_the_time_of_day(priced):
-    rows = [["Prices in EUR/MWh"], ["Day", *(f"{hour:02}:00" for hour in range(24))]]
-    instance = priced([*rows, ["2026-03-02", *range(24)], ["2026-03-03", *range(24, 48)]])
+    rows = [["Prices in EUR/MWh"], ["Day", *(f"{hour:02}:00" for hour in range(24)), "Average"]]
+    instance = priced([*rows, ["2026-03-02", *range(25)], ["2026-03-03", *range(24, 49)]])
     assert steps(instance) == [(hour - 6, hour / 1000) for hour in range(6, 48)]
 
 
@@ -370,6 +370,7 @@ def test_a_gap_has_a_notice(priced, caplog, missing):
         ),
         ("Day,$/MWh\n2026-03-01,1\n2026-03-02,2\nsoon,3", "row 4.*'soon' is no date"),
         ("Hour ending,$/MWh\n2026-03-02 05:00,1\n2026-03-02 07:00,2", "the end of each price"),
+        ("Day,Base 0-24,Peak 8-20\n2026-03-02,1,2", "choose one with --tariff-column"),
         ("Until,$/MWh\n6:00,1\n22:00,2", "the end of each price.*'tariff!Until=ignore'"),
         (
             "Day,Ending,$/MWh\n2026-03-02,22:00,1\n2026-03-02,23:00,2\n2026-03-02,0:00,3",

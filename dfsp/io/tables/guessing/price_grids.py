@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from datetime import timedelta
-from itertools import pairwise
+from itertools import pairwise, product
 
 from dfsp.core.dates import MONTHS, WEEKDAYS
 from dfsp.core.errors import InputError
@@ -14,29 +14,39 @@ from dfsp.io.tables.guessing.price_times import numeric_columns, speaks_of_money
 from dfsp.io.tables.layout import Role
 
 _FEWEST_CLOCKS = 12  # fewer may be a row of numbers
-_MOST_KEYS = 3  # columns before the prices, such as Factory, Months and Days
+_MOST_BESIDE = 3  # columns on each side of the prices, such as Months and Days, or Average
 _WORKING_DAYS = 5
 
 
-def hours_in(headings: Sequence[str]) -> tuple[Role, int] | None:
-    """If the last of these are the parts of a day, say as what, and where they begin."""
-    return _last_ones(headings, _role_of_hours)
+def hours_in(headings: Sequence[str]) -> tuple[Role, slice] | None:
+    """If nearly all of these are the parts of a day, say as what, and which."""
+    return _longest_run(headings, _role_of_hours)
 
 
-def _last_ones(
+def _longest_run(
     headings: Sequence[str], role_of: Callable[[Sequence[str]], Role | None]
-) -> tuple[Role, int] | None:
-    firsts = range(min(len(headings) - 1, _MOST_KEYS + 1))
-    return next(((role, at) for at in firsts if (role := role_of(headings[at:]))), None)
+) -> tuple[Role, slice] | None:
+    for before, after in sorted(product(range(_MOST_BESIDE + 1), repeat=2), key=sum):
+        run = slice(before, len(headings) - after)
+        if run.stop - before < 2 or any(map(is_amount, headings[run.stop :])):
+            continue
+        if role := role_of(headings[run]):
+            return role, run
+    return None
 
 
 def _role_of_hours(headings: Sequence[str]) -> Role | None:
     if part_length(headings):
         return Role.STEP
-    if all(weeks.has_hours(text) and not is_dated(text) for text in headings):
+    if all(map(_is_range_of_hours, headings)):
         return Role.HOURS
     rising = len(headings) >= _FEWEST_CLOCKS and _rise_from_midnight(headings)
     return Role.BEGIN if rising else None
+
+
+def _is_range_of_hours(text: str) -> bool:
+    """Unlike "Peak 8-20", which is one of several prices to choose from."""
+    return text[0].isdigit() and weeks.has_hours(text) and not is_dated(text)
 
 
 def _rise_from_midnight(headings: Sequence[str]) -> bool:
@@ -65,10 +75,10 @@ def assign_grid(grid: Grid) -> None:
     found = hours_in(labels)
     # Beside a column of prices, those under the weekdays only mark a row's days.
     if not (found or any(map(speaks_of_money, numeric_columns(grid)))):
-        found = _last_ones(labels, _role_of_days)
+        found = _longest_run(labels, _role_of_days)
     if found and not grid.lines_of(Role.PRICE):
         grid.frame.across = found[0].value
-        for line in (line for line in headed[found[1] :] if not line.by_option):
+        for line in (line for line in headed[found[1]] if not line.by_option):
             line.assign(Role.PRICE, "its heading says when its prices hold")
 
 

@@ -8,6 +8,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
@@ -84,18 +86,26 @@ def at_mean_price(instance, until):
     return changed(instance, tariffs=None, prices=means)
 
 
-def savings(label, instance, seconds, seeds):
+def costs_of(instance, flat, seconds, seed):
+    """Return those of the plan for `flat`, at once and retimed, and of one for the true prices."""
+    logging.getLogger("dfsp").setLevel(logging.ERROR)
+    lines = dfsp.solve(flat, "search", "cost", seconds, seed, late_cost=1).schedule.sequences
+    plans = [dfsp.check(instance, lines, late_cost=1, retime=own) for own in (False, True)]
+    plans.append(dfsp.solve(instance, "search", "cost", seconds, seed, late_cost=1))
+    return [plan.value for plan in plans]
+
+
+def savings(label, instance, options):
     """The mean price is that of the time which a plan takes."""
     until = max(dfsp.solve(instance, "neh", late_cost=1).schedule.span_ticks)
-    flat, costs = at_mean_price(instance, until), []
-    for seed in range(seeds):
-        lines = dfsp.solve(flat, "search", "cost", seconds, seed, late_cost=1).schedule.sequences
-        plans = [dfsp.check(instance, lines, late_cost=1, retime=own) for own in (False, True)]
-        plans.append(dfsp.solve(instance, "search", "cost", seconds, seed, late_cost=1))
-        costs.append([plan.value for plan in plans])
-    at_once, retimed, searched = map(mean, zip(*costs, strict=True))
-    shares = (f"{-above(cost, at_once):.2f}%" for cost in (retimed, searched))
-    return label, f"{at_once:.0f}", *shares, f"{sum(c < b for _, b, c in costs)} of {seeds}"
+    work = partial(costs_of, instance, at_mean_price(instance, until), options.seconds)
+    with ProcessPoolExecutor(options.workers) as pool:
+        costs = np.array(list(pool.map(work, range(options.seeds))))
+    _, retimed, searched = (100 * (1 - costs / costs[:, 0].mean())).T
+    lead = searched - retimed
+    error = lead.std(ddof=1) / np.sqrt(len(lead))
+    shares = (f"{saved.mean():z.2f}%" for saved in (retimed, searched))
+    return label, *shares, f"{lead.mean():+z.2f} ± {error:.2f}"
 
 
 def generated():
@@ -127,7 +137,8 @@ def main():
     parser.add_argument("--large", type=Path, help="a plant of those machines, in minutes")
     parser.add_argument("--generated", action="store_true")
     parser.add_argument("--seconds", type=float, default=5)
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=8, help="at least 2")
+    parser.add_argument("--workers", type=int, default=1, help="seeds at once, on a thread each")
     options = parser.parse_args()
     run_python(sys.executable, "-m", "dfsp", "compile")
     begin()
@@ -145,8 +156,8 @@ def main():
         header = ["Jobs", "Cases", "Optima found", "% above", "At most", "Gap"]
         table(header, published(options.optima, options.method, options.seconds))
     if plants:
-        header = ["Plant", "Mean price", "Retimed saves", "`search` saves", "It wins"]
-        table(header, (savings(*own, options.seconds, options.seeds) for own in plants.items()))
+        header = ["Plant", "Retiming saves", "`search` saves", "Its lead"]
+        table(header, (savings(*own, options) for own in plants.items()))
 
 
 if __name__ == "__main__":

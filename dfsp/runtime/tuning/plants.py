@@ -105,7 +105,10 @@ class Waiting:
     MOST_AT_MEAN_PRICE = 0.85
     MOST_AT_ONCE = 0.85  # of what is then left, at the true prices
     AT_ONCE_RISING = 0.06  # of the usual share of moves for the worse, so that the plan stays
-    AT_ONCE_REPLAYS = 2  # times the usual share of the moves, since the estimates know no hours
+    # Times the usual share of the moves. Estimates know no hours, but long replays are dear.
+    AT_ONCE_REPLAYS = 2.0
+    AT_ONCE_REPLAYS_OF_MANY = 0.4
+    MANY_JOBS = 250
     PATIENCE_PER_JOB = 100  # of those two stages, where the search has no limit at all
     COOLEST = 0.1
 

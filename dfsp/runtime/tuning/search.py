@@ -160,10 +160,12 @@ class SearchParameters(Record):
         """Return those for the true prices, while everything starts at once."""
         if problem.instance.plant.begun:
             return self
+        jobs = len(problem.instance.free_jobs)
+        many = jobs > Waiting.MANY_JOBS
+        replays = Waiting.AT_ONCE_REPLAYS_OF_MANY if many else Waiting.AT_ONCE_REPLAYS
         return self.replace(
-            rising_share=Waiting.AT_ONCE_RISING
-            * Annealing.rising_share(len(problem.instance.free_jobs)),
-            replay_share=self.replay_share * Waiting.AT_ONCE_REPLAYS,
+            rising_share=Waiting.AT_ONCE_RISING * Annealing.rising_share(jobs),
+            replay_share=self.replay_share * replays,
         )
 
     def for_lone_machines(self) -> "SearchParameters":

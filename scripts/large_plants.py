@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import mean
 from unittest.mock import patch
@@ -16,6 +17,7 @@ from dfsp.heuristics.kernels.plant import staged
 from dfsp.heuristics.search import state
 
 SECONDS = 3  # the yardstick gets ten times as long
+INSTANCES = 8  # of each size, for the special kernels
 LONG_LINES = [f"ta{number:03}" for number in range(31, 120, 10)]
 
 
@@ -64,22 +66,26 @@ def first_schedules():
         yield label, f"{fastest(lambda own=instance: dfsp.solve(own, 'neh', late_cost=1), 3):.2f} s"
 
 
-def special_kernels():
+def annealing_above_kernel(size, features, objective, seed):
+    instance = dfsp.generate(*size, features=features, seed=seed).with_flags([False] * size[1])
+    special = dfsp.solve(instance, "search", objective, SECONDS).value
+    with (
+        patch.object(kinds, "kind_of", return_value=staged),
+        patch.object(state, "kind_of", return_value=staged),
+    ):
+        return above(dfsp.solve(instance, "search", objective, SECONDS).value, special)
+
+
+def special_kernels(workers):
     """Whether the kernels that score all of a job's places still pay, beside the annealing."""
-    idling = [False] * 20
     cases = {
         "Setups by job, 100 x 20, F = 3, `makespan`": ((100, 20, 3), "setups", "makespan"),
         "Due dates, 60 x 20, F = 5, `tardiness`": ((60, 20, 5), "due", "tardiness"),
     }
-    for label, (size, features, objective) in cases.items():
-        instance = dfsp.generate(*size, features=features).with_flags(idling)
-        special = dfsp.solve(instance, "search", objective, SECONDS).value
-        with (
-            patch.object(kinds, "kind_of", return_value=staged),
-            patch.object(state, "kind_of", return_value=staged),
-        ):
-            general = dfsp.solve(instance, "search", objective, SECONDS).value
-        yield label, f"{special:.0f}", f"{general:.0f}", f"{above(general, special):+.1f}"
+    for label, case in cases.items():
+        with ProcessPoolExecutor(workers) as pool:
+            excess = list(pool.map(partial(annealing_above_kernel, *case), range(INSTANCES)))
+        yield label, *(f"{figure(excess):+.1f}" for figure in (mean, min, max))
 
 
 def main():
@@ -99,7 +105,7 @@ def main():
     if options.first:
         table(["Every feature, F = 10", "A checked plan"], first_schedules())
     if options.kernels:
-        table(["Case", "Its own kernel", "Annealing", "% above"], special_kernels())
+        table(["Case", "Mean % above", "Best", "Worst"], special_kernels(options.workers))
 
 
 if __name__ == "__main__":

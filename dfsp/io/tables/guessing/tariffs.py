@@ -38,8 +38,8 @@ def find_tariff(sheet: Sheet) -> Frame | None:
     price_grids.assign_grid(grid)
     assign_times(grid)
     priced = any(speaks_of_money(line) for line in grid.lines_of(None))
-    priced |= bool(grid.frame.across) and says(sheet.title, "tariff", "price")
-    priced |= says(sheet.title, "tariff", "price") and bool(price_columns(grid))
+    if says(sheet.title, "tariff", "price"):
+        priced |= bool(grid.frame.across or price_columns(grid))
     # A list of factories may have both a flat price and working hours.
     sites = meaning(sheet.title).has("factory") or {Role.COST, Role.PRICE} <= roles
     sites &= not says(sheet.title, "tariff")

@@ -1,7 +1,5 @@
 """A grid of prices, as the list that it stands for: a row for each of its cells."""
 
-from collections.abc import Callable
-
 from dfsp.core.errors import InputError
 from dfsp.io.tables.cells.contents import is_blank
 from dfsp.io.tables.cells.units import is_amount
@@ -30,18 +28,21 @@ def unfolded(priced: list[Field], column: Columns) -> tuple[Field, Columns]:
                 "in its place, or give each period rows of its own, with Months, Days and Hours"
             )
 
-    def listed(line: Line, source: Callable[[Field], Field]) -> Field:
-        texts = [source(field).texts[row] for row, field in cells]
-        rows = [first.rows[row] for row, _ in cells]
-        return Field(grid, line, rows, texts, lambda at: source(cells[at][1]).place(cells[at][0]))
+    rows = [first.rows[row] for row, _ in cells]
 
-    def beside(own: Field) -> Field:
-        return listed(own.line, lambda _: own)
+    def place(at: int) -> str:
+        row, field = cells[at]
+        return field.place(row)
 
-    headings = listed(Line("row", grid.frame.row, role=role), lambda field: field)
-    headings.texts = [field.line.label for _, field in cells]
-    keys = {key: beside(own) for key, own in column.items()}
-    return listed(first.line, lambda field: field), keys | {role: headings}
+    def repeated(key: Field) -> Field:
+        texts = [key.texts[row] for row, _ in cells]
+        return Field(grid, key.line, rows, texts, lambda at: key.place(cells[at][0]))
+
+    prices = [field.texts[row] for row, field in cells]
+    labels = [field.line.label for _, field in cells]
+    keys = {own: repeated(key) for own, key in column.items()}
+    keys[role] = Field(grid, Line("row", grid.frame.row, role=role), rows, labels, place)
+    return Field(grid, first.line, rows, prices, place), keys
 
 
 def _role_of_headings(first: Field, column: Columns) -> Role:

@@ -10,7 +10,7 @@ from dfsp.io.tables.cells.contents import as_cell, has_time_of_day
 from dfsp.io.tables.cells.sheet import Sheet, require_cells
 
 
-def load(data: bytes, notices: list[str]) -> list[Sheet]:
+def load(data: bytes, notices: list[str], *, is_ods: bool) -> list[Sheet]:
     notices.append(
         "in this format dfsp cannot see hidden rows and columns, and a formula's error or a "
         "merged cell may look blank; if there are any, save it as xlsx"
@@ -18,7 +18,7 @@ def load(data: bytes, notices: list[str]) -> list[Sheet]:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [
-            _sheet(book, about.name, about.visible != SheetVisibleEnum.Visible)
+            _sheet(book, about.name, about.visible != SheetVisibleEnum.Visible, is_ods)
             for about in book.sheets_metadata
         ]
     except (InputError, KeyboardInterrupt):
@@ -30,8 +30,10 @@ def load(data: bytes, notices: list[str]) -> list[Sheet]:
         raise InputError(f"it is damaged, or not a workbook ({cause})") from None
 
 
-def _sheet(book: CalamineWorkbook, title: str, hidden: bool) -> Sheet:
-    found, sheet = book.get_sheet_by_name(title), Sheet([], title, hidden)
+def _sheet(book: CalamineWorkbook, title: str, hidden: bool, is_ods: bool) -> Sheet:
+    # The library knows of no merged cells in ods, and refuses to be asked for them.
+    found = book.get_sheet_by_name(title, load_merged_cells=not is_ods)
+    sheet = Sheet([], title, hidden)
     require_cells((found.total_height + 1) * (found.total_width + 1))
     values = found.to_python(skip_empty_area=False)
     timed = {at for row in values for at, value in enumerate(row) if has_time_of_day(value)}
@@ -40,7 +42,7 @@ def _sheet(book: CalamineWorkbook, title: str, hidden: bool) -> Sheet:
         if any(cells):
             sheet.rows.append((number, cells))
     sheet.drop_help()
-    for (top, left), (bottom, right) in found.merged_cell_ranges or []:
+    for (top, left), (bottom, right) in [] if is_ods else found.merged_cell_ranges:
         sheet.merged.append((top + 1, left + 1, bottom + 1, right + 1))
     return sheet
 

@@ -21,7 +21,7 @@ def load_workbook(data: bytes, notices: list[str]) -> list[Sheet]:
     if data.startswith(_OLD_OFFICE) or {"content.xml", "xl/workbook.bin"}.intersection(names):
         from dfsp.io.tables.cells import spreadsheets
 
-        sheets = spreadsheets.load(data, notices)
+        sheets = spreadsheets.load(data, notices, is_ods="content.xml" in names)
     else:
         from dfsp.io.tables.cells import xlsx
 

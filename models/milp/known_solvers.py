@@ -71,7 +71,8 @@ SOLVERS = {
     "scip": Solver(
         ("scip_persistent", "scip"),
         "pip install pyscipopt",
-        {"limits/gap": 0.0},
+        # Its tolerance is relative. The usual 1e-6 lets a line end a tick past a late deadline.
+        {"limits/gap": 0.0, "numerics/feastol": 1e-8},
         seconds="limits/time",
         seed="randomization/randomseedshift",
     ),

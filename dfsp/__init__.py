@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from dfsp.core.result import Result
     from dfsp.core.schedule import Schedule
     from dfsp.instances.generators import generate
+    from dfsp.io.questions import Answer, OpenQuestions, Question
     from dfsp.io.reading import read
     from dfsp.io.writing import write
     from dfsp.report.plans.comparison import compare
@@ -35,8 +36,11 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Answer",
     "InputError",
     "Instance",
+    "OpenQuestions",
+    "Question",
     "Result",
     "Schedule",
     "SolverError",
@@ -73,6 +77,9 @@ if not (_FOLDER / "heuristics").exists():
 _HOMES = {
     "InputError": "core.errors",
     "Instance": "core.instance",
+    "Answer": "io.questions",
+    "OpenQuestions": "io.questions",
+    "Question": "io.questions",
     "Result": "core.result",
     "Schedule": "core.schedule",
     "SolverError": "core.errors",

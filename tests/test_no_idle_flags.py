@@ -83,7 +83,7 @@ def test_flags_survive_a_round_trip(tmp_path, file_format):
     assert all(dfsp.read(tmp_path / "plan", no_idle="all").no_idle)
 
 
-@pytest.mark.parametrize("file_format", ["csv", "scheptk", "naderi-ruiz"])
+@pytest.mark.parametrize("file_format", ["scheptk", "naderi-ruiz"])
 def test_a_format_with_no_place_for_flags_says_so(tmp_path, caplog, file_format):
     dfsp.write(MIXED, tmp_path / "plan", file_format)
     assert "no-idle flags" in caplog.text

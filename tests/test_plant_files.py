@@ -146,7 +146,9 @@ def test_the_template_shows_every_sheet_and_blank_ones_change_nothing(cli, tmp_p
 
 def test_due_dates_change_no_value_and_no_key_unless_asked_for(tmp_path):
     (tmp_path / "dated.csv").write_text("Job,Cut,Weld,Due date,Prio\nA,3,4,0.7,2\nB,2,5,6,1\n")
-    dated, plain = (dfsp.read(tmp_path / "dated.csv", ignore=i) for i in (None, ["Due date"]))
+    dated, plain = (
+        dfsp.read(tmp_path / "dated.csv", ignore=i, no_idle="all") for i in (None, ["Due date"])
+    )
     for objective in ("cost", "makespan", "flowtime"):
         assert content_key(Problem(dated, objective)) == content_key(Problem(plain, objective))
     assert content_key(Problem(dated, "tardiness")) != content_key(Problem(plain, "tardiness"))

@@ -56,7 +56,7 @@ def test_a_factory_that_can_make_too_few_jobs_is_named(cli, tmp_path, command):
 
 
 def test_the_timetable_has_setups_lateness_and_dates(dated, tmp_path):
-    result = dfsp.solve(dfsp.read(dated, start_date="2026-03-02 06:00", unit="h"))
+    result = dfsp.solve(dfsp.read(dated, start_date="2026-03-02 06:00", unit="h", no_idle="all"))
     added = {"setup": 1, "due": 7, "late": 4, "start_date": datetime(2026, 3, 2, 9)}
     added |= {"end_date": datetime(2026, 3, 2, 12), "due_date": datetime(2026, 3, 2, 13)}
     frame = result.schedule.to_frame()

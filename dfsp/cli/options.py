@@ -2,7 +2,6 @@
 
 import inspect
 import math
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from functools import wraps
@@ -41,7 +40,7 @@ Weights = Annotated[
 Factories = Annotated[int | None, option("N", "The number of factories. Weights imply it.")]
 NoIdle = Annotated[
     str | None,
-    option("all|none|2,4", "Machines that cannot pause, by number or name (default all)."),
+    option("all|none|2,4", "Machines that cannot pause, by number or name."),
 ]
 MinJobs = Annotated[int | None, option("N", "The fewest jobs that a factory may have (default 1).")]
 LateCost = Annotated[str | None, option("X", "Add X times the tardiness to the cost.")]
@@ -75,7 +74,9 @@ class Reading:
     pick: Annotated[str | None, option("N|NAME", "Which of a file's instances or sheets.")] = None
     rows: Annotated[str | None, option("jobs|machines", "What the file's rows are.")] = None
     columns: Annotated[str | None, option("A,B,C", "The machines to use, in order.")] = None
-    ignore: Annotated[str | None, option("A,B", "Columns, rows or sheets to leave out.")] = None
+    ignore: Annotated[list[str] | None, option("A,B", "Columns, rows or sheets to leave out.")] = (
+        None
+    )
     quantity: Annotated[str | None, option("COLUMN", "Multiply times per piece by it.")] = None
     roles: Annotated[
         list[str] | None,
@@ -93,35 +94,23 @@ class Reading:
     blanks: Annotated[str | None, option("zero", "Read a blank time as 0.")] = None
     encoding: Annotated[str | None, option("NAME", "The file's encoding, such as cp1250.")] = None
 
-    def hints(self) -> "Hints":
-        from dfsp.core.errors import InputError
-        from dfsp.io.draft import Hints
+    def words(self) -> list[str]:
+        """Return the options that were given, as they were typed."""
+        words = []
+        for name, value in vars(self).items():
+            option = "--as" if name == "roles" else f"--{name.replace('_', '-')}"
+            if isinstance(value, bool):
+                words.append(option if value else f"--no-{name}")
+            elif value is not None and name != "layout":
+                for each in value if isinstance(value, list) else [value]:
+                    words += [option, str(each)]
+        return words
 
-        pairs = [text.rpartition("=") for text in self.roles or []]
-        if faulty := [pair for pair in pairs if not all(map(str.strip, pair))]:
-            given = "".join(faulty[0]).strip("=")
-            raise InputError(
-                f"--as needs a heading and its role, as in 'Needed on=due', not {given!r:.60}"
-            )
-        hints = Hints(
-            self.pick,
-            self.rows,
-            self.decimal,
-            self.blanks,
-            self.encoding,
-            self.header,
-            self.ids,
-            None if self.columns is None else self.columns.split(","),
-            None if self.ignore is None else self.ignore.split(","),
-            self.quantity,
-            self.no_idle,
-            self.start_date,
-            self.unit,
-            [(heading, role.strip()) for heading, _, role in pairs],
-            self.timezone,
-            tariffs=list(map(_for_factory, self.tariff or [])),
-            tariff_columns=list(map(_for_factory, self.tariff_column or [])),
-        )
+    def hints(self) -> "Hints":
+        from dfsp.io.draft import Hints
+        from dfsp.io.options import with_options
+
+        hints = with_options(Hints(), self.words())
         if self.layout is None:
             return hints
         from dfsp.io.table_files import with_layout
@@ -135,21 +124,13 @@ class Reading:
         from dfsp.core.problem import Problem
         from dfsp.io.reading import announce, load
         from dfsp.io.text import about
-        from dfsp.io.typed import typed_numbers
 
         hints = self.hints()
-        weights = typed_numbers(self.weights, "--weights")
-        instance = load(source, hints, weights, self.factories, fallback)
+        instance = load(source, hints, fallback=fallback)
         with about(source):
             Problem(instance, min_jobs=min_jobs)
         announce(source, hints)
         return instance
-
-
-def _for_factory(text: str) -> tuple[str, str]:
-    """Part `North=prices.csv`. A file's own name may have that sign too."""
-    factory, _, value = text.partition("=")
-    return (factory.strip(), value) if value and not os.path.lexists(text) else ("", text)
 
 
 @dataclass

@@ -25,8 +25,6 @@ FEATURES = {
 }
 """What would change the problem, by the sense of the words for it. None is left out unasked."""
 
-DUE_DATES_COUNT = "they only break ties without --objective tardiness, --late-cost or --on-time"
-
 _PASSED = "so such jobs count as due at the start"
 _CHOICES = {"rows": ("jobs", "machines"), "decimal": ("point", "comma"), "blanks": ("zero",)}
 
@@ -51,12 +49,15 @@ class Hints:
     roles: Sequence[tuple[str, str]] = ()  # a heading, and what --as says that it is
     timezone: str | None = None
     layout: Layout | None = None
+    weights: Sequence[Any] | None = None
     factories: int | None = None  # how many the options make them
     # Files of prices and their columns, each after its factory's name, or a blank for all.
     tariffs: Sequence[tuple[str, str]] = ()
     tariff_columns: Sequence[tuple[str, str]] = ()
     currencies: dict[str, str] = field(default_factory=dict)  # and where each was first stated
     notices: list[str] = field(default_factory=list)
+    # If this is a list, it takes the names in --as and --ignore that the file does not have.
+    unused: list[str] | None = None
     # For `dfsp inspect`: the tables with their roles, and their layout once that is whole.
     tables: list[Grid] = field(default_factory=list)
     price_tables: list[Grid] = field(default_factory=list)
@@ -156,7 +157,9 @@ class Draft:
     fixed: Sequence[Sequence[str] | None] | None = None
     standby_power: Sequence[Any] | None = None
     tariffs: Sequence[Sequence[Any] | None] | None = None
-    unit_of_times: str | None = None  # as the table states it; this is no keyword of an instance
+    # These two are no keywords of an instance.
+    unit_of_times: str | None = None  # as the table states it
+    may_idle: bool = False  # no machine is no-idle unless it is marked
 
     def set_setups_before(self, before: Sequence[Sequence[Any]]) -> None:
         """Take the setup before each job on each machine. Jobs with the same ones are a family."""
@@ -169,6 +172,8 @@ class Draft:
     def instance(self, **changes: Any) -> Instance:
         keywords = vars(self) | changes
         del keywords["unit_of_times"]
+        if keywords.pop("may_idle") and keywords["no_idle"] is None:
+            keywords["no_idle"] = [False] * len(self.machine_names or ())
         return Instance(**keywords)
 
 

@@ -8,7 +8,7 @@ from dfsp.io.formats.json_format import has_own
 _BY_FACTORY = "times by factory (each job's least are written)"
 # JSON and xlsx hold everything. The others hold what is listed, so no datum is dropped unsaid.
 _HOLDS = {
-    "csv": {"names", "weights", "release", "due", "priorities"},
+    "csv": {"names", "weights", "no_idle", "release", "due", "priorities"},
     "scheptk": {"factories", "weights", "release", "due", "priorities"},
     "naderi-ruiz": {"factories", "due"},
     "pan-ruiz": {"weights", "no_idle"},

@@ -15,6 +15,8 @@ from dfsp.core.rules import describe
 from dfsp.io.draft import Draft, Hints, listed
 from dfsp.io.flags import NoIdle, with_no_idle
 from dfsp.io.formats import foreign, json_format, orlib, scheptk, sized, taillard
+from dfsp.io.options import with_options
+from dfsp.io.questions import Answer
 from dfsp.io.tables.cells import text_files
 from dfsp.io.tables.cells.sheet import Sheet
 from dfsp.io.tables.cells.workbooks import is_workbook, load_workbook
@@ -50,6 +52,7 @@ def read(
     layout: str | os.PathLike[str] | None = None,
     tariff: str | os.PathLike[str] | Mapping[str, str | os.PathLike[str]] | None = None,
     tariff_column: str | int | Mapping[str, str | int] | None = None,
+    answers: Iterable[Answer | Sequence[str]] = (),
 ) -> Instance:
     """Read a file, a DataFrame or a built-in instance such as `ta001` or `thesis-3.1`.
 
@@ -67,8 +70,8 @@ def read(
         encoding: The text's encoding, where that is not UTF-8, UTF-16 or Windows-1252.
         ignore: The labels of a table's columns or rows, or a workbook's sheets, to leave out.
         quantity: The column by which to multiply times that are per piece.
-        no_idle: The machines that may not pause, in place of the file's: `all` (the default),
-            `none`, some by name or by number from 1, or a boolean for each.
+        no_idle: The machines that may not pause, in place of the file's: `all`, `none`,
+            some by name or by number from 1, or a boolean for each.
         start_date: The date of time 0, from which calendar dates are counted.
         unit: That of the times: `seconds`, `minutes`, `hours` or `days`.
         timezone: Such as `Europe/Madrid`. Dates and shifts then follow its summer time.
@@ -76,6 +79,10 @@ def read(
         layout: A file from `dfsp inspect --save`, by which to read without guessing.
         tariff: A file of energy prices for all factories, or one for each of some, by name.
         tariff_column: Which of its columns has the prices: a heading or a number.
+        answers: Those that you chose among `OpenQuestions.questions`, or their options.
+
+    Raises:
+        OpenQuestions: If the file leaves something open that may bear on the plan.
 
     Assumptions and ignored data are reported as warnings of the logger `dfsp`.
     """
@@ -89,6 +96,8 @@ def read(
     hints.roles = [(str(heading), str(role).strip()) for heading, role in (roles or {}).items()]
     hints.tariffs, hints.tariff_columns = _by_factory(tariff), _by_factory(tariff_column)
     hints = hints.with_calendar(start_date, unit, timezone)
+    for answer in answers:
+        hints = with_options(hints, answer.options if isinstance(answer, Answer) else answer)
     if layout is not None:
         from dfsp.io.table_files import with_layout
 
@@ -123,7 +132,9 @@ def load(
     with about(_label(source)):
         if fallback and hints.start_date is None:
             hints = hints.with_calendar(*map(fallback.get, ("start_date", "unit", "timezone")))
+        weights = hints.weights if weights is None else weights
         weights = None if weights is None else as_list(weights, "weights")
+        factories = hints.factories if factories is None else factories
         counted = weights or (fallback or {}).get("weights") or ()
         hints = replace(hints, factories=factories or len(counted) or None, currencies={})
         price_roles: list[tuple[str, str]] = []
@@ -141,8 +152,10 @@ def load(
         _settle_factories(draft, weights, factories, hints)
         name = draft.name or Path(_label(source)).stem
         draft.name = f"{name}-{hints.pick}" if hints.pick is not None and not draft.name else name
-        if draft.no_idle is None:
-            draft.no_idle = (fallback or {}).get("no_idle")
+        if draft.no_idle is None and fallback:
+            draft.no_idle = fallback.get("no_idle")
+            if "objective" in fallback:  # a result of ours, which may leave out that all are
+                draft.may_idle = False
         if hints.tariffs:
             draft.tariffs = tariff_files.read_files(draft, price_roles, hints)
         instance = draft.instance()
@@ -258,11 +271,4 @@ def _settle_factories(
     if weights is not None and len(draft.weights or []) > 1 and 0 in (draft.weights or []):
         hints.notices.append(
             "a weight is 0; if you meant a decimal comma, write 0.14 or '0,14;0,2'"
-        )
-    if draft.weights is None:
-        by_factory = by_factory or (isinstance(draft.tariffs, list) and len(draft.tariffs) > 1)
-        hints.notices.append(
-            "no factories are given, so there is one, of weight 1; see --weights and --factories"
-            if draft.factories is None and not by_factory
-            else "no weights are given, so each factory's is 1; see --weights"
         )

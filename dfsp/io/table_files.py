@@ -22,7 +22,7 @@ from dfsp.io.tables.reading import plant
 from dfsp.io.text import about, read_text
 
 _ALWAYS_IN_A_RESULT = {"Timetable", "Machines", "Factories", "Summary"}
-_IN_A_RESULT = _ALWAYS_IN_A_RESULT | {"Jobs", "Energy", "Changes"}
+_IN_A_RESULT = _ALWAYS_IN_A_RESULT | {"Jobs", "Energy", "Changes", "Past"}
 _NO_NAMES = (Role.SETUP, Role.RELEASE, Role.ROUTE, Role.PARALLEL, Role.QUANTITY)
 # The first release knew these only in English and Spanish, and took other words for names.
 _ALWAYS_KNOWN = re.compile(
@@ -64,11 +64,20 @@ def read_sheets(sheets: list[Sheet], hints: Hints) -> Draft:
         hints = replace(hints, rows=None)
     sheets = [_as_table(sheet, pasted[sheet]) if sheet in pasted else sheet for sheet in sheets]
     draft = _read(sheets, hints)
+    draft.may_idle = _describes_plant(draft, hints) and not any(map(ours.is_all_no_idle, sheets))
     for sheet, stated in pasted.items():
         if sheet.title == hints.tables[0].sheet.title:
             given = {key: value for key, value in vars(draft).items() if value is not None}
             draft = replace(stated, **given)
     return draft
+
+
+def _describes_plant(draft: Draft, hints: Hints) -> bool:
+    """Whether the tables say more than the thesis's problem needs."""
+    dated = any(grid.lines_of(Role.START) and draft.start_date for grid in hints.tables)
+    hours = draft.shifts or draft.breaks
+    energy = draft.power or draft.standby_power
+    return bool(dated or hours or energy or draft.release or draft.due or draft.setups)
 
 
 def _as_table(sheet: Sheet, draft: Draft) -> Sheet:

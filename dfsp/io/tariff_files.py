@@ -91,6 +91,7 @@ def _read_file(path: Path, column: str | None, factories: Names, hints: Hints) -
     told = Corrections(replace(hints, roles=[pair for pair in mine if pair[0]]), [])
     frame, has_start = tariffs.frame_of(sheet), bool(hints.start_date)
     grid = tariffs.cut_tariff(sheet, frame, told, hints, _SCOPE, has_start=has_start, apart=True)
+    grid.source = str(path)
     hints.price_tables.append(grid)
     told.require_all_used([grid])
     if column is not None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
+from dfsp.io.questions import OpenQuestions
 from dfsp.io.tables.cells.vocabulary import meaning
 
 MAX_FILE_BYTES = 64 << 20
@@ -39,6 +40,9 @@ def about(place: object) -> Iterator[None]:
     """Begin the message of any input error with the file or place that it is about."""
     try:
         yield
+    except OpenQuestions as error:
+        source = f"{place}: {error.source}" if error.source else str(place)
+        raise OpenQuestions(error.questions, source) from None
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 

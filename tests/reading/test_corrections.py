@@ -30,7 +30,9 @@ def week(jobs, title=(), matrix="To \\ From"):
 
 def three_orders():
     setups = [[[0, 0], [0, 0]], [[0, 60], [120, 0]]]
-    return dfsp.Instance([[30, 60]] * 3, [1 / 3], setups=setups, families=[0, 1, 0])
+    return dfsp.Instance(
+        [[30, 60]] * 3, [1 / 3], setups=setups, families=[0, 1, 0], no_idle=[False] * 2
+    )
 
 
 def test_a_saved_layout_reads_next_weeks_file(cli, tmp_path):
@@ -216,4 +218,4 @@ def test_what_we_write_is_not_taken_for_dates_or_wildcards(tmp_path, suffix):
 def test_a_sheet_in_unknown_words_is_read_as_the_user_says(read, rows, roles, keywords):
     times = [["Job", "Cut (h)", "Paint (h)"], ["Lid", 4, 3], ["Hub", 2, 5]]
     expected = dfsp.Instance([[4, 3], [2, 5]], machine_names=["Cut", "Paint"], **keywords)
-    assert read(workbook(Times=times, Foo=rows), roles=roles) == expected
+    assert read(workbook(Times=times, Foo=rows), roles=roles, no_idle=expected.no_idle) == expected

@@ -29,7 +29,7 @@ def test_third_party_files_read_as_expected(row, caplog):
         with pytest.raises(dfsp.InputError, match="this problem does not have"):
             dfsp.read(path)
         return
-    instance = dfsp.read(path, [1], factories=1, pick=pick)
+    instance = dfsp.read(path, [1], factories=1, pick=pick, no_idle="all")
     assert instance.times.shape == (int(row["jobs"]), int(row["machines"]))
     assert instance.times.sum() == int(row["total_time"])
     assert dfsp.check(instance, [range(instance.n_jobs)]).value == int(
@@ -217,7 +217,7 @@ def test_dataframes():
 def test_weights_and_factories(read, caplog):
     content = "2 1\n2\n0 5\n0 6\n"
     assert read(content).weights == (1, 1)
-    assert "no weights are given" in caplog.text
+    assert not caplog.text
     bare = '{"format": 1, "times": [[5], [6]], "weights": [1]}'
     assert (read(bare, weights=[3, 2]).weights, read(bare, factories=2).weights) == ((3, 2), (1, 1))
     assert read(content, weights=[3, 2, 1], factories=3).weights == (3, 2, 1)

@@ -30,7 +30,6 @@ def test_instances_that_are_no_tables_get_a_summary(cli):
 
 def test_ignore_and_quantity_reach_other_commands(cli, tmp_path):
     (tmp_path / "plan.csv").write_text(PLAN, encoding="utf-8")
-    done = cli("convert", "plan.csv", "out.json", "--quantity", "Menge", "--ignore", "Weld,Hub")
-    assert "the machines are 'Cut', 'Paint'" in done.stderr
+    cli("convert", "plan.csv", "out.json", "--quantity", "Menge", "--ignore", "Weld,Hub")
     expected = [[q * a, q * c] for q, (a, _, c) in zip((2, 3, 4), TIMES, strict=False)]
     assert dfsp.read(tmp_path / "out.json").times.tolist() == expected

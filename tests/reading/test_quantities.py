@@ -207,7 +207,7 @@ def test_a_layout_keeps_each_unit(currency, money, per, name):
 )
 def test_units_in_rows_and_columns_of_their_own(read, sheets, keywords):
     expected = dfsp.Instance([[4, 3], [2, 5]], unit="minutes", **keywords)
-    assert read(workbook(Times=IN_MINUTES, **sheets)) == expected
+    assert read(workbook(Times=IN_MINUTES, **sheets), no_idle="all") == expected
 
 
 def test_each_column_of_units_is_for_the_one_before_it(read):

@@ -242,6 +242,7 @@ def test_other_spreadsheets(read, suffix):
     assert read(content) == dfsp.Instance(
         [[4, 3], [2, 5], [6, 1]],
         [2, 3],
+        no_idle=[False, False],
         due=[35, 42, None],
         setups=[NONE, MATRIX],
         families=[0, 1, 2],

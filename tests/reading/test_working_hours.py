@@ -22,7 +22,7 @@ def book(**sheets):
 
 def plant(**keywords):
     names = {"machine_names": ["Press", "Kiln"], "factory_names": ["North", "South"]}
-    keywords = {"start_date": START, "unit": "hours", **names, **keywords}
+    keywords = {"start_date": START, "unit": "hours", "no_idle": [False] * 2, **names, **keywords}
     return dfsp.Instance([[4, 3], [2, 5]], [2, 3], **keywords)
 
 
@@ -94,7 +94,7 @@ def plant(**keywords):
     ],
 )
 def test_two_shifts_on_weekdays(read, sheets):
-    assert read(book(**sheets)) == plant(shifts=[WEEK])
+    assert read(book(**sheets), no_idle="none") == plant(shifts=[WEEK])
 
 
 def test_the_kiln_runs_all_week_while_the_press_works_nights(read):

@@ -6,7 +6,7 @@ from dfsp.core.arrays import Scaled
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.limits import require_size
-from dfsp.io.draft import DUE_DATES_COUNT, Draft, Hints, listed, not_in_problem, transposed
+from dfsp.io.draft import Draft, Hints, listed, not_in_problem, transposed
 from dfsp.io.tables.cells.numbers import Value, is_count, parse_numbers
 from dfsp.io.written.numbers import as_written, written
 
@@ -67,7 +67,7 @@ def read(text: str, hints: Hints) -> Draft:
             raise InputError(f"{tags[name][0]} has {len(values)} values, but JOBS is {jobs}")
         setattr(draft, _PER_JOB[name], values)
     if "DD" in tags:
-        hints.notices.append(f"read the due dates of DD; {DUE_DATES_COUNT}")
+        hints.notices.append("read the due dates of DD")
     return draft
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import (
-    DUE_DATES_COUNT,
     FEATURES,
     Draft,
     Hints,
@@ -83,7 +82,7 @@ def _numbers(section: Section, rows: list[list[str]], hints: Hints) -> list[list
 def _due_dates(section: Section, draft: Draft, hints: Hints) -> None:
     if draft.due is None and meaning(section.title).only("due", beside=_BESIDE_DATES):
         draft.due = _per_job(section, draft, hints)
-        hints.notices.append(f"read the due dates from row {section.line} on; {DUE_DATES_COUNT}")
+        hints.notices.append(f"read the due dates from row {section.line} on")
     else:
         _remark(section, hints)
 
@@ -104,9 +103,7 @@ def _release_and_due(section: Section, draft: Draft, hints: Hints) -> None:
         for pair in zip(section.rows, _numbers(section, zeroed, hints), strict=True)
     ]
     draft.release, draft.due, earliness, priorities = transposed(rows)
-    hints.notices.append(
-        f"read the due dates and weights from row {section.line} on; {DUE_DATES_COUNT}"
-    )
+    hints.notices.append(f"read the due dates and weights from row {section.line} on")
     if set(priorities) != {None}:
         draft.priorities = priorities
     if any(earliness):

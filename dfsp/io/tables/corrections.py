@@ -27,6 +27,7 @@ class Corrections:
         if hints.quantity is not None:
             given.append(("--quantity", str(hints.quantity), Role.QUANTITY.value))
         titles = {folded(sheet.title) for sheet in sheets if sheet.title}
+        self._unused = hints.unused
         self._sheets: dict[str, Entry] = {}
         self._lines: list[_Correction] = []
         self._used: dict[_Correction, bool] = {}  # whether a table of times has it
@@ -88,8 +89,11 @@ class Corrections:
 
     def require_all_used(self, grids: Sequence[Grid]) -> None:
         for one in self._lines:
-            if one not in self._used and folded(one.name) not in self._sheets:
+            if one in self._used or folded(one.name) in self._sheets:
+                continue
+            if self._unused is None:
                 raise _not_found(one.option, one.name, grids)
+            self._unused.append(one.name)
 
 
 def chosen_machines(grid: Grid, names: Sequence[str]) -> list[int]:

@@ -108,6 +108,7 @@ class Grid:
     sheet: Sheet
     frame: Frame
     holds: Holds = Holds.TIMES
+    source: str = ""  # the path of its file, if that is a file of prices
     factory: str = ""
     machines: list[str] = field(default_factory=list)
     captions: list[str] = field(default_factory=list)  # its titles and footnotes

@@ -4,6 +4,7 @@ from dfsp.io.tables.layout import Role
 
 MARK = "#dfsp: a row for each job and then {} columns of times"
 CAPTION = "Processing time"
+NO_IDLE = "No-idle"
 COST_IN = "Cost in "
 JOB_HEADINGS = {
     "Release date": Role.RELEASE,

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dfsp.core import data
 from dfsp.core.arrays import Scaled
 from dfsp.core.dates import date_text
 from dfsp.core.instance import Instance
@@ -31,8 +32,8 @@ _HELP = {
     "Factories": "a row for each factory. Its cost per unit of time runs until it finishes. An "
     "energy price needs the machines' power, on the sheet Machines.",
     "Machines": "optional. No-idle is yes for a machine that must not pause once it has started, "
-    "and no for one that may. Left blank, no machine may pause. Power is drawn while it works, "
-    "and standby power while it waits between two jobs.",
+    "and no for one that may. Left blank, all may pause, unless the workbook has only times and "
+    "costs. Power is drawn while it works, and standby power while it waits between two jobs.",
     "Jobs": "optional, and so is each cell. Dates are numbers in the unit of the times, or "
     "calendar dates if the sheet Calendar is filled in. A priority weight of 3 makes lateness "
     "count three times. A family, such as a colour, is for the setups. A cost, such as shipping, "
@@ -180,8 +181,8 @@ def _factories(instance: Instance) -> Rows:
 
 
 def _machines(instance: Instance) -> Rows:
-    every = all(instance.no_idle)
-    flags = [None if every else "yes" if flag else "no" for flag in instance.no_idle]
+    bare = not data.present(instance)
+    flags = [None if bare else "yes" if flag else "no" for flag in instance.no_idle]
     power = _or_blank(instance.kilowatts(), instance.n_machines)
     standby = _or_blank(instance.standby_kilowatts(), instance.n_machines)
     rows = zip(machine_headings(instance), flags, power, standby, strict=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dfsp.core.arrays import Scaled
 from dfsp.core.instance import Instance
 from dfsp.io.tables.cells.text_files import FORMULA
-from dfsp.io.tables.our_words import CAPTION, JOB_HEADINGS, MARK
+from dfsp.io.tables.our_words import CAPTION, JOB_HEADINGS, MARK, NO_IDLE
 from dfsp.io.written.numbers import as_written
 
 TOPS = ("nothing", "caption", "mark")
@@ -53,4 +53,7 @@ def write(instance: Instance, top: str = "nothing") -> str:
     times = as_written(Scaled(instance.ticks, instance.time_unit))
     rows = zip(instance.job_names, times, *more.values(), strict=True)
     body = [[name, *row, *rest] for name, row, *rest in rows]
+    if not all(instance.no_idle):
+        flags = ["yes" if flag else "no" for flag in instance.no_idle]
+        body.append([NO_IDLE, *flags, *("" for _ in more)])
     return to_csv([*header_rows(instance, top, list(more)), *body])

@@ -26,6 +26,7 @@ class Sheet:
     is_text: bool = False
     usual_mark: str | None = None  # the decimal mark that the format itself implies
     spaced: bool = False  # spaces part the cells, so that a blank one cannot be seen
+    help: str = ""  # the line that our template has at the top
     comments: list[str] = field(default_factory=list)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top left, bottom right
     units: dict[int, str] = field(default_factory=dict)  # that a column's format shows
@@ -36,7 +37,8 @@ class Sheet:
         """Remove the line of help that our template has, and say whether there was one."""
         first = self.rows[0][1] if self.rows else []
         found = filled(first) == 1 and first[0].startswith(HELP)
-        del self.rows[:found]
+        if found:
+            self.help = self.rows.pop(0)[1][0]
         return found
 
     def at(self, place: object) -> str:

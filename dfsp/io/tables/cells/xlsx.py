@@ -20,7 +20,7 @@ from dfsp.io.tables.cells.vocabulary import says
 
 MAX_UNPACKED_BYTES = 256 << 20
 # Our workbooks state their layout as the document's version. Layout 1 stated none.
-LAYOUT_MARK, LAYOUT = "dfsp layout ", 3
+LAYOUT_MARK, LAYOUT = "dfsp layout ", 4
 DATE_FORMAT = "yyyy-mm-dd hh:mm"
 
 _MOST_COLUMNS = 16_384

@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import pairwise
 
 from dfsp.core.errors import InputError
-from dfsp.io.draft import DUE_DATES_COUNT, Hints
+from dfsp.io.draft import Hints
 from dfsp.io.tables.cells import dates
 from dfsp.io.tables.cells.contents import is_number, rough
 from dfsp.io.tables.cells.sheet import SAMPLE
@@ -50,7 +50,7 @@ def _start(grids: Sequence[Grid]) -> datetime | None:
 def settle_dates(grids: Sequence[Grid], hints: Hints) -> None:
     """The first grid has the times. One column may show the order of day and month for all."""
     start = hints.start_date or _start(grids)
-    chosen = [(grid, _choose(grid, role, start, hints)) for grid in grids for role in _DATED]
+    chosen = [(grid, _choose(grid, role)) for grid in grids for role in _DATED]
     dated = {line: grid.values(line) for grid, line in chosen if line}
     unshifted = (grid for grid in grids if grid.holds in (Holds.BREAKS, Holds.SETTINGS))
     dated |= {line: grid.values(line) for grid, line in having(unshifted, *_SURELY_DATED)}
@@ -77,7 +77,7 @@ def settle_dates(grids: Sequence[Grid], hints: Hints) -> None:
             )
 
 
-def _choose(grid: Grid, role: Role, start: datetime | None, hints: Hints) -> Line | None:
+def _choose(grid: Grid, role: Role) -> Line | None:
     """Keep one column with this role: the user's, or else the first that is plainly so."""
     chosen = None
     for line in sorted(grid.lines_of(role), key=lambda line: not line.by_option):
@@ -85,9 +85,6 @@ def _choose(grid: Grid, role: Role, start: datetime | None, hints: Hints) -> Lin
         beside_times = bool(cells) and grid.holds in OF_TIMES and not line.by_option
         if line.by_option or (not (chosen or line.hidden) and _heads_dates(line, cells)):
             chosen = line
-            if beside_times and (start or not _has_dates(cells)):
-                more = f"; {DUE_DATES_COUNT}" * (role is Role.DUE)
-                hints.notices.append(f"{line} was read as the {role} dates{more}")
         elif role is Role.RELEASE and beside_times:
             line.ask("it may give release dates, but that is not certain", Role.OTHER, role)
         else:

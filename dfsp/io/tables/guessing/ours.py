@@ -18,6 +18,7 @@ from dfsp.io.tables.our_words import (
     FACTORIES,
     JOB_HEADINGS,
     MARK,
+    NO_IDLE,
     PIN_HEADINGS,
     TARIFF_HEADINGS,
 )
@@ -36,6 +37,7 @@ _SHEETS = {
     "Tariffs": (Holds.TARIFFS, *TARIFF_HEADINGS.values()),
 }
 _SHEETS_IN_LAYOUT = (2, 7, 10, 11)
+_BLANK_IS_NO_IDLE = "Left blank, no machine may pause."  # the help in layouts 2 and 3
 _REASON = "dfsp wrote it so"
 _WRITTEN = re.compile(r"\d+(\.\d+)?|\d+:\d\d:\d\d(\.\d+)?")
 
@@ -55,6 +57,14 @@ def may_be_ours(sheet: Sheet) -> bool:
     even = all(len(cells) == len(header) > 1 for cells in rows)
     written = (_WRITTEN.fullmatch(cell) for cells in rows for cell in cells[1:] if cell)
     return bool(sheet.untouched and rows and header[0] == "Job" and even and all(written))
+
+
+def is_all_no_idle(sheet: Sheet) -> bool:
+    """Whether dfsp wrote it in a form in which no marks mean that no machine may pause."""
+    if not (sheet.is_text and sheet.untouched):
+        return _BLANK_IS_NO_IDLE in sheet.help
+    header = sheet.rows[is_captioned(sheet)][1] if sheet.rows[1:] else []
+    return is_marked(sheet) or (may_be_ours(sheet) and header[-1] in JOB_HEADINGS)
 
 
 def is_captioned(sheet: Sheet) -> bool:
@@ -79,7 +89,10 @@ def our_times(sheet: Sheet, hints: Hints) -> Grid:
         line.assign(JOB_HEADINGS[line.label] if line in more else Role.MACHINE, _REASON)
         line.of, line.unit = "" if line in more else line.label, PLAIN
     grid.columns[0].role, grid.columns[0].of, grid.columns[0].unit = Role.JOB, "", ""
-    return _with_rows(grid, Role.JOB)
+    _with_rows(grid, Role.JOB)
+    if grid.rows[-1].label == NO_IDLE and grid.cells[-1][1] in ("yes", "no"):
+        grid.rows[-1].assign(Role.NO_IDLE, _REASON)
+    return grid
 
 
 def our_workbook(sheets: Sequence[Sheet], hints: Hints) -> list[Grid] | None:

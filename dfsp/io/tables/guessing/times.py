@@ -26,8 +26,6 @@ def guess_times(sheet: Sheet, corrections: Corrections, hints: Hints) -> Grid:
     hints.tables.append(grid)
     if recognise_operations(grid, corrections, hints):
         grid.holds, grid.machines = Holds.OPERATIONS, list(map(str, hints.columns or []))
-        names = grid.column(grid.columns_of(Role.MACHINE)[0], grid.rows_of(Role.ENTRY))
-        announce_machines(list(dict.fromkeys(names)), hints)
         _find_factories(grid, grid.rows_of(Role.ENTRY))
     else:
         put_jobs_in_rows(grid, corrections, hints)
@@ -166,8 +164,7 @@ def _announce_machines(grid: Grid, machines: list[int], hints: Hints) -> None:
             places = lines[0].place + (f" to {lines[-1].place}" if len(lines) > 1 else "")
             hints.notices.append(f"the machines are {places}")
         return
-    numbered = all(line.meaning.numbered == "machine" for line in lines)
-    if not numbered or len(lines) + len(grid.columns_of(Role.JOB)) < len(grid.columns):
+    if not all(line.meaning.names_machine or line.meaning.has("process") for line in lines):
         announce_machines(labels, hints)
     if not hints.columns and vocabulary.in_number_order(labels) not in (None, labels):
         hints.notices.append(

@@ -181,11 +181,11 @@ def test_heavy_libraries_load_only_where_needed(cli, arguments, unwanted):
 
 def test_the_input_is_never_overwritten(cli, tmp_path):
     (tmp_path / "plan.csv").write_text(content := "Job,Cut\nA,5\n")
-    assert "this is the input" in cli("solve", "plan.csv", "--output", "./plan.csv", code=2).stderr
-    assert "this is the input" in cli("convert", "plan.csv", "plan.csv", code=2).stderr
+    assert "this is an input" in cli("solve", "plan.csv", "--output", "./plan.csv", code=2).stderr
+    assert "this is an input" in cli("convert", "plan.csv", "plan.csv", code=2).stderr
     assert (tmp_path / "plan.csv").read_text() == content
     (tmp_path / "plan.lp").write_text(content)  # a file is read by its content, whatever its name
-    assert "this is the input" in cli("export", "plan.lp", "plan.lp", code=2).stderr
+    assert "this is an input" in cli("export", "plan.lp", "plan.lp", code=2).stderr
 
 
 def test_quotes_tell_a_numeric_name_from_a_row(cli, tmp_path):

@@ -23,7 +23,7 @@ from dfsp.cli import (
     tradeoff,
 )
 from dfsp.cli.options import grouped
-from dfsp.cli.terminal import held_notices, say
+from dfsp.cli.terminal import held_notices, say, surviving_streams
 from dfsp.core.errors import InputError, SolverError, notices
 
 app = typer.Typer(
@@ -53,6 +53,7 @@ def _top(
     """Share jobs among no-idle flowshop factories and order them, at the least energy cost."""
 
 
+@surviving_streams()
 def main() -> None:
     # Imports make many objects and no garbage. Collecting took a fifth of a small command's time.
     gc.set_threshold(200_000)

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from dfsp.cli.options import Reading, Rules, Threads, flag, option
+from dfsp.cli.outputs import input_files
 from dfsp.cli.terminal import finish, progress_bar, say, show
 
 _METHODS = (
@@ -88,6 +89,8 @@ def command(
     cases = suites.gather(paths or [], suite, settings, hints, weights, reading.factories)
     study = bench.Study(cases, compared, seeds, settings, schedules or [], references)
     folder = out or study.default_folder()
+    inputs = input_files(reading, suite, references, *(schedules or []))
+    bench.require_room(folder, [*inputs, *(case.source for case in cases)])
     interrupted = False
     try:
         with progress_bar() as advance:

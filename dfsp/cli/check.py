@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from dfsp.cli.options import Floor, Gantt, Json, Reading, Rules, Source, option
-from dfsp.cli.outputs import Outputs
+from dfsp.cli.outputs import Outputs, input_files
 from dfsp.cli.plans import PLAN_HELP, load_for_plan
 from dfsp.cli.terminal import finish, show
 
@@ -39,7 +39,7 @@ def command(
     from dfsp.report.plans import text
     from dfsp.solving.verdicts import check_against, mind_known_prices
 
-    Outputs(output, gantt, floor).require_writable(source)
+    Outputs(output, gantt, floor).require_writable(input_files(reading, source, schedule))
     given = schedules.read_schedule(schedule)
     options: dict[str, Any] = rules.given() | {"min_jobs": rules.min_jobs}
     instance = load_for_plan(reading, source, given.stated, rules.min_jobs)

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from dfsp.cli.options import Reading, Source, option
+from dfsp.cli.outputs import input_files
 
 Format = Annotated[
     str | None,
@@ -28,5 +29,5 @@ def command(
     import dfsp
     from dfsp.io import writing
 
-    writing.require_output(source, out, writing.INSTANCE_FORMATS, file_format)
+    writing.require_output(input_files(reading, source), out, writing.INSTANCE_FORMATS, file_format)
     dfsp.write(reading.load(source), out, file_format)

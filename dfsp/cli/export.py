@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from dfsp.cli.options import Reading, Rules, Source
+from dfsp.cli.outputs import input_files
 
 _FORMATS = ("lp", "mps")
 
@@ -22,7 +23,7 @@ def command(
     from dfsp.io.writing import choose_format, require_output
     from dfsp.models.milp.size import require_buildable
 
-    require_output(source, out, _FORMATS)
+    require_output(input_files(reading, source), out, _FORMATS)
     given = rules.given()
     problem = Problem.of(reading.load(source, given["min_jobs"]), **given)
     require_buildable(problem)

@@ -1,5 +1,6 @@
 """`dfsp generate`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -37,6 +38,7 @@ def command(
     from dfsp.io.flags import with_no_idle
     from dfsp.io.formats import json_format
     from dfsp.io.typed import typed_numbers
+    from dfsp.io.writing import write_instance
 
     instance = dfsp.generate(
         jobs,
@@ -49,7 +51,7 @@ def command(
     )
     instance = with_no_idle(instance, no_idle)
     if path := out or output:
-        dfsp.write(instance, path, file_format)
+        write_instance(instance, Path(path), file_format, generated=True)
     elif file_format in (None, "json"):
         print(json_format.write(instance), end="")
     else:

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 from dfsp.cli.options import Reading, Source, option
+from dfsp.cli.outputs import input_files
 from dfsp.cli.terminal import show
 
 
@@ -17,6 +18,7 @@ def command(
 ) -> None:
     """Show how a file is read: the role of each row and column, why, and what it comes to."""
     from dfsp.core.errors import InputError
+    from dfsp.io.atomic import require_other_than
     from dfsp.io.draft import listed
     from dfsp.io.flags import describe_no_idle
     from dfsp.io.inspection import describe, describe_plant
@@ -24,10 +26,9 @@ def command(
     from dfsp.io.sentences import read_back
     from dfsp.io.table_files import save_layout
     from dfsp.io.typed import typed_numbers
-    from dfsp.io.writing import require_other_than
 
     if save is not None:
-        require_other_than(source, save)
+        require_other_than(input_files(reading, source), save)
     hints = reading.hints()
     weights = typed_numbers(reading.weights, "--weights")
     try:

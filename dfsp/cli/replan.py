@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from dfsp.cli.options import Json, Reading, Rules, Seed, Source, Threads, option
-from dfsp.cli.outputs import Outputs
+from dfsp.cli.outputs import Outputs, input_files, unless_a_result
 from dfsp.cli.plans import load_for_plan
 from dfsp.cli.terminal import status_line
 
@@ -52,7 +52,7 @@ def command(
     from dfsp.solving.given_plans import opened
     from dfsp.solving.replanning.replan import replan
 
-    outputs.require_writable(source)
+    outputs.require_writable(input_files(reading, source, unless_a_result(plan)))
     given = opened(plan, "the plan")
     options: dict[str, Any] = rules.given() | {"min_jobs": rules.min_jobs, "iterations": iterations}
     options["freeze"] = typed_number(freeze, "--freeze")

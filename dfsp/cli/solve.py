@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 from dfsp.cli.options import Json, Reading, Rules, Seed, Source, Threads, option
-from dfsp.cli.outputs import Outputs
+from dfsp.cli.outputs import Outputs, input_files
 from dfsp.cli.terminal import status_line
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def command(
     import dfsp
     from dfsp.report.plans import text
 
-    outputs.require_writable(source)
+    outputs.require_writable(input_files(reading, source, tuning.start, tuning.warm_start))
     problem = rules.given()
     instance = reading.load(source, problem["min_jobs"])
     with status_line() as update:

@@ -1,9 +1,11 @@
 """The terminal: notices and live progress on stderr, and exit codes."""
 
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from typing import Any, TextIO
 
 import typer
 
@@ -35,6 +37,49 @@ class HeldNotices(logging.Handler):
 
 
 held_notices = HeldNotices()
+
+
+class _SurvivingStream:
+    """A standard stream that falls silent when it fails, and keeps the error."""
+
+    def __init__(self, stream: TextIO | None) -> None:
+        self._stream = stream or _nowhere()
+        self.error: OSError | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except OSError as error:
+            self.error = error
+            # What is left in its buffer would fail again as Python exits.
+            with _nowhere() as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+        return len(text)
+
+
+def _nowhere() -> TextIO:
+    return open(os.devnull, "w", encoding="utf-8")  # noqa: PTH123
+
+
+@contextmanager
+def surviving_streams() -> Iterator[None]:
+    """Let a command do its work and write its files, even if it cannot print.
+
+    A reader that has had enough, as `head` has, is no error. A full disk is one, told at the end.
+    """
+    output: Any = _SurvivingStream(sys.stdout)
+    messages: Any = _SurvivingStream(sys.stderr)
+    with redirect_stdout(output), redirect_stderr(messages):
+        try:
+            yield
+        finally:
+            if output.error and not isinstance(output.error, BrokenPipeError):
+                say(f"error: cannot print the answer: {output.error.strerror}")
+                sys.exit(2)
 
 
 def say(text: str) -> None:

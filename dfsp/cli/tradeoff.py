@@ -15,6 +15,7 @@ from dfsp.cli.options import (
     Threads,
     option,
 )
+from dfsp.cli.outputs import input_files
 from dfsp.cli.terminal import finish, say, show, status_line
 
 
@@ -50,11 +51,12 @@ def command(
 
     given = Rules(min_jobs=min_jobs, late_cost=late_cost, on_time=on_time).given()
     rules = {rule: given[rule] for rule in ("min_jobs", "late_cost", "on_time")}
+    inputs = input_files(reading, source)
     for path in plot or []:
-        writing.require_output(source, path, IMAGE_FORMATS)
+        writing.require_output(inputs, path, IMAGE_FORMATS)
     instance = reading.load(source, rules["min_jobs"])
     if out is not None:
-        writing.choose_format(make_folder(out) / f"plan-1.{plan_format}", writing.RESULT_FORMATS)
+        writing.require_room_for_plans(inputs, make_folder(out), plan_format)
     with status_line() as update:
         front = dfsp.tradeoff(
             instance,

@@ -1,8 +1,7 @@
 """Writing instances and results, in the format that the file's suffix names."""
 
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from dfsp.core.errors import InputError, notices
@@ -10,13 +9,13 @@ from dfsp.core.instance import Instance
 from dfsp.core.numbers import is_decimal
 from dfsp.core.result import Front, Result
 from dfsp.io import losses
-from dfsp.io.atomic import replacing, require_writable, write_text
+from dfsp.io.atomic import replacing, require_other_than, require_writable, write_text
 from dfsp.io.draft import Hints
 from dfsp.io.formats import json_format, scheptk, sized
 from dfsp.io.reading import parse, settle_calendar
 from dfsp.io.results import documents, timetable
 from dfsp.io.text import MAX_FILE_BYTES
-from dfsp.io.written import text_files
+from dfsp.io.written import earlier, text_files
 
 _TEXT_WRITERS: dict[str, Callable[[Instance], str]] = {
     "json": json_format.write,
@@ -33,10 +32,11 @@ def write(what: Instance | Result, path: str | os.PathLike[str], format: str | N
     """Write an instance, or a result, atomically. The suffix gives the format unless it is named.
 
     An instance can be `json`, `csv`, `xlsx`, `scheptk`, `naderi-ruiz` or `pan-ruiz`. A result can
-    be `json`, or its timetable as `csv` or `xlsx`.
+    be `json`, or its timetable as `csv` or `xlsx`. A file that is there is kept as a backup, unless
+    dfsp wrote it and nobody has changed it. A result with no schedule never replaces one with.
     """
     if isinstance(what, Instance):
-        _write_instance(what, Path(path), choose_format(path, INSTANCE_FORMATS, format))
+        write_instance(what, Path(path), format)
     elif isinstance(what, Result):
         _write_result(what, Path(path), choose_format(path, RESULT_FORMATS, format))
     else:
@@ -60,21 +60,28 @@ def choose_format(
 
 
 def require_output(
-    source: str, path: str | None, formats: tuple[str, ...], named: str | None = None
+    inputs: Iterable[str], path: str | Path, formats: tuple[str, ...], named: str | None = None
 ) -> None:
-    """Refuse, before any work, an output that cannot be written or would replace the input."""
-    if path is not None:
-        choose_format(path, formats, named)
-        require_other_than(source, path)
+    """Refuse, before any work, an output that cannot be written or would replace an input.
+
+    A result also takes the place of nothing but a result, since anything else is a slip.
+    """
+    choose_format(path, formats, named)
+    require_other_than(inputs, path)
+    target = Path(path)
+    is_taken = target.exists() and target.stat().st_size > 0
+    if formats is RESULT_FORMATS and is_taken and not earlier.is_result(target):
+        raise InputError(
+            f"{path}: this is no result of dfsp, and it would be lost; "
+            "name another file, or delete it first"
+        )
 
 
-def require_other_than(source: str, path: str) -> None:
-    with suppress(OSError):
-        if Path(path).samefile(source):
-            raise InputError(f"{path}: this is the input, and it would be lost; name another file")
-
-
-def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
+def write_instance(
+    instance: Instance, path: Path, named: str | None = None, *, generated: bool = False
+) -> None:
+    """Write an instance. A `generated` one replaces only another such, which nobody filled in."""
+    file_format = choose_format(path, INSTANCE_FORMATS, named)
     lost = losses.lost_in(file_format, instance)
     instance = losses.without(instance, lost)
     units = instance.time_unit, *(unit for _, unit in instance.plant.arrays().values())
@@ -86,7 +93,8 @@ def _write_instance(instance: Instance, path: Path, file_format: str) -> None:
         raise InputError(
             f"{path}: scheptk cannot hold weights such as 1/3 exactly; write JSON or xlsx"
         )
-    with replacing(path) as scratch:
+    kind = "generated" if generated else "instance"
+    with replacing(path, kind, only_own=generated) as scratch:
         for top in text_files.TOPS:
             _write_as(file_format, instance, scratch, top)
             if file_format == "json" or _reads_back(instance, scratch.read_bytes()):
@@ -125,18 +133,28 @@ def _reads_back(instance: Instance, data: bytes) -> bool:
 
 
 def _write_result(result: Result, path: Path, file_format: str) -> None:
+    if result.schedule is None and earlier.holds_a_plan(path):
+        raise InputError(f"{path}: there is no schedule, so the plan in this file is left as it is")
     if file_format == "json":
-        write_text(path, documents.to_json(documents.as_document(result)))
+        write_text(path, documents.to_json(documents.as_document(result)), earlier.RESULT)
     elif result.schedule is None:
         raise InputError(f"{path}: there is no schedule, so there is no timetable to write")
     elif file_format == "csv":
-        write_text(path, text_files.to_csv(timetable.operations(result.schedule)))
+        write_text(path, text_files.to_csv(timetable.operations(result.schedule)), earlier.RESULT)
     else:
         from dfsp.io.written.workbooks import write_sheets
 
-        with replacing(path) as scratch:
+        with replacing(path, earlier.RESULT) as scratch:
             sheets = timetable.sheets(result, result.schedule)
             write_sheets(scratch, sheets, filtered=sheets.keys() - {"Summary"})
+
+
+def require_room_for_plans(inputs: list[str], folder: Path, file_format: str) -> None:
+    """Refuse, before any work, a folder in which `write_plans` might replace a user's file."""
+    choose_format(folder / f"plan-1.{file_format}", RESULT_FORMATS)
+    for path in folder.glob(f"plan-*.{file_format}"):
+        if path.stem.removeprefix("plan-").isdigit():
+            require_output(inputs, path, RESULT_FORMATS)
 
 
 def write_plans(front: Front, folder: Path, file_format: str) -> None:

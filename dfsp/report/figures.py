@@ -86,8 +86,11 @@ def deliver(figure: Figure, path: str | os.PathLike[str] | None) -> Figure | Non
     if path is None:
         return figure
     file_format = choose_format(path, IMAGE_FORMATS)
+    # Drawn in memory, since the PDF writer answers a full disk with an error of its own.
+    image = io.BytesIO()
+    figure.savefig(image, format=file_format)
     with replacing(path) as scratch:
-        figure.savefig(scratch, format=file_format)
+        scratch.write_bytes(image.getvalue())
     return None
 
 

@@ -17,7 +17,7 @@ from dfsp.core.errors import InputError, SolverError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, whole
 from dfsp.instances.references import shipped
-from dfsp.io.atomic import write_text
+from dfsp.io.atomic import require_other_than, write_text
 from dfsp.io.draft import Hints
 from dfsp.io.flags import NoIdle
 from dfsp.io.results.schedules import typed
@@ -104,6 +104,8 @@ def bench(
         files,
         references,
     )
+    if out:
+        require_room(out, [file for file in (suite, references, *files) if file])
     with tempfile.TemporaryDirectory() as scratch:
         study.run(out or scratch, Execution(workers, scheduler, reference_time, timeout, retry))
         return conclude(out or scratch)
@@ -268,6 +270,11 @@ def _shipped_outcome(case: Case) -> Outcome:
         raise SolverError(f"{case.name}: the shipped reference fails the check")
     status = "optimal" if reference.value == reference.lower_bound else "feasible"
     return outcome._replace(status=status, lower_bound=reference.lower_bound)
+
+
+def require_room(folder: Folder, inputs: Iterable[Folder]) -> None:
+    """Refuse a folder whose `runs.csv` is one of the study's own inputs."""
+    require_other_than(inputs, Path(folder) / "runs.csv")
 
 
 def conclude(folder: Folder) -> pd.DataFrame:

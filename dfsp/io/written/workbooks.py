@@ -1,7 +1,9 @@
 """Writing tables as the sheets of an xlsx file."""
 
+import io
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -35,23 +37,33 @@ def write_sheets(
         raise InputError(f"a sheet cannot hold more than {MAX_SHEET_ROWS:,} rows; write CSV")
     book = openpyxl.Workbook(write_only=True)
     book.properties.version = f"{xlsx.LAYOUT_MARK}{xlsx.LAYOUT}"
-    for title, rows in sheets.items():
-        sheet: Any = book.create_sheet(title)
-        text = (help_lines or {}).get(title)
-        sheet.freeze_panes = "A3" if text else "A2"
-        widths = [_width(column) for column in zip(*rows[:200], strict=True)]
-        if title in filtered:
-            sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(rows)}"
-            widths = [
-                max(w, len(str(h)) + _FILTER_WIDTH) for w, h in zip(widths, rows[0], strict=True)
-            ]
-        for at, width in enumerate(widths, 1):
-            sheet.column_dimensions[get_column_letter(at)].width = width
-        if text:
-            _add_help(sheet, text, widths)
-        for at, row in enumerate(rows):
-            sheet.append(_cells(sheet, row, bold=at == 0))
-    book.save(path)
+    # On a full disk, whatever openpyxl left open would print a traceback as it is collected.
+    content = io.BytesIO()
+    try:
+        for title, rows in sheets.items():
+            sheet: Any = book.create_sheet(title)
+            _fill(sheet, rows, (help_lines or {}).get(title), filtered=title in filtered)
+        book.save(content)
+    except OSError:
+        with suppress(Exception):
+            sheet.close()
+        raise
+    path.write_bytes(content.getvalue())
+
+
+def _fill(sheet: Any, rows: Sequence[Sequence[object]], text: str | None, filtered: bool) -> None:
+    sheet.freeze_panes = "A3" if text else "A2"
+    widths = [_width(column) for column in zip(*rows[:200], strict=True)]
+    if filtered:
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(rows)}"
+        widths = [max(w, len(str(h)) + _FILTER_WIDTH) for w, h in zip(widths, rows[0], strict=True)]
+    for at, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(at)].width = width
+    if text:
+        _add_help(sheet, text, widths)
+    for at, row in enumerate(rows):
+        sheet.append(_cells(sheet, row, bold=at == 0))
+    sheet.close()
 
 
 def _width(column: Sequence[object]) -> int:

@@ -194,7 +194,8 @@ def _read_families(
         raise InputError(f"the family of job {job + 1}, {given[job]!r:.40}, is not in family_names")
     if len(rows) != count:
         raise InputError(f"the jobs have {len(rows)} families, but the setups have {count}")
-    return np.array([rows[str(family)] for family in given], dtype=np.int64), tuple(rows)
+    names = read_names(list(rows), count, "family")
+    return np.array([rows[str(family)] for family in given], dtype=np.int64), names
 
 
 def read_dates(due: Any, priorities: Any, jobs: Axis) -> dict[str, Any]:

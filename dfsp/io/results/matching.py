@@ -25,7 +25,7 @@ def rows_by_name(own: Sequence[str], names: Sequence[str]) -> dict[str, int]:
 
 def _spelling(name: str) -> str | Decimal:
     """Return what is left of a name that is retyped, or that a spreadsheet takes for a number."""
-    text = " ".join(unicodedata.normalize("NFKC", name).casefold().lstrip("'").split())
+    text = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("' ")
     return Decimal(text.replace(",", ".")) if _NUMBER.fullmatch(text) else text
 
 

@@ -124,3 +124,12 @@ def test_ctrl_c_returns_the_best_so_far():
 def test_bad_options_are_refused(arguments, message):
     with pytest.raises(dfsp.InputError, match=message):
         dfsp.solve(TA011, **arguments)
+
+
+@pytest.mark.parametrize(("method", "stop"), [("ig", "patience"), ("ea", "iterations")])
+def test_the_thesis_metaheuristics_use_a_time_that_they_are_given(method, stop):
+    timed = dfsp.solve(TA011, method, time_limit=0.3)
+    assert (timed.stopped_by, timed.parameters[stop]) == ("time", None)
+    assert dfsp.solve(TA011, method, time_limit=float("inf")).stopped_by == stop
+    assert dfsp.solve(TA011, method, time_limit=600, iterations=40).iterations == 40
+    assert dfsp.solve(dfsp.Instance([[1], [2]]), method, time_limit=600).stopped_by == "bound"

@@ -12,6 +12,7 @@ from plants import FEATURES, OBJECTIVES, optimum, random_plant
 import dfsp
 from dfsp.core.problem import Problem
 from dfsp.models.milp.formulation import Request
+from dfsp.models.milp.known_solvers import trusted_range
 from dfsp.models.milp.solve import formulate
 from dfsp.runtime import child
 from support import SOLVERS, assert_proven, brute_force, nearly_equal, random_times
@@ -31,7 +32,7 @@ def test_each_solver_proves_plants_from_a_start(solver):
 
 @each_solver
 def test_each_solver_tells_one_tick_at_the_largest_numbers(solver):
-    size = 10**4 if solver == "glpk" else 10**5  # glpsol's tolerances cannot be set
+    size = trusted_range(solver).ticks
     for seed in (2, 3, 4, 8, 10):  # on which the solvers' default tolerances fail
         times, weights, rules = nearly_equal(size, seed)
         instance = dfsp.Instance(times, weights)
@@ -39,6 +40,26 @@ def test_each_solver_tells_one_tick_at_the_largest_numbers(solver):
             rules["deadline"] = deadline
             result = dfsp.solve(instance, "milp", solver=solver, warm_start="none", **rules)
             assert_proven(result, brute_force(times, weights, **rules))
+
+
+@pytest.mark.parametrize(
+    ("solver", "longest", "weight"),
+    [
+        ("glpk", 1000, 2),
+        ("glpk", 100, 10**5),
+        ("cbc", 10**4, 2),
+        ("cplex_direct", 10**5, 2),
+        ("unheard_of", 1000, 2),
+    ],
+)
+def test_numbers_beyond_what_a_solver_is_trusted_with_are_refused(solver, longest, weight):
+    times = [[longest - 1, 3, longest], [7, longest, longest - 2], [longest, longest - 3, 2]]
+    instance = dfsp.Instance(times, [1, weight])
+    with pytest.raises(dfsp.InputError, match=f"proof by {solver}.*highs"):
+        dfsp.solve(instance, "milp", solver=solver)
+    with pytest.raises(dfsp.InputError, match=f"proof by {solver}"):
+        dfsp.solve_model(dfsp.build_model(instance), solver=solver)
+    assert_proven(dfsp.solve(instance, "milp"), brute_force(times, [1, weight]))
 
 
 @each_solver

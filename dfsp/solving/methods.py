@@ -38,7 +38,7 @@ class Method:
     time_limit: float = NO_LIMIT  # when the user sets no limit on time or iterations
     seeded: bool = False
     breaks_ties: bool = False  # towards less lateness
-    require: Callable[[Problem], None] | None = None  # refuses a problem that it cannot take on
+    require: Callable[[Problem, Settings], None] | None = None  # refuses what it cannot take on
 
     from_thesis: bool = False  # so it knows only plain problems
 
@@ -46,9 +46,16 @@ class Method:
     def defaults(self) -> dict[str, Any]:
         return {"order": "lpt", **self.options}
 
-    def settings(self, given: Mapping[str, Any], problem: Problem | None = None) -> dict[str, Any]:
-        """Validate the options given, and fill in the others. `None` means not given."""
+    def settings(
+        self, given: Mapping[str, Any], problem: Problem | None = None, seconds: float | None = None
+    ) -> dict[str, Any]:
+        """Validate the options given, and fill in the others. `None` means not given.
+
+        A method that is given so many `seconds` uses them, and has no other stop by default.
+        """
         settings = self.defaults
+        if seconds not in (None, NO_LIMIT):
+            settings |= dict.fromkeys(_STOPS.keys() & settings.keys())
         if problem and (problem.terms.lateness or problem.latest is not None):
             settings["order"] = "edd"
         for option, value in given.items():
@@ -78,7 +85,7 @@ class Method:
                     f"{' or '.join(problem.features)}; use neh, search or auto"
                 )
         if self.require:
-            self.require(problem)
+            self.require(problem, settings)
 
     def needs(self, problem: Problem | None, settings: Settings) -> list[Need]:
         """Return the kernels that it and its start will call."""
@@ -156,7 +163,7 @@ _TABLE = (
         options={"warm_start": "neh", "solver": None},
         starts=(*_HEURISTICS, "none"),
         time_limit=60,
-        require=require_provable,
+        require=lambda problem, settings: require_provable(problem, settings["solver"]),
     ),
     Method(
         "exact",

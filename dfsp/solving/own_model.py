@@ -127,6 +127,7 @@ def solve_model(
         METHODS["milp"].time_limit if time_limit is None else time_limit, "the time limit"
     )
     solver = VALIDATORS["solver"](solver, "solver")
+    require_provable(origin.problem, solver)
     run = start_run(origin.problem, limit, seed, threads)
     with run.clock.paused():
         packed = cloudpickle.dumps(model)

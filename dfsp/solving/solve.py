@@ -67,7 +67,7 @@ def solve(
     problem = Problem.of(instance, objective, min_jobs, deadline, late_cost, on_time)
     mind_missing_due_dates(problem)
     chosen = find_method(method)
-    settings = chosen.settings(options, problem)
+    settings = chosen.settings(options, problem, time_limit)
     for option in ("start", "warm_start"):
         if not isinstance(settings.get(option, ""), str):
             settings[option] = checked_start(problem, settings[option])

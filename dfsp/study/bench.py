@@ -140,6 +140,7 @@ class Study:
         references: Folder | None,
     ) -> None:
         self._cases, self._compared, self._settings = cases, methods, settings
+        self._thesis_stops = False
         self._seeds = whole(seeds, "the number of seeds", 1)
         self._published = [] if references is None else read_published(references, cases)
         self._imported = [run for file in schedules for run in imports.read_runs(file, cases)]
@@ -165,6 +166,12 @@ class Study:
     ) -> None:
         with store.opened(folder, writing=True) as kept:
             kept.admit(self._settings, self._cases, self._definitions)
+            self._thesis_stops = bool(kept.settings().get("thesis_stops"))
+            if self._thesis_stops:
+                notices.warning(
+                    "this study was begun when ig and ea ignored a time budget, so in it they "
+                    "still do; for a fair comparison, begin one with another --out"
+                )
             kept.add_imported(self._imported)
             kept.add_published(self._published)
             to_prove, to_run = (
@@ -256,6 +263,11 @@ class Study:
         }
         if method.name is None or "iterations" in METHODS[method.name].options:
             options["iterations"] = settings.iterations
+        if self._thesis_stops and method.name:
+            defaults = METHODS[method.name].options
+            for stop in defaults.keys() & {"iterations", "patience"}:
+                if options.get(stop) is None:
+                    options[stop] = defaults[stop]
         return options | (method.options or {})
 
 

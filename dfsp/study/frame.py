@@ -1,7 +1,9 @@
 """A study as a DataFrame: a row per run, measured against the best that is known."""
 
+import json
 import os
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,7 +40,12 @@ COLUMNS = [
     "source",
     "parameters",
     "versions",
+    "time_limit",
+    "overran",
 ]
+
+# A run may pass its time limit by a tenth, and by this many seconds, before it has overrun.
+_GRACE_SECONDS = 0.05
 
 _RUNS = """
 SELECT runs.*, source, key, jobs, machines, factories,
@@ -54,10 +61,14 @@ def read_study(
 ) -> pd.DataFrame:
     """Return a stored study's runs, of all methods or some. docs/studies.md has the columns."""
     with store.opened(folder) as kept:
-        runs = pd.read_sql_query(_RUNS, kept.db)
-        settings, published = kept.settings(), kept.published()
+        rows = kept.db.execute(_RUNS)  # pandas would raise errors of its own
+        runs = pd.DataFrame(rows.fetchall(), columns=[column[0] for column in rows.description])
+        settings = kept.settings()
+        published = kept.published()
+        runs["time_limit"] = _time_limits(runs, settings)
     for column in ("value", "lower_bound", "known", "known_bound", "seconds"):
         runs[column] = pd.to_numeric(runs[column])
+    runs["overran"] = runs["seconds"] > 1.1 * runs["time_limit"] + _GRACE_SECONDS
     _add_references(runs, folder, {row.key: row.value for row in published})
     if methods is not None:
         wanted = labels(methods if isinstance(methods, str) else ",".join(methods))
@@ -73,6 +84,15 @@ def read_study(
     if published:
         runs.attrs["published_in"] = sorted({row.source for row in published})
     return runs
+
+
+def _time_limits(runs: pd.DataFrame, settings: dict[str, Any]) -> pd.Series:
+    """Return each run's own limit, or else the study's, which binds a function that takes none."""
+    own = [json.loads(text).get("time_limit") for text in runs["parameters"].fillna("{}")]
+    limits = pd.Series(own, index=runs.index, dtype=float)
+    if settings.get("time_factor"):
+        return limits.fillna(settings["time_factor"] * runs["jobs"] * runs["machines"] / 1000)
+    return limits.fillna(settings.get("time_limit") or np.nan)
 
 
 def _add_references(runs: pd.DataFrame, folder: object, published: dict[str, Number]) -> None:

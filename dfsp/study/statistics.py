@@ -1,7 +1,7 @@
 """Statistics of a study. Seeds are averaged first, so that each instance counts once."""
 
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,40 +21,89 @@ class Friedman(NamedTuple):
 
 
 def summarise(runs: pd.DataFrame, by: str | None = None) -> pd.DataFrame:
-    """Give each method's figures, or its mean RPD by `jobs`, `machines` or `factories`."""
+    """Give each method's figures, or its mean RPD by `jobs`, `machines` or `factories`.
+
+    Means are over the same instances for all methods, so none gains by failing on hard ones.
+    """
+    methods = pd.Index(runs["method"].unique(), name="method")
+    compared = runs[runs["instance"].isin(common_instances(runs))]
     if by is not None:
         if by not in SIZES:
             raise InputError(f"cannot summarise by {by!r}; choose {', '.join(SIZES)}")
-        means = runs.groupby(["method", by, "instance"])["rpd"].mean()
-        return means.groupby(["method", by]).mean().unstack().reindex(runs["method"].unique())
+        means = compared.groupby(["method", by, "instance"])["rpd"].mean()
+        table = means.groupby(["method", by]).mean().unstack()
+        return table.reindex(index=methods, columns=pd.Index(np.unique(runs[by]), name=by))
 
-    proven = runs["reference_status"] == "optimal"
-    hits = (100.0 * (runs["value"] == runs["reference"])).where(proven)
-    figures = ["rpd", "bound_gap", "best_of_run_rpd", "optima_hit", "seconds"]
-    per_instance = (
-        runs.assign(optima_hit=hits).groupby(["method", "instance"], sort=False)[figures].mean()
-    )
-    methods = per_instance.groupby("method", sort=False)
-    summary = methods.mean()
-    count = methods["rpd"].count()
-    margin = methods["rpd"].sem() * stats.t.ppf(0.975, (count - 1).clip(lower=1))
+    gaps = _by_method(compared, ["rpd", "bound_gap", "best_of_run_rpd"])
+    summary: pd.DataFrame = gaps.mean().reindex(methods)
+    count = gaps["rpd"].count().reindex(methods, fill_value=0)
+    quantile = stats.t.ppf(0.975, (count - 1).clip(lower=1))
+    margin = gaps["rpd"].sem().reindex(methods) * quantile
     summary.insert(1, "ci_low", summary["rpd"] - margin)
     summary.insert(2, "ci_high", summary["rpd"] + margin)
+
+    # A failure has these two figures as well: it missed the optimum, and it took time.
+    values = values_by_instance(runs)
+    tried = runs[runs["instance"].isin(values.dropna().index)]
+    proven = tried["reference_status"] == "optimal"
+    hits = (100.0 * (tried["value"] == tried["reference"])).where(proven)
+    summary = summary.join(
+        _by_method(tried.assign(optima_hit=hits), ["optima_hit", "seconds"]).mean()
+    )
     summary["instances"] = count
     summary["runs"] = runs.groupby("method").size()
     summary["no_schedule"] = runs["value"].isna().groupby(runs["method"]).sum()
+    summary["failed_on"] = _failures(runs).sum()
     return summary
 
 
-def rpd_by_instance(runs: pd.DataFrame) -> pd.DataFrame:
-    """Return a row per instance and a column per method."""
-    table = runs.groupby(["instance", "method"])["rpd"].mean().unstack()
+def ranked(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the summary, best first: by the fewest failures, and then by the least RPD."""
+    summary = summarise(runs)
+    mean_rank = values_by_instance(runs).dropna().rank(axis=1).mean()
+    merits = summary[["failed_on", "rpd"]].assign(mean_rank=mean_rank).round(9).fillna(np.inf)
+    places = merits.groupby(list(merits.columns)).ngroup()
+    summary["rank"] = places.rank(method="min").astype(int)
+    summary["mean_rank"] = mean_rank
+    return summary.sort_values("rank", kind="stable")
+
+
+def _by_method(runs: pd.DataFrame, figures: list[str]) -> Any:
+    return runs.groupby(["method", "instance"])[figures].mean().groupby("method")
+
+
+def _by_instance(runs: pd.DataFrame, figure: pd.Series) -> pd.DataFrame:
+    """Average the seeds, into a row per instance and a column per method."""
+    by_run = figure.astype(float).groupby([runs["instance"], runs["method"]])
+    # The mean of only those seeds that have the figure would flatter the method.
+    table = by_run.mean().where(by_run.count() == by_run.size()).unstack()
     return table.reindex(index=runs["instance"].unique(), columns=runs["method"].unique())
 
 
+def _failures(runs: pd.DataFrame) -> pd.DataFrame:
+    """Say where some seed of a method gave no schedule, though one is known."""
+    return _by_instance(runs, runs["value"].isna() & runs["reference"].notna()) > 0
+
+
+def rpd_by_instance(runs: pd.DataFrame, failure: float = np.nan) -> pd.DataFrame:
+    """Return a row per instance and a column per method, with `failure` where one failed."""
+    return _by_instance(runs, runs["rpd"]).mask(_failures(runs), failure)
+
+
+def values_by_instance(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the values to rank methods by: infinite with no schedule, and missing with no run."""
+    was_run = _by_instance(runs, runs["value"].isna()).notna()
+    return _by_instance(runs, runs["value"]).fillna(np.inf).where(was_run)
+
+
+def common_instances(runs: pd.DataFrame) -> pd.Index:
+    """Return the instances on which every method has an RPD, but for methods that never do."""
+    return rpd_by_instance(runs).dropna(axis=1, how="all").dropna().index
+
+
 def friedman(table: pd.DataFrame) -> Friedman | None:
-    """Test whether any methods differ, on the instances that all of them solved."""
-    blocks = table.dropna().round(9)
+    """Test whether any methods differ, on the instances that all of them were run on."""
+    blocks = table.dropna().round(9).rank(axis=1)
     if blocks.shape[1] < 3 or len(blocks) < 2:
         return None
     if (blocks.nunique(axis=1) == 1).all():
@@ -81,16 +130,18 @@ def _signed_rank(differences: pd.Series) -> float:
 
 
 def wilcoxon_pairs(table: pd.DataFrame) -> pd.DataFrame:
-    """Test each pair of methods, on the instances that both solved, with Holm's correction."""
+    """Test each pair of methods, with Holm's correction.
+
+    An infinite RPD is a failure. It is the largest difference, and stays out of the mean one.
+    """
     rows = []
     for first, second in combinations(table.columns, 2):
         # Rounded, so that equal differences tie as they should.
         differences = (table[first] - table[second]).dropna().round(9)
         if len(differences):
-            rows.append(
-                (first, second, len(differences), differences.mean(), _signed_rank(differences))
-            )
+            mean = differences[np.isfinite(differences)].mean()
+            rows.append((first, second, len(differences), mean, _signed_rank(differences)))
     pairs = pd.DataFrame(rows, columns=["first", "second", "instances", "difference", "p"])
-    ranked = pairs["p"].sort_values()
-    pairs["p_holm"] = (ranked * np.arange(len(ranked), 0, -1)).cummax().clip(upper=1)
+    rising = pairs["p"].sort_values()
+    pairs["p_holm"] = (rising * np.arange(len(rising), 0, -1)).cummax().clip(upper=1)
     return pairs

@@ -18,7 +18,7 @@ from dfsp.study.settings import Settings
 from dfsp.study.suites import Case
 from dfsp.study.tasks import FAILURES, Outcome
 
-FORMAT = 2
+FORMAT = 3
 FILE_NAME = "study.sqlite"
 
 _PROVEN = ("optimal", "infeasible")
@@ -50,6 +50,17 @@ _UPGRADES = {
     PRAGMA user_version = 2;
     COMMIT;
     """,
+    # Until then `ig` and `ea` ignored a time budget, and a study that has them so must go on so.
+    2: """
+    BEGIN;
+    INSERT OR IGNORE INTO settings SELECT 'thesis_stops', 'true' FROM methods
+    WHERE substr(method || ':', 1, 3) IN ('ig:', 'ea:') AND (
+        definition LIKE '%"time_limit"%'
+        OR EXISTS (SELECT 1 FROM settings WHERE name LIKE 'time%' AND value != 'null')
+    );
+    PRAGMA user_version = 3;
+    COMMIT;
+    """,
 }
 
 
@@ -66,6 +77,9 @@ def opened(folder: str | os.PathLike[str], *, writing: bool = False) -> Iterator
         raise InputError(f"{folder}: there is no study here; make one with dfsp bench --out")
     try:
         with closing(sqlite3.connect(path, timeout=60)) as db:
+            # A damaged page may raise no error, and only hide some runs.
+            if db.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
+                raise _damaged(path)
             version = db.execute("PRAGMA user_version").fetchone()[0]
             if (
                 version == 0
@@ -86,10 +100,21 @@ def opened(folder: str | os.PathLike[str], *, writing: bool = False) -> Iterator
                 yield Store(db, path)
             finally:
                 if writing:  # back to one file, which can be copied, and read without writing
-                    with suppress(sqlite3.OperationalError):
+                    with suppress(sqlite3.Error):
                         db.executescript("PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE;")
     except sqlite3.Error as error:
+        if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+            raise _damaged(path) from None
         raise InputError(f"{path}: cannot use this study: {error}") from None
+    except (UnicodeDecodeError, json.JSONDecodeError):
+        raise _damaged(path) from None
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(
+        f"{path}: cannot use this study: the file is damaged; restore a copy, or begin again with "
+        "another --out (runs.csv, if it is there, still lists the runs)"
+    )
 
 
 class Store:

@@ -55,6 +55,8 @@ def evolve(run: Run, jobs: list[int], rule: str, budget: Budget, breeding: Breed
     births = max(int(round(breeding.population * breeding.replace_rate, 9)), 1)
     best, last_gain = min(population).rank, 0
     while not (reason := budget.reached(run.value, run.iterations, last_gain)):
+        if run.closed and budget.iterations is None:
+            return "bound"
         children = [child() for _ in range(births) if not run.timer.expired]
         if len(children) < births:
             return "time"

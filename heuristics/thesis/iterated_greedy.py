@@ -20,6 +20,8 @@ def iterated_greedy(run: Run, start: Sequences, budget: Budget, destroy: int) ->
     while not (reason := budget.reached(run.value, run.iterations, last_gain)):
         if run.timer.expired:
             return "time"
+        if run.closed and budget.iterations is None:
+            return "bound"
         lines = [list(jobs) for jobs in best]
         removed = _destruction(lines, destroy, problem.min_jobs, rng)
         if not removed:

@@ -12,7 +12,7 @@ from pyomo.solvers.plugins.solvers.direct_or_persistent_solver import DirectOrPe
 
 from dfsp.core.errors import InputError
 from dfsp.models.milp.formulation import Formulation, Report, Request
-from dfsp.models.milp.known_solvers import SOLVERS, Solver
+from dfsp.models.milp.known_solvers import SOLVERS, Solver, known_as
 
 _SOLVING_SHARE = 0.85  # of the time; the rest is for the answer, and for a model's file if any
 _DEFAULT_GAP = 1e-3  # no solver's default for the relative gap is higher
@@ -46,7 +46,7 @@ def solve(request: Request, send: Callable[[Report], None]) -> None:
 
 def _find(name: str) -> tuple[Any, Solver | None]:
     logging.getLogger("pyomo").setLevel(logging.CRITICAL)  # it warns at length of what is missing
-    known = SOLVERS.get(name.partition("_")[0])
+    known = known_as(name)
     for interface in SOLVERS[name].interfaces if name in SOLVERS else [name]:
         solver = pyo.SolverFactory(interface)
         if solver.available(exception_flag=False):

@@ -8,12 +8,11 @@ from dfsp.core.energy import Energy
 from dfsp.core.errors import InputError
 from dfsp.core.problem import Problem
 from dfsp.core.waiting import with_room_to_wait
+from dfsp.models.milp.formulation import DEFAULT_SOLVER
+from dfsp.models.milp.known_solvers import WIDE, trusted_range
 
 MAX_COEFFICIENTS = 3_000_000
-# HiGHS works in floating point, with tolerances. Within these, a tick stays well above them.
-MAX_TICKS = 10**5
-MAX_VALUE = 10**9
-_LONGEST_LINE_IN_TIMES = 10  # how far the horizon may pass `MAX_TICKS`
+_LONGEST_LINE_IN_TIMES = 10  # how far the horizon may pass the longest time that is trusted
 _PER_CLOSED_PERIOD = 8  # coefficients, for each operation
 _PER_TICK = 4  # for each length of an operation, beside one for each tick of that
 
@@ -61,7 +60,8 @@ def require_buildable(problem: Problem) -> None:
         )
 
 
-def require_provable(problem: Problem) -> None:
+def require_provable(problem: Problem, solver: str | None = None) -> None:
+    """Refuse numbers so large that the solver's proof might be false."""
     require_buildable(problem := with_room_to_wait(problem))
     instance, plant = problem.instance, problem.instance.plant
     durations = (instance.ticks, plant.factory_ticks, plant.setups)
@@ -72,8 +72,14 @@ def require_provable(problem: Problem) -> None:
         steps = problem.terms.lateness.steps if problem.terms.lateness else 1
         longest = max(longest, instance.longest * steps // _LONGEST_LINE_IN_TIMES)
         highest = problem.highest_value(instance.longest) // instance.n_factories
-    if longest > MAX_TICKS or highest > MAX_VALUE:
+    if longest > WIDE.ticks or highest > WIDE.value:
         raise InputError(
             "the times and weights have too many digits for a MILP solver's proof to be trusted; "
             "round them, or use --method exact or auto, which prove in whole numbers"
+        )
+    trusted = trusted_range(solver or DEFAULT_SOLVER)
+    if longest > trusted.ticks or highest > trusted.value:
+        raise InputError(
+            f"the times and weights have too many digits for a proof by {solver} to be trusted; "
+            "round them, or choose the solver highs"
         )

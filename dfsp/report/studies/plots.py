@@ -48,7 +48,7 @@ def families(runs: pd.DataFrame) -> list[list[str]]:
 
 
 def rpd_by_method(runs: pd.DataFrame) -> Figure:
-    summary = statistics.summarise(runs).sort_values("rpd", kind="stable")
+    summary = statistics.ranked(runs)
     figure = StyledFigure(figsize=(9, 1 + 0.26 * len(summary)))
     axes = figure.subplots()
     rows = range(len(summary))
@@ -56,9 +56,7 @@ def rpd_by_method(runs: pd.DataFrame) -> Figure:
     bars = axes.barh(
         rows, summary["rpd"].fillna(0), xerr=margins, color=BLUE, alpha=0.75, capsize=2
     )
-    axes.bar_label(
-        bars, ["" if np.isnan(rpd) else f"{rpd:.2f}" for rpd in summary["rpd"]], padding=4
-    )
+    axes.bar_label(bars, list(map(_bar_text, summary["rpd"], summary["failed_on"])), padding=4)
     axes.set_yticks(rows, [label(method) for method in summary.index])
     axes.set(
         xlabel="Average RPD (%), with its 95% confidence interval", ylim=(len(rows) - 0.4, -0.6)
@@ -68,6 +66,11 @@ def rpd_by_method(runs: pd.DataFrame) -> Figure:
         axes.set_xlim(left=0)
     axes.grid(axis="x")
     return figure
+
+
+def _bar_text(rpd: float, failed_on: int) -> str:
+    text = "" if np.isnan(rpd) else f"{rpd:.2f}"
+    return f"{text} (failed on {failed_on:,})" if failed_on else text
 
 
 def rpd_by_size(runs: pd.DataFrame) -> Figure:
@@ -98,6 +101,9 @@ def quality_against_time(runs: pd.DataFrame) -> Figure:
         for at, method in enumerate(group):
             look = _look(method, at if len(groups) == 1 else family, at)
             look["markersize"] = 7
+            if failed_on := summary["failed_on"][method]:
+                look["label"] += f" (failed on {failed_on:,})"
+                look["fillstyle"] = "none"
             axes.plot(summary["seconds"][method], summary["rpd"][method], linestyle="", **look)
     spread_seconds(axes, summary["seconds"].min(), summary["seconds"].max())
     axes.set(xlabel="Average seconds per run", ylabel="Average RPD (%)")

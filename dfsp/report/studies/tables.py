@@ -1,5 +1,6 @@
 """What a study's report says, whatever it is then written as."""
 
+import math
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -67,17 +68,16 @@ def _cell(column: str, value: Any) -> str:
 
 
 def summary_table(runs: pd.DataFrame) -> Table:
-    """List the methods best first. A mean rank is over the instances, with no schedule last."""
-    summary = statistics.summarise(runs).sort_values("rpd", kind="stable")
-    places = statistics.rpd_by_instance(runs).round(9).rank(axis=1, na_option="bottom")
-    summary["rank"] = summary["rpd"].round(9).rank(method="min", na_option="bottom").astype(int)
-    summary["mean_rank"] = places.mean()
+    """List the methods best first."""
+    summary = statistics.ranked(runs)
+    if runs["overran"].any():
+        summary["overruns"] = runs.groupby("method")["overran"].sum()
     return Table("summary", "Average RPD by method, best first", summary.reset_index())
 
 
 def facts(runs: pd.DataFrame) -> list[str]:
     """Say what was run, and what the RPD is measured against."""
-    settings = runs.attrs["settings"].items()
+    settings = (runs.attrs["settings"] | {"thesis_stops": None}).items()  # see `_about_time`
     statuses = runs.drop_duplicates("instance")["reference_status"]
     proven, unproven = int((statuses == "optimal").sum()), int((statuses == "best_known").sum())
     lines = [
@@ -110,11 +110,44 @@ def facts(runs: pd.DataFrame) -> list[str]:
             f"{counted(len(failed), 'run')} failed (see runs.csv), such as {first['method']!r} on "
             f"{first['instance']}: {first['error']:.200}"
         )
-    if (
-        statistics.rpd_by_instance(runs).count().min()
-        < proven + unproven + published["instance"].nunique()
-    ):
-        lines.append("Some methods lack an RPD on some instances, so their averages cover fewer.")
+    return [*lines, *_about_coverage(runs), *_about_time(runs)]
+
+
+def _about_coverage(runs: pd.DataFrame) -> list[str]:
+    lines = []
+    failures = statistics.summarise(runs)["failed_on"]
+    if failures.any():
+        counts = [f"{method} on {count:,}" for method, count in failures.items() if count]
+        lines.append(
+            f"No schedule was found on some instances that have one: {', '.join(counts)}. "
+            "A failure ranks last."
+        )
+    common = len(statistics.common_instances(runs))
+    if common < runs["instance"].nunique():
+        lines.append(
+            f"So that they compare, all average RPDs are over the {counted(common, 'instance')} on "
+            "which no method lacks one. A report on fewer --methods may cover more."
+        )
+    if ((runs["reference"] == 0) & (runs["value"] > 0)).any():
+        lines.append("Above a reference of 0 there is no RPD; the mean rank counts such runs.")
+    return lines
+
+
+def _about_time(runs: pd.DataFrame) -> list[str]:
+    lines = []
+    for method, own in runs[runs["overran"]].groupby("method", sort=False):
+        worst = own.iloc[(own["seconds"] / own["time_limit"]).argmax()]
+        lines.append(
+            f"{method} overran its time limit in {counted(len(own), 'run')}, taking up to "
+            f"{worst['seconds']:.3g} s for {worst['time_limit']:.3g} s, so it had an advantage."
+        )
+    settings = runs.attrs["settings"]
+    counted_out = runs.loc[runs["stopped_by"].isin(["iterations", "patience"]), "method"].unique()
+    if len(counted_out) and (settings.get("time_limit") or settings.get("time_factor")):
+        lines.append(
+            f"A count of iterations stopped {', '.join(counted_out)} before the time was up, so "
+            "this is no comparison at equal time."
+        )
     return lines
 
 
@@ -143,7 +176,7 @@ def make_report(
     if runs.empty:
         raise InputError(f"{folder}: the study has no runs yet")
     by_instance = statistics.rpd_by_instance(runs)
-    pairs = statistics.wilcoxon_pairs(by_instance)
+    pairs = statistics.wilcoxon_pairs(statistics.rpd_by_instance(runs, failure=math.inf))
     about = ["reference_status", "reference", "reference_bound"]
     references = runs.drop_duplicates("instance").set_index("instance")[about]
     instances = pd.concat([references, by_instance], axis=1).rename_axis(index="instance")
@@ -171,13 +204,13 @@ def make_report(
         ),
     ]
     name = Path(folder).resolve().name
-    return Report(name, runs, facts(runs), _tests(by_instance, pairs), {t.name: t for t in tables})
+    return Report(name, runs, facts(runs), _tests(runs, pairs), {t.name: t for t in tables})
 
 
-def _tests(by_instance: pd.DataFrame, pairs: pd.DataFrame) -> list[str]:
-    test = statistics.friedman(by_instance)
+def _tests(runs: pd.DataFrame, pairs: pd.DataFrame) -> list[str]:
+    test = statistics.friedman(statistics.values_by_instance(runs))
     lines = [
-        "The Friedman test needs three methods, and two instances that all of them solved."
+        "The Friedman test needs three methods, and two instances that all of them were run on."
         if test is None
         else f"Friedman test on {counted(test.instances, 'instance')}: chi-squared "
         f"{test.statistic:.1f}, p {f'= {test.p_value:.2g}' if test.p_value else '< 1e-300'}."

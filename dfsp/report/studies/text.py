@@ -24,6 +24,10 @@ def describe_summary(runs: pd.DataFrame) -> list[str]:
         "seconds",
         "runs",
     ]
+    if summary.data["failed_on"].any():
+        brief.append("failed_on")
+    if "overruns" in summary.data:
+        brief.append("overruns")
     if (runs["reference_status"] == "optimal").all():
         brief.remove("bound_gap")  # it is the RPD again
     return [*_wrapped(facts(runs)), *_laid_out(summary._replace(data=summary.data[brief]))]

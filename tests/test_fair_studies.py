@@ -11,7 +11,7 @@ import pytest
 import dfsp
 from dfsp.report.studies.tables import make_report
 from dfsp.study import statistics
-from support import ROOT
+from support import ROOT, brute_force
 
 
 def test_ig_and_ea_use_a_studys_time():
@@ -20,13 +20,34 @@ def test_ig_and_ea_use_a_studys_time():
     assert runs["time_limit"].tolist() == [0.2] * 3
 
 
-def test_a_released_study_resumes_with_the_stops_that_it_began_with(cli, tmp_path):
-    folder = tmp_path / "study-13ae75bd"  # as the release named it
+def released_study(folder, sample, missing):
+    """Open a sample in the folder that the release named, with one method's runs still to do."""
     folder.mkdir()
-    with closing(sqlite3.connect(folder / "study.sqlite")) as db:
-        db.executescript((ROOT / "tests/stored/study-2-timed.sql").read_text())
-        db.execute("DELETE FROM runs WHERE method = 'ig'")
-        db.commit()
+    with closing(sqlite3.connect(folder / "study.sqlite")) as db, db:
+        db.executescript((ROOT / "tests/stored" / sample).read_text())
+        db.execute("DELETE FROM runs WHERE method = ?", [missing])
+    return folder
+
+
+DUE = "Job,Cut,Bake,Pack,Due date\nA,1,1,1,4\nB,1,2,2,6\nC,3,1,1,5\n"
+
+
+def test_a_released_study_resumes_with_the_defaults_that_it_began_with(cli, tmp_path):
+    (tmp_path / "due.csv").write_text(DUE)
+    folder = released_study(tmp_path / "study-9ae32629", "study-2-defaults.sql", "exact")
+    command = "bench", "due.csv", "--methods=neh,exact"
+    assert "has all no-idle" in cli(*command).stderr
+    runs = dfsp.read_study(folder)
+    assert (runs["method"].tolist(), runs.attrs["settings"]["objective"]) == (
+        ["neh", "exact"],
+        "cost",
+    )
+    assert runs["value"][1] == brute_force([[1, 1, 1], [1, 2, 2], [3, 1, 1]], [1])
+    assert "other flags" in cli(*command, "--no-idle=none", "--out", folder, code=2).stderr
+
+
+def test_a_released_study_resumes_with_the_stops_that_it_began_with(cli, tmp_path):
+    folder = released_study(tmp_path / "study-13ae75bd", "study-2-timed.sql", "ig")
     before = dfsp.read_study(folder)
     command = "bench", "thesis-3.1", "--time-limit=0.25"
     done = cli(*command, "--methods=ig,ea,neh")

@@ -64,6 +64,7 @@ def command(
     from dfsp.io.typed import typed_numbers
     from dfsp.report.studies.text import describe_summary
     from dfsp.study import bench, suites
+    from dfsp.study.design import Request
     from dfsp.study.functions import load_function
     from dfsp.study.methods import parse_methods
     from dfsp.study.settings import Settings
@@ -86,17 +87,16 @@ def command(
     own = [load_function(spelling) for spelling in function or []]
     compared = parse_methods([*([methods] if methods else []), *own])
     weights = typed_numbers(reading.weights, "--weights")
-    cases = suites.gather(paths or [], suite, settings, hints, weights, reading.factories)
-    study = bench.Study(cases, compared, seeds, settings, schedules or [], references)
-    folder = out or study.default_folder()
+    found = suites.gather(paths or [], suite, hints, weights, reading.factories)
+    request = Request(found, compared, seeds, settings, schedules or [], hints.no_idle is not None)
+    study = bench.Study(request, out, references)
+    folder = study.folder
     inputs = input_files(reading, suite, references, *(schedules or []))
-    bench.require_room(folder, [*inputs, *(case.source for case in cases)])
+    bench.require_room(folder, [*inputs, *(each.source for each in found)])
     interrupted = False
     try:
         with progress_bar() as advance:
-            study.run(
-                folder, bench.Execution(workers, scheduler, reference_time, timeout, retry), advance
-            )
+            study.run(bench.Execution(workers, scheduler, reference_time, timeout, retry), advance)
     except KeyboardInterrupt:
         interrupted = True
         say("note: interrupted; the same command will do the rest")

@@ -1,6 +1,5 @@
 """Running a study: instances x methods x seeds, less what is stored already."""
 
-import hashlib
 import math
 import os
 import tempfile
@@ -13,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from dfsp.core.errors import InputError, SolverError, notices
+from dfsp.core.errors import SolverError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, whole
 from dfsp.instances.references import shipped
@@ -25,7 +24,8 @@ from dfsp.runtime.cores import cores
 from dfsp.solving.methods import METHODS
 from dfsp.solving.options import seconds
 from dfsp.solving.preparation import wait_for
-from dfsp.study import executors, imports, store, suites
+from dfsp.study import executors, store, suites
+from dfsp.study.design import Request, default_folder, settle
 from dfsp.study.frame import as_csv, read_study
 from dfsp.study.functions import Function
 from dfsp.study.methods import StudyMethod, parse_methods
@@ -96,19 +96,16 @@ def bench(
     )
     files = [schedules] if isinstance(schedules, str | os.PathLike) else schedules
     hints = Hints(no_idle=no_idle, start_date=start_date, unit=unit)
-    study = Study(
-        suites.gather(sources, suite, settings, hints),
-        compared,
-        seeds,
-        settings,
-        files,
-        references,
+    request = Request(
+        suites.gather(sources, suite, hints), compared, seeds, settings, files, no_idle is not None
     )
+    execution = Execution(workers, scheduler, reference_time, timeout, retry)
     if out:
         require_room(out, [file for file in (suite, references, *files) if file])
     with tempfile.TemporaryDirectory() as scratch:
-        study.run(out or scratch, Execution(workers, scheduler, reference_time, timeout, retry))
-        return conclude(out or scratch)
+        study = Study(request, out or scratch, references)
+        study.run(execution)
+        return conclude(study.folder)
 
 
 @dataclass(frozen=True)
@@ -130,48 +127,27 @@ class Execution:
 
 
 class Study:
-    def __init__(
-        self,
-        cases: list[Case],
-        methods: list[StudyMethod],
-        seeds: int,
-        settings: Settings,
-        schedules: Sequence[Folder],
-        references: Folder | None,
-    ) -> None:
-        self._cases, self._compared, self._settings = cases, methods, settings
-        self._thesis_stops = False
-        self._seeds = whole(seeds, "the number of seeds", 1)
-        self._published = [] if references is None else read_published(references, cases)
-        self._imported = [run for file in schedules for run in imports.read_runs(file, cases)]
-        self._definitions = {method.label: method.definition for method in methods}
-        for key, _ in self._imported:
-            if self._definitions.setdefault(key.method, "imported") != "imported":
-                raise InputError(f"the imported method {key.method!r} needs a name of its own")
-        if not self._definitions:
-            raise InputError("there are no methods to run")
+    """A study in its folder, new or to be resumed. With no folder given, it finds its own."""
 
-    def default_folder(self) -> str:
-        """Name a folder that the same command, and no other, will come back to."""
-        cases = [(case.name, case.key) for case in self._cases]
-        facts: tuple[object, ...] = (cases, self._definitions, self._seeds, self._settings)
-        digest = hashlib.sha256(repr((*facts, *self._settings.date_rules().items())).encode())
-        return f"study-{digest.hexdigest()[:8]}"
+    def __init__(self, request: Request, out: Folder | None, references: Folder | None) -> None:
+        self.folder = out or default_folder(request)
+        begun = store.beginning(self.folder)
+        design = settle(request, begun)
+        self._cases = design.cases
+        self._settings = design.settings
+        self._imported = design.imported
+        self._definitions = design.definitions
+        self._compared = request.methods
+        self._seeds = whole(request.seeds, "the number of seeds", 1)
+        self._published = [] if references is None else read_published(references, design.cases)
+        self._thesis_stops = "thesis_stops" in begun.settings
+        for remark in design.remarks:
+            notices.warning("%s", remark)
 
-    def run(
-        self,
-        folder: Folder,
-        execution: Execution,
-        advance: Callable[[int, int], None] | None = None,
-    ) -> None:
-        with store.opened(folder, writing=True) as kept:
+    def run(self, execution: Execution, advance: Callable[[int, int], None] | None = None) -> None:
+        """Do what is missing, and tell `advance` how many tasks are done, of how many."""
+        with store.opened(self.folder, writing=True) as kept:
             kept.admit(self._settings, self._cases, self._definitions)
-            self._thesis_stops = bool(kept.settings().get("thesis_stops"))
-            if self._thesis_stops:
-                notices.warning(
-                    "this study was begun when ig and ea ignored a time budget, so in it they "
-                    "still do; for a fair comparison, begin one with another --out"
-                )
             kept.add_imported(self._imported)
             kept.add_published(self._published)
             to_prove, to_run = (

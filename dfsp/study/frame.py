@@ -80,7 +80,7 @@ def read_study(
         runs["value"], runs.groupby("instance")["value"].transform("min")
     )
     runs = runs[COLUMNS]
-    runs.attrs["settings"] = settings
+    runs.attrs["settings"] = {name: settings[name] for name in settings if name not in store.MARKS}
     if published:
         runs.attrs["published_in"] = sorted({row.source for row in published})
     return runs

@@ -5,7 +5,7 @@ import math
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ from dfsp.study.tasks import FAILURES, Outcome
 
 FORMAT = 3
 FILE_NAME = "study.sqlite"
+MARKS = ("old_defaults", "thesis_stops")  # among the settings; see `_UPGRADES`
 
 _PROVEN = ("optimal", "infeasible")
 
@@ -41,8 +42,9 @@ CREATE TABLE runs (
 PRAGMA user_version = 1;
 COMMIT;
 """
-# From each format to the next. A study is upgraded when it is written to; any can be read.
+# From each format to the next. A study that is only read is upgraded in memory.
 _UPGRADES = {
+    0: _SCHEMA,
     1: """
     BEGIN;
     ALTER TABLE reference ADD COLUMN seconds REAL NOT NULL DEFAULT 0;
@@ -50,9 +52,11 @@ _UPGRADES = {
     PRAGMA user_version = 2;
     COMMIT;
     """,
-    # Until then `ig` and `ea` ignored a time budget, and a study that has them so must go on so.
+    # The defaults were others until then, and `ig` and `ea` ignored a time budget. Two marks let
+    # a study go on as it began.
     2: """
     BEGIN;
+    INSERT OR IGNORE INTO settings SELECT 'old_defaults', 'true' FROM settings;
     INSERT OR IGNORE INTO settings SELECT 'thesis_stops', 'true' FROM methods
     WHERE substr(method || ':', 1, 3) IN ('ig:', 'ea:') AND (
         definition LIKE '%"time_limit"%'
@@ -70,30 +74,47 @@ class RunKey(NamedTuple):
     seed: int
 
 
+class Beginning(NamedTuple):
+    """What a stored study was begun with."""
+
+    settings: dict[str, Any]
+    keys: set[str]  # of its problems
+    sources: set[str]
+
+
+def beginning(folder: str | os.PathLike[str]) -> Beginning:
+    """Return what the study in a folder was begun with, which is nothing if there is none."""
+    path = Path(folder) / FILE_NAME
+    if not path.is_file():
+        return Beginning({}, set(), set())
+    with opened(folder) as kept:
+        rows = kept.db.execute("SELECT key, source FROM instances").fetchall()
+        return Beginning(kept.settings(), {row[0] for row in rows}, {row[1] for row in rows})
+
+
 @contextmanager
 def opened(folder: str | os.PathLike[str], *, writing: bool = False) -> Iterator["Store"]:
     path = (make_folder(folder) if writing else Path(folder)) / FILE_NAME
     if not (writing or path.is_file()):
         raise InputError(f"{folder}: there is no study here; make one with dfsp bench --out")
     try:
-        with closing(sqlite3.connect(path, timeout=60)) as db:
+        with ExitStack() as stack:
+            db = stack.enter_context(closing(sqlite3.connect(path, timeout=60)))
             # A damaged page may raise no error, and only hide some runs.
             if db.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
                 raise _damaged(path)
             version = db.execute("PRAGMA user_version").fetchone()[0]
-            if (
-                version == 0
-                and writing
-                and not db.execute("SELECT 1 FROM sqlite_master").fetchone()
-            ):
-                db.executescript(_SCHEMA)
-                version = 1
-            elif not 1 <= version <= FORMAT:
+            is_empty = not db.execute("SELECT 1 FROM sqlite_master").fetchone()
+            if version > FORMAT or (version < 1 and not is_empty):
                 cause = "it needs a later dfsp" if version > FORMAT else "it is no study"
                 raise InputError(f"{path}: {cause} (its format is {version}, and ours is {FORMAT})")
+            if not writing and version < FORMAT:
+                copy = stack.enter_context(closing(sqlite3.connect(":memory:")))
+                db.backup(copy)
+                db = copy
+            for older in range(version, FORMAT):
+                db.executescript(_UPGRADES[older])
             if writing:
-                for older in range(version, FORMAT):
-                    db.executescript(_UPGRADES[older])
                 # A write-ahead log makes commits quick, and survives `kill -9`.
                 db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
             try:
@@ -176,8 +197,6 @@ class Store:
         return {key: math.inf if status in _PROVEN else seconds for key, status, seconds in rows}
 
     def published(self) -> list[Published]:
-        if self.db.execute("PRAGMA user_version").fetchone()[0] < 2:
-            return []
         return [Published(*row) for row in self.db.execute("SELECT * FROM published")]
 
     def add_published(self, values: Iterable[Published]) -> None:

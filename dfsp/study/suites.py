@@ -33,6 +33,13 @@ class Case(NamedTuple):
     key: str
 
 
+class Found(NamedTuple):
+    """An instance as it was read, before a study's settings make a problem of it."""
+
+    source: str
+    instance: Instance
+
+
 class _Loader:
     """Reads many files, and gives each kind of notice once."""
 
@@ -66,11 +73,11 @@ class _Loader:
 def gather(
     sources: Iterable[Source],
     suite: str | os.PathLike[str] | None,
-    settings: Settings,
     hints: Hints,
     weights: Sequence[Any] | None = None,
     factories: int | None = None,
-) -> list[Case]:
+) -> list[Found]:
+    """Read a study's instances."""
     loader = _Loader(hints)
     found: list[tuple[str, Instance]] = []
     if suite is not None:
@@ -89,9 +96,8 @@ def gather(
             found += [(path, loader.load(path, weights, factories)) for path in _expand(source)]
     if not found:
         raise InputError(f"there are no instances; name some files, or --suite {'|'.join(SUITES)}")
-    cases = _named([(source, one.varied(rules=())) for source, one in found], settings)
     loader.announce()
-    return cases
+    return [Found(source, instance.varied(rules=())) for source, instance in found]
 
 
 def _flagged(instance: Instance, hints: Hints) -> Instance:
@@ -136,7 +142,7 @@ def _suite_file(path: Path, loader: _Loader) -> Iterator[tuple[str, Instance]]:
             )
 
 
-def _named(found: list[tuple[str, Instance]], settings: Settings) -> list[Case]:
+def as_cases(found: list[Found], settings: Settings) -> list[Case]:
     """Drop exact repeats, and tell apart different problems that share a name."""
     cases: dict[tuple[str, str], Case] = {}
     for source, instance in found:
@@ -145,8 +151,6 @@ def _named(found: list[tuple[str, Instance]], settings: Settings) -> list[Case]:
         key = content_key(problem)
         name = instance.name or f"instance-{key[:8]}"
         cases.setdefault((name, key), Case(name, source, problem, key))
-    if len(cases) < len(found):
-        notices.warning("%d instances repeat others, and are run once", len(found) - len(cases))
     uses = Counter(name for name, _ in cases)
     return [
         case._replace(name=f"{name} (F={case.problem.instance.n_factories}, {key[:6]})")
@@ -154,3 +158,18 @@ def _named(found: list[tuple[str, Instance]], settings: Settings) -> list[Case]:
         else case
         for (name, key), case in cases.items()
     ]
+
+
+def with_old_flags(found: Found, settings: Settings, keys: set[str]) -> Found:
+    """Make every machine no-idle, if a table marks none and a study has the problem so.
+
+    That is how dfsp 0.1.0 read any such table.
+    """
+    source, instance = found
+    if not source or any(instance.no_idle):
+        return found
+    flagged = with_no_idle(instance, "all")
+    with about(source):
+        as_read = content_key(settings.problem(instance))
+        as_flagged = content_key(settings.problem(flagged))
+    return Found(source, flagged) if as_flagged in keys and as_read not in keys else found

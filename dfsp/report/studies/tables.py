@@ -77,7 +77,7 @@ def summary_table(runs: pd.DataFrame) -> Table:
 
 def facts(runs: pd.DataFrame) -> list[str]:
     """Say what was run, and what the RPD is measured against."""
-    settings = (runs.attrs["settings"] | {"thesis_stops": None}).items()  # see `_about_time`
+    settings = runs.attrs["settings"].items()
     statuses = runs.drop_duplicates("instance")["reference_status"]
     proven, unproven = int((statuses == "optimal").sum()), int((statuses == "best_known").sum())
     lines = [

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from dfsp.study.frame import read_study
     from dfsp.study.statistics import summarise
 
-__version__ = "0.1.0"
+__version__ = "0.4.0"
 __all__ = [
     "Answer",
     "InputError",

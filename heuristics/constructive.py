@@ -101,7 +101,7 @@ def _choose(
 ) -> tuple[int, int]:
     owed, longest, runner_up, any_empty = 0, 0, 0, False
     for factory in range(len(solution.size)):
-        owed += max(solution.min_jobs - solution.size[factory], 0)
+        owed += max(solution.min_jobs[factory] - solution.size[factory], 0)
         runner_up = max(runner_up, min(longest, solution.score[factory]))
         longest = max(longest, solution.score[factory])
         any_empty |= solution.size[factory] == 0
@@ -109,7 +109,7 @@ def _choose(
     chosen, chosen_position, least_lateness, least_cost = -1, 0, 0, 0
     for factory in range(len(solution.size)):
         size, score, rate = solution.size[factory], solution.score[factory], solution.rates[factory]
-        if owed >= jobs_left and size >= solution.min_jobs:
+        if owed >= jobs_left and size >= solution.min_jobs[factory]:
             continue
         if not may_make(solution, factory, job):
             continue

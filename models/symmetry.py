@@ -20,6 +20,9 @@ def factory_groups(problem: Problem) -> dict[int, int]:
         columns.append(instance.plant.hours.rotas.numbers.T)
     if energy := problem.energy:
         columns.append(np.array([[id(curve) for curve in line] for line in energy.curves]).T)
+    if instance.plant.begun:  # each factory that has worked has a past of its own
+        has_past = instance.plant.begun.has_worked.any(axis=1)
+        columns.append(np.where(has_past, np.arange(len(rates)), -1)[None])
     firsts: dict[tuple[object, ...], int] = {}
     return {
         f: firsts.setdefault(

@@ -30,7 +30,7 @@ def random_plant(features, seed, jobs=None, machines=None):
     def tariff():
         moments = [0, *sorted(rng.sample(range(1, deadline + 2), rng.randint(1, 5)))]
         prices = [0, 0.5, 1, 2, 4, *[-0.5, -2] * ("negative" in features)]
-        return [[moment, rng.choice(prices)] for moment in moments]
+        return [*([moment, rng.choice(prices)] for moment in moments), [10 * deadline, None]]
 
     deadline = 2 * (jobs + machines) + rng.randint(1, 4)
     plant = {
@@ -79,7 +79,7 @@ def _paid_before(plant, factory, machine, end):
     tariff = plant.get("tariffs", [None] * 2)[factory] or [[0, plant["prices"][factory]]]
     is_open, totals = ticks.opening(plant, factory, machine), [0]
     for tick in range(end):
-        price = [price for moment, price in tariff if moment <= tick][-1]
+        price = [price for moment, price in tariff if moment <= tick and price is not None][-1]
         totals.append(totals[-1] + int(exactly(price) * CENTS) * is_open(tick))
     return totals
 

@@ -161,7 +161,7 @@ def test_two_versions_of_an_instance_differ_by_name_and_by_date():
 
 def test_both_plans_are_valued_under_the_first_ones_rules(caplog):
     instance = dfsp.Instance([[4], [4]], due=[4, 4], priorities=[3, 1])
-    priced, free = dfsp.solve(instance, late_cost=10), dfsp.solve(instance)
+    priced, free = dfsp.solve(instance, late_cost=10), dfsp.solve(instance, objective="cost")
     assert dfsp.compare(instance, [[1, 0]], priced).before.cost == 8 + 120
     assert not caplog.messages
     assert dfsp.compare(instance, priced, free).after.cost_breakdown == {"time": 8, "lateness": 40}
@@ -178,7 +178,7 @@ def test_a_stored_plan_of_other_data_gets_a_notice(tmp_path, caplog):
 
 
 def test_the_command(cli):
-    cli("solve", TILES, "--output", "cheap.json")
+    cli("solve", TILES, "--objective=cost", "--output", "cheap.json")
     cli("solve", TILES, "--on-time", "--output", "punctual.xlsx")
     text = cli("compare", TILES, "cheap.json", "punctual.xlsx").stdout
     rows = [" ".join(row.split()) for row in text.split("\n")]

@@ -11,7 +11,7 @@ import dfsp
 from dfsp.core.checker import timetable_violations
 from dfsp.core.problem import Problem
 from dfsp.runtime.run import Run
-from dfsp.solving.solve import conclude
+from dfsp.solving.goals.standing import conclude
 from support import random_times, span
 
 

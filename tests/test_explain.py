@@ -221,8 +221,8 @@ def test_the_best_plan_with_a_job_on_time_is_that_of_brute_force():
 
 def test_the_one_move_that_is_named_does_what_is_said():
     instance = dfsp.read(TILES)
-    plan = dfsp.solve(instance).schedule
-    text = dfsp.explain(instance, plan, "Spa blue").text
+    plan = dfsp.solve(instance, objective="cost").schedule
+    text = dfsp.explain(instance, plan, "Spa blue", objective="cost").text
     said = r"to place (\d) at (\w+)\. That costs ([\d.]+), .* and makes (.*) late"
     place, factory, cost, newly_late = re.search(said, text).groups()
     job = instance.job_names.index("Spa blue")
@@ -259,20 +259,12 @@ def test_cannot_is_said_only_with_a_proof(monkeypatch):
 
 
 def test_a_job_that_no_single_move_saves_gets_a_cheap_plan(monkeypatch):
-    """The first search is cut off at its first plan, as it is in a large plant."""
+    """No proof helps the search, as in a large plant."""
     instance = dfsp.Instance([[1, 1], [9, 1], [9, 1], [3, 5]], [1, 2], due=[2, None, None, None])
-    plan, search = [[0, 1], [2, 3]], rescue._search
-    best = dfsp.explain(instance, plan, 0).on_time
-
-    def hasty(run, progress=None, *, firmly=False):
-        if not firmly:
-            run.offer([[0], [3, 2, 1]])
-        else:
-            run.prove(best.cost)
-            search(run, progress, firmly=True)
-
-    monkeypatch.setattr(rescue, "_search", hasty)
-    found = dfsp.explain(instance, plan, 0, time_limit=60)
+    plan = [[0, 1], [2, 3]]
+    best = dfsp.explain(instance, plan, 0, objective="cost").on_time
+    monkeypatch.setattr(rescue.proof, "fits", lambda *_: False)
+    found = dfsp.explain(instance, plan, 0, objective="cost", time_limit=0.5)
     assert "It is enough" not in found.text
     assert found.on_time.cost == best.cost < dfsp.Schedule(instance, [[0], [3, 2, 1]]).cost
 
@@ -310,9 +302,8 @@ def test_bad_input_is_named(plan, job, options, message):
 
 
 def test_the_command_reads_a_stored_plan_by_name(cli):
-    cli("solve", TILES, "--output", "plan.json")
-    cli("solve", TILES, "--output", "plan.csv")
-    text = cli("explain", TILES, "plan.csv", "spa blue").stdout
+    cli("solve", TILES, "--objective=cost", "--output", "plan.json", "--output", "plan.csv")
+    text = cli("explain", TILES, "plan.csv", "spa blue", "--objective=cost").stdout
     document = json.loads(cli("explain", TILES, "plan.json", "Spa blue", "--json").stdout)
     assert text == document["text"] + "\n"
     assert sum(document["causes"].values()) == document["chain"][-1]["end"] == 68

@@ -146,3 +146,49 @@ def test_any_damaged_page_of_a_study_gets_a_clear_error(tmp_path):
                 with pytest.raises(dfsp.InputError, match=r"study\.sqlite: .* is damaged"):
                     use(tmp_path)
             assert path.read_bytes() == damaged
+
+
+DATED = dfsp.Instance([[4], [4], [4]], [1, 5], due=[4, 4, 8], name="dated")
+
+
+def test_a_new_study_takes_the_objective_that_its_data_give(tmp_path):
+    def objective(instances, **options):
+        return dfsp.bench(instances, "neh", reference_time=0, **options).attrs["settings"][
+            "objective"
+        ]
+
+    bare = dfsp.Instance([[1, 2], [2, 1]], factories=2, name="bare")
+    assert objective(bare) == "makespan"
+    assert objective(DATED, late_cost=2) == "cost"
+    assert objective(DATED, out=tmp_path) == "tardiness,cost"
+    assert objective([DATED, bare], out=tmp_path) == "tardiness,cost"  # it keeps its own
+    with pytest.raises(dfsp.InputError, match=r"for 'dated'; makespan for 'bare'.*--objective"):
+        objective([DATED, bare])
+
+
+@pytest.mark.parametrize("reference_time", [0, 30])
+def test_a_cheaper_plan_that_is_later_wins_nothing(tmp_path, reference_time):
+    def late(instance):
+        return [[0, 1, 2], []]  # tardiness 8, cost 12
+
+    def less_late(instance):
+        return [[0, 1], [2]]  # tardiness 4, cost 28
+
+    def dear(instance):
+        return [[0], [1, 2]]  # on time, cost 44
+
+    methods = [late, less_late, dear, "exact"]
+    runs = dfsp.bench(DATED, methods, min_jobs=0, reference_time=reference_time, out=tmp_path)
+    assert runs["earlier_values"].tolist() == ["[8]", "[4]", "[0]", "[0]"]
+    assert runs["behind"].tolist() == [True, True, False, False]
+    assert runs["rpd"].tolist()[2:] == pytest.approx([100 * (44 - 28) / 28, 0])
+    assert (set(runs["reference_status"]), runs["new_best"].any()) == ({"optimal"}, False)
+    summary = make_report(tmp_path).tables["summary"].data
+    assert summary["method"].tolist() == ["exact", "dear", "less_late", "late"]
+    assert summary["optima_hit"].tolist() == [100, 0, 0, 0]
+
+
+def test_the_default_methods_are_ones_that_take_the_problem():
+    runs = dfsp.bench(DATED, iterations=20)
+    assert runs["method"].tolist() == ["neh", "search"]
+    assert runs["value"].notna().all()

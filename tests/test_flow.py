@@ -10,7 +10,7 @@ import dfsp
 from dfsp.core.problem import Problem
 from dfsp.models.exact import flow, network
 from dfsp.runtime.budget import Timer
-from dfsp.solving.solve import conclude
+from dfsp.solving.goals.standing import conclude
 from dfsp.solving.supervision import start_run
 from support import assert_proven
 

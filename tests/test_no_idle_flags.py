@@ -89,12 +89,11 @@ def test_a_format_with_no_place_for_flags_says_so(tmp_path, caplog, file_format)
     assert "no-idle flags" in caplog.text
 
 
-def test_only_json_with_flags_is_format_2(tmp_path):
-    for instance, version in ((MIXED, 2), (dfsp.Instance(MIXED.times), 1)):
-        for what in (instance, dfsp.solve(instance, "neh")):
-            dfsp.write(what, tmp_path / "file.json")
-            document = json.loads((tmp_path / "file.json").read_text())
-            assert (document["format"], "no_idle" in document) == (version, version == 2)
+def test_a_result_always_says_which_machines_are_no_idle(cli, tmp_path):
+    for instance in (MIXED, dfsp.Instance(MIXED.times)):
+        dfsp.write(dfsp.solve(instance, "neh"), tmp_path / "file.json")
+        assert json.loads((tmp_path / "file.json").read_text())["no_idle"] == list(instance.no_idle)
+    assert "no-idle   all" in cli("solve", "thesis-3.1").stdout
 
 
 def test_pan_and_ruizs_layout(tmp_path):

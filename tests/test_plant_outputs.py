@@ -26,14 +26,14 @@ def test_the_readme_shows_what_the_example_gives(cli):
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     for line in cli("solve", TILES).stdout.splitlines():
         assert line in readme or line.startswith("method")
-    assert "12327" in cli("solve", TILES, "--on-time").stdout
+    assert "11988.10" in cli("solve", TILES, "--objective=cost").stdout
 
 
 def test_a_result_is_checked_under_its_own_late_cost_and_calendar(cli, dated, tmp_path):
     said = cli("solve", dated, *CALENDAR, "--late-cost=2", "--output=out.json").stdout
     assert "19 (time 11 + lateness 8)" in said
     document = json.loads((tmp_path / "out.json").read_text())
-    assert (document["format"], document["cost_breakdown"]) == (2, {"time": 11, "lateness": 8})
+    assert (document["format"], document["cost_breakdown"]) == (4, {"time": 11, "lateness": 8})
     assert document["late_jobs"] == [{"job": 1, "late": 4}]
     assert json.loads(cli("check", dated, "out.json", "--json").stdout)["value"] == 19
     (tmp_path / "out.json").write_text(json.dumps(document | {"on_time": True}))

@@ -80,7 +80,8 @@ def test_screening_misses_no_shift(factories):
         rest = [other for other in line if other != job]
         for k in range(len(line)):
             assert (
-                dfsp.check(instance, [[*rest[:k], job, *rest[k:]], *others]).value >= result.value
+                dfsp.check(instance, [[*rest[:k], job, *rest[k:]], *others], "cost").value
+                >= result.value
             )
 
 
@@ -107,11 +108,14 @@ def test_a_factory_that_can_make_no_job_is_infeasible_unless_it_may_be_empty(met
 
 
 @pytest.mark.parametrize("method", ["r1", "r2", "neh1", "neh2", "ig", "ea"])
-def test_the_thesis_methods_refuse_a_feature_by_name_and_ignore_due_dates(method):
+def test_the_thesis_methods_refuse_a_feature_by_name(method):
     times = random_times(6, 3, 0)
     with pytest.raises(dfsp.InputError, match=f"method {method} .* release dates"):
         dfsp.solve(dfsp.Instance(times, release=range(6)), method)
-    dated = dfsp.solve(dfsp.Instance(times, [3, 2], due=[0.001] * 6), method)
+    with_due = dfsp.Instance(times, [3, 2], due=[0.001] * 6)
+    with pytest.raises(dfsp.InputError, match=r"objective tardiness; .* or --objective cost"):
+        dfsp.solve(with_due, method)
+    dated = dfsp.solve(with_due, method, "cost")
     assert (
         dated.schedule.sequences
         == dfsp.solve(dfsp.Instance(times, [3, 2]), method).schedule.sequences

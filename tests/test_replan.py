@@ -10,6 +10,8 @@ import pytest
 import weeks
 
 import dfsp
+from dfsp.core.problem import Problem
+from dfsp.solving.verdicts import check_timetable
 from support import ROOT
 
 TILES, TUESDAY = ROOT / "examples/tiles.xlsx", ROOT / "examples/tiles-tuesday.xlsx"
@@ -104,9 +106,7 @@ def test_the_tile_maker_lives_through_a_week(cli, tmp_path):
         "replan", TUESDAY, "monday.xlsx", "--now", "2026-03-03 06:00", "--output", "tuesday.xlsx"
     )
     assert done.stdout.split("\n\n", 3)[3] in (ROOT / "docs/replanning.md").read_text()
-    assert (
-        "Pause: Kiln at Hilltop cannot be fed, and stands for 17 h before Plaza sand" in done.stdout
-    )
+    assert "Pause: Kiln at Hilltop stands for 17 h before Plaza sand" in done.stdout
     assert "schedule   valid" in cli("check", TUESDAY, "tuesday.xlsx").stdout
     assert "20 h of closed time" in cli("explain", TUESDAY, "tuesday.xlsx", "Plaza sand").stdout
     assert "Added: Villa white." in cli("compare", TUESDAY, "monday.xlsx", "tuesday.xlsx").stdout
@@ -157,12 +157,12 @@ def test_a_high_move_cost_keeps_every_job_in_its_factory():
     assert not dfsp.replan(dfsp.read(TUESDAY), old, 24, move_cost=10**5).changes.moved
 
 
-def test_a_kiln_that_cannot_be_fed_pauses_once_and_as_little_as_it_can():
+def test_a_kiln_that_cannot_be_fed_first_works_off_what_is_ready():
     today = line(breaks=[{"start": 4, "end": 10, "machine": "Press"}])
     new = dfsp.replan(today, in_order(line()), 3)
-    assert [spans(new)[job, 1] for job in "ABC"] == [(2, 5), (9, 12), (12, 15)]
+    assert [spans(new)[job, 1] for job in "ABC"] == [(2, 5), (5, 8), (12, 15)]
     assert [(p.machine, p.job, p.start, p.end, p.length) for p in new.pauses] == [
-        ("Kiln", "B", 5, 9, 4)
+        ("Kiln", "C", 8, 12, 4)
     ]
     assert dfsp.check(today, new.schedule).valid
     unexcused = dfsp.Schedule(today, new.schedule.sequences, new.schedule.starts)
@@ -286,11 +286,15 @@ def test_no_rule_is_held_against_the_past(caplog):
         [[5, 3], [2, 3], [2, 3]],
         release=[1, 0, 0],
         due=[4, None, None],
-        breaks=[{"start": 2, "end": 3}],
+        shifts=[{"days": "Mon-Sun", "from": "09:00", "to": "08:00"}],
+        **DATED,
     )
     new = dfsp.replan(today, in_order(line()), 3, on_time=True)
     assert (new.status, spans(new)["A", 0], spans(new)["B", 0]) == ("optimal", (0, 2), (2, 5))
-    assert "'A' on 'Press' would take until 6, but job 'A' on 'Kiln' began at 2" in caplog.text
+    assert (
+        "'A' on 'Press' would take until 2026-03-02 12:00, but job 'A' on 'Kiln' began"
+        in caplog.text
+    )
     assert "when that was closed" in caplog.text
 
 
@@ -310,8 +314,124 @@ def test_another_start_date_moves_no_work():
     old = dfsp.solve(line(**DATED), deadline=11)
     new = dfsp.replan(line(start_date="2026-03-01 06:00", unit="hours"), old, "2026-03-02 09:00")
     assert (new.deadline, new.changes.retimed, new.schedule.makespan) == (35, (), 35)
-    with pytest.raises(dfsp.InputError, match="before the instance's start, 2026-03-02 08:00"):
-        dfsp.replan(line(start_date="2026-03-02 08:00", unit="hours"), old, 1)
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx", "csv"])
+@pytest.mark.parametrize("now", [0, 2])
+def test_the_start_date_may_move_past_work_that_has_begun(tmp_path, suffix, now):
+    """The press works 06:00 to 10:00, so B has an hour left there on Tuesday."""
+    facts = {"times": [[2, 3], [3, 3], [2, 3]], "no_idle": [False, False], "unit": "hours"}
+    facts["shifts"] = [{"days": "Mon-Fri", "from": "06:00", "to": "10:00", "machine": "Press"}]
+    dfsp.write(
+        in_order(line(**facts, start_date="2026-03-02 06:00")), path := tmp_path / f"a.{suffix}"
+    )
+    breaks = [{"start": "2026-03-03 06:00", "end": "2026-03-03 06:30", "machine": "Press"}]
+    today = line(**facts, start_date="2026-03-03 06:00", breaks=breaks)
+    new = dfsp.replan(today, path, now)
+    assert [spans(new)[job, 0] for job in "ABC"] == [(-24, -22), (-22, 1.5), (1.5, 3.5)]
+    assert (spans(new)["A", 1], new.schedule.makespan) == ((-22, -19), 7.5)
+    assert new.schedule.to_frame().start_date[0] == datetime(2026, 3, 2, 6)
+    dfsp.write(new, path)
+    assert spans(dfsp.replan(today, path, 3)) == spans(new)
+    assert dfsp.compare(today, path).after.makespan == 7.5
+    assert dfsp.explain(today, new, "C").finish == 7.5
+    dfsp.gantt(new, tmp_path / "plan.html")
+
+
+def two_lines(names, due, **more):
+    times = [[4, 4]] * len(names)
+    return dfsp.Instance(
+        times, [50, 50], job_names=[*names], due=due, no_idle=[False, True], **more
+    )
+
+
+@pytest.mark.parametrize("kept", [0, 2, 4])
+def test_a_second_week_is_shared_by_both_lines(tmp_path, kept):
+    old = dfsp.solve(two_lines(["1", "2", "3", "4"], [12] * 4), late_cost=20)
+    names = [str(number) for number in range(5 - kept, 11)]
+    today = two_lines(names, [12] * kept + [184] * 6)
+    new = dfsp.replan(today, old, 168)
+    assert (new.status, new.schedule.makespans, new.schedule.tardiness) == (
+        "optimal",
+        (184, 184),
+        0,
+    )
+    assert [(pause.start, pause.end) for pause in new.pauses] == [(12, 172)] * 2
+    assert new.value == {0: 1600, 4: 2800}.get(kept, new.value)
+    for suffix in ("json", "xlsx"):
+        dfsp.write(new, path := tmp_path / f"plan.{suffix}")
+        assert dfsp.replan(today, path, 175).value == new.value
+
+
+def test_a_kiln_that_gets_no_more_work_is_reported(cli, tmp_path):
+    dfsp.write(dfsp.solve(two_lines("AB", [8, 8])), tmp_path / "old.json")
+    dfsp.write(two_lines("ABC", [8, 8, 99], pinned={"C": "1"}), tmp_path / "today.json")
+    done = cli("replan", "today.json", "old.json", "--now=6", "--output=new.json")
+    assert "at factory 2 gets no more work, and is off for good from time 8" in done.stdout
+    new = dfsp.read_result(tmp_path / "new.json", dfsp.read(tmp_path / "today.json"))
+    assert [(stop.factory, stop.machine, stop.at) for stop in new.stops] == [("2", "2", 8)]
+
+
+def test_a_running_kiln_does_not_pause_for_a_rush_order():
+    names = {"job_names": ["A", "B", "C", "Rush"]}
+    today = line([*[[2, 3]] * 3, [9, 1]], due=[None, None, None, 0], **names)
+    new = dfsp.replan(today, in_order(line()), 3, objective="tardiness")
+    assert (new.status, new.schedule.sequences) == ("optimal", ((0, 1, 2, 3),))
+    assert [(pause.job, pause.start, pause.end) for pause in new.pauses] == [("Rush", 11, 15)]
+    jumped = dfsp.Schedule(new.schedule.instance, [[0, 1, 3, 2]])
+    assert "idle" in check_timetable(Problem(jumped.instance), jumped).violations[0]
+
+
+def test_a_kiln_is_kept_fed_by_another_order_where_one_will_do():
+    old = dfsp.Schedule(line([[2, 6], [1, 3], [2, 9]]), [[0, 1, 2]])
+    new = dfsp.replan(
+        line([[2, 6], [9, 3], [2, 9]], due=[None, 0, None]), old, 2.5, objective="tardiness"
+    )
+    assert spans(new)["B", 0][0] == 2  # it has begun, so nothing can go first
+    assert [pause.job for pause in new.pauses] == ["B"]
+    old = dfsp.Schedule(line([[3, 6], [1, 3], [2, 9]]), [[0, 1, 2]])
+    kiln_first = line([[3, 6], [9, 3], [2, 9]], due=[None, 0, None])
+    new = dfsp.replan(
+        kiln_first,
+        old,
+        2,
+        objective="tardiness",
+        actual={("A", "Press"): (0, 1), ("A", "Kiln"): (1, None)},
+    )
+    assert (new.schedule.sequences, new.pauses) == (((0, 2, 1),), ())
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_the_setup_after_a_deleted_job_comes_from_the_old_plan(tmp_path, suffix):
+    def plant(names, families):
+        setups = {"setups": [[[0, 5], [7, 0]]], "family_names": ["red", "blue"]}
+        return dfsp.Instance([[2]] * len(names), job_names=names, families=families, **setups)
+
+    dfsp.write(dfsp.solve(plant(["A"], ["blue"])), path := tmp_path / f"plan.{suffix}")
+    today = plant(["B", "C"], ["red", "blue"])
+    new = dfsp.replan(today, path, 10)
+    assert (spans(new), new.notices) == ({("C", 0): (10, 12), ("B", 0): (19, 21)}, ())
+    dfsp.write(new, path)
+    assert spans(dfsp.replan(plant(["B"], ["red"]), path, 10)) == {("B", 0): (17, 19)}
+
+
+def test_work_that_a_breakdown_prevented_is_not_fact():
+    today = line(no_idle=[False] * 2, breaks=[{"start": 3, "end": 12, "machine": "Press"}])
+    new = dfsp.replan(today, in_order(line()), 9)
+    assert [spans(new)[job, 0] for job in "ABC"] == [(0, 2), (2, 13), (13, 15)]
+    assert list(new.schedule.to_frame().status) == ["done"] * 2 + ["running"] + ["planned"] * 3
+    assert "a break held up job 'B' on 'Press'" in new.notices[0]
+
+
+def test_work_slips_behind_a_real_time():
+    today = line(no_idle=[False] * 2, **DATED)
+    new = dfsp.replan(
+        today, in_order(today), 7, actual={("B", "Press"): (None, "2026-03-02 12:00")}
+    )
+    assert [spans(new)[job, 0] for job in "ABC"] == [(0, 2), (2, 6), (6, 8)]
+    assert [spans(new)[job, 1] for job in "ABC"] == [(2, 5), (6, 9), (9, 12)]
+    with pytest.raises(dfsp.InputError, match="job 'D' on 'Press', which the instance does not"):
+        dfsp.replan(today, in_order(today), 7, actual={("D", "Press"): (1, 2)})
 
 
 def test_a_result_with_no_times_is_taken_at_its_earliest(tmp_path, caplog):

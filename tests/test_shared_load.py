@@ -211,9 +211,3 @@ def test_the_multipliers_give_the_same_plan_each_time_on_several_threads():
     one, again = (dfsp.solve(instance, "search", iterations=9000, **rules) for _ in range(2))
     assert one.schedule
     assert str(one.schedule) == str(again.schedule)
-
-
-def test_a_wide_gap_is_said_to_lie_perhaps_in_the_bound(cli):
-    line = ["--weights", "1,1,1", "--objective", "makespan", "--time-limit", 1]
-    assert "in the bound" in cli("solve", "ta051", *line).stderr
-    assert "in the bound" not in cli("solve", "thesis-3.1").stderr

@@ -152,7 +152,7 @@ def test_factories_with_other_hours_cannot_trade_their_lines(method):
     breaks = [{"start": 2, "end": 50, "factory": "1"}]
     instance = dfsp.Instance([[5], [1]], factories=2, breaks=breaks)
     result = dfsp.solve(
-        instance, method, **{"start" if method == "exact" else "warm_start": "none"}
+        instance, method, "cost", **{"start" if method == "exact" else "warm_start": "none"}
     )
     assert (result.value, result.schedule.sequences) == (6, ((1,), (0,)))
 

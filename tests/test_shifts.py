@@ -217,7 +217,7 @@ def test_a_result_has_starts_only_if_they_are_not_the_earliest(cli, plant, tmp_p
     names = {key: result[key] for key in ("job_names", "factory_names", "sequences")}
     (tmp_path / "own.json").write_text(json.dumps({**names, "starts": starts.tolist()}))
     verdict = json.loads(cli("check", "plant.json", "own.json", "--json").stdout)
-    assert (verdict["format"], verdict["starts"]) == (3, starts.tolist())
+    assert (verdict["format"], verdict["starts"]) == (4, starts.tolist())
     assert verdict["value"] == result["value"] + 2 * (0.25 + 55)  # it now waits out the weekend
     (tmp_path / "own.json").write_text(json.dumps({**names, "starts": [[0, 1]] * 4}))
     assert "one for each machine" in cli("check", "plant.json", "own.json", code=2).stderr
@@ -269,7 +269,7 @@ def test_the_other_commands_take_them(cli, plant, tmp_path):
     front = dfsp.tradeoff(plant)
     assert front.proven
     assert front.points[0].deadline == dfsp.solve(plant, objective="makespan").value
-    assert front.points[-1].value == dfsp.solve(plant).value
+    assert front.points[-1].value == dfsp.solve(plant, objective="cost").value
     assert "Mon-Fri from 06:00 to 22:00" in cli("inspect", "plant.json").stdout
 
 

@@ -1,9 +1,11 @@
-"""The samples of format 2 in `tests/stored` must always open."""
+"""The samples in `tests/stored` must always open."""
 
 import json
 import shutil
 import sqlite3
 from contextlib import closing
+
+import pytest
 
 import dfsp
 from support import ROOT
@@ -39,3 +41,31 @@ def test_the_study_resumes_without_repeating_a_run(tmp_path, monkeypatch):
     after = after.set_index("method")
     assert after.loc[before.index, "seconds"].equals(before["seconds"])
     assert after.loc["milp", "value"] == before.loc["exact", "value"]
+
+
+def test_a_replan_of_format_3_opens_with_its_times_and_todays_value(caplog):
+    """Its last known price held for ever. The mean of the known ones is dearer."""
+    instance = dfsp.read(STORED / "replanned-instance-3.json")
+    document = json.loads((STORED / "result-3.json").read_text())
+    result = dfsp.read_result(STORED / "result-3.json", instance)
+    assert result.schedule.starts.tolist() == document["starts"]
+    assert (result.objective, result.now, result.pauses[0].job) == ("cost", 6, "B")
+    assert result.value == pytest.approx(document["value"] + 10 * (3.1 / 13 - 0.1))
+    assert f"not {document['value']}" in caplog.text
+    for suffix in ("json", "xlsx"):
+        again = dfsp.replan(instance, STORED / f"result-3.{suffix}", 7)
+        assert (again.objective, again.late_cost, again.status) == ("cost", 2, "optimal")
+        assert again.value <= result.value
+        assert again.schedule.starts[0, 0] == 6
+
+
+def test_a_priced_study_resumes_at_the_prices_that_it_was_begun_with(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(STORED / "replanned-instance-3.json", tmp_path)
+    with closing(sqlite3.connect("study.sqlite")) as db:
+        db.executescript((STORED / "priced-study-2.sql").read_text())
+    before = dfsp.read_study(tmp_path).set_index("method")
+    after = dfsp.bench(["replanned-instance-3.json"], "neh,exact", late_cost=2, out=tmp_path)
+    after = after.set_index("method")
+    assert after.loc["neh", "seconds"] == before.loc["neh", "seconds"]
+    assert after.loc["exact", "value"] == before.loc["neh", "reference"]

@@ -251,7 +251,7 @@ def test_folders_globs_and_suite_files(tmp_path):
     quickly = {"methods": "search", "time_factor": 0.5, "reference_time": 0}
     assert dfsp.bench(folder, **quickly)["instance"].tolist() == ["1", "2"]
     assert dfsp.bench(f"{tmp_path}/*/2.*", **quickly)["instance"].tolist() == ["2"]
-    runs = dfsp.bench(suite=tmp_path / "suite.csv", **quickly)
+    runs = dfsp.bench(suite=tmp_path / "suite.csv", objective="cost", **quickly)
     assert runs["factories"].tolist() == [2, 3]
     assert '"time_limit": 0.05,' in runs["parameters"][1]
 

@@ -14,6 +14,7 @@ from weeks import timetable_of
 
 import dfsp
 from dfsp.core.evaluation import evaluate
+from dfsp.core.keywords import keywords_of
 from dfsp.core.problem import Problem
 from dfsp.core.waiting import with_room_to_wait
 from dfsp.heuristics.kernels import kinds
@@ -191,7 +192,7 @@ def test_a_horizon_of_very_many_ticks_is_cut_coarsely(time, cheap_from):
 
 
 def test_a_value_of_0_has_a_gap_between_0_and_1():
-    tariff = [[0, -1], [2, 1], [100, -1.5], [101, 1]]
+    tariff = [[0, -1], [2, 1], [100, -1.5], [101, 1], [300, None]]
     instance = dfsp.Instance([[2], [2]], [0], power=[1], tariffs=[tariff])
     result = dfsp.solve(instance, "neh", deadline=200)
     assert (result.value, result.lower_bound, result.gap) == (0, -2.5, 0.625)
@@ -282,7 +283,7 @@ def test_results_tell_the_energy_by_machine_and_period(cli, night, tmp_path):
     assert "saves 42 (61.8%) against starting everything at once" in said
     assert ["at", "4", "0.00", "0.00", "3.00", "12.00"] in map(str.split, said.splitlines())
     stored = json.loads((tmp_path / "plan.json").read_text())
-    assert (stored["format"], stored["starts"], stored["standby_kwh"]) == (3, [[0, 1], [1, 6]], [3])
+    assert (stored["format"], stored["starts"], stored["standby_kwh"]) == (4, [[0, 1], [1, 6]], [3])
     (panel,) = chart_in(tmp_path / "plan.html")["panels"]
     assert panel["price"][1] == [-1, 4, 1]
     assert panel["load"] == [[0, 1, 2, 3, 6, 8, 8.16], [1, 11, 10, 1, 10, 0]]
@@ -315,23 +316,71 @@ def test_only_the_line_whose_times_break_a_rule_loses_its_waits(cli, tmp_path):
     dfsp.write(instance, tmp_path / "two.json")
     rows = "factory,job,machine,start", "1,1,1,5", "1,2,1,7", "2,3,1,5", "2,4,1,6"
     (tmp_path / "plan.csv").write_text("\n".join(rows))
-    done = cli("check", "two.json", "plan.csv", "--json")
-    assert json.loads(done.stdout)["starts"] == [[5], [7], [0], [2]]
-    assert "factory 2: job 4 on machine 1 overlaps the job before it; that line's" in done.stderr
-    assert "not the earliest" not in done.stderr
+    fault = "factory 2: job 4 on machine 1 overlaps the job before it"
+    assert fault in cli("check", "two.json", "plan.csv", code=1).stdout
+    assert f"{fault}; that line's" in cli("compare", "two.json", "plan.csv").stderr
+    plan = dfsp.compare(instance, tmp_path / "plan.csv").after.schedule
+    assert plan.starts.tolist() == [[5], [7], [0], [2]]
 
 
 @pytest.mark.parametrize("plan", ["plan.json", "plan.xlsx"])
-def test_a_forgotten_tariff_is_noticed(cli, night, tmp_path, plan):
+def test_a_forgotten_tariff_is_refused(cli, night, tmp_path, plan):
     dfsp.write(dfsp.solve(night), tmp_path / plan)
     flat = dfsp.Instance(night.times, [2], no_idle=night.no_idle, power=[1, 10], prices=[1])
     dfsp.write(flat, tmp_path / "flat.json")
-    assert "made under a tariff" in cli("replan", "flat.json", plan, "--now=1").stderr
+    assert "made under a tariff" in cli("replan", "flat.json", plan, "--now=1", code=2).stderr
+    with pytest.raises(dfsp.InputError, match="made under a tariff"):
+        dfsp.replan(flat, dfsp.solve(night), 1)
+    with pytest.raises(dfsp.InputError, match="pays for energy, but the instance has no price"):
+        dfsp.replan(dfsp.Instance(night.times, [2], power=[1, 10]), dfsp.solve(flat), 1)
 
 
-def test_a_plan_that_runs_past_the_known_prices_says_so(caplog):
-    dfsp.solve(dfsp.Instance([[9]], power=[1], tariffs=[[[0, 1], [2, 2], [5, None]]]))
-    assert "runs past its known prices, which end at 5" in caplog.text
+def test_a_site_gets_no_free_energy_by_omission():
+    facts = {"times": [[2], [3]], "power": [1], "tariffs": [[[0, 4], [5, 1]], None]}
+    with pytest.raises(dfsp.InputError, match="factory '2' has neither a tariff nor a price"):
+        dfsp.solve(dfsp.Instance(**facts))
+    with pytest.raises(dfsp.InputError, match="factory 2"):
+        dfsp.Instance(**facts, prices=[1, None])
+    assert dfsp.solve(dfsp.Instance(**facts, prices=[None, 0])).cost_breakdown["energy"] == 2
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx", "csv"])
+def test_a_start_is_never_better_than_the_result(cli, tmp_path, suffix):
+    instance = dfsp.generate(30, 4, 2, seed=3, features=["due", "tariffs", "standby"])
+    instance = dfsp.Instance(**keywords_of(instance) | {"weights": [0.01, 0.01]})
+    lines = dfsp.solve(instance, "neh", "cost").schedule.sequences
+    dfsp.write(instance, tmp_path / "plant.json")
+    (tmp_path / "lines.txt").write_text(str(dfsp.Schedule(instance, lines)))
+    retime = "--retime", "--objective=cost", f"--output=start.{suffix}", "--json"
+    start = json.loads(cli("check", "plant.json", "lines.txt", *retime).stdout)
+    options = [f"--start=start.{suffix}", "--time-limit=0.001", "--json"]
+    options += ["--objective=cost"] * (suffix == "csv")  # which holds no goal
+    assert start["saving_by_waiting"] > 0
+    assert json.loads(cli("solve", "plant.json", *options).stdout)["value"] <= start["value"]
+
+
+def test_the_plans_that_explain_offers_are_worth_what_it_says():
+    offered = 0
+    for instance, rules, best in cases():
+        rules = {key: rules[key] for key in ("objective", "deadline", "late_cost", "min_jobs")}
+        plan = dfsp.solve(instance, "neh", **rules).schedule if best is not None else None
+        for job in plan.late_jobs if plan else ():
+            found = dfsp.explain(instance, plan, job, **rules).on_time
+            for schedule in filter(None, [found.schedule, found.by_one_move]):
+                verdict = dfsp.check(instance, schedule, **rules)
+                assert (verdict.valid, job in verdict.schedule.late_jobs) == (True, False)
+                assert verdict.value >= found.value
+                offered += verdict.value == found.value
+    assert offered > 3
+
+
+def test_after_the_known_prices_a_plan_pays_their_mean_and_says_so():
+    result = dfsp.solve(dfsp.Instance([[9]], power=[1], tariffs=[[[0, 1], [2, 2], [5, None]]]))
+    assert result.cost_breakdown["energy"] == pytest.approx(2 * 1 + 3 * 2 + 4 * 1.6)
+    assert "which end at 5; after that it pays their mean, 1.6 per kWh" in result.notices[0]
+    cheap_at_last = [[0, 0.3], [23, -0.02], [24, None]]
+    result = dfsp.solve(dfsp.Instance([[2], [3]], [2], power=[100], tariffs=[cheap_at_last]))
+    assert (result.status, result.schedule.makespan) == ("optimal", 5)
 
 
 def test_the_model_has_the_same_optimum_when_exported_or_added_to(cli, night, tmp_path):
@@ -380,4 +429,7 @@ def test_a_start_in_the_hour_that_the_clocks_repeat_reads_back(cli, tmp_path, na
 def test_jobs_that_are_late_through_waiting_are_counted(cli, tmp_path):
     facts = {"due": [0, 2], "power": [100], "tariffs": [[[0, 1], [3, 0.1]]], "fixed": [["1"]]}
     dfsp.write(dfsp.Instance([[1], [1]], [1], **facts), tmp_path / "plant.json")
-    assert "2 jobs are late, 1 through waiting" in cli("solve", "plant.json").stderr
+    assert (
+        "2 jobs are late, 1 through waiting"
+        in cli("solve", "plant.json", "--objective=cost").stderr
+    )

@@ -8,6 +8,7 @@ from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -120,16 +121,20 @@ def test_unnamed_periods_are_named_by_their_times():
     [
         ([[0, 0.1]], [(0, 0.1)], None),
         ([[0, 0.1], [24, None]], [(0, 0.1)], 24),
-        ([[0, 0.1], [1.5, -0.02], [4, -0.02]], [(0, 0.1), (1.5, -0.02)], 6.5),
-        ([[-9, 5], [-1, 0], [1 / 3, 2], [7, None]], [(0, 0), (Fraction(1, 3), 2)], 7),
-        ([["2026-03-02", 0.1], ["2026-03-02 06:15", 0.2]], [(0, 0.1), (0.25, 0.2)], 6.5),
-        ([[-9, 5], [-6, 4], [-3, None]], [(0, 4)], 0),
+        ([[0, 0.1], [1.5, -0.02], [4, -0.02]], [(0, 0.1), (1.5, -0.02), (6.5, 0.05 / 6.5)], 6.5),
+        ([[-9, 5], [-1, 0], [1 / 3, 2], [7, None]], [(0, 0), (Fraction(1, 3), 2), (7, 10 / 3)], 7),
+        (
+            [["2026-03-02", 0.1], ["2026-03-02 06:15", 0.2]],
+            [(0, 0.1), (0.25, 0.2), (6.5, 0.15)],
+            6.5,
+        ),
+        ([[-9, 5], [-6, 4], [-3, None]], [(0, 4.5)], 0),
     ],
 )
 def test_a_series(series, expected, known_until):
     instance = plant(series, **MONDAY)
     (tariff,) = instance.plant.tariffs
-    assert steps(instance) == expected
+    assert np.array(steps(instance), float) == pytest.approx(np.array(expected, float))
     assert (tariff.repeats, tariff.known_until, tariff.period_names) == (False, known_until, ())
 
 
@@ -137,7 +142,7 @@ def test_dates_stay_dates_when_the_start_moves(tmp_path):
     series = [[datetime(2026, 3, 2), 0.1], [datetime(2026, 3, 3), 0.2]]
     dfsp.write(plant(series, **MONDAY), path := tmp_path / "plant.json")
     later = dfsp.read(path, start_date="2026-03-02 20:00")
-    assert (later.tariffs, steps(later)) == ([series], [(0, 0.1), (4, 0.2)])
+    assert (later.tariffs, steps(later)) == ([series], [(0, 0.1), (4, 0.2), (28, 0.15)])
 
 
 def test_they_read_back_and_count_in_equality():

@@ -31,6 +31,6 @@ def test_milp_tells_the_earliest_deadline_from_one_tick_sooner(size):
 def test_a_deadline_that_can_be_met_is_not_called_infeasible():
     rng = random.Random(4)
     instance = dfsp.Instance([[10**9 - rng.randint(0, 9) for _ in range(12)] for _ in range(35)])
-    met = dfsp.solve(instance, "search", iterations=8000, seed=1)
+    met = dfsp.solve(instance, "search", "cost", iterations=8000, seed=1)
     assert 0 < relaxed_bound(Problem(instance, deadline=45999999901), 5) <= met.value <= 45999999901
     assert dfsp.solve(instance, deadline=45999999901, time_limit=3).status != "infeasible"

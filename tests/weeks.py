@@ -101,21 +101,55 @@ def setup_starts(plant, lines, table):
 
 
 class Replan:
-    """What stays of an old plan in today's plant, and every way to go on from there."""
+    """What stays of an old plan in today's plant, and every way to go on from there.
 
-    def __init__(self, plant, lines, table, setups, now, freeze=0):
-        self.plant, self.now, self.machines = plant, now, range(len(plant["no_idle"]))
+    `old` is the plant that the plan was made for. `unpaid` is how long each factory had been out
+    of work before the replan that made it, at `since`.
+    """
+
+    def __init__(self, old, plant, lines, table, now, freeze=0, unpaid=None, since=0):
+        self.old, self.plant, self.now = old, plant, now
+        self.machines = range(len(plant["no_idle"]))
         self.rows = {name: row for row, name in enumerate(plant["job_names"])}
         self.homes = {
             self.rows[n]: f for f, line in enumerate(lines) for n in line if n in self.rows
         }
-        self.kept, self.prefixes, self.free, self.stopped = {}, [], {}, {}
+        self.kept, self.prefixes, self.free, self.gone, self.owed = {}, [], {}, {}, {}
+        self.worked, self.running, self.unpaid = set(), set(), []
+        self.deleted = [
+            sum(n not in self.rows and table[n, 0][0] < now for n in own) for own in lines
+        ]
+        setups = setup_starts(old, lines, table)
         for factory, line in enumerate(lines):
             self._settle(factory, line, table, setups, now + freeze)
+            jobs = [self.rows[name] for name in line if name in self.rows]
+            ends = [self.kept.get((job, self.machines[-1]), (0, now))[1] for job in jobs]
+            before = unpaid[factory] if unpaid else 0
+            self.unpaid.append(before + max(now - max([since, *ends]), 0) if jobs else now)
+
+    def setup(self, factory, machine, jobs, k):
+        """After a deleted job, go by its family. If it has none, only its successor's is known."""
+        plant = self.plant
+        if "setups" not in plant or (factory, machine, k) not in self.gone:
+            return setup_between(plant, machine, jobs[k - 1] if k else None, jobs[k])
+        name, successor = self.gone[factory, machine, k]
+        row = self.old["job_names"].index
+        if "families" in plant:
+            return plant["setups"][machine][self.old["families"][row(name)]][
+                plant["families"][jobs[k]]
+            ]
+        if successor == plant["job_names"][jobs[k]]:
+            return setup_between(self.old, machine, row(name), row(successor))
+        others = [job for job in self.rows.values() if job != jobs[k]]
+        return max((setup_between(plant, machine, job, jobs[k]) for job in others), default=0)
 
     def _settle(self, factory, line, table, setups, until):
         plant, now, names = self.plant, self.now, [name for name in line if name in self.rows]
         jobs, times = [self.rows[name] for name in names], plants.times_in(self.plant, factory)
+        for (at, name), i in product(enumerate(line), self.machines):
+            if name not in self.rows and table[name, i][0] < now:
+                place = sum(other in self.rows for other in line[:at])
+                self.gone[factory, i, place] = name, [*line, None][at + 1]
         spans, wanted = {}, []
         for (k, job), i in product(enumerate(jobs), self.machines):
             is_open, start = ticks.opening(plant, factory, i), table[names[k], i][0]
@@ -125,7 +159,7 @@ class Replan:
                 if any(at not in spans or spans[at][1] > start for at in before):
                     continue
                 since = max(min(setups[names[k], i], now), spans[k - 1, i][1] if k else 0)
-                setup = setup_between(plant, i, jobs[k - 1] if k else None, job)
+                setup = self.setup(factory, i, jobs, k)
                 released = (plant.get("release") or [0] * len(times))[job] or 0
                 if ticks._work(is_open, since, setup) > start or released > start:
                     continue
@@ -138,70 +172,125 @@ class Replan:
                 self.kept[jobs[k], i] = span
         self.prefixes.append(jobs[: max((k + 1 for k, _ in wanted), default=0)])
         for i in self.machines:
+            is_open = ticks.opening(plant, factory, i)
             gone = [table[n, i] for n in line if n not in self.rows and table[n, i][0] < now]
             ends = [self.kept[job, i][1] for job in jobs if (job, i) in self.kept]
-            self.stopped[factory, i] = max([0, *ends, *(min(end, now) for _, end in gone)])
-            begun = [min(setups[name, i], now) for name in names[len(ends) :][:1]]
-            self.free[factory, i] = max(self.stopped[factory, i], *begun or [now])
+            stopped = max([0, *ends, *(min(end, now) for _, end in gone)])
+            free = now
+            if len(ends) < len(jobs) and setups[names[len(ends)], i] < now:
+                free, left = now, self.setup(factory, i, jobs, len(ends))
+                while left and free > setups[names[len(ends)], i]:
+                    free, left = free - 1, left - is_open(free - 1)
+            self.free[factory, i] = free = max(stopped, free)
+            if plant["no_idle"][i] and (ends or gone):
+                self.worked.add((factory, i))
+                if not any(map(is_open, range(stopped, free))):
+                    self.running.add((factory, i))
+                    self.owed[factory, i] = self._until_a_pause(is_open, line, i, table, setups)
+
+    def _until_a_pause(self, is_open, line, machine, table, setups):
+        owed = set()
+        for before, name in zip([None, *line], line, strict=False):
+            job = self.rows.get(name)
+            if (job, machine) in self.kept or table[name, machine][0] < self.now:
+                continue
+            if before and any(
+                map(is_open, range(table[before, machine][1], setups[name, machine]))
+            ):
+                break
+            owed |= {job} - {None}
+        return owed
 
     def line(self, factory, jobs):
-        """Return each job's finish, and the pause."""
+        """Return each job's finish, the pause, and how long each machine pauses too early."""
         plant, times = self.plant, plants.times_in(self.plant, factory)
         ready = {job: (plant.get("release") or [0] * len(times))[job] or 0 for job in jobs}
-        pause = 0
+        pause, early = 0, {}
         for i in self.machines:
-            is_open, rest = (
-                ticks.opening(plant, factory, i),
-                [j for j in jobs if (j, i) not in self.kept],
-            )
-            before = dict(zip(jobs, [None, *jobs], strict=False))
+            is_open, no_idle = ticks.opening(plant, factory, i), plant["no_idle"][i]
+            rest = [job for job in jobs if (job, i) not in self.kept]
             operations = [
-                (max(ready[j], self.now), setup_between(plant, i, before[j], j), times[j][i])
+                (max(ready[j], self.now), self.setup(factory, i, jobs, jobs.index(j)), times[j][i])
                 for j in rest
             ]
-            for first in count(self.free[factory, i]):
-                if (
-                    spans := ticks._run(is_open, first, operations, plant["no_idle"][i])
-                ) is not None:
+            free, spans = self.free[factory, i], []
+            for size in range(len(rest) + 1) if (factory, i) in self.running else ():
+                spans = ticks._run(is_open, free, operations[:size], True) or spans
+            stop = spans[-1][1] if spans else free
+            for first in count(stop):
+                tail = ticks._run(is_open, first, operations[len(spans) :], no_idle)
+                if tail is not None:
                     break
-            if plant["no_idle"][i] and 0 < len(rest) < len(jobs):
-                pause += sum(map(is_open, range(self.stopped[factory, i], first)))
+            if (factory, i) in self.worked:
+                length = sum(map(is_open, range(stop, first)))
+                pause += length
+                if length and not self.owed.get((factory, i), set()) <= set(rest[: len(spans)]):
+                    early[factory, i] = length
             ready = {job: self.kept[job, i][1] for job in jobs if job not in rest}
-            ready |= {job: end for job, (_, end) in zip(rest, spans, strict=True)}
-        return ready, pause
+            ready |= {job: end for job, (_, end) in zip(rest, spans + tail, strict=True)}
+        return ready, pause, early
 
-    def rank(self, rules, move_cost, factory, jobs):
-        if any(plants.times_in(self.plant, factory)[job] is None for job in jobs):
-            return None
-        ends, pause = self.line(factory, jobs)
-        excused = [
-            j for j in jobs if self.kept.get((j, self.machines[-1]), (self.now,))[0] < self.now
-        ]
-        value = plants.value_of_ends(self.plant, rules, factory, ends, excused)
-        moved = sum(self.homes.get(job, factory) != factory for job in jobs)
-        return None if value is None else (pause, value + exactly(move_cost) * moved)
-
-    def optimum(self, rules, move_cost=0):
-        """Return the least pause and then the least value, or None if there is no schedule."""
-
-        @cache
-        def least(factory, jobs):
-            lines = ([*self.prefixes[factory], *order] for order in permutations(jobs))
-            ranks = (self.rank(rules, move_cost, factory, line) for line in lines)
-            return min(filter(None, ranks), default=None)
-
+    def plans(self):
+        """Yield the lines of every plan, each with what `line` says of it."""
+        timed = cache(self.line)
         free = [job for job in self.rows.values() if not any(job in own for own in self.prefixes)]
-        factories, found = range(len(self.prefixes)), []
+        factories = range(len(self.prefixes))
         for homes in product(factories, repeat=len(free)):
-            sets = [
-                tuple(j for j, home in zip(free, homes, strict=True) if home == f)
-                for f in factories
-            ]
-            if any(len(sets[f]) + len(self.prefixes[f]) < rules["min_jobs"] for f in factories):
+            if any(
+                plants.times_in(self.plant, f)[j] is None for j, f in zip(free, homes, strict=True)
+            ):
                 continue
-            if None not in (ranks := [least(f, jobs) for f, jobs in enumerate(sets)]):
-                pauses, values = zip(*ranks, strict=True)
-                found.append(
-                    (sum(pauses), (max if rules["objective"] == "makespan" else sum)(values))
+            sets = [
+                [j for j, home in zip(free, homes, strict=True) if home == f] for f in factories
+            ]
+            for orders in product(*map(permutations, sets)):
+                lines = [(*self.prefixes[f], *order) for f, order in enumerate(orders)]
+                yield lines, [timed(f, jobs) for f, jobs in enumerate(lines)]
+
+    def starved(self):
+        """Return the sets of machines that pause early in the best orders of the old lines."""
+        found = {}
+        for lines, timings in self.plans():
+            if all(self.homes.get(j, f) == f for f, jobs in enumerate(lines) for j in jobs):
+                early = {at: length for *_, own in timings for at, length in own.items()}
+                found.setdefault(sum(early.values()), set()).add(frozenset(early))
+        return found[min(found)]
+
+    def figures(self, rules, lines, timings, move_cost=0):
+        """Return a plan's value by each goal and then its pause, or None if it breaks a rule."""
+        last, figures = self.machines[-1], []
+        finished = [
+            job for (job, i), (start, _) in self.kept.items() if i == last and start < self.now
+        ]
+        for goal in rules["objective"].split(","):
+            values = []
+            for f, (ends, *_) in enumerate(timings):
+                value = plants.value_of_ends(
+                    self.plant, rules | {"objective": goal}, f, ends, finished
                 )
-        return (min(found)[0], float(min(found)[1])) if found else None
+                if value is None or len(ends) + self.deleted[f] < rules["min_jobs"]:
+                    return None
+                if goal == "cost":
+                    span = max(ends.values(), default=0)
+                    paid = max(span, self.now) - self.unpaid[f]
+                    value += exactly(self.plant["weights"][f]) * (paid - span)
+                    value += exactly(move_cost) * sum(self.homes.get(j, f) != f for j in lines[f])
+                values.append(value)
+            figures.append(float(max(values) if goal == "makespan" else sum(values)))
+        return *figures, sum(pause for _, pause, _ in timings)
+
+    def figures_of(self, rules, schedule, move_cost=0):
+        timings = [self.line(f, jobs) for f, jobs in enumerate(schedule.sequences)]
+        return self.figures(rules, schedule.sequences, timings, move_cost)
+
+    def optima(self, rules, move_cost=0):
+        """Return the best figures or None, for each set of machines that may count as starved."""
+        ranked = [
+            (figures, {at for *_, early in timings for at in early})
+            for lines, timings in self.plans()
+            if (figures := self.figures(rules, lines, timings, move_cost))
+        ]
+        return [
+            min((figures for figures, early in ranked if early <= starved), default=None)
+            for starved in self.starved()
+        ]

@@ -10,7 +10,7 @@ from dfsp.cli.terminal import finish, progress_bar, say, show
 
 _METHODS = (
     "Such as neh,ea:neh2:lpt,search:iterations=500, or thesis for its 16 "
-    "(default r1,r2,neh1,neh2,neh)."
+    "(default r1,r2,neh1,neh2,neh; for a real plant, neh,search)."
 )
 
 
@@ -82,10 +82,10 @@ def command(
         iterations=iterations,
         threads=threads,
     )
-    if methods is None and not (function or schedules):
-        methods = bench.DEFAULT_METHODS
     own = [load_function(spelling) for spelling in function or []]
-    compared = parse_methods([*([methods] if methods else []), *own])
+    compared = None
+    if methods is not None or function or schedules:
+        compared = parse_methods([methods or "", *own])
     weights = typed_numbers(reading.weights, "--weights")
     found = suites.gather(paths or [], suite, hints, weights, reading.factories)
     request = Request(found, compared, seeds, settings, schedules or [], hints.no_idle is not None)

@@ -1,5 +1,6 @@
 """`dfsp check`."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
@@ -33,6 +34,7 @@ def command(
     A stored plan goes by the names of its jobs and factories. A result, as JSON or as a workbook,
     is checked under its own objective and rules. The figures in a JSON result are checked too.
     """
+    from dfsp.core.collected_notices import collecting
     from dfsp.core.problem import Problem
     from dfsp.io import writing
     from dfsp.io.results import documents, schedules
@@ -40,20 +42,20 @@ def command(
     from dfsp.solving.verdicts import check_against, mind_known_prices
 
     Outputs(output, gantt, floor).require_writable(input_files(reading, source, schedule))
-    given = schedules.read_schedule(schedule)
-    options: dict[str, Any] = rules.given() | {"min_jobs": rules.min_jobs}
-    instance = load_for_plan(reading, source, given.stated, rules.min_jobs)
-    problem = Problem.of(
-        instance, stated=given.stated if "objective" in given.stated else None, **options
-    )
-    verdict = check_against(problem, given.for_instance(instance), given.stated)
-    if retime:
-        from dfsp.solving.retime import retimed
+    with collecting() as told:
+        given = schedules.read_schedule(schedule)
+        options: dict[str, Any] = rules.given() | {"min_jobs": rules.min_jobs}
+        instance = load_for_plan(reading, source, given.stated, rules.min_jobs)
+        stated = given.stated if "objective" in given.stated else None
+        problem = Problem.of(instance, stated=stated, **options)
+        verdict = check_against(problem, given.for_instance(instance), given.stated)
+        if retime:
+            from dfsp.solving.retime import retimed
 
-        verdict = retimed(problem, verdict)
-    mind_known_prices(verdict.schedule)
+            verdict = retimed(problem, verdict)
+        mind_known_prices(verdict.schedule)
     if json:
-        print(documents.to_json(documents.verdict_document(problem, verdict)), end="")
+        print(documents.to_json(documents.verdict_document(problem, verdict, told)), end="")
     else:
         show(text.verdict(problem, verdict))
     if output and verdict.valid:
@@ -61,7 +63,7 @@ def command(
 
         result = result_of(problem, verdict, "retime" if retime else "given")
         for path in output:
-            writing.write(result, path)
+            writing.write(replace(result, notices=tuple(told)), path)
     if floor and verdict.valid and verdict.schedule:
         from dfsp.report.plans.floor import write_floor_lists
 
@@ -70,7 +72,7 @@ def command(
     if gantt and verdict.schedule:
         from dfsp.report.plans.gantt import draw_schedule
 
-        rules_shown = problem.plain_deadline, problem.objective, problem.rules["late_cost"]
+        rules_shown = problem.plain_deadline, problem.rules["objective"], problem.rules["late_cost"]
         for path in gantt:
             draw_schedule(verdict.schedule, path, *rules_shown)
     finish(success=verdict.valid)

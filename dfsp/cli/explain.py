@@ -30,7 +30,7 @@ def command(
     """
     from dfsp.report.plans.explanation import explain_plan
     from dfsp.solving.given_plans import opened
-    from dfsp.solving.rescue import Effort
+    from dfsp.solving.goals.runs import Effort
 
     given = opened(plan, "the plan")
     options = rules.given() | {"min_jobs": rules.min_jobs}

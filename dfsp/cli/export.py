@@ -21,11 +21,12 @@ def command(
     from dfsp.core.problem import Problem
     from dfsp.io.atomic import replacing
     from dfsp.io.writing import choose_format, require_output
-    from dfsp.models.milp.size import require_buildable
+    from dfsp.models.milp.size import require_buildable, with_one_goal
 
     require_output(input_files(reading, source), out, _FORMATS)
     given = rules.given()
     problem = Problem.of(reading.load(source, given["min_jobs"]), **given)
+    problem = with_one_goal(problem, is_default=rules.objective is None)
     require_buildable(problem)
 
     from dfsp.models.milp.export import write_model

@@ -137,7 +137,7 @@ class Reading:
 class Rules:
     objective: Annotated[
         str | None,
-        option("NAME", "What to minimise: cost (default), makespan, tardiness or flowtime."),
+        option("NAME", "cost, makespan, tardiness or flowtime; or in order: tardiness,cost."),
     ] = None
     min_jobs: MinJobs = None
     deadline: Annotated[

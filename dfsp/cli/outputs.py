@@ -1,11 +1,11 @@
 """The files that a command writes, and those that it must leave alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from dfsp.cli.options import Floor, Gantt, Reading, option
-from dfsp.cli.terminal import finish, say, show
+from dfsp.cli.terminal import finish, held_notices, say, show
 
 if TYPE_CHECKING:
     from dfsp.core.result import Result
@@ -63,11 +63,14 @@ class Outputs:
         from dfsp.io.written import earlier
         from dfsp.report.plans import text
 
+        advice = text.advice(result)
+        told = dict.fromkeys([*held_notices.lasting, *result.notices, *advice])
+        result = replace(result, notices=tuple(told))
         if json:
             print(documents.to_json(documents.as_document(result)), end="")
         else:
             show(text.result(result))
-        for remark in text.advice(result):
+        for remark in advice:
             say(f"note: {remark}")
         for path in self.output or []:
             can_hold_no_plan = path.lower().endswith(".json") and result.now is None

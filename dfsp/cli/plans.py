@@ -18,14 +18,12 @@ def load_for_plan(
     reading: Reading, source: str, stated: Mapping[str, Any], min_jobs: int | None
 ) -> "Instance":
     """Read the instance, with a plan's weights, flags and calendar where it has none."""
-    from dfsp.core.errors import notices
     from dfsp.core.rules import settled
-    from dfsp.io.results.schedules import weights_by_name
+    from dfsp.io.results.schedules import require_prices, weights_by_name
 
     fewest = settled({"min_jobs": min_jobs}, stated)["min_jobs"]
     instance = reading.load(source, fewest, stated)
-    if stated.get("tariffs") and not instance.plant.tariffs:
-        notices.warning("the plan was made under a tariff, but %s has none; give --tariff", source)
+    require_prices(instance, stated, source)
     if weights := weights_by_name(dict(stated), instance):
         return reading.load(source, fewest, {**stated, "weights": weights})
     return instance

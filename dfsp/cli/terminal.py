@@ -23,8 +23,11 @@ class HeldNotices(logging.Handler):
     def __init__(self) -> None:
         super().__init__(logging.WARNING)
         self._held: list[str] | None = []
+        self.lasting: list[str] = []  # those that a result should repeat
 
     def emit(self, record: logging.LogRecord) -> None:
+        if not hasattr(record, "is_passing"):
+            self.lasting.append(record.getMessage())
         if self._held is None:
             say(f"note: {record.getMessage()}")
         else:

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfsp.core.energy import Curve, price_steps
+from dfsp.core.energy import Curve, price_steps, standby_starts
 from dfsp.core.instance import Instance
-from dfsp.core.numbers import IntArray, plain
+from dfsp.core.numbers import IntArray
+from dfsp.core.tariffs import Series
 
 _MOST_NAMED_PRICES = 12  # a series with more is told by the day
 ALL_THE_TIME = "all"
@@ -47,10 +48,11 @@ def line_items(
     begins, prices = begins[used], prices[used]
     names = _period_names(instance, factory, begins, prices * unit, steps.periods[used])
     periods = {name: np.array(names) == name for name in dict.fromkeys(names)}
+    since = standby_starts(instance, factory, starts, ends)
     for machine in range(instance.n_machines):
         open_time = instance.hours_of(factory, machine).open_time
         edges, begun = np.append(open_time(begins), 2**62), open_time(starts[:, machine])
-        spans = (begun, begun + times[:, machine]), (open_time(ends[:-1, machine]), begun[1:])
+        spans = (begun, begun + times[:, machine]), (open_time(since[:, machine]), begun)
         ticks = [np.diff(covered_before(edges, *span)).astype(object) for span in spans]
         per_tick = [
             int(draw.counts[machine]) * draw.unit * instance.time_unit if draw else Fraction(0)
@@ -90,16 +92,16 @@ def _period_names(
     if tariff.repeats:
         return [tariff.period_names[period] for period in periods.tolist()]
     if len(set(tariff.prices)) <= _MOST_NAMED_PRICES:
-        return [f"at {plain(price)}" for price in prices]
+        return [f"at {float(price):.9g}" for price in prices]
     dates = (instance.calendar.date_at(tick * instance.time_unit) for tick in begins.tolist())
     return [ALL_THE_TIME if date is None else str(date.date()) for date in dates]
 
 
-def beyond_known_prices(instance: Instance, spans: Sequence[int]) -> dict[int, Fraction]:
-    """Return when the known prices end, for each factory whose line goes on after that."""
-    ends = (tariff.known_until if tariff else None for tariff in instance.plant.tariffs or ())
+def past_known_prices(instance: Instance, spans: Sequence[int]) -> dict[int, Series]:
+    """Return the tariff of each factory whose line goes on after its known prices end."""
     return {
-        factory: end
-        for factory, end in enumerate(ends)
-        if end is not None and spans[factory] * instance.time_unit > end
+        factory: tariff
+        for factory, tariff in enumerate(instance.plant.tariffs or ())
+        if isinstance(tariff, Series) and tariff.known_until is not None
+        if spans[factory] * instance.time_unit > tariff.known_until
     }

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dfsp.core.begun import Begun
+from dfsp.core.evaluation import pauses_in
 from dfsp.core.hours import ALWAYS_OPEN
 from dfsp.core.numbers import IntArray
 from dfsp.core.schedule import Schedule
@@ -51,6 +52,8 @@ class Chain:
         self._resumes: dict[
             int, list[Link]
         ] = {}  # for machines that their first free job waits for
+        pauses = pauses_in(instance, line, self.factory, self._ends)
+        self._resumptions = {pause.machine: pause.position for pause in pauses}
         if begun:
             self._resume_after(begun)
         end = instance.n_machines - 1, line.index(job)
@@ -144,6 +147,7 @@ class Chain:
         """Return the position whose arrival, and not the job before it, holds this one up."""
         first = self._kept[machine]
         if self.schedule.instance.no_idle[machine]:
+            first = self._run_of(machine, position).start
             # Here all jobs follow on at once. If the machine could pause, this one would start
             # earlier by the least wait up to it, so only that much is put down to the late start.
             return position - int(self._waits(machine)[first : position + 1][::-1].argmin())
@@ -152,6 +156,13 @@ class Chain:
         ):
             position -= 1
         return position
+
+    def _run_of(self, machine: int, position: int) -> range:
+        """Return the positions that a no-idle machine works through together with this one."""
+        resumes = self._resumptions.get(machine, self._kept[machine])
+        if position < resumes:
+            return range(self._kept[machine], resumes)
+        return range(resumes, len(self.line))
 
     def _waits(self, machine: int) -> IntArray:
         """Return the open time for which each job stands before a machine."""
@@ -186,7 +197,7 @@ class Chain:
             return None
         waits, hours = self._waits(machine), self._hours[machine]
         # What even the most pressed job waits is the plan's choice, and no need of the machine's.
-        pressed = self._kept[machine] + int(waits[self._kept[machine] :].argmin())
+        pressed = min(self._run_of(machine, position), key=waits.__getitem__)
         if waits[position] == waits[pressed]:
             return None
         arrival = int(self._arrivals[position, machine])

@@ -85,7 +85,8 @@ def timetable_violations(
     found = pin_violations(instance, sequences)
     for factory, jobs in enumerate(map(list, sequences)):
         faults = list(_operation_faults(instance, factory, jobs, starts[jobs], ends[jobs]))
-        if len(jobs) < problem.min_jobs:
+        deleted = instance.plant.begun.deleted_jobs[factory] if instance.plant.begun else 0
+        if len(jobs) + deleted < problem.min_jobs:
             faults.append(f"it has {len(jobs)} of the {problem.min_jobs} jobs that it must have")
         finish = _finish(instance, jobs, ends)
         if problem.deadline is not None and finish > problem.deadline:
@@ -95,7 +96,7 @@ def timetable_violations(
         found += [f"factory {instance.factory_names[factory]}: {fault}" for fault in faults]
     late = list(_delays(instance, ends)[0]) if problem.on_time else []
     if begun := instance.plant.begun:
-        late = [job for job in late if starts[job, -1] >= begun.now]
+        late = [job for job in late if not begun.is_fact[job, -1]]
     if late:
         subject = "job {} ends after its" if len(late) == 1 else "jobs {} end after their"
         found.append(f"{subject.format(_list_jobs(instance, late))} due date")
@@ -122,6 +123,12 @@ def timetable_value(
         tardiness = unit * sum(priorities[job] * delay for job, delay in delays.items())
     if problem.objective == "tardiness":
         return tardiness
+    if plant.begun:
+        for factory, spans in enumerate(plant.begun.unpaid):
+            until = max(finishes[factory], plant.begun.now * instance.time_unit)
+            finishes[factory] = (
+                until - sum(end - start for start, end in spans) * instance.time_unit
+            )
     costs = (rate * finish for rate, finish in zip(instance.rates, finishes, strict=True))
     cost = sum(costs, Fraction(0)) * instance.rate_unit + Fraction(problem.late_cost) * tardiness
     for factory, jobs in enumerate(map(list, sequences)):
@@ -146,10 +153,18 @@ def _energy_cost(
         rises = zip(begins.tolist(), np.diff(prices, prepend=0).tolist(), strict=True)
         changes = {at: rise * unit for at, rise in rises if at <= last}
     marks = np.array(list(changes))[:, None].repeat(instance.n_machines, axis=1)
-    marks, begun, done = (_open_time(instance, factory, at) for at in (marks, starts, ends))
+    marks, begun = (_open_time(instance, factory, at) for at in (marks, starts))
     working = begun, begun + _times(instance, factory, jobs)
+    waiting_since = np.vstack((starts[:1], ends[:-1]))
+    if plant.begun:
+        for (position, machine), moment in np.ndenumerate(plant.begun.standby_from[factory]):
+            if position < len(jobs) and position <= plant.begun.counts[factory, machine]:
+                waiting_since[position, machine] = (
+                    starts[position, machine] if moment < 0 else moment
+                )
+    waiting = _open_time(instance, factory, waiting_since), begun
     cost = Fraction(0)
-    for draw, (since, until) in ((plant.power, working), (plant.standby, (done[:-1], begun[1:]))):
+    for draw, (since, until) in ((plant.power, working), (plant.standby, waiting)):
         if draw is None:
             continue
         for mark, rise in zip(marks, changes.values(), strict=True):
@@ -193,6 +208,19 @@ def _open_time(instance: Instance, factory: int, moments: IntArray) -> IntArray:
     return moments - closed
 
 
+def _setups(instance: Instance, factory: int, jobs: list[int]) -> IntArray:
+    """Return the setup before each operation, with a row per position."""
+    plant = instance.plant
+    setups = np.zeros((len(jobs), instance.n_machines), np.int64)
+    if plant.setups is not None and plant.family is not None:
+        for position, (previous, job) in enumerate(pairwise(plant.family[jobs]), 1):
+            setups[position] = plant.setups[:, previous, job]
+    for own, machine, position, _, _, to_jobs in plant.begun.deleted if plant.begun else ():
+        if own == factory and position < len(jobs):
+            setups[position, machine] = to_jobs[jobs[position]]
+    return setups
+
+
 def _operation_faults(
     instance: Instance, factory: int, jobs: list[int], starts: IntArray, ends: IntArray
 ) -> Iterable[str]:
@@ -200,10 +228,7 @@ def _operation_faults(
     # Work, setups and pauses count only while the machine is open.
     begun, done = (_open_time(instance, factory, moments) for moments in (starts, ends))
     pauses, overlaps = begun[1:] - done[:-1], starts[1:] < ends[:-1]
-    setups = np.zeros_like(pauses)
-    if plant.setups is not None and plant.family is not None:
-        for position, (previous, job) in enumerate(pairwise(plant.family[jobs])):
-            setups[position] = plant.setups[:, previous, job]
+    setups = _setups(instance, factory, jobs)
     release = np.zeros(len(jobs)) if plant.release is None else plant.release[jobs]
     rules: _Rules = {
         "starts before time 0": (starts < 0, 0, 0),
@@ -225,8 +250,8 @@ def _operation_faults(
         ),
         _OVERTAKES: (starts[:, 1:] < ends[:, :-1], 0, 1),
         _OVERLAPS: (overlaps, 1, 0),
-        "leaves too little time for its setup": (~overlaps & (pauses < setups), 1, 0),
-        _IDLES: ((pauses > setups) & instance.no_idle, 1, 0),
+        "leaves too little time for its setup": (~overlaps & (pauses < setups[1:]), 1, 0),
+        _IDLES: ((pauses > setups[1:]) & instance.no_idle, 1, 0),
     }
     if plant.begun is not None:
         rules = _after_begun_work(rules, instance, factory, jobs, starts, ends, setups)
@@ -247,25 +272,56 @@ def _after_begun_work(
     ends: IntArray,
     setups: IntArray,
 ) -> _Rules:
-    """Hold no rule against what has begun, and let a machine pause until its work is free again."""
+    """Hold no rule against what has begun, and let a no-idle machine pause where it may."""
     begun = instance.plant.begun
     assert begun is not None
     kept = begun.kept[jobs]
-    after_kept = np.vstack((kept[:1], kept[:-1]))
-    excuses = dict.fromkeys(rules, kept & (starts < begun.now))
-    excuses |= {_IDLES: after_kept, _OVERLAPS: kept & False, _OVERTAKES: kept & False}
+    excuses = dict.fromkeys(rules, begun.is_fact[jobs])
+    excuses |= {_OVERLAPS: kept & False, _OVERTAKES: kept & False}
     excused: _Rules = {
         fault: (broken & ~excuses[fault][down:, right : right + broken.shape[1]], down, right)
         for fault, (broken, down, right) in rules.items()
     }
+    excused[_IDLES] = _forbidden_pauses(instance, factory, jobs, starts, ends, setups), 0, 0
     moved = (starts != begun.starts[jobs]) | (ends != begun.ends[jobs])
     free = begun.free[factory][None]
     since_free = _open_time(instance, factory, starts) - _open_time(instance, factory, free)
     return excused | {
         "has begun or is held, but has other times": (kept & moved, 0, 0),
         "starts in the past": (~kept & (starts < begun.now), 0, 0),
-        "has its setup in the past": ((~kept[1:] & (setups > 0)) & (since_free[1:] < setups), 1, 0),
+        "has its setup in the past": (~kept & (setups > 0) & (since_free < setups), 0, 0),
     }
+
+
+def _forbidden_pauses(
+    instance: Instance,
+    factory: int,
+    jobs: list[int],
+    starts: IntArray,
+    ends: IntArray,
+    setups: IntArray,
+) -> BoolArray:
+    """A machine that is off may start at any time. A running one may pause once, not early."""
+    begun = instance.plant.begun
+    assert begun is not None
+    ready = _open_time(instance, factory, starts) - setups
+    done = _open_time(instance, factory, ends)
+    free = _open_time(instance, factory, begun.free[factory][None])[0]
+    forbidden = np.zeros(starts.shape, np.bool_)
+    for machine in np.flatnonzero(instance.no_idle):
+        owed = set(np.flatnonzero(begun.owed[:, machine] == factory).tolist())
+        running = may_pause = bool(begun.running[factory, machine])
+        last_end = free[machine]
+        for position, job in enumerate(jobs):
+            if begun.kept[job, machine]:
+                continue
+            if running and ready[position, machine] > last_end:
+                forbidden[position, machine] = bool(owed) or not may_pause
+                may_pause = False
+            owed.discard(job)
+            running = True
+            last_end = done[position, machine]
+    return forbidden
 
 
 def _list_jobs(instance: Instance, jobs: list[int]) -> str:

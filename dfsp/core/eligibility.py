@@ -11,7 +11,9 @@ from dfsp.core.problem import Problem, Sequences
 
 def keeps_assignment_rules(problem: Problem, sequences: Sequences) -> bool:
     eligible, prefixes = problem.instance.allowed, problem.instance.prefixes
-    if min(map(len, sequences)) < problem.min_jobs:
+    if any(
+        len(jobs) < fewest for jobs, fewest in zip(sequences, problem.fewest_jobs, strict=False)
+    ):
         return False
     if any(tuple(jobs[: len(own)]) != own for jobs, own in zip(sequences, prefixes, strict=False)):
         return False
@@ -31,7 +33,8 @@ def first_jobs(problem: Problem, preferred: Sequence[int]) -> list[list[int]] | 
         eligible = np.ones((instance.n_jobs, instance.n_factories), dtype=np.bool_)
     home = np.full(instance.n_jobs, -1)
     turns = product(range(problem.min_jobs), enumerate(instance.prefixes))
-    for needy in (factory for turn, (factory, prefix) in turns if turn >= len(prefix)):
+    fewest = problem.fewest_jobs
+    for needy in (f for turn, (f, prefix) in turns if len(prefix) <= turn < fewest[f]):
         # Each factory reached can take a job from another, which then needs one in its turn.
         gives: dict[int, tuple[int, int] | None] = {needy: None}
         waiting, job = deque([needy]), -1

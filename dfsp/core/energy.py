@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dfsp.core.arrays import Scaled, common_unit
+from dfsp.core.begun import NO_STANDBY
 from dfsp.core.hours import MachineHours
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
@@ -33,6 +34,16 @@ def price_steps(instance: Instance, factory: int, until: int) -> Steps:
     if plant.prices is None:
         return Steps(zero, zero, Fraction(1), zero)
     return Steps(zero, plant.prices.counts[factory : factory + 1], plant.prices.unit, zero)
+
+
+def standby_starts(instance: Instance, factory: int, starts: IntArray, ends: IntArray) -> IntArray:
+    """Return since when its machine stands by for each operation of a line, a row per position."""
+    since = np.vstack((starts[:1], ends[:-1]))
+    if begun := instance.plant.begun:
+        table = begun.standby_from[factory][: len(since)]
+        settled = (np.c_[: len(table)] <= begun.counts[factory]) & (table != NO_STANDBY)
+        since[: len(table)][settled] = table[settled]
+    return since
 
 
 class Curve(NamedTuple):
@@ -185,6 +196,7 @@ class Energy:
         """Return a line's, given its timetable with a row for each position."""
         times = self.instance.ticks_in(factory)[list(jobs)]
         cost = self.bases[factory] - int(self.prepaid[list(jobs), factory].sum())
+        since = standby_starts(self.instance, factory, starts, ends)
         for machine, curve in enumerate(self.curves[factory]):
             open_time = self.instance.hours_of(factory, machine).open_time
             begun = open_time(starts[:, machine])
@@ -193,6 +205,6 @@ class Energy:
                 self.power[machine] * (curve.total(begun + times[:, machine]) - before).sum()
             )
             if self.standby[machine]:
-                gaps = before[1:] - curve.total(open_time(ends[:-1, machine]))
+                gaps = before - curve.total(open_time(since[:, machine]))
                 cost += int(self.standby[machine] * gaps.sum())
         return cost

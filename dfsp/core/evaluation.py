@@ -14,28 +14,28 @@ from dfsp.core.problem import Problem, Sequences
 class Evaluation(NamedTuple):
     value: int
     finish: int
-    overdue: int  # under `on_time`, the ticks by which the jobs miss their due dates in all
-    pause: int  # of the running no-idle machines, in their open time
-
-    @property
-    def rank(self) -> tuple[int, int]:
-        """Of two schedules that keep the rules, the one with the lower is the better."""
-        return self.pause, self.value
+    # The ticks by which jobs miss their `latest`, and for which machines pause where they may not.
+    overdue: int
+    pause: int  # of the no-idle machines that have worked, from now on and in their open time
 
 
-def setup_times(instance: Instance, jobs: Sequence[int]) -> IntArray:
+def setup_times(instance: Instance, jobs: Sequence[int], factory: int) -> IntArray:
     """Return the setup before each operation: a row per position, a column per machine."""
+    plant = instance.plant
     before = np.zeros((len(jobs), instance.n_machines), dtype=np.int64)
-    if instance.plant.setups is not None and instance.plant.family is not None:
-        families = instance.plant.family[list(jobs)]
-        before[1:] = instance.plant.setups[:, families[:-1], families[1:]].T
+    if plant.setups is not None and plant.family is not None:
+        families = plant.family[list(jobs)]
+        before[1:] = plant.setups[:, families[:-1], families[1:]].T
+        for deleted in plant.begun.deleted if plant.begun else ():
+            if deleted.factory == factory and deleted.position < len(jobs):
+                before[deleted.position, deleted.machine] = deleted.setups[jobs[deleted.position]]
     return before
 
 
 def end_times(instance: Instance, jobs: Sequence[int], factory: int = 0) -> IntArray:
     """Return when each operation ends: a row per position, a column per machine."""
     plant, times = instance.plant, instance.ticks_in(factory)[list(jobs)]
-    busy = times if plant.setups is None else times + setup_times(instance, jobs)
+    busy = times if plant.setups is None else times + setup_times(instance, jobs, factory)
     ends: IntArray = busy.cumsum(axis=0)  # as yet, as if no machine had to wait
     if plant.begun is not None:
         return _resumed(instance, plant.begun, list(jobs), factory, ends)
@@ -73,24 +73,45 @@ def _resumed(
             done = loads[kept:, machine] - (loads[kept - 1, machine] if kept else 0)
             waits = hours.open_time(ready[kept:]) - done + times[kept:, machine]
             waits = np.maximum.accumulate(np.maximum(waits, hours.open_time(free)))
-            done += waits[-1] if instance.no_idle[machine] else waits
+            if instance.no_idle[machine]:
+                # One that is running works off what reaches it in time, and then pauses once.
+                fed = begun.running[factory, machine] & (waits == hours.open_time(free))
+                waits = np.where(fed, waits, waits[-1])
+            done += waits
             moments = np.maximum(hours.first_moment(done), ready[kept:])
             ends[kept:, machine] = np.maximum.accumulate(np.maximum(moments, max(free, begun.now)))
         ready = ends[:, machine]
     return ends
 
 
-def pause_of(instance: Instance, jobs: Sequence[int], factory: int, ends: IntArray) -> int:
-    """Return how long a line's running no-idle machines stand, given its `end_times`."""
-    begun, pause = instance.plant.begun, 0
-    for machine, kept in enumerate([] if begun is None else begun.counts[factory].tolist()):
-        if begun and instance.no_idle[machine] and 0 < kept < len(jobs):
-            open_time = instance.hours_of(factory, machine).open_time
-            busy = instance.ticks_in(factory)[jobs[kept], machine]
-            busy += setup_times(instance, jobs[kept - 1 : kept + 1])[1, machine]
-            resumes = open_time(ends[kept, machine]) - busy
-            pause += int(resumes - open_time(begun.stopped[factory, machine]))
-    return pause
+class MachinePause(NamedTuple):
+    machine: int
+    position: int  # of the job that it waits for
+    length: int  # in open time, from when it is free
+    is_early: bool  # the machine is running, and has not done all that it owes
+
+
+def pauses_in(
+    instance: Instance, jobs: Sequence[int], factory: int, ends: IntArray
+) -> list[MachinePause]:
+    """Return the pauses of a line's no-idle machines that have worked, given its `end_times`."""
+    begun = instance.plant.begun
+    if begun is None or not any(instance.no_idle):
+        return []
+    jobs = list(jobs)
+    busy = instance.ticks_in(factory)[jobs] + setup_times(instance, jobs, factory)
+    pauses = []
+    for machine in np.flatnonzero(begun.has_worked[factory] & instance.no_idle).tolist():
+        kept = int(begun.counts[factory, machine])
+        open_time = instance.hours_of(factory, machine).open_time
+        unbroken = open_time(begun.free[factory, machine]) + busy[kept:, machine].cumsum()
+        delays = open_time(ends[kept:, machine]) - unbroken
+        if delays.any():
+            position = kept + int(delays.argmax())
+            done = np.count_nonzero(begun.owed[jobs[:position], machine] == factory)
+            is_early = bool(done < begun.owed_counts[factory, machine])
+            pauses.append(MachinePause(machine, position, int(delays[-1]), is_early))
+    return pauses
 
 
 def start_times(instance: Instance, jobs: Sequence[int], factory: int) -> IntArray:
@@ -137,7 +158,10 @@ def evaluate(problem: Problem, sequences: Sequences, starts: IntArray | None = N
             own = start_times(instance, jobs, factory) if starts is None else starts[jobs]
             added += problem.energy.surcharge(factory, jobs, own, ends)
         finishes = ends[:, -1]
-        pause += pause_of(instance, jobs, factory, ends)
+        if instance.plant.begun:
+            pauses = pauses_in(instance, jobs, factory, ends)
+            pause += sum(own.length for own in pauses)
+            overdue += sum(own.length for own in pauses if own.is_early)
         spans[factory] = int(finishes[-1])
         if job_costs is not None:
             added += int(job_costs[jobs, factory].sum())
@@ -147,4 +171,4 @@ def evaluate(problem: Problem, sequences: Sequences, starts: IntArray | None = N
         if problem.latest is not None:
             overdue += int(np.maximum(finishes - problem.latest[jobs], 0).sum())
     value = problem.value(spans) + added + problem.pause_rate * pause
-    return Evaluation(value, max(spans), overdue, pause * problem.may_pause)
+    return Evaluation(value, max(spans), overdue, pause)

@@ -43,7 +43,7 @@ class Instance:
         times: A row per job, or one such table per factory. There, a row of `None` says that the
             factory cannot make the job.
         weights: Each factory's cost per unit of time. They imply the number of factories.
-            Absent weights are 1, and absent factories are 1.
+            Absent weights are 1, but are no reason to minimise the cost. Absent factories are 1.
         no_idle: For each machine, whether it must work without a pause. By default all must.
         release, due, priorities: A number per job, or `None` for a job that has none.
         setups: [machine][previous job][next job], or by family if `families` is given.
@@ -86,6 +86,8 @@ class Instance:
     shift_list: tuple[Shift, ...]
     break_list: tuple[Break, ...]
     rules: tuple[tuple[str, Any], ...]
+    has_weights: bool
+    notices: tuple[str, ...]  # from reading it, which its results repeat
 
     def __init__(
         self,
@@ -167,6 +169,8 @@ class Instance:
                 "shift_list": shift_list,
                 "break_list": break_list,
                 "rules": tuple(read_settings(settings).items()),
+                "has_weights": weights is not None,
+                "notices": (),
             }
         )
 
@@ -176,7 +180,7 @@ class Instance:
             "family_names": None,
         }
         earlier |= {"plant": Plant(), "calendar": Calendar(), "shift_list": (), "break_list": ()}
-        earlier["rules"] = ()
+        earlier |= {"rules": (), "has_weights": True, "notices": ()}
         for name, value in (earlier | state).items():
             object.__setattr__(self, name, value)
         for array, _ in ((self.ticks, 1), *self.plant.arrays().values()):

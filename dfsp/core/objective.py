@@ -1,4 +1,4 @@
-"""Every objective as one value for each line, in whole numbers.
+"""Every goal as one value for each line, in whole numbers.
 
 A line is worth its factory's rate times its makespan, plus what its jobs cost there, plus each
 job's late rate times how long after its due date it ends. `makespan` takes the largest of these
@@ -13,10 +13,42 @@ import numpy as np
 
 from dfsp.core.arrays import Scaled, common_unit
 from dfsp.core.energy import Rates, is_priced_by_time, shifted
+from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
 
 OBJECTIVES = ("cost", "makespan", "tardiness", "flowtime")
+
+
+def read_goals(objective: object) -> tuple[str, ...]:
+    """Return an objective's goals in order, from text such as `tardiness,cost` or from a list."""
+    names = objective.split(",") if isinstance(objective, str) else objective
+    if not isinstance(names, list | tuple) or not names:
+        names = [objective]
+    goals = tuple(str(name).strip() for name in names)
+    for goal in goals:
+        if goal not in OBJECTIVES:
+            raise InputError(
+                f"unknown objective {goal!r:.40}; choose {', '.join(OBJECTIVES)}, or several in "
+                "order, as in tardiness,cost"
+            )
+        if goals.count(goal) > 1:
+            raise InputError(f"the objective names {goal} twice")
+    return goals
+
+
+def default_objective(instance: Instance) -> str:
+    """Due dates come first. Then comes the cost if anything has one, and else the makespan."""
+    plant = instance.plant
+    priced = [plant.prices, plant.job_costs]
+    has_cost = (
+        (instance.has_weights and any(instance.rates))
+        or any(part is not None and part.counts.any() for part in priced)
+        or plant.tariffs is not None
+        or plant.moves is not None
+    )
+    goal = "cost" if has_cost else "makespan"
+    return goal if plant.due is None else f"tardiness,{goal}"
 
 
 class Lateness(NamedTuple):

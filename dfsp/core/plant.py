@@ -79,6 +79,8 @@ class Plant:
         longest += self.last_given
         if self.setups is not None:
             longest += self.setups.max(axis=2)[:, self.family].sum(dtype=dtype)
+        if self.begun is not None:
+            longest += self.begun.longest_first_setups.sum(dtype=dtype)
         return max(longest, self.until)
 
     def with_hours(self, rotas: Rotas, ticks: IntArray, tick: Fraction, begin: int = 0) -> "Plant":
@@ -87,6 +89,8 @@ class Plant:
         loads = np.broadcast_to(tables.sum(axis=1), rotas.numbers.shape)
         if self.setups is not None:
             loads = loads + self.setups.max(axis=2)[:, self.family].sum(axis=1)
+        if self.begun is not None:
+            loads = loads + self.begun.longest_first_setups
         begin = max(begin, self.last_given)
         return replace(self, hours=WorkingHours.covering(rotas, tick, begin, loads, self.until))
 
@@ -220,10 +224,15 @@ def read_costs(
     factories: Axis,
     hours_in_unit: Fraction,
 ) -> dict[str, Scaled]:
+    if prices is not None and tariffs is not None and len(tariffs) == factories.length:
+        stated = zip(flattened(prices, "prices", [factories]), tariffs, strict=True)
+        prices = [
+            0 if is_blank(price) and tariff is not None else price for price, tariff in stated
+        ]
     given = {
         "power": (power, [machines], None),
         "standby_power": (standby_power, [machines], 0),
-        "prices": (prices, [factories], None if tariffs is None else 0),
+        "prices": (prices, [factories], None),
         "job_costs": (job_costs, [jobs, factories], 0),
     }
     costs = {

@@ -32,6 +32,24 @@ class Pause:
 
 
 @dataclass(frozen=True)
+class Stop:
+    """A no-idle machine stops for good, while the plan has jobs left that it might have made."""
+
+    factory: str
+    machine: str
+    at: Number
+
+
+@dataclass(frozen=True)
+class Goal:
+    """One of an objective's goals. Its bound holds among plans no worse in the goals before it."""
+
+    name: str
+    value: Number | None
+    lower_bound: Number | None
+
+
+@dataclass(frozen=True)
 class EnergyUse:
     """What one machine draws in one period of its tariff, at work and on standby."""
 
@@ -66,11 +84,14 @@ def relative_gap(
 class Result:
     """A checked schedule, if one was found, and what is proven about it.
 
-    `status` is `optimal` (proven), `feasible`, `infeasible` (proven) or `unknown`.
+    `objective` may list several goals, as in `tardiness,cost`. `value`, `lower_bound` and `gap` are
+    those of the last, and `goals` has each one's. `status` is `optimal` (all are proven),
+    `feasible`, `infeasible` (proven) or `unknown`.
     `stopped_by` is `done`, `bound`, `target`, `time`, `iterations`, `patience`, `memory` or
     `interrupt`. `earliest_finish` is set when no schedule that was found meets the deadline, and
     `least_tardiness` when none has every job on time. Only a replan has `now`, its `changes` from
-    the old plan, and the `pauses` of no-idle machines that cannot be fed.
+    the old plan, and the `pauses` and `stops` of no-idle machines. `notices` repeats what the
+    logger `dfsp` was told while the instance was read and solved.
     """
 
     instance: Instance
@@ -97,6 +118,19 @@ class Result:
     move_cost: Number = field(default=0, repr=False)
     changes: Difference | None = field(default=None, repr=False)
     pauses: tuple[Pause, ...] = field(default=(), repr=False)
+    stops: tuple[Stop, ...] = field(default=(), repr=False)
+    earlier_goals: tuple[Goal, ...] = field(default=(), repr=False)
+    notices: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def goal(self) -> str:
+        """The last of the objective's goals."""
+        return self.objective.rpartition(",")[2]
+
+    @property
+    def goals(self) -> tuple[Goal, ...]:
+        """Each of the objective's goals in order, with its value and its bound."""
+        return (*self.earlier_goals, Goal(self.goal, self.value, self.lower_bound))
 
     @property
     def cost_breakdown(self) -> dict[str, Number]:
@@ -113,7 +147,7 @@ class Result:
         With negative prices, the divisor is all that is paid plus all that is earned.
         """
         earned = 0.0
-        if self.schedule and self.objective == "cost" and self.instance.plant.tariffs:
+        if self.schedule and self.goal == "cost" and self.instance.plant.tariffs:
             items = self.schedule.bill_items
             earned = float(sum(item.work.earned + item.standby.earned for item in items))
         return relative_gap(self.value, self.lower_bound, earned)
@@ -131,7 +165,7 @@ class Result:
     def _repr_html_(self) -> str:
         facts = {
             "status": self.status,
-            self.objective: self.value,
+            **{goal.name: goal.value for goal in self.goals},
             "lower bound": self.lower_bound,
             "gap": None if self.gap is None else f"{self.gap:.2%}",
             "earliest finish": self.earliest_finish,

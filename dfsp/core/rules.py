@@ -10,14 +10,20 @@ from dfsp.core.errors import InputError
 from dfsp.core.numbers import exact, plain
 
 # In the order of `Problem`'s arguments.
-DEFAULTS = {"objective": "cost", "min_jobs": 1, "deadline": None, "late_cost": 0, "on_time": False}
-SETTINGS = ("objective", "late_cost", "on_time", "deadline")
+DEFAULTS = {"objective": None, "min_jobs": 1, "deadline": None, "late_cost": None, "on_time": False}
+GOAL = ("objective", "late_cost", "on_time")
+SETTINGS = (*GOAL, "deadline")
 
 
 def settled(given: Mapping[str, Any], stated: Mapping[str, Any]) -> dict[str, Any]:
-    """Return each rule as it is given, else as it is stated, else by default."""
-    if given.get("objective") not in (None, "cost"):  # only the cost has a late cost
-        stated = {**stated, "late_cost": 0}
+    """Return each rule as it is given, else as it is stated, else by default.
+
+    The objective and the late cost are `None` if nothing sets them.
+    """
+    if "cost" not in str(given.get("objective") or "cost"):  # only the cost has a late cost
+        stated = {**stated, "late_cost": None}
+    if given.get("late_cost"):
+        stated = {**stated, "objective": None}
     return {
         rule: stated.get(rule, default) if given.get(rule) is None else given[rule]
         for rule, default in DEFAULTS.items()

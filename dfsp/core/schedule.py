@@ -105,7 +105,16 @@ class Schedule:
     @property
     def starts(self) -> Table:
         """When each operation starts, with a row per job."""
-        return plain_array(self.start_ticks, self.instance.time_unit)
+        return plain_array(self.stated_ticks[0], self.instance.time_unit)
+
+    @property
+    def stated_ticks(self) -> tuple[IntArray, IntArray]:
+        """Internal: the starts and ends to show. Only these have work from before time 0 so."""
+        begun = self.instance.plant.begun
+        if begun is None:
+            return self.start_ticks, self.end_ticks
+        starts = self.start_ticks + begun.stated_starts.clip(max=0)
+        return starts, self.end_ticks + begun.stated_ends.clip(max=0)
 
     @cached_property
     def start_ticks(self) -> IntArray:
@@ -147,8 +156,8 @@ class Schedule:
     def setup_ticks(self) -> IntArray:
         """Internal: the setup before each operation, in ticks, with a row per job."""
         setups = np.empty_like(self.end_ticks)
-        for jobs in self.sequences:
-            setups[list(jobs)] = setup_times(self.instance, jobs)
+        for factory, jobs in enumerate(self.sequences):
+            setups[list(jobs)] = setup_times(self.instance, jobs, factory)
         return setups
 
     @property
@@ -164,6 +173,11 @@ class Schedule:
                 own[1:] = np.maximum(own[1:], self.end_ticks[jobs[:-1], machine])
                 moments[jobs, machine] = np.minimum(own, moments[jobs, machine])
         return moments
+
+    @property
+    def stated_setup_ticks(self) -> IntArray:
+        """Internal: `setup_start_ticks`, to show beside `stated_ticks`."""
+        return np.minimum(self.setup_start_ticks, self.stated_ticks[0])
 
     @property
     def span_ticks(self) -> list[int]:
@@ -208,6 +222,8 @@ class Schedule:
         """Internal: each factory's cost of `time`, and of each other part that the plant has."""
         instance, plant = self.instance, self.instance.plant
         unit, spans = instance.time_unit * instance.rate_unit, self.span_ticks
+        if begun := plant.begun:
+            spans = [max(span, begun.now) - begun.unpaid_ticks(f) for f, span in enumerate(spans)]
         parts = {"time": [r * span * unit for r, span in zip(instance.rates, spans, strict=True)]}
         if (plant.prices or plant.tariffs) and plant.power:
             parts["energy"] = [draw.cost for draw in self.draws("work")]
@@ -321,7 +337,7 @@ class Schedule:
             delays = [None if at is None else late.get(job, 0) for job, at in enumerate(due)]
             columns |= {"due": of_jobs(due), "late": of_jobs(delays)}
         if calendar.start is not None:
-            for name, ticks in (("start_date", self.start_ticks), ("end_date", self.end_ticks)):
+            for name, ticks in zip(("start_date", "end_date"), self.stated_ticks, strict=True):
                 columns[name] = list(map(calendar.date_at, of_operations(ticks)))
             if due:
                 columns["due_date"] = of_jobs(list(map(calendar.date_at, due)))
@@ -330,10 +346,10 @@ class Schedule:
             columns["closed"] = of_operations(self.end_ticks - self.start_ticks - worked)
             columns["interrupted"] = self._interruptions()
             if "setup" in columns:
-                columns["setup_start"] = of_operations(self.setup_start_ticks)
+                columns["setup_start"] = of_operations(self.stated_setup_ticks)
         if begun := instance.plant.begun:
             # An operation of no length at `now` has not begun.
-            stages = begun.kept * (1 + (begun.starts < begun.now) * (1 + (begun.ends <= begun.now)))
+            stages = begun.kept * (1 + begun.is_fact * (1 + (begun.ends <= begun.now)))
             columns["status"] = [STATUSES[stage] for stage in stages[jobs].ravel().tolist()]
         return columns
 
@@ -368,13 +384,14 @@ class Schedule:
         machines = instance.n_machines
         jobs = [job for sequence in self.sequences for job in sequence]
         operations = [len(sequence) * machines for sequence in self.sequences]
+        starts, ends = self.stated_ticks
         return pd.DataFrame(
             {
                 "factory": np.array(instance.factory_names, dtype=object).repeat(operations),
                 "job": np.array(instance.job_names, dtype=object)[jobs].repeat(machines),
                 "machine": instance.machine_names * len(jobs),
-                "start": plain_array(self.start_ticks[jobs].ravel(), instance.time_unit),
-                "end": plain_array(self.end_ticks[jobs].ravel(), instance.time_unit),
+                "start": plain_array(starts[jobs].ravel(), instance.time_unit),
+                "end": plain_array(ends[jobs].ravel(), instance.time_unit),
                 **self.plant_columns(),
             }
         )

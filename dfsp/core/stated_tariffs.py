@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 from dfsp.core.arrays import Axis, as_list, flattened, is_blank, is_list
@@ -14,6 +14,8 @@ from dfsp.core.numbers import plain, signed
 from dfsp.core.periods import in_one_unit, read_periods, read_price
 from dfsp.core.shifts import Moment, read_moment, shown_moment
 from dfsp.core.tariffs import Series, Tariff
+
+_FINEST_MEAN = 10_000  # steps in the highest price; with more, the values would need more digits
 
 
 def read_tariffs(
@@ -32,7 +34,16 @@ def read_tariffs(
     return tuple(tariffs) if any(tariffs) else None
 
 
+def with_last_price_held(tariff: Tariff | None, calendar: Calendar) -> Tariff | None:
+    """Return a tariff as studies up to format 2 have it: the last known price holds for ever."""
+    if not isinstance(tariff, Series):
+        return tariff
+    return _read_series(tariff.stated(), "the tariff", calendar, then_mean=False)
+
+
 def _read_tariff(given: Any, place: str, calendar: Calendar) -> Tariff:
+    if isinstance(given, Tariff):
+        return given
     if not (rows := as_list(given, place)):
         raise InputError(f"{place} is empty; write null for the factory's flat price")
     if all(isinstance(row, Mapping) for row in rows):
@@ -50,8 +61,20 @@ def _read_tariff(given: Any, place: str, calendar: Calendar) -> Tariff:
     return _read_series(pairs, place, calendar)
 
 
-def _read_series(pairs: list[list[Any]], place: str, calendar: Calendar) -> Series:
-    """A last pair with no price says where the known prices end."""
+def _mean(edges: list[Fraction], prices: list[Fraction]) -> Fraction:
+    """Weigh the prices by how long they hold. Round to their own step, or to a ten-thousandth."""
+    counts, unit = in_one_unit(prices)
+    paid = sum(
+        count * (end - start) for count, (start, end) in zip(counts, pairwise(edges), strict=True)
+    )
+    parts = max(_FINEST_MEAN // max(*map(abs, counts), 1), 1)
+    return (paid / (edges[-1] - edges[0])).limit_denominator(parts) * unit
+
+
+def _read_series(
+    pairs: list[list[Any]], place: str, calendar: Calendar, then_mean: bool = True
+) -> Series:
+    """A last pair with no price says where the known prices end. After that, their mean holds."""
     closed = len(pairs) > 1 and is_blank(pairs[-1][1])
     moments: list[Moment] = []
     times: list[Fraction] = []
@@ -74,12 +97,17 @@ def _read_series(pairs: list[list[Any]], place: str, calendar: Calendar) -> Seri
             "for the time before, or start later with --start-date"
         )
     end = None if len(times) == 1 else times[-1] if closed else 2 * times[-1] - times[-2]
-    first = min(bisect_right(times, 0), len(prices)) - 1
-    ahead = zip([Fraction(0), *times[first + 1 :]], prices[first:], strict=False)
-    begins, levels = zip(*(next(run) for _, run in groupby(ahead, lambda p: p[1])), strict=True)
     stated = (at if isinstance(at, datetime) else plain(at) for at in moments)
+    rows = tuple(zip(stated, [*map(plain, prices), None], strict=False))
+    times = times[: len(prices)]
+    if end is not None and then_mean:
+        times.append(end)
+        prices.append(_mean(times, prices))
+    first = bisect_right(times, 0) - 1
+    ahead = zip([Fraction(0), *times[first + 1 :]], prices[first:], strict=True)
+    begins, levels = zip(*(next(run) for _, run in groupby(ahead, lambda p: p[1])), strict=True)
     return Series(
-        tuple(zip(stated, [*map(plain, prices), None], strict=False)),
+        rows,
         *in_one_unit(levels),
         (),
         None if end is None else max(end, Fraction(0)),

@@ -9,6 +9,7 @@ import numpy as np
 from dfsp.core.arrays import Scaled
 from dfsp.core.energy import Energy, price_steps
 from dfsp.core.errors import InputError
+from dfsp.core.hours import NEVER
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 
@@ -50,6 +51,8 @@ def _last_finish(problem: Problem, energy: Energy, factory: int) -> int:
     last_due = max(plant.due.exact()) // tick + 1 if plant.due is not None and dated else 0
     if dated and problem.on_time:
         limits.append(last_due)
+    if problem.last_ticks is not None and max(problem.last_ticks) < NEVER:
+        limits.append(max(problem.last_ticks))
 
     # The earliest timetable ends by `longest`, and no other saves more than all its surcharge.
     saving = energy.rates.widest_surcharge(factory) * energy.scale * longest

@@ -106,7 +106,7 @@ def rearranged(result: Result, new: Timed, *, anyway: bool) -> Result:
     if missed and not anyway:
         raise InputError(" ".join(missed.values()))
     verdict = check_timetable(problem, schedule)
-    return _result(problem, verdict, result, keeps_bound=not (missed or problem.may_pause))
+    return _result(problem, verdict, result, keeps_bound=not missed)
 
 
 def with_changes_since(result: Result, earlier: bytes) -> Result:
@@ -130,8 +130,7 @@ def _result(problem: Problem, verdict: Verdict, old: Result, *, keeps_bound: boo
     if not verdict.valid:
         raise InputError("; ".join(verdict.violations))
     if keeps_bound:
-        proven = old.status == "optimal" or not problem.may_pause
-        status = "optimal" if proven and verdict.value == old.lower_bound else "feasible"
+        status = "optimal" if verdict.value == old.lower_bound else "feasible"
         given = replace(old, method="given", stopped_by="done", parameters={}, trace=())
         return replace(given, schedule=verdict.schedule, value=verdict.value, status=status)
     new = result_of(problem, verdict, "given")

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from dfsp.core.errors import InputError, SolverError, notices
 from dfsp.core.result import Progress, Result
 from dfsp.page.goals import Pursuit
-from dfsp.solving.onlookers import Onlooker
-from dfsp.solving.solve import conclude
+from dfsp.solving.goals.runs import Onlooker
 
 _SECONDS_TO_STOP = 5
 
@@ -50,19 +49,16 @@ class Solver(Onlooker):
 
     @property
     def is_compiling(self) -> bool:
-        return bool(self.run and self.run.stand_in)
+        return bool(self.runs and self.runs.is_compiling)
 
     def standing(self) -> tuple[object, ...]:
         """Return what changes whenever the best plan or the bound does."""
-        return (self.run.problem.objective, *self.run.progress()[1:]) if self.run else ()
+        return (self.runs.goal, *self.runs.progress()[1:]) if self.runs else ()
 
     def best_so_far(self) -> Result | None:
         """It has passed the checker, as a finished run's result has."""
-        run = self.run and (self.run.stand_in or self.run)
-        if run is None or run.best is None:
-            return None
         try:
-            return conclude(run, "auto", "time", {})
+            return self.runs.result_so_far() if self.runs else None
         except SolverError:  # the run's own end will tell of it
             return None
 

@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import Protocol
 
 from dfsp.core.eligibility import keeps_assignment_rules
@@ -37,13 +38,9 @@ class Run:
         self.best: Sequences | None = None
         self.starts: IntArray | None = None  # of the best, in ticks, unless they are the earliest
         self.retimer: Retimes | None = None  # where it can pay to wait, once its kernels are ready
-        self.value = problem.worst_value + 1  # which stands for "no schedule"
+        self._too_much = problem.worst_value + 1
+        self.value = self._too_much  # which stands for "no schedule"
         self.bound = 0
-        # Where a running machine may pause, that counts before the value. The bound then holds for
-        # the schedules that pause no more than the best does.
-        self.pause = self.least_pause = 0
-        if problem.may_pause:
-            self.least_pause = evaluate(problem, problem.instance.prefixes).pause
         self.nearest: Sequences | None = None  # to the deadline and the due dates, kept or not
         self._miss = (0, 0, 0, 0)
         self.stand_in: Run | None = None  # what to show, and to return if the wait is cut short
@@ -64,7 +61,7 @@ class Run:
     @property
     def closed(self) -> bool:
         """Whether the best schedule is proven optimal, or it is proven that there is none."""
-        return self.bound >= self.value and self.pause <= self.least_pause
+        return self.bound >= self.value
 
     @property
     def incumbent(self) -> Sequences:
@@ -90,20 +87,19 @@ class Run:
         problem = self.problem
         if not keeps_assignment_rules(problem, sequences):
             return
-        value, finish, overdue, pause = evaluate(problem, sequences, starts)
+        value, finish, overdue, _ = evaluate(problem, sequences, starts)
         if self.retimer and starts is None and finish <= problem.horizon and not overdue:
             starts = self.retimer.starts(sequences, timer or self.timer)
-            value, finish, overdue, pause = evaluate(problem, sequences, starts)
-        tardiness = overdue and evaluate(problem.for_least_tardiness, sequences).value
+            value, finish, overdue, _ = evaluate(problem, sequences, starts)
+        tardiness = 0
+        if overdue and problem.on_time:
+            tardiness = evaluate(problem.for_least_tardiness, sequences).value
         miss = (max(finish - problem.horizon, 0), tardiness, overdue, finish)
         with self.lock:
             if self.nearest is None or miss <= self._miss:
                 self.nearest, self._miss = sequences, miss
-            as_good = value <= self.value
-            if self.best is not None and pause != self.pause:
-                as_good = pause < self.pause
-            if finish <= problem.horizon and not overdue and as_good:
-                gain, self.value, self.pause = self.value - value, value, pause
+            if finish <= problem.horizon and not overdue and value <= self.value:
+                gain, self.value = self.value - value, value
                 self.best, self.starts = sequences, starts
                 if gain:
                     self._record()
@@ -116,10 +112,17 @@ class Run:
     def prove(self, bound: int) -> None:
         """Take note that no feasible schedule is worth less than `bound`."""
         with self.lock:
-            bound = min(bound, self.problem.worst_value + 1)
+            bound = min(bound, self._too_much)
             if bound > self.bound:
                 self.bound = bound
                 self._record()
+
+    def want_at_most(self, value: int) -> None:
+        """Look for no schedule that is worth more. Without one, the run closes as if infeasible."""
+        with self.lock:
+            if self.best is None:
+                self.value = self._too_much = min(self._too_much, value + 1)
+                self.bound = min(self.bound, self.value)
 
     def progress(self) -> Progress:
         true = self.problem.shown
@@ -150,7 +153,7 @@ class Run:
             finished.set()
 
         try:
-            threading.Thread(target=attempt, daemon=True).start()
+            threading.Thread(target=copy_context().run, args=[attempt], daemon=True).start()
             next_report = 0.0
             while not finished.wait(min(self.timer.remaining or _TICK, _TICK)):
                 for timer in self._timers:

@@ -24,6 +24,7 @@ from dfsp.io.text import about
 from dfsp.solving.replanning.begun_work import with_begun_work
 from dfsp.solving.replanning.old_plan import OldPlan
 from dfsp.solving.replanning.reading import read_old_plan
+from dfsp.solving.replanning.slips import as_it_happened
 from dfsp.solving.verdicts import check_against, starts_that_hold, table_starts
 
 Plan = Result | Schedule | Sequences | str | os.PathLike[str]
@@ -57,6 +58,7 @@ def opened(plan: Plan, name: str) -> OpenedPlan:
             raise InputError(f"{name} is a result with no schedule: its status is {plan.status}")
         stated = {rule: getattr(plan, rule) for rule in (*DEFAULTS, "now", "move_cost")}
         stated |= {key: getattr(plan.instance, key) for key in ("start_date", "unit", "timezone")}
+        stated |= {"tariffs": bool(plan.instance.tariffs), "cost_breakdown": plan.cost_breakdown}
         plan = plan.schedule
     lines = NamedPlan.of(plan, name) if isinstance(plan, Schedule) else plan
     return OpenedPlan(name, GivenPlan(lambda _: lines, stated))
@@ -68,6 +70,7 @@ def as_old_plan(instance: Instance, plan: OpenedPlan, moments: Sequence[Fraction
     if not isinstance(lines, NamedPlan):
         with about(plan.name):
             lines = _named(instance, plan.name, as_sequences(lines))
+    lines = replace(lines, may_be_past=lines.times is not None)
     return read_old_plan(instance, lines, plan.given.stated, moments)
 
 
@@ -128,14 +131,16 @@ def _resumed(
     ticks = old.now if now is None else max(now // old.instance.time_unit, old.now)
     if ticks == old.now:
         with suppress(InputError):
-            return _checked(old.as_replanned(), plan.name, old.lines, old.start_times())
+            return _checked(old.as_replanned(), plan.name, old.lines, old.start_times)
         notices.warning("%s: its times no longer hold, and were worked out again", plan.name)
     with about(plan.name):
-        unpinned = replace(old, instance=old.instance.with_plant(pins=None))
+        unpinned = as_it_happened(
+            replace(old, instance=old.instance.with_plant(pins=None)), ticks, {}
+        )
         today = with_begun_work(unpinned, ticks, None).with_plant(pins=instance.plant.pins)
     starts = None
     if is_priced_by_time(today):  # so that lines go on waiting for cheap energy where they can
-        starts, _ = starts_that_hold(today, old.lines, old.start_times())
+        starts, _ = starts_that_hold(today, old.lines, old.start_times)
     return _checked(today, plan.name, old.lines, starts)
 
 

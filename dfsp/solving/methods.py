@@ -56,7 +56,8 @@ class Method:
         settings = self.defaults
         if seconds not in (None, NO_LIMIT):
             settings |= dict.fromkeys(_STOPS.keys() & settings.keys())
-        if problem and (problem.terms.lateness or problem.latest is not None):
+        first = problem and problem.for_goal(problem.goals[0])
+        if first and (first.terms.lateness or first.latest is not None):
             settings["order"] = "edd"
         for option, value in given.items():
             if value is None:
@@ -74,8 +75,14 @@ class Method:
                 f"choose {', '.join(self.starts)}"
             )
         if problem:
-            self._require(problem, settings)
+            for goal in problem.goals:
+                self._require(problem.for_goal(goal), settings)
         return settings
+
+    def default_time_limit(self, settings: Settings) -> float:
+        """A search that is limited by a count has no limit on time, so that it can be repeated."""
+        counts = settings.get("iterations"), settings.get("patience")
+        return NO_LIMIT if self.name == "search" and counts != (None, None) else self.time_limit
 
     def _require(self, problem: Problem, settings: Settings) -> None:
         for method in (self, _starter(settings)):
@@ -83,6 +90,7 @@ class Method:
                 raise InputError(
                     f"method {method.name} is the thesis's, and does not handle "
                     f"{' or '.join(problem.features)}; use neh, search or auto"
+                    + (", or --objective cost" if problem.objective == "tardiness" else "")
                 )
         if self.require:
             self.require(problem, settings)
@@ -99,10 +107,14 @@ class Method:
         return self.procedure(run, settings)
 
     def _begin(self, run: Run, settings: Settings) -> None:
-        if isinstance(start := start_of(settings), Schedule):
+        start = start_of(settings)
+        if isinstance(start, Schedule):
             run.offer(start.sequences)
-            if run.retimer and start.own_starts and start.instance == run.problem.instance:
+            has_own_ticks = start.instance.time_unit != run.problem.instance.time_unit
+            if run.retimer and start.own_starts and not has_own_ticks:
                 offer_if_valid(run, start.sequences, start.start_ticks)
+        elif callable(start):  # as a replan goes on from the old lines
+            start(run, settings)
         elif (starter := _starter(settings)) and not self.builds_its_start:
             own = starter.settings({"order": settings["order"]})
             starter._begin(run, own)

@@ -1,11 +1,14 @@
 """Timetables on their way into a run from outside, and out of it again."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dfsp.core.checker import assignment_violations, timetable_violations
 from dfsp.core.errors import SolverError
+from dfsp.core.evaluation import end_times, pauses_in
 from dfsp.core.numbers import IntArray
-from dfsp.core.problem import Sequences
+from dfsp.core.problem import Problem, Sequences
 from dfsp.core.schedule import Schedule
 from dfsp.runtime.run import Run
 
@@ -14,9 +17,31 @@ def offer_if_valid(run: Run, sequences: Sequences, starts: IntArray) -> None:
     """A run trusts the starts that it is offered, so those of an earlier plan are checked first."""
     problem = run.problem
     if np.all(starts <= problem.horizon):
-        ends = Schedule.at_ticks(problem.instance, sequences, starts).end_ticks
-        if not timetable_violations(problem, sequences, starts, ends):
+        schedule = Schedule.at_ticks(problem.instance, sequences, starts)
+        if is_a_solution(problem, schedule):
             run.offer(sequences, starts)
+
+
+def is_a_solution(problem: Problem, schedule: Schedule) -> bool:
+    """Whether a timetable keeps the rules, and its running machines work off all that they can."""
+    instance, times = schedule.instance, (schedule.start_ticks, schedule.end_ticks)
+    if timetable_violations(replace(problem, instance=instance), schedule.sequences, *times):
+        return False
+    begun = instance.plant.begun
+    if begun is None or not schedule.own_starts:
+        return True
+    for factory, jobs in enumerate(map(list, schedule.sequences)):
+        own, earliest = (
+            [
+                pause[:2]
+                for pause in pauses_in(instance, jobs, factory, ends)
+                if begun.running[factory, pause.machine]
+            ]
+            for ends in (schedule.end_ticks[jobs], end_times(instance, jobs, factory))
+        )
+        if own != earliest:
+            return False
+    return True
 
 
 def best_schedule(run: Run) -> Schedule | None:

@@ -19,16 +19,17 @@ from dfsp.models.milp import compact
 from dfsp.models.milp.formulation import DEFAULT_SOLVER, Formulation, Reading, Timetable
 from dfsp.models.milp.grid import Grid
 from dfsp.models.milp.remote import ask_solver
-from dfsp.models.milp.size import require_provable
+from dfsp.models.milp.size import require_provable, with_one_goal
 from dfsp.models.milp.solve import proven_bound, why_it_stopped
 from dfsp.models.reductions import limits_within, widest_limits
 from dfsp.models.symmetry import dealt, falling_order
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.effort import BriefSearch
 from dfsp.runtime.tuning.proofs import Highs
+from dfsp.solving.goals.standing import conclude
 from dfsp.solving.methods import METHODS
 from dfsp.solving.options import NO_LIMIT, VALIDATORS, seconds
-from dfsp.solving.solve import conclude, solve
+from dfsp.solving.solve import solve
 from dfsp.solving.starts import checked_start
 from dfsp.solving.supervision import start_run
 
@@ -66,6 +67,7 @@ def build_model(
             constraints allow no such schedule, the status is `unknown`.
     """
     problem = Problem.of(instance, objective, min_jobs, deadline, late_cost, on_time)
+    problem = with_one_goal(problem, is_default=objective is None)
     require_provable(problem := with_room_to_wait(problem))
     if isinstance(start, str):
         METHODS["milp"].settings({"warm_start": start}, problem)

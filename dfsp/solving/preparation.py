@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from dfsp.core.collected_notices import PASSING
 from dfsp.core.eligibility import dealt_in_turn
 from dfsp.core.errors import notices
 from dfsp.core.problem import Problem
@@ -92,7 +93,8 @@ def _seconds_to_build(problem: Problem) -> float:
 
 
 def _announce() -> None:
-    notices.warning("compiling for this machine, which takes a few seconds; later runs skip it")
+    message = "compiling for this machine, which takes a few seconds; later runs skip it"
+    notices.warning(message, extra=PASSING)
 
 
 def wait_for(needs: Iterable[Need]) -> Build:

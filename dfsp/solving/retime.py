@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import chain
 
+from dfsp.core.energy import is_priced_by_time
 from dfsp.core.errors import notices
 from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
@@ -13,6 +14,8 @@ from dfsp.models.timing import retiming
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
 from dfsp.runtime.tuning.proofs import Retiming
+from dfsp.solving.goals.figures import figure_of, last_ticks_no_worse
+from dfsp.solving.goals.subproblems import within
 from dfsp.solving.options import NO_LIMIT
 from dfsp.solving.preparation import wait_for
 from dfsp.solving.verdicts import check_timetable
@@ -26,8 +29,11 @@ def retimed(problem: Problem, verdict: Verdict) -> Verdict:
     own = given.instance
     if own.time_unit != problem.instance.time_unit and not own.plant.begun:
         own = problem.instance  # finer ticks would only slow the cut
+    asked = problem
+    if "cost" in problem.goals:
+        problem = _within_earlier_goals(replace(problem, instance=own), sequences)
     problem = with_room_to_wait(replace(problem, instance=own))
-    earliest = check_timetable(problem, Schedule(problem.instance, sequences))
+    earliest = check_timetable(asked, Schedule(problem.instance, sequences))
     _, finish, overdue, _ = evaluate(problem, sequences)
     if problem.energy is None:
         notices.warning("waiting pays only under the objective cost, with tariffs or standby power")
@@ -39,7 +45,7 @@ def retimed(problem: Problem, verdict: Verdict) -> Verdict:
             "the times are too fine for one exact cut, so these starts are the best near those of "
             "a coarse one; round the times for a proof"
         )
-    best = check_timetable(problem, Schedule.at_ticks(problem.instance, sequences, timing.starts))
+    best = check_timetable(asked, Schedule.at_ticks(problem.instance, sequences, timing.starts))
     if not timing.exact and verdict.valid and (verdict.value or 0) < (best.value or 0):
         return verdict
     later = best.schedule.delays.keys() - given.delays.keys() if best.schedule else ()
@@ -48,12 +54,37 @@ def retimed(problem: Problem, verdict: Verdict) -> Verdict:
     return best
 
 
+def _within_earlier_goals(problem: Problem, sequences: Sequences) -> Problem:
+    """Return the problem of the cost, in which waiting harms no goal that comes before it.
+
+    The earliest timetable is the best for those, and ends each job as soon as these lines can.
+    """
+    earlier = problem.goals[: problem.goals.index("cost")]
+    if not earlier:
+        return problem.for_goal("cost")
+    earliest = Schedule(problem.instance, sequences)
+    finishes = earliest.end_ticks[:, -1]
+    limits = {goal: figure_of(problem, goal, earliest) for goal in earlier}
+    last_ticks = [last_ticks_no_worse(problem, goal, finishes) for goal in earlier]
+    return within(problem, limits, last_ticks).for_goal("cost")
+
+
+def with_good_starts(problem: Problem, sequences: Sequences) -> Schedule:
+    """Time lines that can keep the rules, and let them wait where that pays."""
+    if "cost" not in problem.goals or not is_priced_by_time(problem.instance):
+        return Schedule(problem.instance, sequences)
+    problem = with_room_to_wait(_within_earlier_goals(problem, sequences))
+    wait_for(retiming.needs(problem))
+    starts = retiming.Retimer(problem).starts(sequences, Timer())
+    return Schedule.at_ticks(problem.instance, sequences, starts)
+
+
 def retimed_where_changed(problem: Problem, old: Schedule, sequences: Sequences) -> Schedule:
     """Give good starts, quickly, to the lines that differ from a plan's. The others keep theirs.
 
     The problem must be in that plan's ticks, and the lines must be able to keep its rules.
     """
-    problem = with_room_to_wait(problem)
+    problem = with_room_to_wait(_within_earlier_goals(problem, sequences))
     wait_for(retiming.needs(problem))
     pairs = zip(sequences, old.sequences, strict=True)
     changed = [[] if tuple(jobs) == before else jobs for jobs, before in pairs]

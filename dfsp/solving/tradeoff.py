@@ -17,13 +17,15 @@ from dfsp.models.exact import dense
 from dfsp.models.exact.value_lists import ValueLists, make_value_lists
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
-from dfsp.runtime.tuning.effort import BriefSearch, Ties, Tradeoff, is_tiny
+from dfsp.runtime.tuning.effort import BriefSearch, Goals, Tradeoff, is_tiny
+from dfsp.solving.goals.driver import Driver, ties_of
+from dfsp.solving.goals.runs import Effort
+from dfsp.solving.goals.standing import conclude
 from dfsp.solving.methods import METHODS, Method
 from dfsp.solving.options import seconds
 from dfsp.solving.procedures import Settings, search_briefly
-from dfsp.solving.solve import conclude, mind_missing_due_dates
+from dfsp.solving.solve import mind_missing_due_dates
 from dfsp.solving.supervision import start_run, supervise
-from dfsp.solving.ties.breaking import break_ties, may_differ_in_lateness
 from dfsp.solving.verdicts import mind_known_prices
 
 
@@ -78,8 +80,8 @@ class _Survey:
     ) -> None:
         self._problem, self._progress = problem, progress
         self._whole_timer = self._timer = Timer(time_limit)
-        if may_differ_in_lateness(problem):
-            self._timer = Timer(time_limit * (1 - 1 / Ties.ONE_PART_IN), self._whole_timer.clock)
+        if ties_of(problem):
+            self._timer = Timer(time_limit * (1 - Goals.TIE_SHARE), self._whole_timer.clock)
         self._seed, self._threads = seed, threads
         self.plans: list[Result] = []  # from fastest to cheapest
         self.proven = False
@@ -154,15 +156,16 @@ class _Survey:
 
     def _break_ties(self, plan: Result, limit: float) -> None:
         assert plan.schedule is not None
-        run = start_run(
-            self._by(_finish(plan)), limit, self._seed, self._threads, self._timer.clock
-        )
-        run.offer(plan.schedule.sequences)
+        effort = Effort(limit, self._seed, self._threads)
+        driver = Driver(self._by(_finish(plan)), METHODS["auto"], {}, effort)
+        standing = driver.standing
+        standing.offer(plan.schedule)
+        driver.bound_quickly()
         if plan.status == "optimal":
-            run.prove(run.value)
-        break_ties(run, limit, {})
-        self._take(conclude(run, plan.method, plan.stopped_by, {}))
-        if run.interrupted:
+            standing.prove("cost", standing.figures["cost"])
+        driver.break_ties(limit)
+        self._take(standing.result(plan.method, plan.stopped_by, {}))
+        if driver.runs.interrupted:
             raise KeyboardInterrupt
 
     def _by(self, finish: int) -> Problem:

@@ -3,52 +3,72 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime, time
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from dfsp.core.bill import beyond_known_prices
+from dfsp.core.bill import past_known_prices
 from dfsp.core.checker import assignment_violations, timetable_value, timetable_violations
-from dfsp.core.energy import is_priced_by_time
+from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import plain
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.result import Verdict
 from dfsp.core.schedule import Schedule, as_sequences
+from dfsp.core.tariffs import Series
+from dfsp.io.results.matching import quoted
 from dfsp.io.results.named_plans import NamedPlan
-from dfsp.io.results.stated_starts import unconfirmed
+from dfsp.io.results.stated_starts import ROUNDING, unconfirmed
 from dfsp.io.results.stated_times import moment_text
+from dfsp.solving.replanning.old_plan import OldPlan
 from dfsp.solving.replanning.reading import read_old_plan
 
 
 def mind_known_prices(schedule: Schedule | None) -> None:
+    """Say where a plan runs past the known prices, and what it pays there."""
     if schedule is None:
         return
     instance = schedule.instance
-    for factory, end in beyond_known_prices(instance, schedule.span_ticks).items():
+    named: dict[Series, list[str]] = {}
+    for factory, tariff in past_known_prices(instance, schedule.span_ticks).items():
+        named.setdefault(tariff, []).append(instance.factory_names[factory])
+    for tariff, factories in named.items():
+        assert tariff.known_until is not None
         notices.warning(
-            "factory %.40s runs past its known prices, which end at %s; the last is taken to hold",
-            *(instance.factory_names[factory], moment_text(instance.calendar, end)),
+            "the plan of factory %s runs past the known prices, which end at %s; after that it "
+            "pays their mean, %.5g per kWh",
+            quoted(factories),
+            moment_text(instance.calendar, tariff.known_until),
+            float(tariff.prices[-1] * tariff.price_unit),
         )
 
 
-def table_starts(instance: Instance, named: NamedPlan, figures: Mapping[str, Any]) -> Any:
-    """Where it matters when energy is drawn, return a table's starts as far as they can be run."""
-    if not (named.starts and named.times and is_priced_by_time(instance)):
-        return None
+def _stated_plan(instance: Instance, named: NamedPlan, stated: Mapping[str, Any]) -> OldPlan | None:
+    """Return a file's own timetable, if it has starts that can be placed in time.
+
+    Dates with no time of day only give an order.
+    """
+    dates = [start.moment for start in named.starts if isinstance(start.moment, datetime)]
+    numbered = any(isinstance(start.moment, float) for start in named.starts)
+    is_timed = numbered or any(date.time() != time() for date in dates) or "timetable" in stated
     with suppress(InputError):
-        if (times := named.times(instance)) and not np.isnan(times.starts).any():
-            old = read_old_plan(instance, replace(named, times=lambda _: times), figures)
-            lines = named.matched(instance).sequences
-            starts, faults = starts_that_hold(instance, lines, old.start_times())
-            for fault in faults:
-                notices.warning(
-                    "%s: %s; that line's times were worked out again", named.source, fault
-                )
-            return starts
+        if is_timed and (timed := named.if_timed(instance)):
+            return read_old_plan(instance, timed, stated)
     return None
+
+
+def table_starts(instance: Instance, named: NamedPlan, figures: Mapping[str, Any]) -> Any:
+    """Return a table's starts as far as they can be run."""
+    old = _stated_plan(instance, named, figures) if named.starts else None
+    if old is None:
+        return None
+    starts, faults = starts_that_hold(instance, named.matched(instance).sequences, old.start_times)
+    for fault in faults:
+        notices.warning("%s: %s; that line's times were worked out again", named.source, fault)
+    return starts
 
 
 def starts_that_hold(instance: Instance, lines: Sequences, starts: Any) -> tuple[Any, list[str]]:
@@ -84,21 +104,54 @@ def _check_named(problem: Problem, named: NamedPlan, stated: Mapping[str, Any] |
     plan = named.matched(problem.instance)
     if plan.changes and len(set(chain.from_iterable(plan.sequences))) < problem.instance.n_jobs:
         return Verdict(tuple(plan.changes), None, None)
-    lines, starts, as_given = plan.sequences, plan.own_starts, plan.changes or named.replanned
-    if named.replanned and not assignment_violations(problem.instance, lines):
-        old = read_old_plan(problem.instance, named, stated or {})
-        problem, starts = replace(problem, instance=old.as_replanned()), old.start_times()
-    elif starts is None and not plan.changes:
-        starts = table_starts(problem.instance, named, stated or {})
-        as_given = starts is not None
     figures = None
     if stated and not plan.changes:
         figures = {**stated, "makespans": plan.by_factory(stated.get("makespans"))}
-    verdict = _check_sequences(problem, lines, starts, figures)
-    if verdict.schedule and not as_given and (doubt := unconfirmed(plan.starts, verdict.schedule)):
-        outcome = "only its order was checked, and the times were worked out again"
-        notices.warning("%s: %s; %s", named.source, doubt, outcome)
+    if violations := assignment_violations(problem.instance, plan.sequences):
+        return Verdict((*plan.changes, *violations), None, None)
+    if named.replanned:
+        old = read_old_plan(problem.instance, named, stated or {})
+        problem = replace(problem, instance=old.as_replanned())
+        verdict = _check_sequences(problem, plan.sequences, old.start_times, figures)
+    elif not plan.changes and (timed := _stated_plan(problem.instance, named, stated or {})):
+        verdict = _check_stated_times(problem, timed, figures)
+    else:
+        verdict = _check_sequences(problem, plan.sequences, plan.own_starts, figures)
+        if verdict.schedule and not plan.changes and unconfirmed(plan.starts, verdict.schedule):
+            notices.warning(
+                "%s: its starts cannot be placed in time, so only its order was checked",
+                named.source,
+            )
     return replace(verdict, violations=(*plan.changes, *verdict.violations))
+
+
+def _check_stated_times(
+    problem: Problem, old: OldPlan, figures: Mapping[str, Any] | None
+) -> Verdict:
+    """Hold the stated starts and ends to the rules, but for a spreadsheet's rounding."""
+    earliest = Schedule(problem.instance, old.lines)
+    is_earliest = old.matched.starts and not unconfirmed(old.matched.starts, earliest)
+    schedule = earliest if is_earliest else Schedule(problem.instance, old.lines, old.start_times)
+    verdict = check_timetable(problem, schedule, figures)
+    instance = old.instance
+    timed = Schedule.at_ticks(instance, old.lines, old.starts.clip(0))
+    rounding = (
+        0
+        if instance.start_date is None
+        else ROUNDING.total_seconds() / SECONDS_IN[str(instance.unit)]
+    )
+    ends = old.planned_ends()
+    is_off = abs(ends - timed.end_ticks) * float(instance.time_unit) >= rounding
+    is_off &= ends != timed.end_ticks
+    if not (is_off.any() or old.starts.min() < 0):
+        return verdict
+    ends = np.where(is_off, ends, timed.end_ticks)
+    violations = timetable_violations(
+        replace(problem, instance=instance), old.lines, old.starts, ends
+    )
+    if old.starts.min() >= 0:  # or else the schedule has other starts than those stated
+        violations += verdict.violations
+    return replace(verdict, violations=tuple(dict.fromkeys(violations)))
 
 
 def _check_sequences(
@@ -107,6 +160,14 @@ def _check_sequences(
     if violations := assignment_violations(problem.instance, sequences):
         return Verdict(tuple(violations), None, None)
     return check_timetable(problem, Schedule(problem.instance, sequences, starts), stated)
+
+
+def was_valued_otherwise(stated: Mapping[str, Any], schedule: Schedule) -> bool:
+    """Up to format 3, the last known price held for ever, and a replan paid for all of the past."""
+    instance = schedule.instance
+    if stated.get("format") not in (1, 2, 3):
+        return False
+    return bool(instance.plant.begun or past_known_prices(instance, schedule.span_ticks))
 
 
 def check_timetable(
@@ -121,10 +182,13 @@ def check_timetable(
     if stated:
         true = {"makespans": list(timed.makespans), "makespan": timed.makespan, "cost": timed.cost}
         true |= {"tardiness": timed.tardiness, "flowtime": timed.flowtime}
-        true["value"] = true.get(str(stated.get("objective")), value)
-        if stated.get("late_cost") and stated.get("objective") == "cost":
+        goal = str(stated.get("objective")).rpartition(",")[2]
+        true["value"] = true.get(goal, value)
+        if stated.get("late_cost") and goal == "cost":
             own = Problem(problem.instance, "cost", 0, None, stated["late_cost"])
             true["value"] = plain(timetable_value(own, sequences, *times))
+        if was_valued_otherwise(stated, timed):
+            del true["cost"], true["value"]
         violations += [
             f"the file gives the {figure} as {stated[figure]!r:.60}, but the timetable has {truth}"
             for figure, truth in true.items()

@@ -35,7 +35,6 @@ from dfsp.study.store import RunKey, Store
 from dfsp.study.suites import Case, Source
 from dfsp.study.tasks import FAILURES, Outcome, Task, judge
 
-DEFAULT_METHODS = "r1,r2,neh1,neh2,neh"
 DEFAULT_REFERENCE_TIME = 10
 
 Folder = str | os.PathLike[str]
@@ -46,7 +45,7 @@ _UNTIMED_PATIENCE = 3600
 
 def bench(
     instances: Source | Iterable[Source] = (),
-    methods: str | Function | Iterable[str | Function] = DEFAULT_METHODS,
+    methods: str | Function | Iterable[str | Function] | None = None,
     *,
     suite: Folder | None = None,
     schedules: Sequence[Folder] = (),
@@ -56,10 +55,10 @@ def bench(
     unit: str | None = None,
     seeds: int = 1,
     out: Folder | None = None,
-    objective: str = "cost",
+    objective: str | None = None,
     min_jobs: int = 1,
     deadline: Number | None = None,
-    late_cost: Number = 0,
+    late_cost: Number | None = None,
     on_time: bool = False,
     time_limit: float | None = None,
     time_factor: float | None = None,
@@ -91,9 +90,9 @@ def bench(
     sources = (
         [instances] if isinstance(instances, str | os.PathLike | Instance) else list(instances)
     )
-    compared = parse_methods(
-        [methods] if isinstance(methods, str) or callable(methods) else methods
-    )
+    if isinstance(methods, str) or callable(methods):
+        methods = [methods]
+    compared = None if methods is None else parse_methods(methods)
     files = [schedules] if isinstance(schedules, str | os.PathLike) else schedules
     hints = Hints(no_idle=no_idle, start_date=start_date, unit=unit)
     request = Request(
@@ -137,7 +136,7 @@ class Study:
         self._settings = design.settings
         self._imported = design.imported
         self._definitions = design.definitions
-        self._compared = request.methods
+        self._compared = design.methods
         self._seeds = whole(request.seeds, "the number of seeds", 1)
         self._published = [] if references is None else read_published(references, design.cases)
         self._thesis_stops = "thesis_stops" in begun.settings

@@ -1,6 +1,7 @@
 """A study as a DataFrame: a row per run, measured against the best that is known."""
 
 import json
+import operator
 import os
 from collections.abc import Iterable
 from typing import Any
@@ -42,6 +43,8 @@ COLUMNS = [
     "versions",
     "time_limit",
     "overran",
+    "earlier_values",
+    "behind",
 ]
 
 # A run may pass its time limit by a tenth, and by this many seconds, before it has overrun.
@@ -49,7 +52,8 @@ _GRACE_SECONDS = 0.05
 
 _RUNS = """
 SELECT runs.*, source, key, jobs, machines, factories,
-    reference.value AS known, reference.lower_bound AS known_bound, reference.status AS known_status
+    reference.value AS known, reference.lower_bound AS known_bound,
+    reference.status AS known_status, reference.earlier_values AS known_earlier_values
 FROM runs JOIN instances USING (instance) JOIN methods USING (method)
     LEFT JOIN reference USING (key)
 ORDER BY methods.rowid, instances.rowid, seed
@@ -69,6 +73,7 @@ def read_study(
     for column in ("value", "lower_bound", "known", "known_bound", "seconds"):
         runs[column] = pd.to_numeric(runs[column])
     runs["overran"] = runs["seconds"] > 1.1 * runs["time_limit"] + _GRACE_SECONDS
+    _mark_those_behind(runs)
     _add_references(runs, folder, {row.key: row.value for row in published})
     if methods is not None:
         wanted = labels(methods if isinstance(methods, str) else ",".join(methods))
@@ -76,9 +81,8 @@ def read_study(
         if absent := [label for label in wanted if label not in present]:
             raise InputError(f"{folder}: no runs of {absent[0]!r}, only of {listed(present)}")
         runs = runs[runs["method"].isin(wanted)].reset_index(drop=True)
-    runs["best_of_run_rpd"] = _above(
-        runs["value"], runs.groupby("instance")["value"].transform("min")
-    )
+    level = runs["value"].mask(runs["behind"])
+    runs["best_of_run_rpd"] = _above(level, level.groupby(runs["instance"]).transform("min"))
     runs = runs[COLUMNS]
     runs.attrs["settings"] = {name: settings[name] for name in settings if name not in store.MARKS}
     if published:
@@ -95,36 +99,55 @@ def _time_limits(runs: pd.DataFrame, settings: dict[str, Any]) -> pd.Series:
     return limits.fillna(settings.get("time_limit") or np.nan)
 
 
+def _mark_those_behind(runs: pd.DataFrame) -> None:
+    """With several goals, only values that are level in the earlier ones can be compared."""
+    own = [tuple(json.loads(text)) for text in runs["earlier_values"].fillna("[]")]
+    known = [tuple(json.loads(text)) for text in runs["known_earlier_values"].fillna("[]")]
+    best: dict[str, tuple[Number, ...]] = {}
+    for key, values in (*zip(runs["key"], own, strict=True), *zip(runs["key"], known, strict=True)):
+        if values:
+            best[key] = min(values, best.get(key, values))
+    least = [best.get(key, ()) for key in runs["key"]]
+    runs["behind"] = np.array(list(map(operator.gt, own, least)), dtype=bool)
+    runs["known_is_behind"] = np.array(list(map(operator.gt, known, least)), dtype=bool)
+    are_zero = np.array([not any(values) for values in least], dtype=bool)
+    # A bound on the last goal proves nothing of the others.
+    proven = runs["key"].isin(runs.loc[runs["status"] == "optimal", "key"])
+    runs["earlier_are_proven"] = are_zero | proven | (runs["known_status"] == "optimal")
+
+
 def _add_references(runs: pd.DataFrame, folder: object, published: dict[str, Number]) -> None:
-    same_problem = runs.groupby("key")
-    runs["reference"] = np.fmin(runs["known"], same_problem["value"].transform("min"))
-    runs["reference_bound"] = np.fmax(
-        runs["known_bound"], same_problem["lower_bound"].transform("max")
-    )
+    values = runs["value"].mask(runs["behind"])
+    bounds = runs["lower_bound"].mask(runs["behind"])
+    known = runs["known"].mask(runs["known_is_behind"])
+    known_bound = runs["known_bound"].mask(runs["known_is_behind"])
+    runs["reference"] = np.fmin(known, values.groupby(runs["key"]).transform("min"))
+    runs["reference_bound"] = np.fmax(known_bound, bounds.groupby(runs["key"]).transform("max"))
     infeasible = (runs["known_status"] == "infeasible") | runs["key"].isin(
         runs.loc[runs["status"] == "infeasible", "key"]
     )
-    impossible = (runs["value"] < runs["reference_bound"]) | (runs["value"].notna() & infeasible)
+    impossible = (values < runs["reference_bound"]) | (runs["value"].notna() & infeasible)
     if impossible.any():
         run = runs[impossible].iloc[0]
         raise SolverError(
             f"{folder}: on {run['instance']!r}, {run['method']} has a checked schedule worth "
             f"{run['value']}, below the lower bound {run['reference_bound']}"
         )
+    optimal = (runs["reference"] <= runs["reference_bound"]) & runs["earlier_are_proven"]
     runs["reference_status"] = np.select(
-        [runs["reference"] <= runs["reference_bound"], runs["reference"].notna(), infeasible],
+        [optimal, runs["reference"].notna(), infeasible],
         ["optimal", "best_known", "infeasible"],
         "unknown",
     )
-    runs["new_best"] = runs["value"] < runs["known"]
+    runs["new_best"] = (values < known) | (values.notna() & runs["known_is_behind"])
     # A published value stays the reference even if it is beaten, as papers report it.
     theirs = pd.to_numeric(runs["key"].map(published))
     in_table = theirs.notna()
     runs["reference"] = theirs.where(in_table, runs["reference"])
     runs["reference_status"] = runs["reference_status"].mask(in_table, "published")
     runs["new_best"] = runs["new_best"].mask(in_table, runs["value"] < theirs)
-    runs["rpd"] = _above(runs["value"], runs["reference"])
-    runs["bound_gap"] = _above(runs["value"], runs["reference_bound"])
+    runs["rpd"] = _above(values, runs["reference"])
+    runs["bound_gap"] = _above(values, runs["reference_bound"])
 
 
 def _above(values: pd.Series, base: pd.Series) -> pd.Series:

@@ -32,7 +32,9 @@ class StudyMethod(NamedTuple):
         if self.name is None:
             return []
         method = find_method(self.name)
-        return method.needs(problem, method.defaults | (self.options or {}))
+        settings = method.defaults | (self.options or {})
+        goals = map(problem.for_goal, problem.goals)
+        return [need for goal in goals for need in method.needs(goal, settings)]
 
 
 def labels(spellings: str) -> list[str]:

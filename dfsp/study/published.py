@@ -27,6 +27,9 @@ class Published(NamedTuple):
 def read_published(file: str | os.PathLike[str], cases: list[Case]) -> list[Published]:
     """Match rows to cases by `instance`, and by whichever other columns describe the problem."""
     path = Path(file)
+    if cases[0].problem.earlier_goals:
+        goals = " or ".join(cases[0].problem.goals)
+        raise InputError(f"{path}: published values are of one goal; give --objective {goals}")
     by_name: dict[str, list[Case]] = {}
     for case in cases:
         for name in set(_names(case)):

@@ -14,7 +14,7 @@ _DATE_RULES = ("late_cost", "on_time")
 
 @dataclass(frozen=True)
 class Settings:
-    objective: str = "cost"
+    objective: str | None = None  # until `design.settle` has chosen one
     min_jobs: int = 1
     deadline: Number | None = None
     time_limit: float | None = None
@@ -22,7 +22,7 @@ class Settings:
     iterations: int | None = None
     threads: int = 1
     # These stay out of the `repr`, from which a study's default folder is named.
-    late_cost: Number = field(default=0, repr=False)
+    late_cost: Number | None = field(default=None, repr=False)
     on_time: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -35,15 +35,21 @@ class Settings:
             object.__setattr__(self, "iterations", whole(self.iterations, "iterations", 0))
         object.__setattr__(self, "threads", whole(self.threads, "the number of threads", 1))
         object.__setattr__(self, "min_jobs", whole(self.min_jobs, "min_jobs", 0))
-        checked = Problem(
-            Instance([[1]]), self.objective, 0, self.deadline, self.late_cost, self.on_time
-        )
-        for rule in ("deadline", *_DATE_RULES):
-            object.__setattr__(self, rule, checked.rules[rule])
+        if self.objective is None and (self.late_cost is not None or self.on_time):
+            object.__setattr__(self, "objective", "cost")
+        checked = self._problem(Instance([[1]]), 0).rules
+        for rule in ("objective", "deadline", *_DATE_RULES):
+            if getattr(self, rule) is not None:
+                object.__setattr__(self, rule, checked[rule])
 
     def problem(self, instance: Instance) -> Problem:
+        """Return an instance's problem under the study's rules."""
+        return self._problem(instance, self.min_jobs)
+
+    def _problem(self, instance: Instance, min_jobs: int) -> Problem:
+        objective = "cost" if self.objective is None else self.objective
         return Problem(
-            instance, self.objective, self.min_jobs, self.deadline, self.late_cost, self.on_time
+            instance, objective, min_jobs, self.deadline, self.late_cost or 0, self.on_time
         )
 
     def date_rules(self) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Statistics of a study. Seeds are averaged first, so that each instance counts once."""
 
+import json
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -43,10 +44,9 @@ def summarise(runs: pd.DataFrame, by: str | None = None) -> pd.DataFrame:
     summary.insert(2, "ci_high", summary["rpd"] + margin)
 
     # A failure has these two figures as well: it missed the optimum, and it took time.
-    values = values_by_instance(runs)
-    tried = runs[runs["instance"].isin(values.dropna().index)]
+    tried = runs[runs["instance"].isin(places_by_instance(runs).index)]
     proven = tried["reference_status"] == "optimal"
-    hits = (100.0 * (tried["value"] == tried["reference"])).where(proven)
+    hits = (100.0 * (tried["rpd"] == 0)).where(proven)
     summary = summary.join(
         _by_method(tried.assign(optima_hit=hits), ["optima_hit", "seconds"]).mean()
     )
@@ -54,15 +54,21 @@ def summarise(runs: pd.DataFrame, by: str | None = None) -> pd.DataFrame:
     summary["runs"] = runs.groupby("method").size()
     summary["no_schedule"] = runs["value"].isna().groupby(runs["method"]).sum()
     summary["failed_on"] = _failures(runs).sum()
+    if _behind(runs).any(axis=None):
+        summary["behind_on"] = _behind(runs).sum()
     return summary
 
 
 def ranked(runs: pd.DataFrame) -> pd.DataFrame:
-    """Return the summary, best first: by the fewest failures, and then by the least RPD."""
+    """Return the summary, best first: by the fewest failures, and then by the least RPD.
+
+    With several goals, RPD speaks only of the last, so the mean rank comes before it.
+    """
     summary = summarise(runs)
-    mean_rank = values_by_instance(runs).dropna().rank(axis=1).mean()
-    merits = summary[["failed_on", "rpd"]].assign(mean_rank=mean_rank).round(9).fillna(np.inf)
-    places = merits.groupby(list(merits.columns)).ngroup()
+    mean_rank = places_by_instance(runs).mean()
+    merits = summary.assign(mean_rank=mean_rank).round(9).fillna(np.inf)
+    order = ["mean_rank", "rpd"] if "behind_on" in summary else ["rpd", "mean_rank"]
+    places = merits.groupby(["failed_on", *order]).ngroup()
     summary["rank"] = places.rank(method="min").astype(int)
     summary["mean_rank"] = mean_rank
     return summary.sort_values("rank", kind="stable")
@@ -85,15 +91,30 @@ def _failures(runs: pd.DataFrame) -> pd.DataFrame:
     return _by_instance(runs, runs["value"].isna() & runs["reference"].notna()) > 0
 
 
+def _behind(runs: pd.DataFrame) -> pd.DataFrame:
+    """Say where some seed of a method is behind the reference in a goal before the last."""
+    return _by_instance(runs, runs.get("behind", pd.Series(False, runs.index))) > 0
+
+
 def rpd_by_instance(runs: pd.DataFrame, failure: float = np.nan) -> pd.DataFrame:
-    """Return a row per instance and a column per method, with `failure` where one failed."""
-    return _by_instance(runs, runs["rpd"]).mask(_failures(runs), failure)
+    """Return a row per instance and a column per method, with `failure` where one failed.
+
+    To be behind in an earlier goal counts as that too.
+    """
+    return _by_instance(runs, runs["rpd"]).mask(_failures(runs) | _behind(runs), failure)
 
 
-def values_by_instance(runs: pd.DataFrame) -> pd.DataFrame:
-    """Return the values to rank methods by: infinite with no schedule, and missing with no run."""
-    was_run = _by_instance(runs, runs["value"].isna()).notna()
-    return _by_instance(runs, runs["value"]).fillna(np.inf).where(was_run)
+def places_by_instance(runs: pd.DataFrame) -> pd.DataFrame:
+    """Rank the methods on each instance that all were run on, goal by goal, with failures last."""
+    earlier = runs.get("earlier_values", pd.Series(None, runs.index, object)).fillna("[]")
+    goals = pd.DataFrame(list(map(json.loads, earlier)), runs.index).assign(last=runs["value"])
+    were_run = _by_instance(runs, runs["value"].isna()).dropna()
+    places = were_run * 0
+    for _, values in goals.items():
+        means = _by_instance(runs, values).loc[places.index].round(9).fillna(np.inf)
+        # Places differ by a half or more, so at this weight a later goal only breaks ties.
+        places = (places * 2 * places.shape[1] + means.rank(axis=1)).rank(axis=1)
+    return places
 
 
 def common_instances(runs: pd.DataFrame) -> pd.Index:

@@ -62,6 +62,8 @@ _UPGRADES = {
         definition LIKE '%"time_limit"%'
         OR EXISTS (SELECT 1 FROM settings WHERE name LIKE 'time%' AND value != 'null')
     );
+    ALTER TABLE runs ADD COLUMN earlier_values TEXT;
+    ALTER TABLE reference ADD COLUMN earlier_values TEXT;
     PRAGMA user_version = 3;
     COMMIT;
     """,
@@ -216,18 +218,21 @@ class Store:
 
     def add_references(self, references: Iterable[tuple[str, Outcome]], seconds: float) -> None:
         """Keep the better schedule and the better bound, of what is stored and what is new."""
-        query = "SELECT status, value, lower_bound, schedule FROM reference WHERE key = ?"
+        columns = "status, value, lower_bound, schedule, earlier_values"
+        query = f"SELECT {columns} FROM reference WHERE key = ?"
         with self.db:
             for key, new in references:
                 if old := self.db.execute(query, [key]).fetchone():
-                    new = _best_of(Outcome(*old), new)
-                self._insert("reference", [(key, *new[:4], seconds)], "REPLACE")
+                    new = _best_of(Outcome(*old[:4])._replace(earlier_values=old[4]), new)
+                self._insert("reference", [(key, *new[:4], seconds, new.earlier_values)], "REPLACE")
 
 
 def _best_of(old: Outcome, new: Outcome) -> Outcome:
     if new.status in _PROVEN:
         return new
-    best = min(old, new, key=lambda outcome: math.inf if outcome.value is None else outcome.value)
+    best = min(old, new, key=Outcome.values)
+    if best.earlier_values:
+        return best  # the other's bound may be among other plans
     bound = max(old.lower_bound or 0, new.lower_bound or 0)
     status = "optimal" if best.value == bound else best.status
     return best._replace(status=status, lower_bound=bound)

@@ -1,6 +1,7 @@
 """The cases of a study: from suites, suite files, folders, globs and single instances."""
 
 import glob
+import hashlib
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,7 +11,9 @@ from typing import Any, NamedTuple
 
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
+from dfsp.core.keywords import keywords_of
 from dfsp.core.problem import Problem
+from dfsp.core.stated_tariffs import with_last_price_held
 from dfsp.instances import builtin
 from dfsp.instances.references import content_key
 from dfsp.instances.suites import SUITES
@@ -142,13 +145,18 @@ def _suite_file(path: Path, loader: _Loader) -> Iterator[tuple[str, Instance]]:
             )
 
 
+def _key(problem: Problem) -> str:
+    keys = [content_key(problem.for_goal(goal)) for goal in problem.goals]
+    return keys[0] if len(keys) == 1 else hashlib.sha256(" ".join(keys).encode()).hexdigest()[:24]
+
+
 def as_cases(found: list[Found], settings: Settings) -> list[Case]:
     """Drop exact repeats, and tell apart different problems that share a name."""
     cases: dict[tuple[str, str], Case] = {}
     for source, instance in found:
         with about(source or instance.name or "an instance"):
             problem = settings.problem(instance)
-        key = content_key(problem)
+        key = _key(problem)
         name = instance.name or f"instance-{key[:8]}"
         cases.setdefault((name, key), Case(name, source, problem, key))
     uses = Counter(name for name, _ in cases)
@@ -160,16 +168,24 @@ def as_cases(found: list[Found], settings: Settings) -> list[Case]:
     ]
 
 
-def with_old_flags(found: Found, settings: Settings, keys: set[str]) -> Found:
-    """Make every machine no-idle, if a table marks none and a study has the problem so.
+def as_begun(found: Found, settings: Settings, keys: set[str], *, may_flag: bool) -> Found:
+    """Return an instance as an earlier release took it, if a study has that problem.
 
-    That is how dfsp 0.1.0 read any such table.
+    There, a table that marked no machine had all no-idle, and a tariff's last price held for ever.
     """
     source, instance = found
-    if not source or any(instance.no_idle):
-        return found
-    flagged = with_no_idle(instance, "all")
+    variants = [instance]
+    if instance.plant.tariffs:
+        variants.append(_with_last_prices_held(instance))
+    if may_flag and source and not any(instance.no_idle):
+        variants += [with_no_idle(each, "all") for each in variants]
     with about(source):
-        as_read = content_key(settings.problem(instance))
-        as_flagged = content_key(settings.problem(flagged))
-    return Found(source, flagged) if as_flagged in keys and as_read not in keys else found
+        known = [each for each in variants if _key(settings.problem(each)) in keys]
+    return Found(source, known[0]) if known else found
+
+
+def _with_last_prices_held(instance: Instance) -> Instance:
+    keywords = keywords_of(instance)
+    tariffs = instance.plant.tariffs or ()
+    keywords["tariffs"] = [with_last_price_held(own, instance.calendar) for own in tariffs]
+    return Instance(**keywords)

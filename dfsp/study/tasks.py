@@ -1,5 +1,6 @@
 """One run of a study: what is asked, what comes back, and doing it in a child process."""
 
+import json
 import math
 import threading
 import time
@@ -42,6 +43,18 @@ class Outcome(NamedTuple):
     parameters: str | None = None  # as JSON
     versions: str | None = None
     error: str | None = None
+    earlier_values: str | None = None  # as JSON: those of the goals before the last, if any
+
+    def values(self) -> list[Number]:
+        """Return each goal's value in order, so that the lesser list is the better schedule."""
+        if self.value is None:
+            return [math.inf]
+        return [*json.loads(self.earlier_values or "[]"), self.value]
+
+
+def as_stored(earlier_values: list[Number | None]) -> str | None:
+    """Return the values of the goals before the last, as an `Outcome` has them."""
+    return json.dumps(earlier_values) if earlier_values and None not in earlier_values else None
 
 
 def judge(problem: Problem, sequences: Schedule | Sequences) -> Outcome:
@@ -49,7 +62,12 @@ def judge(problem: Problem, sequences: Schedule | Sequences) -> Outcome:
     verdict = check_against(problem, sequences)
     if not verdict.valid:
         return Outcome("invalid", error="; ".join(verdict.violations))
-    return Outcome("feasible", verdict.value, schedule=str(verdict.schedule))
+    earlier = [
+        check_against(problem.for_goal(goal), sequences).value for goal in problem.earlier_goals
+    ]
+    return Outcome(
+        "feasible", verdict.value, schedule=str(verdict.schedule), earlier_values=as_stored(earlier)
+    )
 
 
 def perform(task: Task, cancelled: threading.Event | None = None) -> Outcome:

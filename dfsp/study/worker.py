@@ -12,7 +12,7 @@ from dfsp.runtime import child
 from dfsp.runtime.compiling.building import Build
 from dfsp.solving.solve import solve
 from dfsp.study.functions import PackedFunction, accepted
-from dfsp.study.tasks import Outcome, Task, judge
+from dfsp.study.tasks import Outcome, Task, as_stored, judge
 
 
 @cache
@@ -45,6 +45,7 @@ def _run_ours(task: Task, send: child.Send) -> Outcome:
         result.iterations,
         result.stopped_by,
         json.dumps(result.parameters),
+        earlier_values=as_stored([goal.value for goal in result.earlier_goals]),
     )
 
 

@@ -21,7 +21,7 @@ class Solution(Record):
 
     n_jobs: int
     rates: Integers
-    min_jobs: int
+    min_jobs: Integers  # [factory]
     horizon: int
     minimax: bool  # the objective is the largest makespan, not the weighted sum
 
@@ -38,7 +38,7 @@ class Solution(Record):
     excess: Integers  # [factory]: the ticks by which it breaks the rules
     excess_rate: int = 0  # the penalty on each, within `score`
     most_excess_rate: int = 0
-    pause: Integers  # [factory]: by how much its machines pause more than its pinned jobs ask
+    pause: Integers  # [factory]: the ticks of pause that its score includes
     tick_value: int = 0  # roughly what a tick is worth
     places_tried: int = 2**62  # by a constructive rule, from a line's end
     appends_quickly: bool = True  # in a time that does not grow with the line
@@ -71,7 +71,7 @@ def common_fields(problem: Problem) -> dict[str, Any]:
     return {
         "n_jobs": jobs,
         "rates": np.array(problem.rates, dtype=np.int64).data,
-        "min_jobs": problem.min_jobs,
+        "min_jobs": np.array(problem.fewest_jobs, np.int64).data,
         "horizon": problem.horizon,
         "minimax": problem.objective == "makespan",
         "first_row": (np.arange(factories + 1, dtype=np.int64) * rows // factories).data,

@@ -110,7 +110,7 @@ def _sample(
     The last of those sends no job, if the other line can spare one.
     """
     size = solution.size[source]
-    transfer = 1 if solution.size[target] > solution.min_jobs else 0
+    transfer = 1 if solution.size[target] > solution.min_jobs[target] else 0
     jobs, first = min(size, LANES - transfer), below(state.rng, size)
     stride = size / max(jobs, 1)
     for lane in range(LANES):

@@ -116,7 +116,7 @@ def _block_size(state: SearchState) -> int:
 def _may_move(line: ReplayedSolution, block: Block, other: Block) -> bool:
     """Where factories bar some jobs, a line may run short on the way, at a penalty."""
     if not line.restricted:
-        return line.size[block.factory] - block.size + other.size >= line.min_jobs
+        return line.size[block.factory] - block.size + other.size >= line.min_jobs[block.factory]
     row, allowed = line.first_row[block.factory] + block.at, True
     for k in range(row, row + block.size):
         allowed &= may_make(line, other.factory, line.order[k])

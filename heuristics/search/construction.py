@@ -46,8 +46,8 @@ def reconstruct(solution: Solution, state: SearchState, count: int) -> None:
             there = best_position(solution, other, job, state.rng)
             cost_in_other = penalised_cost(pair, solution.score[one], solution.target_scores[there])
             to_other = cost_in_other < cost_in_one
-            owed = max(solution.min_jobs - solution.size[one], 0)
-            other_owed = max(solution.min_jobs - solution.size[other], 0)
+            owed = max(solution.min_jobs[one] - solution.size[one], 0)
+            other_owed = max(solution.min_jobs[other] - solution.size[other], 0)
             if owed + other_owed >= count - k and not (owed and other_owed):
                 to_other = other_owed > 0
             if solution.restricted:  # a line left short of jobs has an excess

@@ -44,7 +44,7 @@ def exchange(solution: Solution, state: SearchState, from_one: bool, forced: boo
     size, target_size = solution.size[source], solution.size[target]
     draw, move = uniform(state.rng), SWAP
     if not forced and draw < parameters.transfer_share:
-        move = TRANSFER if size > solution.min_jobs else SWAP
+        move = TRANSFER if size > solution.min_jobs[source] else SWAP
     elif not forced and draw > 1 - parameters.tail_share:
         move = TAILS
     if size == 0 or (move == SWAP and target_size == 0):
@@ -56,8 +56,8 @@ def exchange(solution: Solution, state: SearchState, from_one: bool, forced: boo
     if move == TAILS:
         score_tails(solution, source, at, target)
         # Exchanging whole lines is no move.
-        first = max(solution.min_jobs - size + at, 0 if at else 1)
-        end = min(end, at + target_size - solution.min_jobs + 1)
+        first = max(solution.min_jobs[source] - size + at, 0 if at else 1)
+        end = min(end, at + target_size - solution.min_jobs[target] + 1)
     else:
         score_guests(solution, source, at, target, target_size * gap)
         score_insertions(solution, target, job_at(solution, source, at), 0, gap)

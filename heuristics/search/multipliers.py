@@ -25,7 +25,7 @@ def _per_rate(solution: Solution) -> float:
     """Rates count in units of that of the dearest line that could shed work."""
     dearest = 1
     for factory in range(len(solution.size)):
-        if solution.size[factory] > solution.min_jobs:
+        if solution.size[factory] > solution.min_jobs[factory]:
             dearest = max(dearest, solution.rates[factory])
     return 0.0 if solution.minimax else 1 / dearest
 

@@ -81,9 +81,9 @@ def move_between(solution: Solution, state: SearchState, forced: bool) -> bool:
     source = pair.one if from_one else pair.other
     target = pair.one + pair.other - source
     size, target_size = solution.size[source], solution.size[target]
-    swap = size <= solution.min_jobs or uniform(rng) >= state.parameters.transfer_share
+    swap = size <= solution.min_jobs[source] or uniform(rng) >= state.parameters.transfer_share
     swap = swap and target_size > 0
-    if size == 0 or (size <= solution.min_jobs and not swap):
+    if size == 0 or (size <= solution.min_jobs[source] and not swap):
         return False
     at = below(rng, size)
     # Jobs at like places in their lines tend to suit each other's.

@@ -15,12 +15,11 @@ from dfsp.runtime.tuning.plants import Annealing
 from dfsp.runtime.tuning.search import SearchParameters
 
 NEVER = 2**62
-_ANY_PAUSE = 2**60  # ranks before a broken rule
 
 
 @record
 class Incumbent(Record):
-    """A best solution's rank: first by how late it is or else by its pause, then by its value."""
+    """A best solution's rank: first by how late it is, then by its value."""
 
     lateness: int = NEVER
     value: int = NEVER
@@ -137,14 +136,12 @@ def make_state(problem: Problem, parameters: SearchParameters, rng: Rng) -> Sear
 @separate
 def update_best(solution: Solution, state: SearchState) -> None:
     """Keep the solution if it is the best so far."""
-    longest = cost = lateness = pause = 0
+    longest = cost = lateness = 0
     for factory in range(len(solution.score)):
         longest = max(longest, solution.score[factory])
         cost += solution.rates[factory] * solution.score[factory]
         lateness += solution.excess[factory]
-        pause += solution.pause[factory]
     lateness += max(longest - solution.horizon, 0)
-    lateness = _ANY_PAUSE + lateness if lateness else pause
     value = longest if solution.minimax else cost
     _improves(state.best_since_restart, lateness, value, state.iterations)
     if _improves(state.best, lateness, value, state.iterations):

@@ -51,7 +51,9 @@ def at_mean_price(problem: Problem) -> Problem | None:
     if problem.energy is None or lone.suits(problem):
         return None
     rules = problem.min_jobs, problem.deadline, problem.late_cost, problem.on_time
-    return _AtMeanPrice(problem.instance, "cost", *rules, problem.pauses_first, base=problem)
+    return _AtMeanPrice(
+        problem.instance, "cost", *rules, last_ticks=problem.last_ticks, base=problem
+    )
 
 
 class Stage(NamedTuple):

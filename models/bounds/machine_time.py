@@ -133,13 +133,15 @@ class MachineTime:
             (finishes,), (follows,) = self._finishes(ends[None], tails)
             floor = max(least, self._alone[self.able].min())
             spans = _from_below(ends, finishes.clip(floor), follows & (finishes >= floor))
-        if len(prefix) >= problem.min_jobs or not len(ends):  # it may take no further job
+        if len(prefix) >= problem.fewest_jobs[factory] or not len(
+            ends
+        ):  # it may take no further job
             ends, spans = np.append(first, ends), np.append(least, spans)
         rate, base = problem.rates[factory], 0
         if energy := problem.energy:  # standby earns only while its line lasts
             rate, base = rate - energy.gains[factory], energy.bases[factory]
         spans = spans.clip(0, problem.horizon) if rate >= 0 else 0 * spans + problem.horizon
-        return Spans(first, ends, base + rate * spans)
+        return Spans(first, ends, base + rate * spans.clip(problem.least_span))
 
     @cached_property
     def setups(self) -> IntArray:

@@ -57,6 +57,7 @@ def bound_behind_prefixes(problem: Problem, finishes: IntArray) -> int:
     if problem.objective == "makespan":
         return max(settled, int(ranked[-1]))
     spans = [finishes[jobs[-1], f] if jobs else 0 for f, jobs in enumerate(instance.prefixes)]
+    spans = [max(span, problem.least_span) for span in spans]
     longer = max(rest.lengthening(spans), int(ranked[-1] - max(spans)), 0)
     added = cost_of_jobs(problem, free, finishes[free], lambda: ranked)
     return settled + min(problem.rates) * longer + added

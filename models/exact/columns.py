@@ -23,7 +23,7 @@ class Columns:
         self._sizes = np.bitwise_count(np.arange(1 << len(instance.free_jobs), dtype=np.uint32))
         # How many of the free jobs a factory of each group must take.
         self._owed = {
-            group: max(problem.min_jobs - len(instance.prefixes[factory]), 0)
+            group: max(problem.fewest_jobs[factory] - len(instance.prefixes[factory]), 0)
             for factory, group in self._factories
         }
 

@@ -22,7 +22,7 @@ from dfsp.runtime.compiling.kernels import implements, kernel, separate, subkern
 from dfsp.runtime.compiling.primitives import is_raised, lowest_bit
 from dfsp.runtime.compiling.records import Flag, Integers, IntegerTable, allocate, as_fields, record
 from dfsp.runtime.replay.open_time import first_moment, open_time
-from dfsp.runtime.replay.shop import Shop, change_of, late_cost, make_shop, making_cost
+from dfsp.runtime.replay.shop import Shop, change_of, first_setup, late_cost, make_shop, making_cost
 from dfsp.runtime.replay.timetable import Timetable, end_of, make_timetable, replay
 from dfsp.runtime.tuning.proofs import Retiming
 
@@ -37,7 +37,6 @@ class PlantTree(Tree):
     pinned: int  # the jobs of the prefix, which begin that timetable
     horizon: int
     pause_rate: int
-    most_pause: int  # with more, a line is worth too much
     latest: Integers  # by the deadline, and by its due date under `on_time`
 
     least_setups: IntegerTable  # [job, machine]: before it
@@ -94,7 +93,6 @@ def make_tree(problem: Problem, factory: int) -> PlantTree:
         pinned=pinned,
         horizon=problem.horizon,
         pause_rate=problem.pause_rate,
-        most_pause=problem.worst_value // problem.pause_rate if problem.pause_rate else NEVER,
         # Behind a no-idle machine, later jobs delay earlier ones by more than the state tells.
         state_is_whole=not (problem.energy or any(instance.no_idle[0 if released else 1 :])),
         starts=make_starts(problem, shop, Retiming.NODES_IN_A_PROOF if problem.energy else 0),
@@ -143,7 +141,7 @@ def _at_best_starts(tree: PlantTree, depth: int) -> int:
     own, size = tree.starts, tree.pinned + depth
     settled = tree.subset_cost + tree.timetable.making[tree.pinned] + tree.pause_rate * tree.pause
     if size == 0:
-        return tree.shop.prices.base[_OWN]
+        return tree.shop.prices.base[_OWN] + tree.shop.rates[_OWN] * tree.shop.least_span
     begin_with(own, tree.timetable, size)
     own.cost = min(own.cost, tree.best - settled)  # which narrows the cut
     cut(own, lay_out(own, 1, WHOLE), tree.never)
@@ -196,6 +194,8 @@ def _append(tree: PlantTree, depth: int, job: int, exactly: bool) -> None:
     change, end = change_of(shop, state[depth, machines + 1], shop.family[job]), shop.release[job]
     for machine in range(machines):
         setup = shop.setups[machine, change]
+        if tree.pinned + depth == shop.kept[_OWN, machine]:
+            setup = first_setup(shop, _OWN, machine, job, change)
         end = end_of(shop, _OWN, machine, job, state[depth, machine], setup, end)
         state[depth + 1, machine] = end
     state[depth + 1, machines] = min(state[depth, machines] + _late_cost(tree, job, end), NEVER)
@@ -209,7 +209,7 @@ def _replay_up_to(tree: PlantTree, depth: int, first: int) -> None:
     for machine in range(shop.machines):
         tree.state[depth, machine] = max(line.ends[machine + 1, size], shop.free[_OWN, machine])
     late = line.overdue[size] > 0 or line.ends[shop.machines, size] > tree.horizon
-    if late or pause > tree.most_pause:
+    if late or line.early_pause:
         tree.state[depth, shop.machines] = NEVER
     else:
         tree.state[depth, shop.machines] = (

@@ -8,7 +8,6 @@ from dfsp.models.bounds.plant import without_plant
 from dfsp.models.exact import dense, tree
 from dfsp.models.exact.cover import search_cover
 from dfsp.models.exact.kinds import PLAIN_KINDS, evaluator_needs, kind_of, make_evaluator
-from dfsp.models.exact.pauses import prove_in_turn
 from dfsp.models.exact.short_lines import BYTES_PER_SET, TooManySetsError, grow
 from dfsp.models.exact.sparse import SparseProof
 from dfsp.models.exact.subsets import combine
@@ -57,16 +56,9 @@ def prove(run: Run, timer: Timer, megabytes: float) -> bool:
             pass
         else:
             return True
-
-    def by_tables(own: Run) -> None:
-        dense.prove(own, timer, make_value_lists(own.problem, run.threads, timer.flag))
-
     if not dense.fits(problem, megabytes):
         return False
-    if problem.may_pause:
-        prove_in_turn(run, timer, by_tables)
-    else:
-        by_tables(run)
+    dense.prove(run, timer, make_value_lists(problem, run.threads, timer.flag))
     return True
 
 

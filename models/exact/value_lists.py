@@ -103,7 +103,7 @@ class WholeValueLists:
                 bounds[subset_sums(~allowed[problem.instance.free_jobs, group]) > 0] = NEVER
             plant.raise_by_last_job(tree, spans.data, bounds.data, stop)
             evaluator = make_evaluator(problem, threads, group)
-            bounds += problem.rates[group] * spans
+            bounds += problem.rates[group] * spans.clip(problem.least_span)
             if problem.energy:
                 bounds[0] = plant.priced_value_of_prefix(tree)
             self._lists[group] = ValueList(evaluator, np.minimum(bounds, NEVER))

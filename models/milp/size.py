@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dfsp.core.energy import Energy
-from dfsp.core.errors import InputError
+from dfsp.core.errors import InputError, notices
 from dfsp.core.problem import Problem
 from dfsp.core.waiting import with_room_to_wait
 from dfsp.models.milp.formulation import DEFAULT_SOLVER
@@ -30,6 +30,21 @@ def metered_machines(energy: Energy) -> list[tuple[int, int]]:
         for i, (_, prices, _) in enumerate(curves)
         if energy.standby[i] or (energy.power[i] and (prices != energy.rates.least[f]).any())
     ]
+
+
+def with_one_goal(problem: Problem, *, is_default: bool) -> Problem:
+    """A model has one objective. Of goals that the user has not named, it takes the last."""
+    goals = " and then ".join(problem.goals)
+    if problem.earlier_goals and not is_default:
+        raise InputError(f"a model has one goal, not {goals}; --method milp solves one for each")
+    if problem.earlier_goals:
+        notices.warning(
+            "a model has one goal, so this one minimises the %s alone, where solve minimises %s; "
+            "see --objective, --late-cost and --on-time",
+            problem.objective,
+            goals,
+        )
+    return problem.for_goal(problem.objective)
 
 
 def require_buildable(problem: Problem) -> None:

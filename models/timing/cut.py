@@ -7,10 +7,11 @@ says that its step is at least so high. Operation `machine * size + k` is that o
 
 import numpy as np
 
+from dfsp.core.begun import NO_STANDBY
 from dfsp.core.problem import Problem
 from dfsp.models.timing.closure import NONE, Graph, choose_closure, make_graph
 from dfsp.runtime.compiling.kernels import separate, subkernel
-from dfsp.runtime.compiling.records import Flag, Integers, Record, allocate_each, record
+from dfsp.runtime.compiling.records import Flag, Integers, Record, allocate, allocate_each, record
 from dfsp.runtime.replay.open_time import first_moment, open_time
 from dfsp.runtime.replay.prices import paid_until
 from dfsp.runtime.replay.shop import Shop, late_cost
@@ -33,6 +34,7 @@ class Starts(Record):
     stride: int = 1
     least_cost: int = 0  # of the earliest timetable, but for its surcharge
     cost: int = 0  # of the one in `start`, with its surcharge
+    fed: Integers  # [machine]: if it is no-idle, it may stand only before this position
     # For each operation.
     job: Integers
     time: Integers
@@ -54,6 +56,7 @@ def make_starts(problem: Problem, shop: Shop, most_nodes: int) -> Starts:
     return Starts(
         **allocate_each(names, np.int64, operations + 1),
         shop=shop,
+        fed=allocate(np.int64, problem.instance.n_machines),
         horizon=problem.horizon,
         # A coarse grid may have a node more for each operation, and a band two.
         graph=make_graph(min(most_nodes_needed(problem), most_nodes) + 3 * operations),
@@ -92,7 +95,7 @@ def _held_up(own: Starts, operation: int, way: int) -> int:
         return operation + 1 if position + 1 < own.size else NONE
     if way == _ONWARD:
         return operation + own.size if machine + 1 < own.shop.machines else NONE
-    tied = own.shop.no_idle[machine] and position > own.shop.kept[own.factory, machine]
+    tied = own.shop.no_idle[machine] and position > own.fed[machine]
     return operation - 1 if tied else NONE
 
 
@@ -120,8 +123,11 @@ def _cost_of_time(own: Starts, operation: int, start: int) -> int:
     shop = own.shop
     if operation // own.size + 1 < shop.machines:
         return 0
-    end, last = _end(own, operation, start), operation + 1 == own.size * shop.machines
-    return late_cost(shop, own.job[operation], end) + (shop.rates[own.factory] * end if last else 0)
+    end = _end(own, operation, start)
+    cost = late_cost(shop, own.job[operation], end)
+    if operation + 1 == own.size * shop.machines:
+        cost += shop.rates[own.factory] * max(end, shop.least_span)
+    return cost
 
 
 @subkernel
@@ -134,10 +140,16 @@ def _cost(own: Starts, operation: int, start: int) -> int:
         paid_until(prices, curve, begins + own.time[operation]),
     )
     cost = prices.power[machine] * (after - before) + _cost_of_time(own, operation, start)
-    if _is_kept(own, operation):
-        end = open_time(own.shop.hours, _rota(own, operation), _end(own, operation, start))
-        after = paid_until(prices, curve, end)
-    gaps = (before if position else 0) - (after if position + 1 < own.size else 0)
+    kept, gaps = own.shop.kept[own.factory, machine], before
+    if position <= kept:
+        since = own.shop.standby_from[own.factory * own.shop.machines + machine, position]
+        if since == NO_STANDBY:
+            gaps = 0
+        else:
+            since = open_time(own.shop.hours, _rota(own, operation), since)
+            gaps -= paid_until(prices, curve, since)
+    if kept <= position < own.size - 1:
+        gaps -= after
     return cost + prices.standby[machine] * gaps
 
 
@@ -170,6 +182,14 @@ def begin_with(own: Starts, line: Timetable, size: int) -> None:
             start = open_time(shop.hours, _rota(own, operation), start) - time
         own.earliest[operation] = own.start[operation] = start
         own.least_cost += _cost_of_time(own, operation, start)
+    for machine in range(shop.machines):
+        fed = shop.kept[own.factory, machine]
+        if shop.running[own.factory, machine]:
+            rota = shop.rota[own.factory, machine]
+            no_wait = open_time(shop.hours, rota, shop.free[own.factory, machine])
+            while fed < size and line.wait[machine, fed + 1] == no_wait:
+                fed += 1
+        own.fed[machine] = fed
     _add_up(own)
 
 
@@ -177,9 +197,9 @@ def begin_with(own: Starts, line: Timetable, size: int) -> None:
 def _is_open_to(own: Starts, operation: int, start: int) -> bool:
     """Whether a start keeps the rules, could pay, and leaves others a step of their own."""
     shop, machine, earliest = own.shop, operation // own.size, own.earliest[operation]
-    running = shop.no_idle[machine] and shop.kept[own.factory, machine]
-    if running and _in_open_time(own, operation, start) > _in_open_time(own, operation, earliest):
-        return False  # it would pause for longer
+    is_fed = operation % own.size < own.fed[machine]
+    if is_fed and _in_open_time(own, operation, start) > _in_open_time(own, operation, earliest):
+        return False  # a running machine works off all that it can
     end = _end(own, operation, start)
     if machine + 1 == shop.machines:
         if end > min(own.horizon, shop.latest[own.job[operation]]):

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 from bisect import bisect_right
 from datetime import UTC, datetime, time, timedelta
 from itertools import groupby, pairwise
@@ -31,7 +32,8 @@ def steps(instance, factory=0, until=48):
     tick, tariff = instance.time_unit, instance.plant.tariffs[factory]
     found = tariff.steps(tick, until // tick)
     pairs = zip(found.begins.tolist(), found.prices.tolist(), strict=True)
-    return [(begin * tick, float(price * found.unit)) for begin, price in pairs]
+    end = tariff.known_until or math.inf
+    return [(at * tick, float(price * found.unit)) for at, price in pairs if at * tick < end]
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Results as JSON. docs/files.md describes the fields."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -8,14 +9,13 @@ from dfsp import __version__
 from dfsp.core.dates import date_text
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain
+from dfsp.core.objective import read_goals
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Result, Verdict, energy_use
 from dfsp.core.schedule import Schedule
 from dfsp.io.results.stated_times import timetable_field
 
-# A result is written in the earliest format that has all its fields. 2 added `_plant_fields`.
-FORMAT = 3
-_SINCE_3 = ("starts", "timezone", "now", "energy_use")
+FORMAT = 4
 
 FACTS = [
     "method",
@@ -45,11 +45,14 @@ def as_document(result: Result) -> dict[str, Any]:
         added |= {"now": result.now, "move_cost": result.move_cost}
         added["changes"] = result.changes and asdict(result.changes)
         added["pauses"] = list(map(asdict, result.pauses))
+        added["stops"] = list(map(asdict, result.stops))
     return {
-        "format": _format(added),
+        "format": FORMAT,
         "dfsp": __version__,
         "instance": instance.name,
         **{fact: getattr(result, fact) for fact in FACTS},
+        "goals": list(map(asdict, result.goals)),
+        "notices": result.notices,
         **_schedule_fields(instance, result.schedule),
         **added,
         **_timetable(result.schedule),
@@ -57,17 +60,18 @@ def as_document(result: Result) -> dict[str, Any]:
     }
 
 
-def verdict_document(problem: Problem, verdict: Verdict) -> dict[str, Any]:
-    instance, late_cost = problem.instance, problem.rules["late_cost"]
-    added = _plant_fields(instance, verdict.schedule, problem.objective, late_cost)
+def verdict_document(problem: Problem, verdict: Verdict, notices: Sequence[str]) -> dict[str, Any]:
+    instance, rules = problem.instance, problem.rules
+    added = _plant_fields(instance, verdict.schedule, rules["objective"], rules["late_cost"])
     if problem.on_time:
         added["on_time"] = True
     return {
-        "format": _format(added),
+        "format": FORMAT,
         "valid": verdict.valid,
         "violations": verdict.violations,
-        "objective": problem.objective,
+        "objective": rules["objective"],
         "value": verdict.value,
+        "notices": notices,
         **_schedule_fields(instance, verdict.schedule),
         **added,
         **_timetable(verdict.schedule),
@@ -75,28 +79,20 @@ def verdict_document(problem: Problem, verdict: Verdict) -> dict[str, Any]:
 
 
 def _timetable(schedule: Schedule | None) -> dict[str, Any]:
-    """Only replanning reads it, so it needs no later format."""
     return {"timetable": timetable_field(schedule)} if schedule else {}
 
 
 def front_document(front: Front) -> dict[str, Any]:
     points = [as_document(point) for point in front.points]
-    version = max((point["format"] for point in points), default=1)
-    return {"format": version, "proven": front.proven, "points": points}
-
-
-def _format(added: dict[str, Any]) -> int:
-    return max((3 if key in _SINCE_3 else 2 for key in added), default=1)
+    return {"format": FORMAT, "proven": front.proven, "points": points}
 
 
 def _plant_fields(
     instance: Instance, schedule: Schedule | None, objective: str, late_cost: Number
 ) -> dict[str, Any]:
-    """Return what format 1 has no place for, as far as the instance and the rules call for it."""
-    plant = instance.plant
-    fields: dict[str, Any] = {}
-    if not all(instance.no_idle):
-        fields["no_idle"] = instance.no_idle
+    """Return the fields that only some instances and rules call for."""
+    plant, goals = instance.plant, read_goals(objective)
+    fields: dict[str, Any] = {"no_idle": instance.no_idle}
     if instance.start_date:
         fields["start_date"] = date_text(instance.start_date)
     if instance.unit:
@@ -123,12 +119,12 @@ def _plant_fields(
         fields["standby_kwh"] = schedule and schedule.standby_kwh
         fields["energy_use"] = schedule and list(map(asdict, energy_use(schedule)))
         fields["saving_by_waiting"] = schedule and plain(schedule.saving_by_waiting(late_cost))
-    if plant.due or objective == "tardiness":
+    if plant.due or "tardiness" in goals:
         fields["tardiness"] = schedule and schedule.tardiness
         fields["late_jobs"] = schedule and [
             {"job": job + 1, "late": delay} for job, delay in schedule.late_jobs.items()
         ]
-    if objective == "flowtime":
+    if "flowtime" in goals:
         fields["flowtime"] = schedule and schedule.flowtime
     return fields
 

@@ -1,7 +1,7 @@
 """Plans that go by the names of jobs and factories, and matching them to today's instance."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
@@ -82,12 +82,14 @@ class NamedPlan:
     # Its own timetable, fitted to an instance. Only replanning needs that, so it is read late.
     times: Callable[[Instance], StatedTimes | None] | None = None
     replanned: bool = False  # so that its times are checked as they are, with its begun work
+    goal: Mapping[str, Any] = field(default_factory=dict)  # the settings that it was made for
+    may_be_past: bool = False  # so that the instance need have none of its jobs
 
     @staticmethod
     def of(schedule: Schedule, source: str) -> "NamedPlan":
         jobs, factories = schedule.instance.job_names, schedule.instance.factory_names
         lines = ([jobs[job] for job in line] for line in schedule.sequences)
-        starts = schedule.starts.tolist() if schedule.own_starts else None
+        starts = schedule.starts.clip(0).tolist() if schedule.own_starts else None
         plant = schedule.instance.plant
         return NamedPlan(
             *(source, dict(zip(factories, lines, strict=True)), jobs),
@@ -95,6 +97,11 @@ class NamedPlan:
             times=partial(_times_of, schedule),
             replanned=bool(plant.begun or plant.moves),
         )
+
+    def if_timed(self, instance: Instance) -> "NamedPlan | None":
+        """Return it with its times read, if it has starts that can be placed in time."""
+        times = self.times(instance) if self.times else None
+        return replace(self, times=lambda _: times) if times else None
 
     def matched(self, instance: Instance) -> MatchedPlan:
         placed = list(dict.fromkeys(chain.from_iterable(self.lines.values())))
@@ -151,11 +158,16 @@ class NamedPlan:
             return rows
         # With no name in common, names that are merely row numbers stand for those rows.
         rows = rows_by_name(own, row_numbers(len(names)))
-        if len(rows) == len(own):
+        is_past = self.may_be_past and what == "jobs"
+        # Orders are often numbered, and next week's numbers are not last week's rows.
+        is_doubtful = is_past and (len(own) != len(names) or all(map(str.isdigit, names)))
+        if len(rows) == len(own) and not is_doubtful:
             reason = f"it numbers the {what} that the instance names"
         elif self.job_rows is not None and len(own) == len(names) and _are_row_numbers(names):
             rows = {name: row for row, name in enumerate(own)}
             reason = f"the instance has no names for its {what}"
+        elif is_past:
+            return {}
         else:
             raise InputError(
                 f"{self.source}: none of its {what} ({quoted(own, 3)}) is in the instance, "

@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
@@ -15,9 +15,11 @@ from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.labels import read_names
 from dfsp.core.problem import Sequences
+from dfsp.core.rules import GOAL
 from dfsp.core.schedule import Schedule, as_sequences
 from dfsp.io.formats import json_format
 from dfsp.io.results import documents
+from dfsp.io.results.migrations import upgraded
 from dfsp.io.results.named_plans import NamedPlan
 from dfsp.io.results.plan_cells import read_sheets
 from dfsp.io.results.plan_tables import plan_tables, read_tables
@@ -94,7 +96,7 @@ def read_schedule(source: str) -> GivenPlan:
         text = None if is_workbook(data) else read_text(Path(source))
         suffix = Path(source).suffix.lower()
         if text and (json_format.recognises(text) or (suffix == ".json" and "{" in text)):
-            return _from_document(source, json_format.load(text, documents.FORMAT))
+            return _from_document(source, upgraded(json_format.load(text, documents.FORMAT)))
         must_be_table = text is None or suffix in (".csv", ".tsv")
         try:
             sheets = read_sheets(data)
@@ -151,12 +153,28 @@ def weights_by_name(stated: dict[str, Any], instance: Instance) -> list[Any] | N
     return None if None in moved or moved == weights else moved
 
 
+def require_prices(instance: Instance, stated: Mapping[str, Any], source: str) -> None:
+    """Refuse to take up a priced plan without its prices, since energy would seem to be free."""
+    plant, costs = instance.plant, stated.get("cost_breakdown")
+    if stated.get("tariffs") and not plant.tariffs:
+        raise InputError(
+            f"the plan was made under a tariff, but {source} has none; give --tariff, with one "
+            "row if the price is now flat"
+        )
+    if isinstance(costs, dict) and costs.get("energy") and not (plant.tariffs or plant.prices):
+        raise InputError(
+            f"the plan pays for energy, but {source} has no price for it; give the factories "
+            "their prices, or 0 if it is free"
+        )
+
+
 def read_start(source: str, instance: Instance) -> NamedPlan | Schedule:
     if source.isidentifier() and not _is_file(source):
         raise InputError(f"the start {source!r} is no method, file or schedule")
-    plan = read_schedule(source).for_instance(instance)
+    given = read_schedule(source)
+    plan = given.for_instance(instance)
     if isinstance(plan, NamedPlan):
-        return plan
+        return replace(plan, goal={key: given.stated[key] for key in GOAL if key in given.stated})
     with about(source if _is_file(source) else "the start"):
         return Schedule(instance, plan)
 

@@ -10,7 +10,7 @@ from dfsp.core.numbers import plain
 from dfsp.core.schedule import Schedule
 from dfsp.io.results.ranks import Moment
 
-_ROUNDING = timedelta(minutes=1)  # spreadsheets drop the seconds
+ROUNDING = timedelta(minutes=1)  # spreadsheets drop the seconds
 
 
 class Start(NamedTuple):
@@ -35,7 +35,7 @@ def unconfirmed(starts: Sequence[Start], schedule: Schedule) -> str | None:
             own = str(plain(count * instance.time_unit))
         elif isinstance(moment, datetime) and (date := instance.calendar.date_at(count * tick)):
             compared = True
-            if abs(moment - date) < _ROUNDING:
+            if abs(moment - date) < ROUNDING:
                 continue
             own = date_text(date)
         else:

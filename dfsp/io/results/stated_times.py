@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
+import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,6 +19,25 @@ from dfsp.core.schedule import Schedule
 from dfsp.io.results.matching import quoted, row_numbers, rows_by_name
 
 Moments = NDArray[np.float64]
+Record = TypeVar("Record", "StatedSpan", "StatedDeletion")
+
+
+class StatedSpan(NamedTuple):
+    """A factory had run out of work, from the start until a replan at the end."""
+
+    factory: str
+    start: float
+    end: float
+
+
+class StatedDeletion(NamedTuple):
+    """An operation of a job that was no longer in the instance when the plan was made."""
+
+    factory: str
+    machine: int
+    place: int  # how many of the line's jobs came before it
+    end: float
+    family: str | None
 
 
 @dataclass(frozen=True)
@@ -34,10 +54,12 @@ class StatedTimes:
     late: frozenset[str] | None = None
     reorders: bool = False  # the lines were read from starts that have since proved to be old ones
     places: Mapping[tuple[int, int], str] = field(default_factory=dict)  # in the file
+    families: Mapping[str, str] = field(default_factory=dict)  # by job
     # Only of a plan that was made by a replan.
     kept: BoolArray | None = None
     now: float = 0.0
-    stopped: Mapping[str, Moments] = field(default_factory=dict)  # each factory's machines
+    deleted: Sequence[StatedDeletion] = ()
+    unpaid: Sequence[StatedSpan] | None = None  # unless the file has no place for them
     move_cost: Fraction = Fraction(0)
     homes: Mapping[str, str | None] = field(default_factory=dict)  # where not as now; new: `None`
 
@@ -59,7 +81,11 @@ class StatedTimes:
             corrected=self.corrected[:, order],
             kept=None if self.kept is None else self.kept[:, order],
             now=self.now + shift,
-            stopped={factory: own[order] + shift for factory, own in self.stopped.items()},
+            deleted=[
+                own._replace(machine=order.index(own.machine), end=own.end + shift)
+                for own in self.deleted
+            ],
+            unpaid=self.unpaid and [StatedSpan(f, a + shift, b + shift) for f, a, b in self.unpaid],
             places={(job, order.index(at)): place for (job, at), place in self.places.items()},
         )
 
@@ -95,9 +121,8 @@ def _shift(own: Calendar, instance: Instance) -> Fraction:
 def times_of(schedule: Schedule) -> StatedTimes:
     instance, begun = schedule.instance, schedule.instance.plant.begun
     names, unit = instance.job_names, instance.time_unit
-    ticks = schedule.start_ticks, schedule.end_ticks, schedule.setup_start_ticks
+    ticks = *schedule.stated_ticks, schedule.stated_setup_ticks
     starts, ends, setup_starts = (plain_array(table, unit).astype(float) for table in ticks)
-    stopped = plain_array(begun.stopped, unit).astype(float) if begun else ()
     homes: dict[str, str | None] = {}
     if moves := instance.plant.moves:
         sites = [*instance.factory_names, None]  # `NOWHERE` counts from the end
@@ -108,22 +133,56 @@ def times_of(schedule: Schedule) -> StatedTimes:
         late=frozenset(names[job] for job in schedule.delays),
         kept=begun.kept if begun else None,
         now=float(begun.now * unit) if begun else 0.0,
-        stopped=dict(zip(instance.factory_names, stopped, strict=False)),
+        families=dict(zip(names, families_of(instance), strict=False)),
+        deleted=deletions_of(schedule),
+        unpaid=unpaid_spans_of(schedule),
         move_cost=moves.cost if moves else Fraction(0),
         homes=homes,
     )
 
 
+def families_of(instance: Instance) -> list[str]:
+    """Return each job's family by name, or nothing if the setups are not by family."""
+    names = instance.family_names or ()
+    return [names[family] for family in instance.families or ()]
+
+
+def deletions_of(schedule: Schedule) -> list[StatedDeletion]:
+    instance, begun = schedule.instance, schedule.instance.plant.begun
+    return [
+        StatedDeletion(
+            instance.factory_names[factory], machine, place, plain(end * instance.time_unit), family
+        )
+        for factory, machine, place, end, family, _ in (begun.deleted if begun else ())
+    ]
+
+
+def unpaid_spans_of(schedule: Schedule) -> list[StatedSpan]:
+    instance, begun = schedule.instance, schedule.instance.plant.begun
+    return [
+        StatedSpan(factory, plain(start * instance.time_unit), plain(end * instance.time_unit))
+        for factory, spans in zip(
+            instance.factory_names, begun.unpaid if begun else (), strict=False
+        )
+        for start, end in spans
+    ]
+
+
 def timetable_field(schedule: Schedule) -> dict[str, Any]:
     """Return a result's `timetable`. docs/files.md describes it."""
     instance, begun = schedule.instance, schedule.instance.plant.begun
-    ticks = {"starts": schedule.start_ticks, "ends": schedule.end_ticks}
+    ticks = dict(zip(("starts", "ends"), schedule.stated_ticks, strict=True))
     if instance.plant.setups is not None:
-        ticks["setup_starts"] = schedule.setup_start_ticks
+        ticks["setup_starts"] = schedule.stated_setup_ticks
     fields = {key: plain_array(table, instance.time_unit).tolist() for key, table in ticks.items()}
+    if families := families_of(instance):
+        fields["families"] = families
     if begun:
         fields["kept"] = begun.kept.sum(axis=1).tolist()
-        fields["stopped"] = plain_array(begun.stopped, instance.time_unit).tolist()
+        fields["unpaid"] = [span._asdict() for span in unpaid_spans_of(schedule)]
+        fields["deleted"] = [
+            own._replace(machine=own.machine + 1)._asdict() for own in deletions_of(schedule)
+        ]
         fields["corrected"] = (
             np.argwhere(schedule.end_ticks != schedule.timed_end_ticks) + 1
         ).tolist()
@@ -152,11 +211,11 @@ def times_in_document(
     for pair in as_list(own.get("corrected", []), '"corrected"'):
         places = zip(flattened(pair, '"corrected"', [Axis(2, "number")]), axes, strict=True)
         corrected[tuple(whole(at, '"corrected"', 1, axis.length) - 1 for at, axis in places)] = True
-    kept, stopped = None, {}
-    if "stopped" in own:
-        names = list(map(str, as_list(document.get("factory_names"), '"factory_names"')))
-        table = _moments(own["stopped"], '"stopped"', (Axis(len(names), "factory"), axes[1]))
-        stopped = dict(zip(names, table, strict=True))
+    deleted = [
+        row._replace(machine=whole(row.machine, '"deleted": a machine', 1, len(machines)) - 1)
+        for row in _records(own, "deleted", StatedDeletion)
+    ]
+    kept = None
     if "kept" in own:
         counts = [whole(n, '"kept"', 0) for n in flattened(own["kept"], '"kept"', axes[:1])]
         kept = np.arange(len(machines)) < np.c_[counts]
@@ -164,17 +223,34 @@ def times_in_document(
         *(jobs, machines, calendar_of(document), starts, ends, setup_starts, corrected),
         late=_late_jobs(document, jobs),
         kept=kept,
-        stopped=stopped,
+        families=dict(
+            zip(jobs, map(str, as_list(own.get("families", []), '"families"')), strict=False)
+        ),
+        deleted=deleted,
+        unpaid=_records(own, "unpaid", StatedSpan) if "unpaid" in own else None,
         now=float(exact(document.get("now") or 0, '"now"')),
         move_cost=exact(document.get("move_cost") or 0, '"move_cost"'),
         homes=_homes(document.get("changes") or {}),
     ).fitted(instance)
 
 
+def _records(timetable: Mapping[str, Any], key: str, kind: type[Record]) -> list[Record]:
+    try:
+        rows = msgspec.convert(timetable.get(key, []), list[dict[str, Any]])
+        records = [msgspec.convert([row[name] for name in kind._fields], kind) for row in rows]
+    except (msgspec.ValidationError, KeyError):
+        raise InputError(f'each row of "{key}" must have {", ".join(kind._fields)}') from None
+    if not all(
+        abs(cell) <= MAX_NUMBER for row in records for cell in row if isinstance(cell, int | float)
+    ):
+        raise InputError(f'a number in "{key}" is too large')
+    return records
+
+
 def _moments(values: Any, what: str, axes: tuple[Axis, Axis]) -> Moments:
     cells = flattened(values, what, axes)
     for at, cell in enumerate(cells):
-        if type(cell) not in (int, float) or not 0 <= cell <= MAX_NUMBER:
+        if type(cell) not in (int, float) or not abs(cell) <= MAX_NUMBER:
             row, machine = divmod(at, axes[1].length)
             cells[at] = plain(
                 exact(cell, f"{what}: {axes[0].what} {row + 1}, machine {machine + 1}")

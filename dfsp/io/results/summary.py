@@ -3,14 +3,17 @@
 import math
 from contextlib import suppress
 from fractions import Fraction
+from itertools import zip_longest
 from typing import Any
 
 from dfsp.core.dates import read_calendar
 from dfsp.core.errors import InputError
 from dfsp.core.numbers import SECONDS_PER_HOUR, Number, exact, plain, whole
-from dfsp.core.objective import OBJECTIVES
+from dfsp.core.objective import read_goals
 from dfsp.io.flags import no_idle_flags
 from dfsp.io.results.plan_cells import Cells
+from dfsp.io.results.stated_times import StatedDeletion, StatedSpan
+from dfsp.io.results.timetable import PAST_HEADINGS
 from dfsp.io.text import about
 
 _NUMBERS = ("deadline", "late_cost", "now", "move_cost")
@@ -22,8 +25,16 @@ def stated_in(sheets: list[Cells]) -> dict[str, Any]:
     facts = {cells[0]: cells[1] for cells in rows.get("Summary", []) if any(cells[1:2])}
     if not facts.keys() >= {"method", "objective", "status"}:  # the instance may have no name
         return {}
+    timetable = rows.get("Timetable", [])
+    machines = list(dict.fromkeys(_column(rows.get("Machines", []), "machine")))
     with about("sheet 'Summary'"):
-        stated = _rules(facts, list(dict.fromkeys(_column(rows.get("Machines", []), "machine"))))
+        stated = _rules(facts, machines)
+    if "Past" in rows:
+        with about("sheet 'Past'"):
+            stated |= _past(rows["Past"], machines)
+    stated["families"] = dict(
+        zip(_column(timetable, "job"), _column(timetable, "family"), strict=False)
+    )
     if weights := _column(rows.get("Factories", []), "weight"):
         stated["weights"] = [_number(cell, "sheet 'Factories': a weight") for cell in weights]
         stated["factory_names"] = _column(rows["Factories"], "factory")
@@ -31,8 +42,7 @@ def stated_in(sheets: list[Cells]) -> dict[str, Any]:
 
 
 def _rules(facts: dict[str, str], machines: list[str]) -> dict[str, Any]:
-    if facts["objective"] not in OBJECTIVES:
-        raise InputError(f"unknown objective {facts['objective']!r:.40}")
+    read_goals(facts["objective"])
     read_calendar(facts.get("start_date"), facts.get("unit"))
     texts = facts.keys() & {"objective", "start_date", "unit", "timezone"}
     rules: dict[str, Any] = {key: facts[key] for key in texts}
@@ -45,9 +55,31 @@ def _rules(facts: dict[str, str], machines: list[str]) -> dict[str, Any]:
         rules["on_time"] = word == "true"
     if "tariffs" in facts:
         rules["tariffs"] = True
-    if "no_idle" in facts and machines:
-        rules["no_idle"] = _flags(facts["no_idle"], machines)
+    if "cost_of_energy" in facts:
+        rules["cost_breakdown"] = {"energy": facts["cost_of_energy"] != "0"}
+    if machines:
+        rules["no_idle"] = _flags(facts.get("no_idle", "all"), machines)
     return rules
+
+
+def _past(rows: list[list[str]], machines: list[str]) -> dict[str, Any]:
+    """Return the spans with no work, and the operations of deleted jobs."""
+    unpaid, deleted = [], []
+    for cells in rows[1:]:
+        row = dict(zip_longest(PAST_HEADINGS, cells, fillvalue=""))
+        if not row["machine"]:
+            unpaid.append(StatedSpan(row["factory"], _moment(row["start"]), _moment(row["end"])))
+        elif row["machine"] in machines:
+            place = whole(_number(row["place"], "a place"), "a place", 0)
+            at = row["factory"], machines.index(row["machine"]), place
+            deleted.append(StatedDeletion(*at, _moment(row["end"]), row["family"] or None))
+    return {"unpaid": unpaid, "deleted": deleted, "machine_names": machines}
+
+
+def _moment(cell: str) -> float:
+    """A deleted job may have ended before the instance's start."""
+    sign = -1 if cell.startswith("-") else 1
+    return sign * float(_number(cell.removeprefix("-"), "a moment"))
 
 
 def _column(rows: list[list[str]], heading: str) -> list[str]:

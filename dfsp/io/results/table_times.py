@@ -19,6 +19,7 @@ from dfsp.io.results.matching import rows_by_name
 from dfsp.io.results.ranks import Moment
 from dfsp.io.results.stated_times import (
     Moments,
+    StatedSpan,
     StatedTimes,
     machine_columns,
     moment_text,
@@ -57,6 +58,8 @@ def times_in_table(
         now = np.where(stages > 2, ends, starts + float(instance.time_unit))[stages > 1].max(
             initial=0
         )
+    order = machine_columns(stated["machine_names"], instance) if stated.get("deleted") else []
+    unpaid, shift = stated.get("unpaid"), table.shift
     return StatedTimes(
         *(table.jobs, instance.machine_names, instance.calendar, starts, ends, setup_starts),
         corrected=corrected,
@@ -65,6 +68,12 @@ def times_in_table(
         places={at: row.place for at, row in table.cells.items()},
         kept=None if stages is None else stages > 0,
         now=now,
+        families=stated.get("families", {}),
+        deleted=[
+            own._replace(machine=order.index(own.machine), end=own.end + shift)
+            for own in stated.get("deleted", ())
+        ],
+        unpaid=unpaid and [StatedSpan(f, start + shift, end + shift) for f, start, end in unpaid],
     )
 
 

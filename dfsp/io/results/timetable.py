@@ -6,12 +6,15 @@ from dataclasses import astuple, fields
 from dfsp.core.difference import Difference
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import plain, plain_array
-from dfsp.core.result import EnergyUse, Pause, Result
+from dfsp.core.result import EnergyUse, Result
 from dfsp.core.schedule import Schedule
 from dfsp.io.flags import describe_no_idle
+from dfsp.io.results.stated_times import deletions_of, unpaid_spans_of
 from dfsp.io.written.numbers import Money
 
 Rows = list[tuple[object, ...]]
+
+PAST_HEADINGS = ("what", "factory", "start", "end", "machine", "place", "family")
 
 _FIRST_COLUMNS = ("factory", "job", "family", "machine", "start_date", "end_date", "due_date")
 
@@ -30,8 +33,7 @@ def operations(schedule: Schedule) -> Rows:
 
 def _operations(schedule: Schedule) -> Rows:
     instance = schedule.instance
-    starts = plain_array(schedule.start_ticks, instance.time_unit).tolist()
-    ends = plain_array(schedule.end_ticks, instance.time_unit).tolist()
+    starts, ends = (plain_array(own, instance.time_unit).tolist() for own in schedule.stated_ticks)
     idle_times = plain_array(schedule.idle_ticks, instance.time_unit).tolist()
     rows: Rows = [("factory", "job", "machine", "start", "end", "switch_on", "switch_off", "idle")]
     for factory, jobs, idle in zip(
@@ -54,7 +56,8 @@ def sheets(result: Result, schedule: Schedule) -> dict[str, Rows]:
         "Machines": list(dict.fromkeys((r[0], r[2], *r[5:]) for r in _operations(schedule))),
         "Factories": _with_cents(_factories(schedule)),
         **({"Energy": _with_cents(_energy(result))} if plant.tariffs or plant.standby else {}),
-        **({"Changes": _changes(result.changes, result.pauses)} if result.changes else {}),
+        **({"Changes": _changes(result, result.changes)} if result.changes else {}),
+        **({"Past": [PAST_HEADINGS, *_past(schedule)]} if plant.begun else {}),
         "Summary": _summary(result, schedule),
     }
 
@@ -86,7 +89,16 @@ def _energy(result: Result) -> Rows:
     return [tuple(field.name for field in fields(EnergyUse)), *map(astuple, result.energy_use)]
 
 
-def _changes(changes: Difference, pauses: Sequence[Pause]) -> Rows:
+def _past(schedule: Schedule) -> Rows:
+    """What the next replan must know, and the timetable does not show."""
+    machines = schedule.instance.machine_names
+    rows: Rows = [("no work", *span, None, None, None) for span in unpaid_spans_of(schedule)]
+    for factory, machine, place, end, family in deletions_of(schedule):
+        rows.append(("deleted job", factory, None, end, machines[machine], place, family))
+    return rows
+
+
+def _changes(result: Result, changes: Difference) -> Rows:
     rows: Rows = [("what", "job", "detail")]
     for what, moves in (("moved", changes.moved), ("reordered", changes.reordered)):
         places = (
@@ -96,7 +108,10 @@ def _changes(changes: Difference, pauses: Sequence[Pause]) -> Rows:
     for what in ("added", "removed", "newly_late", "no_longer_late"):
         rows += [(what.replace("_", " "), job, None) for job in getattr(changes, what)]
     span = "{0.machine} in {0.factory}, from {0.start} to {0.end}"
-    return rows + [("pause before", pause.job, span.format(pause)) for pause in pauses]
+    rows += [("pause before", pause.job, span.format(pause)) for pause in result.pauses]
+    for stop in result.stops:
+        rows.append(("stop for good", None, f"{stop.machine} in {stop.factory}, at {stop.at}"))
+    return rows
 
 
 def _jobs(timetable: Rows, machines: int) -> Rows:
@@ -135,7 +150,7 @@ def _summary(result: Result, schedule: Schedule) -> Rows:
     if result.min_jobs != 1:
         rows.append(("min_jobs", result.min_jobs))
     given = {
-        "no_idle": not all(instance.no_idle) and describe_no_idle(instance),
+        "no_idle": describe_no_idle(instance),
         "start_date": instance.start_date,
         "unit": instance.unit,
         "timezone": instance.timezone,
@@ -152,7 +167,8 @@ def _summary(result: Result, schedule: Schedule) -> Rows:
         rows.append(("saving_by_waiting", result.saving_by_waiting))
     if instance.plant.due:
         rows += [("tardiness", schedule.tardiness), ("late_jobs", len(schedule.delays))]
-    valued: dict[object, object] = dict.fromkeys(("value", "lower_bound"), result.objective)
+    rows += [("notice", notice) for notice in result.notices]
+    valued: dict[object, object] = dict.fromkeys(("value", "lower_bound"), result.goal)
     rates = ("late_cost", "move_cost")  # which may be far below a cent
     return [
         (fact, value if fact in rates else _as_money(valued.get(fact, fact), value))

@@ -95,7 +95,7 @@ class _Words:
         elif kind == "no_idle":
             assert first.awaited is not None
             begun = instance.plant.begun
-            running = begun is not None and begun.counts[self._chain.factory, first.machine]
+            running = begun is not None and begun.has_worked[self._chain.factory, first.machine]
             way = "may pause only once, and resumes" if running else "cannot pause, and starts"
             text = (
                 f"{machine} {way} late so as not to run dry before "

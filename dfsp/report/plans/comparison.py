@@ -106,7 +106,7 @@ def compare_plans(instance: Instance, plans: list[OpenedPlan], given: dict[str, 
     changes = difference(before.schedule, after.schedule, problem.late_cost)
     text = "\n".join(comparison_lines(problem, before, after, changes, by_rule=by_rule))
     sides = _figures(problem, before), _figures(problem, after)
-    return Comparison(problem.objective, *sides, changes, text)
+    return Comparison(problem.rules["objective"], *sides, changes, text)
 
 
 def _common_problem(instance: Instance, plans: list[OpenedPlan], given: dict[str, Any]) -> Problem:

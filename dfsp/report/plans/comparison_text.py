@@ -74,7 +74,7 @@ def _column(problem: Problem, schedule: Schedule, parts: list[str]) -> dict[str,
         column["late jobs"] = Fraction(len(schedule.delays))
     wanted = {
         "tardiness": plant.due is not None,
-        "flowtime": problem.objective == "flowtime",
+        "flowtime": "flowtime" in problem.goals,
         "setup time": plant.setups is not None,
         "kWh": plant.power is not None,
         "standby kWh": plant.standby is not None,

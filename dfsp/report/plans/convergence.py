@@ -27,7 +27,7 @@ def plot_convergence(result: Result, path: str | os.PathLike[str] | None = None)
             axes.step(seconds, values, where="post", color=colour, label=f"{name}: {values[-1]}")
         spread_seconds(axes, result.trace[0].seconds, result.seconds)
         title = f"{label(result.instance.name)}: {result.method}, gap {percent(result.gap)}"
-        axes.set(title=title, xlabel="Seconds", ylabel=result.objective.capitalize())
+        axes.set(title=title, xlabel="Seconds", ylabel=result.goal.capitalize())
         axes.grid()
         axes.legend()
         return deliver(figure, path)

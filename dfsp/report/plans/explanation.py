@@ -18,8 +18,9 @@ from dfsp.report.plans.chain_text import chain_lines
 from dfsp.report.plans.measures import exact_figures
 from dfsp.report.plans.rescue_text import rescue_lines
 from dfsp.solving.given_plans import OpenedPlan, Plan, opened, timed
+from dfsp.solving.goals.runs import Effort
 from dfsp.solving.options import seconds
-from dfsp.solving.rescue import Effort, Rescue, rescue
+from dfsp.solving.rescue import Rescue, rescue
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class OnTimePlan:
 
     `status` is as in a `Result`: only `infeasible` says that the job cannot be on time. No plan
     ends it before `end_alone`, which is when it would end with a factory to itself.
+    `by_one_move` is the best plan that leaves all other jobs in their order, if there is one.
     """
 
     status: str
@@ -49,6 +51,7 @@ class OnTimePlan:
     interrupted: bool
     changes: Difference | None = field(repr=False)
     schedule: Schedule | None = field(repr=False)
+    by_one_move: Schedule | None = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -166,11 +169,12 @@ def _on_time_plan(schedule: Schedule, found: Rescue) -> OnTimePlan:
     figures = None if best is None else exact_figures(problem, best)
     return OnTimePlan(
         status=found.status,
-        objective=problem.objective,
+        objective=problem.rules["objective"],
         value=None if figures is None else plain(figures[problem.objective]),
         cost=None if figures is None else plain(figures["cost"]),
         end_alone=plain(found.end_alone),
         interrupted=found.interrupted,
         changes=None if best is None else difference(schedule, best, problem.late_cost),
         schedule=best,
+        by_one_move=found.by_one_move,
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dfsp.core.bill import covered_before
-from dfsp.core.energy import is_priced_by_time, price_steps
+from dfsp.core.energy import is_priced_by_time, price_steps, standby_starts
 from dfsp.core.numbers import IntArray
 from dfsp.core.schedule import Schedule
 
@@ -39,11 +39,13 @@ def _load(schedule: Schedule, factory: int, jobs: list[int]) -> tuple[IntArray, 
     instance, starts, ends = schedule.instance, schedule.start_ticks[jobs], schedule.end_ticks[jobs]
     hours = [instance.hours_of(factory, machine) for machine in range(instance.n_machines)]
     closed = (own.closed_within(0, int(ends.max())).ravel() for own in hours)
-    marks = np.unique(np.concatenate([[0], starts.ravel(), ends.ravel(), *closed]))
+    since = standby_starts(instance, factory, starts, ends)
+    marks = np.unique(np.concatenate([[0], since.ravel(), starts.ravel(), ends.ravel(), *closed]))
     load, none = np.zeros(len(marks)), [0] * instance.n_machines
     draws = zip(hours, instance.power or none, instance.standby_power or none, strict=True)
     for machine, (own, power, standby) in enumerate(draws):
         begun, done = own.open_time(starts[:, machine]), own.open_time(ends[:, machine])
-        for kilowatts, span in ((power, (begun, done)), (standby, (done[:-1], begun[1:]))):
+        waiting = own.open_time(since[:, machine]), begun
+        for kilowatts, span in ((power, (begun, done)), (standby, waiting)):
             load[:-1] += kilowatts * (np.diff(covered_before(own.open_time(marks), *span)) > 0)
     return marks, load

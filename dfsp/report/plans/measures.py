@@ -2,23 +2,19 @@
 
 from fractions import Fraction
 
+from dfsp.core.objective import OBJECTIVES
 from dfsp.core.problem import Problem
 from dfsp.core.schedule import Schedule
 from dfsp.report.plans.phrases import figure
+from dfsp.solving.goals.figures import figure_of
 
 
 def exact_figures(problem: Problem, schedule: Schedule) -> dict[str, Fraction]:
     """Return each objective's value, and the setup time and kWh."""
     instance, unit = schedule.instance, schedule.instance.time_unit
-    release, energy = instance.plant.release, instance.energy()
-    in_plant = schedule.end_ticks[:, -1] - (0 if release is None else release)
-    figures = {
-        "cost": sum(schedule.cost_totals(problem.late_cost).values(), Fraction(0)),
-        "makespan": max(schedule.span_ticks) * unit,
-        "tardiness": schedule.exact_tardiness,
-        "flowtime": sum(in_plant.tolist()) * unit,
-        "setup time": int(schedule.setup_ticks.sum()) * unit,
-    }
+    figures = {goal: figure_of(problem, goal, schedule) for goal in OBJECTIVES}
+    figures["setup time"] = int(schedule.setup_ticks.sum()) * unit
+    energy = instance.energy()
     if energy is not None:
         lines = enumerate(map(list, schedule.sequences))
         used = sum(sum(energy.counts[jobs, factory].tolist()) for factory, jobs in lines)
@@ -32,7 +28,7 @@ def set_against(problem: Problem, plan: Schedule, other: Schedule, name: str) ->
     """Finish a sentence about a plan with its objective and its cost, beside another's."""
     own, others = exact_figures(problem, plan), exact_figures(problem, other)
     clauses = []
-    for key in dict.fromkeys([problem.objective, "cost"]):
+    for key in dict.fromkeys([*problem.goals, "cost"]):
         change = own[key] - others[key]
         beside = "the same as"
         if change:

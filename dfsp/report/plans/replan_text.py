@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from dfsp.core.numbers import Number
-from dfsp.core.result import Pause, Result
+from dfsp.core.result import Pause, Result, Stop
 from dfsp.report.plans import difference_text
 from dfsp.report.plans.phrases import amount, named, when
 from dfsp.report.plans.wording import counted, money
@@ -16,7 +16,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
         return []
     text = when(result.instance, _exactly(result.now))
     if result.schedule and (begun := result.schedule.instance.plant.begun):
-        started = int((begun.kept & (begun.starts < begun.now))[:, 0].sum())
+        started = int(begun.is_fact[:, 0].sum())
         text += f"; {counted(started, 'job has', 'jobs have')} begun"
         if held := sum(map(len, begun.lines)) - started:
             text += f", and {held:,} more {'is' if held == 1 else 'are'} held"
@@ -39,6 +39,7 @@ def changes(result: Result) -> list[str]:
         pauses.append(
             f"There are {len(result.pauses) - _MOST_PAUSES:,} more; --json lists them all."
         )
+    pauses += [stop_text(result, stop) for stop in result.stops[:_MOST_PAUSES]]
     moves = difference_text.moves(result.changes)
     return [
         "",
@@ -50,21 +51,10 @@ def changes(result: Result) -> list[str]:
     ]
 
 
-def advice(result: Result) -> list[str]:
-    """Avoiding a pause comes before any cost, which a planner may not want."""
-    schedule, moved = result.schedule, result.changes.moved if result.changes else ()
-    if schedule is None or (begun := schedule.instance.plant.begun) is None:
-        return []
-    instance, left = schedule.instance, {move.from_factory for move in moved}
-    left -= {pause.factory for pause in result.pauses}
-    for factory, name in enumerate(instance.factory_names):
-        running = (begun.counts[factory] * instance.no_idle).any()
-        if running and name in left and schedule.sequences[factory] == begun.lines[factory]:
-            return [
-                f"factory {name} gets no further job; if that is only to spare a no-idle machine a "
-                "pause, pin jobs to it, set --deadline, or let it idle with --no-idle"
-            ]
-    return []
+def stop_text(result: Result, stop: Stop) -> str:
+    machine, factory = named("machine", stop.machine), named("factory", stop.factory)
+    moment = when(result.instance, _exactly(stop.at))
+    return f"Stop: {machine} at {factory} gets no more work, and is off for good from {moment}."
 
 
 def pause_text(result: Result, pause: Pause) -> str:
@@ -72,7 +62,7 @@ def pause_text(result: Result, pause: Pause) -> str:
     machine, factory = named("machine", pause.machine), named("factory", pause.factory)
     start, end = (when(instance, _exactly(moment)) for moment in (pause.start, pause.end))
     return (
-        f"Pause: {machine} at {factory} cannot be fed, and stands for "
+        f"Pause: {machine} at {factory} stands for "
         f"{amount(instance, _exactly(pause.length))} before {named('job', pause.job)}, "
         f"from {start} to {end}."
     )

@@ -7,9 +7,10 @@ from dfsp.core.difference import Difference, difference
 from dfsp.core.problem import Problem
 from dfsp.core.schedule import Schedule
 from dfsp.report.plans import difference_text
-from dfsp.report.plans.measures import exact_figures, set_against
+from dfsp.report.plans.measures import set_against
 from dfsp.report.plans.phrases import amount, at, listed, named, some_jobs, when
 from dfsp.report.plans.wording import counted
+from dfsp.solving.goals.figures import figure_of
 from dfsp.solving.rescue import Rescue
 
 
@@ -86,8 +87,11 @@ def _best_plan(chain: Chain, found: Rescue, best: Schedule, effort: str) -> str:
         text = f"That is the best such plan {standing}. It {figures}."
     else:
         text = f"The best such plan {standing} {figures}."
-    old, new = (exact_figures(problem, plan)[problem.objective] for plan in (chain.schedule, best))
-    if new < old and not problem.may_pause:
+    old, new = (
+        [figure_of(problem, goal, plan) for goal in problem.goals]
+        for plan in (chain.schedule, best)
+    )
+    if new < old:
         return f"{text} So the given plan is not the best."
     return text if found.status == "optimal" else f"{text} A longer search may find a better one."
 

@@ -7,6 +7,7 @@ from dfsp.core.dates import date_text
 from dfsp.core.energy import is_priced_by_time
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain
+from dfsp.core.objective import read_goals
 from dfsp.core.problem import Problem
 from dfsp.core.result import Front, Progress, Result, Verdict, relative_gap
 from dfsp.core.schedule import Schedule
@@ -27,7 +28,6 @@ from dfsp.report.plans.wording import (
 _WIDTH = 100
 _MOST_LATE = 20
 _PILED = 0.85  # the share of the movable jobs that counts as nearly all
-_WIDE_GAP = 0.05
 _STOPS = {
     "time": "stopped by the time limit",
     "iterations": "stopped by the limit on iterations",
@@ -49,6 +49,7 @@ def result(outcome: Result) -> list[str]:
         ("instance", _size(outcome.instance)),
         *_setting(outcome.instance),
         *replan_text.facts(outcome),
+        *_goals(outcome),
         ("status", outcome.status),
     ]
     machines = outcome.instance.machine_names
@@ -56,10 +57,8 @@ def result(outcome: Result) -> list[str]:
         facts.insert(1, ("machines", textwrap.shorten(", ".join(machines), _WIDTH - 10)))
     if outcome.schedule is not None:
         facts += _values(outcome.schedule, outcome.objective, outcome.late_cost)
-        written = money if outcome.objective == "cost" else shown
-        bound = (
-            outcome.lower_bound if outcome.objective == "makespan" else written(outcome.lower_bound)
-        )
+        written = money if outcome.goal == "cost" else shown
+        bound = outcome.lower_bound if outcome.goal == "makespan" else written(outcome.lower_bound)
         facts.append(("gap", f"{percent(outcome.gap)} (lower bound {bound})"))
     stop = f", {_STOPS[outcome.stopped_by]}" if outcome.stopped_by in _STOPS else ""
     facts.append(("method", f"{outcome.method}, {outcome.seconds:.2f} s{stop}"))
@@ -69,9 +68,20 @@ def result(outcome: Result) -> list[str]:
     return [*lines, "", *why_none(outcome)]
 
 
+def _goals(outcome: Result) -> list[tuple[str, str]]:
+    """Name the goals in order, with what is proven of those that the gap does not speak of."""
+    parts = []
+    for goal in outcome.earlier_goals:
+        proof = (
+            "proven" if goal.value == goal.lower_bound else f"at least {shown(goal.lower_bound)}"
+        )
+        parts.append(goal.name if goal.value is None else f"{goal.name} ({proof})")
+    return [("goals", ", then ".join([*parts, outcome.goal]))] if parts else []
+
+
 def advice(outcome: Result) -> list[str]:
-    uneven = _on_piling(outcome) if outcome.now is None else replan_text.advice(outcome)
-    return [*_on_late_jobs(outcome), *uneven, *_on_a_wide_gap(outcome)]
+    """Return what the user may want to change."""
+    return [*_on_late_jobs(outcome), *_on_piling(outcome)]
 
 
 def front_advice(plans: Front) -> list[str]:
@@ -83,7 +93,8 @@ def front_advice(plans: Front) -> list[str]:
 
 def _on_late_jobs(outcome: Result) -> list[str]:
     schedule = outcome.schedule
-    if not (schedule and schedule.delays) or outcome.objective == "tardiness" or outcome.on_time:
+    is_least_late = outcome.goals[0].name == "tardiness"
+    if not (schedule and schedule.delays) or is_least_late or outcome.on_time:
         return []
     late = f"{counted(len(schedule.delays), 'job is', 'jobs are')} late"
     if is_priced_by_time(schedule.instance):
@@ -97,22 +108,17 @@ def _against_lateness(outcome: Result) -> str:
     remedy = "--late-cost puts a cost on it"
     if outcome.late_cost:
         remedy = "a higher --late-cost makes it dearer"
-    elif outcome.objective != "cost":
+    elif outcome.goal != "cost":
         remedy += " under --objective cost"
     return f"--on-time forbids that, and {remedy}"
-
-
-def _on_a_wide_gap(outcome: Result) -> list[str]:
-    """A rule's plan is likely to be far off, so this is only said after a search."""
-    if outcome.method not in ("auto", "search", "exact") or (outcome.gap or 0) < _WIDE_GAP:
-        return []
-    return ["the gap is the most that a better plan could save; much of it may lie in the bound"]
 
 
 def _on_piling(outcome: Result) -> list[str]:
     """Warn when the cheapest plan is the lopsided one that it usually is."""
     schedule, instance = outcome.schedule, outcome.instance
     if schedule is None or outcome.objective != "cost" or outcome.deadline is not None:
+        return []
+    if outcome.now is not None:
         return []
     if instance.plant.due is not None and (outcome.on_time or outcome.late_cost):
         return []
@@ -137,7 +143,7 @@ def verdict(problem: Problem, judged: Verdict) -> list[str]:
     ]
     if judged.schedule is None:
         return aligned(facts, left=(0, 1))
-    facts += _values(judged.schedule, problem.objective, problem.rules["late_cost"])
+    facts += _values(judged.schedule, problem.rules["objective"], problem.rules["late_cost"])
     return [*aligned(facts, left=(0, 1)), "", *_tables(judged.schedule)]
 
 
@@ -204,9 +210,7 @@ def _size(instance: Instance) -> str:
 
 
 def _setting(instance: Instance) -> list[tuple[str, str]]:
-    facts = []
-    if not all(instance.no_idle):
-        facts.append(("no-idle", textwrap.shorten(describe_no_idle(instance), _WIDTH - 10)))
+    facts = [("no-idle", textwrap.shorten(describe_no_idle(instance), _WIDTH - 10))]
     if instance.unit:
         start = f" from {date_text(instance.start_date)}" if instance.start_date else ""
         zone = f" in {instance.timezone}" if instance.timezone else ""
@@ -235,7 +239,7 @@ def _values(schedule: Schedule, objective: str, late_cost: Number) -> list[tuple
     if "tardiness" in figures:
         late = len(schedule.delays)
         figures["tardiness"] += f" ({counted(late, 'late job') if late else 'no job is late'})"
-    if objective == "cost" and is_priced_by_time(schedule.instance):
+    if "cost" in read_goals(objective) and is_priced_by_time(schedule.instance):
         figures["waiting"] = energy_text.saving(schedule, late_cost)
     return list(figures.items())
 

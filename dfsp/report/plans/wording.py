@@ -8,6 +8,7 @@ from dfsp.core.dates import date_text
 from dfsp.core.instance import Instance
 from dfsp.core.limits import MAX_DECIMALS
 from dfsp.core.numbers import Number
+from dfsp.core.objective import read_goals
 from dfsp.core.result import Result
 from dfsp.core.schedule import Schedule
 
@@ -78,13 +79,14 @@ def lateness_rules(result: Result) -> str:
 
 
 def values(schedule: Schedule, objective: str, late_cost: Number = 0) -> dict[str, str]:
-    """Return the figures of a schedule that are worth showing, with the objective's first."""
+    """Return the figures of a schedule that are worth showing, with the objective's goals first."""
+    goals = read_goals(objective)
     figures = {
         "cost": money(sum(schedule.cost_totals(late_cost).values(), Fraction(0))),
         "makespan": str(schedule.makespan),
     }
-    if objective == "tardiness" or schedule.instance.plant.due is not None:
+    if "tardiness" in goals or schedule.instance.plant.due is not None:
         figures["tardiness"] = shown(schedule.tardiness)
-    if objective == "flowtime":
+    if "flowtime" in goals:
         figures["flowtime"] = shown(schedule.flowtime)
-    return {objective: figures[objective]} | figures
+    return {goal: figures[goal] for goal in goals} | figures

@@ -56,7 +56,11 @@ def rpd_by_method(runs: pd.DataFrame) -> Figure:
     bars = axes.barh(
         rows, summary["rpd"].fillna(0), xerr=margins, color=BLUE, alpha=0.75, capsize=2
     )
-    axes.bar_label(bars, list(map(_bar_text, summary["rpd"], summary["failed_on"])), padding=4)
+    means = ["" if np.isnan(rpd) else f"{rpd:.2f}" for rpd in summary["rpd"]]
+    texts = [
+        mean + _caveat(summary, method) for mean, method in zip(means, summary.index, strict=True)
+    ]
+    axes.bar_label(bars, texts, padding=4)
     axes.set_yticks(rows, [label(method) for method in summary.index])
     axes.set(
         xlabel="Average RPD (%), with its 95% confidence interval", ylim=(len(rows) - 0.4, -0.6)
@@ -68,9 +72,13 @@ def rpd_by_method(runs: pd.DataFrame) -> Figure:
     return figure
 
 
-def _bar_text(rpd: float, failed_on: int) -> str:
-    text = "" if np.isnan(rpd) else f"{rpd:.2f}"
-    return f"{text} (failed on {failed_on:,})" if failed_on else text
+def _caveat(summary: pd.DataFrame, method: str) -> str:
+    """Say on how many instances a method did worse than its RPD shows."""
+    counts = summary.loc[method].filter(["failed_on", "behind_on"])
+    said = [
+        f"{str(name).replace('_', ' ')} {count:,.0f}" for name, count in counts.items() if count
+    ]
+    return f" ({', '.join(said)})" if said else ""
 
 
 def rpd_by_size(runs: pd.DataFrame) -> Figure:
@@ -101,8 +109,8 @@ def quality_against_time(runs: pd.DataFrame) -> Figure:
         for at, method in enumerate(group):
             look = _look(method, at if len(groups) == 1 else family, at)
             look["markersize"] = 7
-            if failed_on := summary["failed_on"][method]:
-                look["label"] += f" (failed on {failed_on:,})"
+            if caveat := _caveat(summary, method):
+                look["label"] += caveat
                 look["fillstyle"] = "none"
             axes.plot(summary["seconds"][method], summary["rpd"][method], linestyle="", **look)
     spread_seconds(axes, summary["seconds"].min(), summary["seconds"].max())

@@ -115,13 +115,21 @@ def facts(runs: pd.DataFrame) -> list[str]:
 
 def _about_coverage(runs: pd.DataFrame) -> list[str]:
     lines = []
-    failures = statistics.summarise(runs)["failed_on"]
-    if failures.any():
-        counts = [f"{method} on {count:,}" for method, count in failures.items() if count]
+    summary = statistics.summarise(runs)
+    if summary["failed_on"].any():
         lines.append(
-            f"No schedule was found on some instances that have one: {', '.join(counts)}. "
-            "A failure ranks last."
+            "No schedule was found on some instances that have one: "
+            f"{_on_how_many(summary['failed_on'])}. A failure ranks last."
         )
+    *earlier, last = runs.attrs["settings"]["objective"].split(",")
+    if "behind_on" in summary:
+        lines.append(
+            f"RPD is of the {last}, so there is none where a method is behind the reference in "
+            f"{' or '.join(earlier)}: {_on_how_many(summary['behind_on'])}. The ranks count all "
+            f"goals in order. To measure those gaps, run a study with --objective {earlier[0]}."
+        )
+    elif earlier:
+        lines.append(f"RPD is of the {last}; all schedules are level in {' and '.join(earlier)}.")
     common = len(statistics.common_instances(runs))
     if common < runs["instance"].nunique():
         lines.append(
@@ -131,6 +139,10 @@ def _about_coverage(runs: pd.DataFrame) -> list[str]:
     if ((runs["reference"] == 0) & (runs["value"] > 0)).any():
         lines.append("Above a reference of 0 there is no RPD; the mean rank counts such runs.")
     return lines
+
+
+def _on_how_many(instances: pd.Series) -> str:
+    return ", ".join(f"{method} on {count:,}" for method, count in instances.items() if count)
 
 
 def _about_time(runs: pd.DataFrame) -> list[str]:
@@ -208,7 +220,7 @@ def make_report(
 
 
 def _tests(runs: pd.DataFrame, pairs: pd.DataFrame) -> list[str]:
-    test = statistics.friedman(statistics.values_by_instance(runs))
+    test = statistics.friedman(statistics.places_by_instance(runs))
     lines = [
         "The Friedman test needs three methods, and two instances that all of them were run on."
         if test is None

@@ -26,8 +26,7 @@ def describe_summary(runs: pd.DataFrame) -> list[str]:
     ]
     if summary.data["failed_on"].any():
         brief.append("failed_on")
-    if "overruns" in summary.data:
-        brief.append("overruns")
+    brief += [count for count in ("behind_on", "overruns") if count in summary.data]
     if (runs["reference_status"] == "optimal").all():
         brief.remove("bound_gap")  # it is the RPD again
     return [*_wrapped(facts(runs)), *_laid_out(summary._replace(data=summary.data[brief]))]

@@ -46,7 +46,7 @@ def hold_as_in(
 ) -> None:
     """Make a line's replay give these starts, which have a row for each position."""
     jobs, plant = list(jobs), instance.plant
-    times, setups = instance.ticks_in(factory)[jobs], setup_times(instance, jobs)
+    times, setups = instance.ticks_in(factory)[jobs], setup_times(instance, jobs, factory)
     released = 0 * times[:, 0] if plant.release is None else plant.release[jobs]
     arrivals = np.column_stack((released, ends_from(instance, jobs, factory, starts)))
     for machine, (since, until) in enumerate(zip(*spans_of(holds, instance, factory), strict=True)):
@@ -56,12 +56,13 @@ def hold_as_in(
         free = np.append(0, (begins + times[:, machine])[:-1]) + setups[:, machine]
         could = np.maximum(free, open_time(arrivals[:, machine]))
         if instance.no_idle[machine]:  # it can only start later, and not once it is running
-            held = np.arange(0 if kept else 1)
+            running = plant.begun is not None and plant.begun.running[factory, machine]
+            held = np.arange(len(jobs))[kept : kept + (not running)]
         else:
             held = kept + np.flatnonzero((begins > could)[kept:])[: len(since) - 1]
         # Each begins halfway back to the start before, so it also catches work that is a bit early.
         since[:], until[:] = NEVER, NEVER
-        since[: len(held)] = np.where(held > 0, (begins[held - 1] + could[held] + 1) // 2, 0)
+        since[: len(held)] = np.where(held > kept, (begins[held - 1] + could[held] + 1) // 2, 0)
         until[: len(held)] = begins[held]
 
 

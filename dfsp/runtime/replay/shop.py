@@ -5,14 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from dfsp.core.begun import Begun
+from dfsp.core.begun import NO_STANDBY, NOWHERE, Begun, DeletedOperation
 from dfsp.core.hours import MachineHours
+from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.kernels import subkernel
 from dfsp.runtime.compiling.records import Integers, IntegerTable, Record, as_fields, record
 from dfsp.runtime.replay.holds import Holds, make_holds
 from dfsp.runtime.replay.open_time import NO_ROTA, OpenHours, make_hours
 from dfsp.runtime.replay.prices import Prices, make_prices
+
+NO_ROW = -1
 
 
 @record
@@ -35,10 +38,17 @@ class Shop(Record):
     kept_starts: IntegerTable  # [machine, job]
     kept_ends: IntegerTable
     free: IntegerTable  # [factory, machine]
-    stopped: IntegerTable
+    running: IntegerTable
+    has_worked: IntegerTable
+    owed_counts: IntegerTable
+    owed: IntegerTable  # [machine, job]: the factory, as this shop numbers them
+    standby_from: IntegerTable  # [factory * machines + machine, position up to `kept`]
+    after_deleted: IntegerTable  # [factory, machine]: its row of `first_setups`, or `NO_ROW`
+    first_setups: IntegerTable  # [row, job]
 
     # The terms of `core.objective`.
     rates: Integers
+    least_span: int  # on which the rates are paid
     job_costs: IntegerTable  # [factory * cost_stride, job]
     cost_stride: int
     late_rates: Integers
@@ -79,9 +89,8 @@ def make_shop(
         "late_rates": late_rates,
         "due": due,
         "latest": zeros + instance.longest if problem.latest is None else problem.latest,
-        "kept_starts": zeros[None] if plant.begun is None else plant.begun.starts.T,
-        "kept_ends": zeros[None] if plant.begun is None else plant.begun.ends.T,
     }
+    by_job |= _begun_by_job(plant.begun, chosen, zeros)
     arrays = {
         **{
             name: array[..., slice(None) if jobs is None else jobs]
@@ -102,17 +111,62 @@ def make_shop(
         hours=make_hours(list(rotas)),
         cost_stride=job_costs is not None,
         steps=steps,
+        least_span=problem.least_span,
         prices=make_prices(problem.energy, chosen, slice(None) if jobs is None else jobs),
         holds=make_holds(instance if holding and problem.energy else None),
         now=0 if plant.begun is None else plant.begun.now,
     )
 
 
+def _last_if_deleted(begun: Begun) -> list[DeletedOperation]:
+    """Return the deleted operations that no kept one follows."""
+    return [own for own in begun.deleted if own.position == begun.counts[own.factory, own.machine]]
+
+
+def _begun_by_job(begun: Begun | None, factories: list[int], zeros: IntArray) -> dict[str, Any]:
+    if begun is None:
+        return dict.fromkeys(("kept_starts", "kept_ends", "owed", "first_setups"), zeros[None])
+    owed = np.full_like(begun.owed, NOWHERE)
+    for number, factory in enumerate(factories):
+        owed[begun.owed == factory] = number
+    return {
+        "kept_starts": begun.starts.T,
+        "kept_ends": begun.ends.T,
+        "owed": owed.T,
+        "first_setups": np.array([own.setups for own in _last_if_deleted(begun)] or [zeros]),
+    }
+
+
 def _begun_fields(begun: Begun | None, factories: list[int], machines: int) -> dict[str, Any]:
     if begun is None:
-        return dict.fromkeys(("kept", "free", "stopped"), np.zeros((len(factories), machines)))
-    tables = {"kept": begun.counts, "free": begun.free, "stopped": begun.stopped}
-    return {name: table[factories] for name, table in tables.items()}
+        zeros = np.zeros((len(factories), machines))
+        return {
+            **dict.fromkeys(("kept", "free", "running", "has_worked", "owed_counts"), zeros),
+            "after_deleted": zeros + NO_ROW,
+            "standby_from": np.full((zeros.size, 1), NO_STANDBY),
+        }
+    after_deleted = np.full_like(begun.counts, NO_ROW)
+    for row, operation in enumerate(_last_if_deleted(begun)):
+        after_deleted[operation.factory, operation.machine] = row
+    standby_from = np.zeros((*begun.counts.shape, max(map(len, begun.lines)) + 1))
+    for factory, table in enumerate(begun.standby_from):
+        standby_from[factory, :, : len(table)] = table.T
+    return {
+        "kept": begun.counts[factories],
+        "free": begun.free[factories],
+        "running": begun.running[factories],
+        "has_worked": begun.has_worked[factories],
+        "owed_counts": begun.owed_counts[factories],
+        "after_deleted": after_deleted[factories],
+        "standby_from": standby_from[factories].reshape(len(factories) * machines, -1),
+    }
+
+
+@subkernel
+def first_setup(shop: Shop, factory: int, machine: int, job: int, change: int) -> int:
+    """Return the setup before a machine's first operation that is not kept."""
+    row = shop.after_deleted[factory, machine]
+    return shop.setups[machine, change] if row == NO_ROW else shop.first_setups[row, job]
 
 
 @subkernel

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
-from dfsp.runtime.compiling.kernels import subkernel
+from dfsp.core.begun import NO_STANDBY
+from dfsp.runtime.compiling.kernels import separate, subkernel
 from dfsp.runtime.compiling.records import (
     Array,
     Integers,
@@ -17,7 +18,7 @@ from dfsp.runtime.compiling.records import (
 from dfsp.runtime.replay.holds import first_hold, held
 from dfsp.runtime.replay.open_time import first_moment, open_time
 from dfsp.runtime.replay.prices import paid_until
-from dfsp.runtime.replay.shop import Shop, change_of, late_cost, making_cost
+from dfsp.runtime.replay.shop import NO_ROW, Shop, change_of, first_setup, late_cost, making_cost
 
 Jobs = Annotated[memoryview, Array(1, "int32")]
 
@@ -40,6 +41,7 @@ class Timetable(Record):
     making: Integers
     lateness: Integers
     overdue: Integers  # the ticks by which they are past `latest`
+    early_pause: int = 0  # of the line last replayed: ticks of pause before work that is owed
 
 
 def make_timetable(machines: int, order: Jobs) -> Timetable:
@@ -79,8 +81,8 @@ def replay(
     """Time a line that keeps the `first` jobs of an old one, and then goes on as `new.order` says.
 
     The old line is at `row`, and the new one at `at`. They may be the same rows of one timetable.
-    If not, the new one is sure to be filled in only from entry `first` on. Return how long its
-    running no-idle machines pause.
+    If not, the new one is sure to be filled in only from entry `first` on. Return how long those
+    of its no-idle machines pause that have worked.
     """
     if first == 0:
         _clear(shop, old, row)
@@ -92,7 +94,7 @@ def replay(
         new.ends[0, k + 1] = shop.release[job]
         new.making[k + 1] = making = making + making_cost(shop, factory, job)
 
-    hours, pause = shop.hours, 0
+    hours, pause, new.early_pause = shop.hours, 0, 0
     for machine in range(shop.machines):
         rota, kept = shop.rota[factory, machine], min(shop.kept[factory, machine], size)
         free, since = shop.free[factory, machine], max(first, kept)
@@ -100,25 +102,37 @@ def replay(
         _with_kept_ends(shop, machine, new, at + first, at + kept)
         floor = end if first > kept else max(free, shop.now)
         done = open_time(hours, rota, end if first > kept else free)
+        load = 0  # that the machine has beside the setups between the line's own jobs
+        if shop.after_deleted[factory, machine] != NO_ROW and first <= kept < size:
+            change = new.change[at + kept]
+            load = first_setup(shop, factory, machine, new.order[at + kept], change)
+            load -= shop.setups[machine, change]
         if not shop.no_idle[machine]:
-            _with_idling(shop, factory, machine, new, at + since, at + size, floor, done)
+            _with_idling(shop, factory, machine, new, at + since, at + size, floor, done + load)
         else:
-            load, wait = 0, done
+            wait, running = done, shop.running[factory, machine]
             if first > kept:
                 load, wait = old.load[machine, row + first], old.wait[machine, row + first]
-            elif shop.holds.counts and kept == 0:
+            elif shop.holds.counts and not running:
                 wait = held(shop.holds, factory * shop.machines + machine, 0, done)
             wait = _find_wait(shop, factory, machine, new, at + since, at + size, load, wait)
-            if first > kept and done != wait + load:
+            fed, no_wait = 0, wait  # the jobs before position `fed` run on with no pause
+            if shop.has_worked[factory, machine] and kept < size:
+                no_wait = open_time(hours, rota, free)
+                pause += wait - no_wait
+                if running and wait > no_wait:
+                    fed = _find_pause(shop, factory, machine, old, row, new, at, first, wait)
+            if first > kept and done != load + (no_wait if fed >= first else wait):
                 # The machine starts at another time, so from here on the jobs before `first` move.
                 finished = shop.kept[factory, shop.machines - 1]
                 _copy_front(machine, old, row + finished, new, at + finished, first - finished)
                 first, since, floor = finished, kept, max(free, shop.now)
                 new.ends[machine + 1, at + first] = old.ends[machine + 1, row + first]
                 _with_kept_ends(shop, machine, new, at + first, at + kept)
+            if fed > since:
+                _without_idling(shop, rota, machine, new, at + since, at + fed, floor, no_wait)
+                since, floor = fed, new.ends[machine + 1, at + fed]
             _without_idling(shop, rota, machine, new, at + since, at + size, floor, wait)
-            if 0 < kept < size:
-                pause += wait - open_time(hours, rota, shop.stopped[factory, machine])
         if shop.holds.counts:
             new.surcharge[machine, at + first] = old.surcharge[machine, row + first]
             _add_surcharges(shop, factory, machine, new, at, first, size)
@@ -192,6 +206,32 @@ def _find_wait(
     return wait
 
 
+@separate
+def _find_pause(
+    shop: Shop,
+    factory: int,
+    machine: int,
+    old: Timetable,
+    row: int,
+    new: Timetable,
+    at: int,
+    first: int,
+    wait: int,
+) -> int:
+    """Return the first position that reaches a running machine too late. Note an early pause."""
+    no_wait = open_time(shop.hours, shop.rota[factory, machine], shop.free[factory, machine])
+    k, owed = shop.kept[factory, machine], shop.owed_counts[factory, machine]
+    while k < first and old.wait[machine, row + k + 1] == no_wait:
+        owed -= shop.owed[machine, old.order[row + k]] == factory
+        k += 1
+    while k >= first and new.wait[machine, at + k + 1] == no_wait:
+        owed -= shop.owed[machine, new.order[at + k]] == factory
+        k += 1
+    if owed > 0:
+        new.early_pause += wait - no_wait
+    return k
+
+
 @subkernel
 def _without_idling(
     shop: Shop, rota: int, machine: int, line: Timetable, first: int, last: int, end: int, wait: int
@@ -219,7 +259,12 @@ def _add_surcharges(
             worked = paid_until(prices, curve, start + time)
         at_start = at_free if start == free else paid_until(prices, curve, start)
         total += prices.power[machine] * (worked - at_start)
-        total += prices.standby[machine] * (at_start - at_free) if k else 0
+        if k <= shop.kept[factory, machine]:
+            since = shop.standby_from[factory * shop.machines + machine, k]
+            at_free = at_start
+            if since != NO_STANDBY:
+                at_free = paid_until(prices, curve, open_time(hours, rota, since))
+        total += prices.standby[machine] * (at_start - at_free)
         total -= 0 if machine else prices.prepaid[factory, job]
         line.surcharge[machine, at + k + 1], free, at_free = total, done, at_end
 

@@ -41,11 +41,13 @@ class Tradeoff:
     PATIENCE_BEFORE_PROOF = 40
 
 
-class Ties:
-    """The search for the least late schedule of a value."""
+class Goals:
+    """How goals in order share the time, and the small steps among plans that tie in some."""
 
-    ONE_PART_IN = 10  # of the time and of the iterations is kept for it
-    SECONDS_TO_SPARE = 2.0  # it may take these if they are more, and the method has left them
+    SHARE = 0.65  # of the time that remains, for a goal that is not the last
+    LAST_STEPS_SHARE = 0.1  # of a goal's time, after the search with no job later
+    TIE_SHARE = 0.1  # of the time and of the iterations is kept for breaking ties
+    TIE_SECONDS = 2.0  # that may take these if they are more, and the goals have left them
     PATIENCE = 100  # iterations with no gain, per job
     MOST_REMOVED = 2  # jobs, in an iteration
     SWAPS_PER_JOB = 8
@@ -58,6 +60,8 @@ class Replanning:
     FEW_JOBS = 12  # that are free to move
     SECONDS_FOR_FEW = 10.0
     STEADYING_SHARE = 0.2  # of the time, for taking back changes
+    FEEDING_SHARE = 0.25  # at most, for an order that keeps the running machines fed
+    FEEDING_PATIENCE = 10  # iterations with no gain, per job that is free
 
 
 class Lookup:

@@ -116,10 +116,3 @@ class Waiting:
     def pause(cls, jobs: int, factories: int) -> int:
         """Return the iterations between two turns. Among few jobs, retiming is the real search."""
         return factories * min(cls.TURN, 1 + cls.TURN * jobs**2 // cls.FEW_JOBS**2)
-
-
-class Pauses:
-    """Where a running machine may pause. The penalties are so high that no move trades them."""
-
-    RATE = 10**5  # for a tick of pause, as a multiple of a tick's worth
-    RULES_FIRST = 64  # for a tick past the deadline or a due date, as a multiple of that

@@ -3,7 +3,7 @@
 from dfsp.core.evaluation import makespan
 from dfsp.core.problem import Problem
 from dfsp.runtime.compiling.records import Record, record
-from dfsp.runtime.tuning.plants import Annealing, Pauses, PlantSearch, Waiting
+from dfsp.runtime.tuning.plants import Annealing, PlantSearch, Waiting
 
 _NEVER = 1e9
 TIE_STRIDE = 32  # long lines have many equal places, which are counted so many at a time
@@ -151,9 +151,6 @@ class SearchParameters(Record):
             parameters.temperature *= min(max(Waiting.FEW_JOBS / free_jobs, Waiting.COOLEST), 1)
         elif not problem.energy:
             parameters.rising_share = Annealing.rising_share(free_jobs)
-        if problem.may_pause:
-            rate = float(Pauses.RATE * Pauses.RULES_FIRST)
-            parameters.least_late_rate = parameters.most_late_rate = rate
         return parameters
 
     def for_no_waits(self, problem: Problem) -> "SearchParameters":

@@ -10,9 +10,7 @@ from dfsp.core.begun import NOWHERE
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
-from dfsp.solving.replanning.old_plan import OldPlan, with_all_before
-
-Operation = tuple[int, int]  # a job and a machine
+from dfsp.solving.replanning.old_plan import OldPlan, Operation, with_all_before
 
 
 def with_begun_work(plan: OldPlan, now: int, until: int | None) -> Instance:
@@ -32,7 +30,7 @@ def with_begun_work(plan: OldPlan, now: int, until: int | None) -> Instance:
     _require_pins_kept(instance)
     _mind_closed_hours(plan, begun)
     _mind_stopped_jobs(plan, now)
-    _mind_lost_setups(plan, now)
+    _mind_unknown_setups(plan, instance)
     return instance
 
 
@@ -135,14 +133,14 @@ def _obstacle(
     for earlier in before:
         if ends[earlier] > start:
             return f"{plan.operation(*earlier)} takes until {plan.shown(ends[earlier])}"
-    if release is not None and release[job] > start:
+    if release is not None and release[job] > max(start, 0):
         return f"it is not released until {plan.shown(release[job])}"
     if instance.ticks_in(factory)[job, machine] and len(hours.closed_within(start, start + 1)):
         opens = hours.last_moment(hours.open_time(start))
         return f"the machine is closed until {plan.shown(opens)}"
     free = max(ends[before[-1]] if position else 0, min(plan.setup_starts[job, machine], now))
     if hours.open_time(start) - hours.open_time(free) < plan.setup_before(
-        factory, machine, position
+        now, factory, machine, position
     ):
         return "its setup cannot be done by then"
     return None
@@ -156,7 +154,7 @@ def _require_pins_kept(instance: Instance) -> None:
     homes = dict(pins.homes) | {job: f for f, line in enumerate(pins.fixed) for job in line}
     for factory, line in enumerate(begun.lines):
         for place, job in enumerate(line):
-            state = "has begun" if begun.kept[job, 0] and begun.starts[job, 0] < begun.now else ""
+            state = "has begun" if begun.is_fact[job, 0] else ""
             fact = (
                 f"job {jobs[job]!r:.40} {state or 'is held'} in factory {factories[factory]!r:.40}"
             )
@@ -191,21 +189,25 @@ def _mind_closed_hours(plan: OldPlan, begun: BoolArray) -> None:
 
 
 def _mind_stopped_jobs(plan: OldPlan, now: int) -> None:
-    if unfinished := [job for job in plan.dropped if job.starts[0] < now < job.ends[-1]]:
+    if unfinished := [
+        job for job in plan.dropped if job.name and job.starts[0] < now < job.ends[-1]
+    ]:
         text = f"job {unfinished[0].name!r:.40} is under way, but no longer in the instance"
         _notice(plan, f"{text}, so it is taken to have been stopped", len(unfinished))
 
 
-def _mind_lost_setups(plan: OldPlan, now: int) -> None:
-    instance, last, found = plan.instance, plan.last_dropped(now), []
-    if instance.plant.setups is None or not plan.dropped:
+def _mind_unknown_setups(plan: OldPlan, today: Instance) -> None:
+    begun, setups = today.plant.begun, today.plant.setups
+    if begun is None or setups is None:
         return
-    for factory, machine in np.argwhere(last * instance.plant.setups.any(axis=(1, 2))).tolist():
-        jobs = plan.lines[factory]
-        begun = plan.planned_ends()[jobs, machine][plan.setup_starts[jobs, machine] < now]
-        if len(begun) < len(jobs) and not (begun >= last[factory, machine]).any():
-            found.append((instance.machine_names[machine], instance.factory_names[factory]))
+    found = [
+        (today.machine_names[own.machine], today.factory_names[own.factory])
+        for own in begun.deleted
+        if own.family not in (today.family_names or ())
+        and own.position == len(begun.lines[own.factory])
+        and np.ptp(setups[own.machine], axis=0).any()
+    ]
     if found:
-        text = "the last job on {!r:.40} in factory {!r:.40} is no longer in the instance"
-        remedy = ", so the setup after it is not known; keep that job's row to plan it"
+        text = "the last job on {!r:.40} in factory {!r:.40} was deleted, and has no known family"
+        remedy = ", so any but the planned job gets the longest setup; keep its row to avoid that"
         _notice(plan, text.format(*found[0]) + remedy, len(found))

@@ -1,4 +1,4 @@
-"""What a replan tells of itself: how it differs from the old plan, and where machines pause."""
+"""What a replan tells of itself: how it differs from the old plan, and where machines stand."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from dfsp.core.difference import difference
-from dfsp.core.numbers import plain
-from dfsp.core.result import Pause, Result
+from dfsp.core.hours import NEVER
+from dfsp.core.numbers import IntArray, plain
+from dfsp.core.result import Pause, Result, Stop
 from dfsp.core.schedule import Schedule
 from dfsp.solving.replanning.old_plan import OldPlan
 
@@ -18,28 +19,64 @@ def with_changes(result: Result, old: OldPlan) -> Result:
     rows, names = old.matched.rows, result.instance.job_names
     late = old.stated.late
     was_late = None if late is None else {names[rows[job]] for job in late if job in rows}
-    changes = difference(old.schedule(), result.schedule, result.late_cost, was_late)
+    changes = difference(
+        old.schedule(result.schedule.instance.plant.begun),
+        result.schedule,
+        result.late_cost,
+        was_late,
+    )
     changes = replace(changes, removed=tuple(old.matched.jobs.removed))
-    return replace(result, changes=changes, pauses=tuple(_pauses(result.schedule, old)))
+    return replace(
+        result,
+        changes=changes,
+        pauses=tuple(_pauses(result.schedule)),
+        stops=tuple(_stops(result.schedule, old)),
+    )
 
 
-def _pauses(schedule: Schedule, old: OldPlan) -> Iterator[Pause]:
+def _stopped_since(schedule: Schedule, factory: int, machine: int) -> IntArray:
+    """Return when a machine last worked before each position of its line, and after the last."""
+    jobs, begun = list(schedule.sequences[factory]), schedule.instance.plant.begun
+    ends = np.append(-NEVER, schedule.stated_ticks[1][jobs, machine])
+    for own in begun.deleted if begun else ():
+        if (own.factory, own.machine) == (factory, machine):
+            ends[own.position] = max(ends[own.position], own.end)
+    return ends
+
+
+def _pauses(schedule: Schedule) -> Iterator[Pause]:
     """Yield the pauses of no-idle machines that have not ended by now."""
     instance, begun = schedule.instance, schedule.instance.plant.begun
     if begun is None:
         return
-    dropped, resumes = old.last_dropped(begun.now), schedule.setup_start_ticks
-    for factory, jobs in enumerate(map(list, schedule.sequences)):
-        for machine in np.flatnonzero(instance.no_idle).tolist():
-            open_time = instance.hours_of(factory, machine).open_time
-            stops = np.maximum(schedule.end_ticks[jobs[:-1], machine], dropped[factory, machine])
-            ends = resumes[jobs[1:], machine]
-            lengths = open_time(ends) - open_time(stops)
-            for at in np.flatnonzero((lengths > 0) & (ends >= begun.now)).tolist():
-                ticks = stops[at], ends[at], lengths[at]
-                yield Pause(
-                    instance.factory_names[factory],
-                    instance.machine_names[machine],
-                    instance.job_names[jobs[at + 1]],
-                    *(plain(int(tick) * instance.time_unit) for tick in ticks),
-                )
+    setup_starts = schedule.setup_start_ticks
+    for factory, machine in np.argwhere(begun.has_worked & instance.no_idle).tolist():
+        jobs = list(schedule.sequences[factory])
+        open_time = instance.hours_of(factory, machine).open_time
+        stops = _stopped_since(schedule, factory, machine)[:-1]
+        ends = setup_starts[jobs, machine]
+        lengths = open_time(ends) - open_time(stops)
+        is_ahead = (ends >= begun.now) & (schedule.stated_ticks[0][jobs, machine] >= begun.now)
+        for at in np.flatnonzero((stops > -NEVER) & (lengths > 0) & is_ahead).tolist():
+            yield Pause(
+                instance.factory_names[factory],
+                instance.machine_names[machine],
+                instance.job_names[jobs[at]],
+                *(plain(int(ticks[at]) * instance.time_unit) for ticks in (stops, ends, lengths)),
+            )
+
+
+def _stops(schedule: Schedule, old: OldPlan) -> Iterator[Stop]:
+    """Yield each no-idle machine that gets no new work while others do, or loses its last."""
+    instance, begun = schedule.instance, schedule.instance.plant.begun
+    if begun is None:
+        return
+    planned_ends = old.planned_ends()
+    for factory, machine in np.argwhere(begun.has_worked & instance.no_idle).tolist():
+        jobs, before = schedule.sequences[factory], old.lines[factory]
+        end = int(_stopped_since(schedule, factory, machine)[-1])
+        gets_none = len(jobs) == begun.counts[factory, machine] and not begun.kept[:, machine].all()
+        lost_jobs = not set(before) <= set(jobs)
+        if gets_none or (lost_jobs and end < planned_ends[before[-1], machine]):
+            names = instance.factory_names[factory], instance.machine_names[machine]
+            yield Stop(*names, plain(end * instance.time_unit))

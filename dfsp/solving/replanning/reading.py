@@ -56,6 +56,8 @@ def _times(
     ):
         return stated
     placed = set().union(*matched.sequences)
+    if not placed:
+        raise InputError("it has no times, and none of its jobs is in the instance")
     names = [name for name, job in matched.rows.items() if job in placed]
     row = {matched.rows[name]: at for at, name in enumerate(names)}
     lines = [[row[job] for job in line] for line in matched.sequences]
@@ -67,7 +69,10 @@ def _times(
         notices.warning(
             "%s gives only each job's first start; the others were worked out", plan.source
         )
-        return replace(times_of(Schedule(own, lines)), jobs=names, late=stated.late)
+        times = times_of(Schedule(own, lines))
+        times.starts[:, 0] = firsts  # even if they overlap, which is then told as any other fault
+        times.ends[:, 0] = np.nan
+        return replace(times, jobs=names, late=stated.late)
     # Results that hold no times were made before any machine could close.
     schedules = [Schedule(each, lines) for each in (own, own.with_plant(hours=None))]
     makespans = matched.by_factory(figures.get("makespans"))

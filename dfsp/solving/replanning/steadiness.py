@@ -1,25 +1,28 @@
 """Taking back the changes of a replan that gain nothing."""
 
+import math
 from collections.abc import Iterator, Mapping
 from itertools import combinations
 
 from dfsp.core.difference import longest_rising
-from dfsp.core.evaluation import Evaluation, evaluate
-from dfsp.core.problem import Problem, Sequences
+from dfsp.core.evaluation import evaluate
+from dfsp.core.problem import Sequences
 from dfsp.runtime.budget import Timer
 from dfsp.runtime.run import Run
+from dfsp.solving.goals.standing import Standing
+from dfsp.solving.goals.subproblems import alone
 
 Change = Mapping[int, list[int]]  # new lines for some factories
 
 
-def steadied(run: Run, old: Sequences, timer: Timer) -> list[list[int]]:
-    """Return lines that are no worse than a run's best, and as like the old ones as is found."""
-    plan = _Plan(run, old, timer)
+def steadied(standing: Standing, priced: Run | None, old: Sequences, timer: Timer) -> Sequences:
+    """Return lines that are no worse than the best, and as like the old ones as is found.
+
+    Where lines wait for cheap energy, `priced` is the run that chose their starts.
+    """
+    plan = _Plan(standing, priced, old, timer)
     while any(map(plan.adopt, _until(timer, plan.ways_back()))):
         pass
-    for job in plan.added:
-        for change in _until(timer, plan.places_if_late(job)):
-            plan.adopt(change, less_late=True)
     return plan.lines
 
 
@@ -31,26 +34,46 @@ def _until(timer: Timer, changes: Iterator[Change]) -> Iterator[Change]:
 
 
 class _Plan:
-    def __init__(self, run: Run, old: Sequences, timer: Timer) -> None:
-        problem, self._retimer, self._timer = run.problem, run.retimer, timer
-        self._problem, self._old, self.lines = problem, old, list(map(list, run.incumbent))
-        self._pinned = list(map(len, problem.instance.prefixes))
+    def __init__(
+        self, standing: Standing, priced: Run | None, old: Sequences, timer: Timer
+    ) -> None:
+        assert standing.best is not None
+        self._problem = priced.problem if priced else standing.problem
+        self._goals = [
+            priced.problem if priced and goal == "cost" else alone(standing.problem, goal)
+            for goal in standing.goals
+        ]
+        self._retimer = priced.retimer if priced else None
+        self._timer = timer
+        self._old = old
+        self.lines = list(map(list, standing.best.sequences))
+        self._pinned = list(map(len, self._problem.instance.prefixes))
         self._was = {job: (f, at) for f, jobs in enumerate(old) for at, job in enumerate(jobs)}
-        self.added = [job for job in problem.instance.free_jobs if job not in self._was]
-        self._figures = [self._evaluate(problem, *line) for line in enumerate(self.lines)]
+        self._values: dict[tuple[int, int, tuple[int, ...]], float] = {}
         self._turn = 0  # of the jobs, so that each round goes on where the last one stopped
 
-    def _evaluate(self, problem: Problem, factory: int, jobs: list[int]) -> Evaluation:
-        alone = [jobs if f == factory else [] for f in range(len(problem.rates))]
-        line = evaluate(problem, alone)
-        if self._retimer and problem.energy and line.finish <= problem.horizon and not line.overdue:
-            return evaluate(problem, alone, self._retimer.starts(alone, self._timer))
-        return line
+    def _value(self, goal: int, factory: int, jobs: list[int]) -> float:
+        """Return what one line is worth by a goal, which is infinite if it breaks a rule."""
+        key = goal, factory, tuple(jobs)
+        if key not in self._values:
+            lines = [jobs if f == factory else [] for f in range(len(self.lines))]
+            judged = self._problem if self._retimer else self._goals[goal]
+            value, finish, overdue, _ = evaluate(judged, lines)
+            if overdue or finish > judged.horizon:
+                self._values[key] = math.inf
+            elif self._retimer:
+                starts = self._retimer.starts(lines, self._timer)
+                self._values[key] = evaluate(self._goals[goal], lines, starts).value
+            else:
+                self._values[key] = value
+        return self._values[key]
 
-    def _rank(self, figures: list[Evaluation]) -> tuple[int, int]:
-        values = [line.value for line in figures]
-        value = max(values) if self._problem.objective == "makespan" else sum(values)
-        return sum(line.pause for line in figures), value
+    def _total(self, goal: int, change: Change) -> float:
+        """The sum has the same order as the goal's value, if the other lines stay as they are."""
+        if self._goals[goal].objective == "makespan":
+            lines = dict(enumerate(self.lines)) | dict(change)
+            return max(self._value(goal, *line) for line in lines.items())
+        return sum(self._value(goal, *line) for line in change.items())
 
     def _distance(self, lines: Change) -> tuple[int, int]:
         """Count the jobs in these lines that have changed factory, and place."""
@@ -68,32 +91,21 @@ class _Plan:
         instance, allowed = self._problem.instance, self._problem.instance.allowed
         if tuple(jobs[: self._pinned[factory]]) != instance.prefixes[factory]:
             return False
-        enough = len(jobs) >= self._problem.min_jobs
+        enough = len(jobs) >= self._problem.fewest_jobs[factory]
         return enough and (allowed is None or bool(allowed[jobs, factory].all()))
 
-    def adopt(self, change: Change, less_late: bool = False) -> bool:
-        """Make a change that loses nothing, if it is a way back or else if it lessens lateness."""
-        problem, now = self._problem, {factory: self.lines[factory] for factory in change}
+    def adopt(self, change: Change) -> bool:
+        """Make a change if it gains, or if it loses nothing and is a way back."""
+        now = {factory: self.lines[factory] for factory in change}
         if change == now or not all(self._is_allowed(*line) for line in change.items()):
             return False
-        figures = list(self._figures)
-        for factory, jobs in change.items():
-            figures[factory] = line = self._evaluate(problem, factory, jobs)
-            if line.overdue or line.finish > problem.horizon:
-                return False
-        if self._rank(figures) > self._rank(self._figures):
+        rises = (self._total(g, change) - self._total(g, now) for g in range(len(self._goals)))
+        rise = next(filter(None, rises), 0)
+        if not (rise < 0 or (rise == 0 and self._distance(change) < self._distance(now))):
             return False
-        measure = self._tardiness if less_late else self._distance
-        if self._rank(figures) == self._rank(self._figures) and measure(change) >= measure(now):
-            return False
-        self._figures = figures
         for factory, jobs in change.items():
             self.lines[factory] = jobs
         return True
-
-    def _tardiness(self, lines: Change) -> tuple[int, int]:
-        problem = self._problem.for_least_tardiness
-        return sum(self._evaluate(problem, *line).value for line in lines.items()), 0
 
     def ways_back(self) -> Iterator[Change]:
         """Yield changes that may lead towards the old lines, the cheapest to try first."""
@@ -149,14 +161,3 @@ class _Plan:
             }
             lines[factory].insert(place, job)
             yield lines
-
-    def places_if_late(self, job: int) -> Iterator[Change]:
-        """Yield every place for a new job, if its line is late and the value ignores that."""
-        problem = self._problem
-        weighed = problem.late_cost or problem.on_time or problem.objective == "tardiness"
-        if problem.instance.plant.due is not None and not weighed:
-            for factory in range(len(self.lines)):
-                if self._tardiness({f: jobs for f, jobs in enumerate(self.lines) if job in jobs})[
-                    0
-                ]:
-                    yield from self._insertions(job, factory)

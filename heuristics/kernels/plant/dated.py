@@ -82,7 +82,7 @@ def tabulate_heads(line: DatedSolution, factory: int, known: int, wanted: int) -
         job, finish = line.order[k], offset + line.heads[k + 1, line.columns - 1]
         lateness += line.late_weights[job] * max(finish * line.steps - line.due[job], 0)
         overdue += max(finish - line.latest[job], 0)
-    line.excess[factory] = excess = overdue + excess_of(line, wanted, finish)
+    line.excess[factory] = excess = overdue + excess_of(line, factory, wanted, finish)
     cost = line.line_rates[factory] * finish + making_cost(line, factory, 0, wanted)
     return cost + line.late_rate * lateness + line.excess_rate * excess
 
@@ -104,7 +104,7 @@ def score_insertions(line: DatedSolution, factory: int, job: int, first: int, ga
         for k in range(start, min(start + BLOCK, last + 1)):
             makespan, lateness = totals[_MAKESPAN, k - start], totals[_LATENESS, k - start]
             value = line.line_rates[factory] * makespan + line.late_rate * lateness
-            excess = totals[_OVERDUE, k - start] + excess_of(line, last + 1, makespan)
+            excess = totals[_OVERDUE, k - start] + excess_of(line, factory, last + 1, makespan)
             value += cost - making_cost(line, factory, k, k + gap)
             line.target_scores[k] = value + line.excess_rate * excess
 

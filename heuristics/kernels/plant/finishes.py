@@ -121,5 +121,5 @@ def add_up(line: LaneSolution, factory: int, head: int, size: int) -> int:
         standing.lateness[k + 1] = lateness = lateness + late_cost(shop, job, finish)
         standing.overdue[k + 1] = overdue = overdue + max(finish - shop.latest[job], 0)
     makespan, line.estimates.stale[factory] = standing.ends[shop.machines, row + size], 1
-    line.excess[factory] = excess = overdue + excess_of(line, size, makespan)
+    line.excess[factory] = excess = overdue + excess_of(line, factory, size, makespan)
     return shop.rates[factory] * makespan + making + lateness + line.excess_rate * excess

@@ -76,5 +76,5 @@ def mean_surcharges(problem: Problem) -> np.ndarray:
 
 
 @subkernel
-def excess_of(line: PenalisedSolution, jobs: int, makespan: int) -> int:
-    return max(makespan - line.deadline, 0) + line.shortage * max(line.min_jobs - jobs, 0)
+def excess_of(line: PenalisedSolution, factory: int, jobs: int, makespan: int) -> int:
+    return max(makespan - line.deadline, 0) + line.shortage * max(line.min_jobs[factory] - jobs, 0)

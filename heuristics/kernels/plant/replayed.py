@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from dfsp.core.evaluation import end_times, pause_of
 from dfsp.core.problem import Problem
 from dfsp.heuristics.kernels import operations
 from dfsp.heuristics.kernels.editing import copy_jobs
@@ -22,7 +21,7 @@ from dfsp.runtime.compiling.kernels import implements, operation, separate, subk
 from dfsp.runtime.compiling.records import Integers, Variant, allocate, record
 from dfsp.runtime.replay.shop import Shop, make_shop
 from dfsp.runtime.replay.timetable import Timetable, make_timetable, replay
-from dfsp.runtime.tuning.plants import Annealing, Pauses
+from dfsp.runtime.tuning.plants import Annealing
 
 
 @record
@@ -34,8 +33,7 @@ class ReplayedSolution(PenalisedSolution):
     trial_timetable: Timetable  # with rows for both
     trial_excess: int = 0  # of the one last replayed
     trial_pause: int = 0
-    pause_rate: int  # the penalty on a tick of `pause`, within `score`
-    least_pause: Integers  # [factory]: that of its pinned jobs alone
+    pause_rate: int  # what a tick of pause adds to the value
     hurried: Integers  # [factory]: its holds were brought forward, so that it keeps the rules
     estimates: Estimates
 
@@ -56,18 +54,10 @@ def replayed_fields(problem: Problem) -> dict[str, Any]:
     instance, fields = problem.instance, penalised_fields(problem)
     jobs, machines, factories = instance.n_jobs, instance.n_machines, instance.n_factories
     places = Annealing.START_OPERATIONS // (jobs * jobs * machines)
-    pause_rate, least_pauses = 0, np.zeros(factories, np.int64)
-    if problem.may_pause:
-        dearest = fields["most_excess_rate"] // (Pauses.RULES_FIRST * machines)
-        pause_rate = max(min(Pauses.RATE * fields["tick_value"], dearest), 1)
-        for factory, prefix in enumerate(instance.prefixes):
-            ends = end_times(instance, prefix, factory)
-            least_pauses[factory] = pause_of(instance, prefix, factory, ends)
     return dict(
         **fields,
         places_tried=max(places, 1),
-        pause_rate=pause_rate,
-        least_pause=least_pauses.data,
+        pause_rate=problem.pause_rate,
         appends_quickly=not any(instance.no_idle),
         shop=make_shop(problem, range(factories), holding=True),
         hurried=allocate(np.int64, factories),
@@ -103,10 +93,13 @@ def _replay_once(
 ) -> int:
     shop, last = line.shop, at + size
     pause = replay(shop, factory, line.timetable, line.first_row[factory], new, at, first, size)
-    line.trial_pause = pause = max(pause - line.least_pause[factory], 0) if line.pause_rate else 0
+    line.trial_pause = new.early_pause + (pause if line.pause_rate else 0)
     makespan = new.ends[shop.machines, last]
-    line.trial_excess = excess = new.overdue[last] + excess_of(line, size, makespan)
-    value = shop.rates[factory] * makespan + new.making[last] + new.lateness[last]
+    line.trial_excess = excess = (
+        new.overdue[last] + new.early_pause + excess_of(line, factory, size, makespan)
+    )
+    value = shop.rates[factory] * max(makespan, shop.least_span)
+    value += new.making[last] + new.lateness[last]
     if shop.holds.counts:
         value += shop.prices.base[factory]
         for machine in range(shop.machines):

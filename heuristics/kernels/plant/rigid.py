@@ -157,7 +157,7 @@ def score_trial(line: RigidSolution, trial: Trial) -> int:
             )
             value += making_cost(shop, factory, job) + late_cost(shop, job, finish)
             value += line.excess_rate * max(finish - shop.latest[job], 0)
-    excess = excess_of(line, trial.size, finish)
+    excess = excess_of(line, trial.factory, trial.size, finish)
     return value + shop.rates[factory] * finish + line.excess_rate * excess
 
 

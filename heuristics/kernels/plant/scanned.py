@@ -239,7 +239,7 @@ def score_trial(line: ScannedSolution, trial: Trial) -> int:
     """At most one of its pieces may be from elsewhere."""
     shop, zero, factory, standing = line.shop, line.zero, trial.factory, line.timetable
     if trial.size == 0:
-        return line.excess_rate * excess_of(line, 0, 0)
+        return line.excess_rate * excess_of(line, trial.factory, 0, 0)
     head = trial.head if line.heads_stay and trial.pieces else 0
     while True:
         blocks, value = _lay_out(line, trial, head)
@@ -253,7 +253,7 @@ def score_trial(line: ScannedSolution, trial: Trial) -> int:
         finishes = load(zero, line.block_ends, 0, block * len(zero))
         value += cost_of_finishes(line, line.block_column[block], line.block_size[block], finishes)
     makespan = line.block_ends[0, blocks * len(zero) - 1]
-    excess = excess_of(line, trial.size, makespan)
+    excess = excess_of(line, trial.factory, trial.size, makespan)
     return value + shop.rates[factory] * makespan + line.excess_rate * excess
 
 

@@ -194,7 +194,7 @@ def _time_moved_jobs(line: StagedSolution, trial: Trial, own: int) -> None:
             value += standing.lateness[end] + line.excess_rate * standing.overdue[end]
         else:
             value += cost_behind(line, line.last_ends, row, end, shift)
-    excess = excess_of(line, trial.size, makespan)
+    excess = excess_of(line, trial.factory, trial.size, makespan)
     trial.known, trial.shift = (
         value + shop.rates[factory] * makespan + line.excess_rate * excess,
         shift,

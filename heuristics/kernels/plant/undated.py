@@ -84,7 +84,7 @@ def _screening_fields(problem: Problem, fields: dict[str, Any]) -> dict[str, Any
 def tabulate_heads(line: UndatedSolution, factory: int, known: int, wanted: int) -> int:
     offset = extend_heads(line, factory, known, wanted)
     makespan = offset + line.heads[line.first_row[factory] + wanted, line.columns - 1]
-    line.excess[factory] = excess = excess_of(line, wanted, makespan)
+    line.excess[factory] = excess = excess_of(line, factory, wanted, makespan)
     cost = line.line_rates[factory] * makespan + making_cost(line, factory, 0, wanted)
     return cost + line.excess_rate * excess
 
@@ -133,4 +133,6 @@ def score_insertions(line: UndatedSolution, factory: int, job: int, first: int, 
                 makespan -= setups[into, shared] + setups[out_of, shared] + tails[tail, shared - 1]
             makespan, end, longest = makespan + longest, 0, 0
         value = line.line_rates[factory] * makespan + cost - making_cost(line, factory, k, k + gap)
-        line.target_scores[k] = value + line.excess_rate * excess_of(line, last + 1, makespan)
+        line.target_scores[k] = value + line.excess_rate * excess_of(
+            line, factory, last + 1, makespan
+        )

@@ -1,1 +1,0 @@
-"""Of the schedules with one value, finding the least late."""

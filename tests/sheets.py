@@ -4,6 +4,9 @@ import csv
 import io
 
 import openpyxl
+import pytest
+
+import dfsp
 
 JOBS = ["Lid", "Shaft", "Rotor", "Hub"]
 TIMES = [[14, 6, 9], [7, 18, 3], [22, 5, 11], [4, 12, 16]]
@@ -46,3 +49,22 @@ def workbook(merged=(), hidden=(), **sheets):
         ].hidden = True
     book.save(out := io.BytesIO())
     return out.getvalue()
+
+
+def answered(read, content, *wanted, **options):
+    """Read, and give each question the answer that has a wanted text, or else the likely one."""
+    answers = []
+    for _ in range(6):
+        try:
+            return read(content, answers=answers, **options)
+        except dfsp.OpenQuestions as error:
+            for question in error.questions:
+                fitting = (a for text in wanted for a in question.answers if text in a.typed)
+                answers.append(next(fitting, question.answers[question.likely]))
+    raise AssertionError(f"the questions do not end: {answers}")
+
+
+def questions(read, content, **options):
+    with pytest.raises(dfsp.OpenQuestions) as caught:
+        read(content, **options)
+    return caught.value.questions

@@ -145,7 +145,9 @@ def test_the_template_shows_every_sheet_and_blank_ones_change_nothing(cli, tmp_p
 
 
 def test_due_dates_change_no_value_and_no_key_unless_asked_for(tmp_path):
-    (tmp_path / "dated.csv").write_text("Job,Cut,Weld,Due date,Prio\nA,3,4,0.7,2\nB,2,5,6,1\n")
+    (tmp_path / "dated.csv").write_text(
+        "Job,Cut,Weld,Due date,Priority weight\nA,3,4,0.7,2\nB,2,5,6,1\n"
+    )
     dated, plain = (
         dfsp.read(tmp_path / "dated.csv", ignore=i, no_idle="all") for i in (None, ["Due date"])
     )
@@ -164,8 +166,8 @@ def test_energy_is_in_kwh_whatever_the_unit():
 def test_json_may_have_calendar_dates(tmp_path, caplog):
     document = {"times": [[1], [2]], "due": ["2026-03-02 14:20", None]}
     (tmp_path / "plan.json").write_text(json.dumps(document))
-    assert dfsp.read(tmp_path / "plan.json").due is None
-    assert "--start-date" in caplog.text
+    with pytest.raises(dfsp.OpenQuestions, match=r"--start-date '2026-03-02 06:00'.*--unit"):
+        dfsp.read(tmp_path / "plan.json")
     plan = dfsp.read(tmp_path / "plan.json", start_date=datetime(2026, 3, 2, 6), unit="minutes")
     assert plan.due == (500, None)
 

@@ -25,6 +25,7 @@ from dfsp.cli import (
 from dfsp.cli.options import grouped
 from dfsp.cli.terminal import held_notices, say, surviving_streams
 from dfsp.core.errors import InputError, SolverError, notices
+from dfsp.io.questions import OpenQuestions
 
 app = typer.Typer(
     add_completion=False,
@@ -65,6 +66,11 @@ def main() -> None:
         reconfigure(errors="backslashreplace")  # names may not fit the terminal's encoding
     try:
         app(prog_name="dfsp")
+    except OpenQuestions as error:
+        from dfsp.cli import asking
+
+        asking.report(error)
+        sys.exit(2)
     except (InputError, SolverError) as error:
         say(f"error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

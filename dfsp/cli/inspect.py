@@ -1,9 +1,10 @@
 """`dfsp inspect`."""
 
+from json import dumps
 from pathlib import Path
 from typing import Annotated
 
-from dfsp.cli.options import Reading, Source, option
+from dfsp.cli.options import Json, Reading, Source, option
 from dfsp.cli.outputs import input_files
 from dfsp.cli.terminal import show
 
@@ -14,6 +15,7 @@ def command(
         str | None, option("FILE", "Write the layout, to edit and to give with --layout.")
     ] = None,
     *,
+    json: Json = False,
     reading: Reading,
 ) -> None:
     """Show how a file is read: the role of each row and column, why, and what it comes to."""
@@ -22,25 +24,29 @@ def command(
     from dfsp.io.draft import listed
     from dfsp.io.flags import describe_no_idle
     from dfsp.io.inspection import describe, describe_plant
-    from dfsp.io.reading import load
     from dfsp.io.sentences import read_back
     from dfsp.io.table_files import save_layout
-    from dfsp.io.typed import typed_numbers
 
     if save is not None:
         require_other_than(input_files(reading, source), save)
-    hints = reading.hints()
-    weights = typed_numbers(reading.weights, "--weights")
+    reading.found = reading.hints()
     try:
-        instance = load(source, hints, weights, reading.factories)
+        instance = reading.answered(source)
     finally:  # the roles are most wanted when reading is refused
-        for grid in (*hints.tables, *hints.price_tables):
+        hints = reading.found
+        for grid in () if json else (*hints.tables, *hints.price_tables):
             show(describe(grid))
         if save is not None and hints.tables:
             save_layout(hints, Path(save))
-            show([f"The layout is in {save}.", ""])
+            if not json:
+                show([f"The layout is in {save}.", ""])
     if save is not None and not hints.tables:
         raise InputError(f"{source}: only tables have a layout to save, and this is none")
+    sentences = read_back(instance, hints.stated.get("unit"))
+    notices = list(dict.fromkeys(hints.notices))
+    if json:
+        print(dumps({"questions": [], "reading": sentences, "notices": notices}, indent=2))
+        return
     rounded = [round(weight, 9) for weight in instance.weights]
     show(
         [
@@ -50,7 +56,7 @@ def command(
             f"factories  {instance.n_factories}, of weights {listed(rounded)}",
             *describe_plant(instance),
             "",
-            *read_back(instance, hints.stated.get("unit")),
-            *(f"note: {notice}" for notice in dict.fromkeys(hints.notices)),
+            *sentences,
+            *(f"note: {notice}" for notice in notices),
         ]
     )

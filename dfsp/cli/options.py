@@ -94,6 +94,10 @@ class Reading:
     blanks: Annotated[str | None, option("zero", "Read a blank time as 0.")] = None
     encoding: Annotated[str | None, option("NAME", "The file's encoding, such as cp1250.")] = None
 
+    def __post_init__(self) -> None:
+        self.answers: list[str] = []  # the options that the user has picked in the terminal
+        self.found: Hints  # what the last reading found
+
     def words(self) -> list[str]:
         """Return the options that were given, as they were typed."""
         words = []
@@ -101,7 +105,7 @@ class Reading:
             option = "--as" if name == "roles" else f"--{name.replace('_', '-')}"
             if isinstance(value, bool):
                 words.append(option if value else f"--no-{name}")
-            elif value is not None and name != "layout":
+            elif value is not None and name not in ("layout", "answers", "found"):
                 for each in value if isinstance(value, list) else [value]:
                     words += [option, str(each)]
         return words
@@ -110,26 +114,40 @@ class Reading:
         from dfsp.io.draft import Hints
         from dfsp.io.options import with_options
 
-        hints = with_options(Hints(), self.words())
+        hints = with_options(Hints(), [*self.words(), *self.answers])
         if self.layout is None:
             return hints
         from dfsp.io.table_files import with_layout
 
         return with_layout(hints, Path(self.layout))
 
+    def answered(self, source: str, fallback: Mapping[str, Any] | None = None) -> "Instance":
+        """Read the instance. In a terminal, the user is asked what the file leaves open."""
+        from dfsp.cli import asking
+        from dfsp.io.questions import OpenQuestions
+        from dfsp.io.reading import load
+
+        while True:
+            self.found = self.hints()
+            try:
+                return load(source, self.found, fallback=fallback)
+            except OpenQuestions as error:
+                if not asking.can_ask():
+                    raise
+                self.answers += asking.ask(error)
+
     def load(
         self, source: str, min_jobs: int = 0, fallback: Mapping[str, Any] | None = None
     ) -> "Instance":
         """Read the instance, and make sure that it has jobs enough."""
         from dfsp.core.problem import Problem
-        from dfsp.io.reading import announce, load
+        from dfsp.io.reading import announce
         from dfsp.io.text import about
 
-        hints = self.hints()
-        instance = load(source, hints, fallback=fallback)
+        instance = self.answered(source, fallback)
         with about(source):
             Problem(instance, min_jobs=min_jobs)
-        announce(source, hints)
+        announce(source, self.found)
         return instance
 
 

@@ -84,6 +84,16 @@ DATA = (
 )
 
 
+def format_of(instance: Instance) -> int:
+    """Return the earliest version of the JSON that has all that an instance needs."""
+    versions = [datum.since for datum in present(instance)]
+    if instance.plant.factory_ticks is not None:
+        versions.append(2)
+    if any(shift.is_dated for shift in instance.shift_list):
+        versions.append(4)
+    return max(versions, default=1)
+
+
 def present(instance: Instance) -> dict[Datum, Any]:
     """Return the data that an instance has, with their values."""
     return {datum: value for datum in DATA if (value := datum.value(instance)) is not None}

@@ -16,6 +16,7 @@ import numpy as np
 
 from dfsp.core import limits
 from dfsp.core.arrays import BoolArray, common_unit, too_many_digits
+from dfsp.core.dated_shifts import dated_hours
 from dfsp.core.dates import SECONDS_IN, Calendar
 from dfsp.core.errors import InputError
 from dfsp.core.numbers import IntArray
@@ -97,10 +98,13 @@ class Rota(NamedTuple):
     weekly: tuple[tuple[int, int], ...]  # closed periods, in seconds on the clock from Monday 0:00
     calendar: Calendar  # blank unless there are such
     breaks: tuple[tuple[Fraction, Fraction], ...]  # in the instance's unit
+    since: Fraction = Fraction(0)  # before this, the breaks are all that closes it
 
     def unit(self) -> Fraction:
         """Return the largest time of which all its moments are multiples. 0 if it has none."""
         units = [moment for period in self.breaks for moment in period]
+        if self.since:
+            units.append(self.since)
         if start := self.calendar.start:
             edges = (edge - _into_week(start) for period in self.weekly for edge in period)
             seconds = math.gcd(WEEK, _clock_changes(self.calendar), *edges)
@@ -115,7 +119,7 @@ class Rota(NamedTuple):
         periods = np.array(breaks, np.int64).reshape(-1, 2)
         if self.weekly:
             weeks = _every_week(self.weekly, self.calendar, tick, until)
-            periods = np.concatenate((periods, weeks))
+            periods = np.concatenate((periods, np.maximum(weeks, min(self.since // tick, until))))
         return MachineHours(_covered(np.clip(periods, 0, until)))
 
 
@@ -174,6 +178,16 @@ def _closed_weekly(shifts: Sequence[Shift]) -> tuple[tuple[int, int], ...]:
     return tuple((closes, opens) for closes, opens in gaps.tolist() if 0 <= closes < WEEK)
 
 
+def _shifts_followed(by_precedence: Sequence[Sequence[Shift]]) -> list[Shift]:
+    """Return those of the most exact scope. If all of these have dates, the next counts too."""
+    followed: list[Shift] = []
+    for shifts in by_precedence:
+        followed += shifts
+        if not all(shift.is_dated for shift in shifts):
+            break
+    return followed
+
+
 class Rotas(NamedTuple):
     distinct: tuple[Rota, ...]
     numbers: IntArray  # [factory, machine]: which of them it has
@@ -199,9 +213,14 @@ def find_rotas(
 
     @cache
     def number(scopes: tuple[Scope, ...]) -> int:
-        weekly = _closed_weekly(next((shifts_in[s] for s in scopes if s in shifts_in), []))
-        own = sorted({period for scope in scopes for period in breaks_in.get(scope, ())})
-        rota = Rota(weekly, calendar if weekly else Calendar(), tuple(own))
+        worked = _shifts_followed([shifts_in[scope] for scope in scopes if scope in shifts_in])
+        own = {period for scope in scopes for period in breaks_in.get(scope, ())}
+        since = Fraction(0)
+        if any(shift.is_dated for shift in worked):
+            closed, since, worked = dated_hours(worked, calendar)
+            own.update(closed)
+        weekly = _closed_weekly(worked)
+        rota = Rota(weekly, calendar if weekly else Calendar(), tuple(sorted(own)), since)
         return rotas.setdefault(rota, len(rotas))
 
     def scopes(factory: str, machine: str) -> tuple[Scope, ...]:
@@ -259,7 +278,10 @@ class WorkingHours:
 
     def facts(self) -> tuple[object, ...]:
         """Return all that they depend on, as plain values. Studies store a digest of its text."""
-        rotas = [(r.weekly, tuple(map(str, r.calendar)), str(r.breaks)) for r in self.rotas[0]]
+        rotas = []
+        for rota in self.rotas.distinct:
+            dated = f" {rota.since}" if rota.since else ""
+            rotas.append((rota.weekly, tuple(map(str, rota.calendar)), f"{rota.breaks}{dated}"))
         return tuple(rotas), tuple(self.rotas.numbers.ravel().tolist())
 
 

@@ -12,7 +12,7 @@ from dfsp.core.errors import InputError
 from dfsp.core.numbers import Number, exact, plain
 
 DAY = SECONDS_IN["days"]
-
+DATE_KEYS = ("first_date", "last_date")
 _CLOCK = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 
@@ -35,6 +35,12 @@ class Shift(NamedTuple):
     begins: int  # in seconds after midnight
     ends: int  # the same, on the next day unless that is later than `begins`
     scope: Scope
+    first: date = date.min  # the first and the last day on which it may begin
+    last: date = date.max
+
+    @property
+    def is_dated(self) -> bool:
+        return (self.first, self.last) != (date.min, date.max)
 
     @property
     def seconds(self) -> int:
@@ -42,7 +48,9 @@ class Shift(NamedTuple):
 
     def stated(self) -> dict[str, Any]:
         hours = {"from": clock_text(self.begins), "to": clock_text(self.ends)}
-        return {"days": runs_text(self.days, WEEKDAYS), **hours, **self.scope.stated()}
+        edges = zip(DATE_KEYS, (self.first, self.last), strict=True)
+        dates = {key: day.isoformat() for key, day in edges if date.min < day < date.max}
+        return {"days": runs_text(self.days, WEEKDAYS), **hours, **self.scope.stated(), **dates}
 
 
 class Break(NamedTuple):
@@ -71,9 +79,22 @@ def read_shifts(given: Any, names: Names, calendar: Calendar) -> tuple[Shift, ..
 
 def read_shift(fields: Mapping[str, Any], place: str, names: Names) -> Shift:
     """Read one shift. Errors begin with `place`."""
-    require_known(fields, ("days", "from", "to", *Scope._fields), place)
+    require_known(fields, ("days", "from", "to", *Scope._fields, *DATE_KEYS), place)
     hours, days = read_hours(fields, place), read_cycle(fields.get("days"), WEEKDAYS, place)
-    return Shift(days, *hours, _scope(fields, place, names))
+    first = _read_day(fields, "first_date", place) or date.min
+    last = _read_day(fields, "last_date", place) or date.max
+    if last < first:
+        raise InputError(f"{place} has its last date, {last}, before its first, {first}")
+    return Shift(days, *hours, _scope(fields, place, names), first, last)
+
+
+def _read_day(fields: Mapping[str, Any], key: str, place: str) -> date | None:
+    if fields.get(key) is None:
+        return None
+    moment = parse_date(fields[key])
+    if moment is None or moment.time() != time.min:
+        raise InputError(f'{place}: "{key}" must be a day like 2026-06-01, not {fields[key]!r:.40}')
+    return moment.date()
 
 
 def read_hours(fields: Mapping[str, Any], place: str) -> tuple[int, int]:

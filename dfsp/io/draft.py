@@ -1,9 +1,10 @@
 """What a reader is told, and what it hands back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, TypeVar
 
 from dfsp.core.dates import date_text, read_calendar, read_start_date, read_timezone, read_unit
@@ -11,7 +12,10 @@ from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.limits import require_setups
 from dfsp.io.flags import NoIdle
+from dfsp.io.questions import Answer, OpenQuestions, asking
+from dfsp.io.tables.cells import zones
 from dfsp.io.tables.cells.dates import read_moment
+from dfsp.io.tables.cells.vocabulary import folded
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import Layout
 
@@ -25,6 +29,9 @@ FEATURES = {
 }
 """What would change the problem, by the sense of the words for it. None is left out unasked."""
 
+NEEDS_UNIT = "a start date needs the unit of the times too; what is it?"
+PRICES = "tariff"  # what --as calls every file of prices
+_UNITS = ("hours", "minutes", "seconds", "days")
 _PASSED = "so such jobs count as due at the start"
 _CHOICES = {"rows": ("jobs", "machines"), "decimal": ("point", "comma"), "blanks": ("zero",)}
 
@@ -54,6 +61,7 @@ class Hints:
     # Files of prices and their columns, each after its factory's name, or a blank for all.
     tariffs: Sequence[tuple[str, str]] = ()
     tariff_columns: Sequence[tuple[str, str]] = ()
+    fallback: Mapping[str, Any] = field(default_factory=dict)  # what a stored plan states
     currencies: dict[str, str] = field(default_factory=dict)  # and where each was first stated
     notices: list[str] = field(default_factory=list)
     # If this is a list, it takes the names in --as and --ignore that the file does not have.
@@ -64,12 +72,25 @@ class Hints:
     layouts: list[Layout] = field(default_factory=list)
     stated: dict[str, str | None] = field(default_factory=dict)  # and the unit of their times
 
+    loaded: dict[str, Any] = field(default_factory=dict)  # files, while answers are tried
+
     def __post_init__(self) -> None:
         for option, choices in _CHOICES.items():
             if (value := getattr(self, option)) not in (None, *choices):
                 raise InputError(f"--{option} must be {' or '.join(choices)}, not {value!r}")
         self.start_date, self.unit = _start_of(self.start_date), read_unit(self.unit)
         read_timezone(self.timezone)
+
+    def fresh(self) -> "Hints":
+        """Return the user's word alone, for another reading."""
+        unused: list[str] | None = None if self.unused is None else []
+        found: dict[str, Any] = {"notices": [], "tables": [], "price_tables": [], "layouts": []}
+        return replace(self, **found, stated={}, unused=unused)
+
+    def is_about_prices(self, name: str) -> bool:
+        """Whether a name in --as is that of a file of prices, or of a column in one."""
+        scopes = {PRICES, *(folded(Path(path).name) for _, path in self.tariffs)}
+        return bool(self.tariffs) and folded(name.partition("!")[0]) in scopes
 
     def with_calendar(self, start_date: Any, unit: Any, timezone: Any = None) -> "Hints":
         """Add what a file states. The user's start date and zone overrule it, but no unit can."""
@@ -83,12 +104,18 @@ class Hints:
                 f"the start date replaces the file's, {date_text(start_date)}; release and due "
                 "dates that are numbers count from the new one"
             )
-        start_date, timezone = self.start_date or start_date, self.timezone or timezone
-        return replace(self, start_date=start_date, unit=self.unit or unit, timezone=timezone)
+        return replace(
+            self,
+            start_date=self.start_date or start_date or self.fallback.get("start_date"),
+            unit=self.unit or unit or self.fallback.get("unit"),
+            timezone=self.timezone or timezone or self.fallback.get("timezone"),
+        )
 
     def since_start(self, moment: datetime, unit: str | None, due_at: str) -> Fraction:
         """`due_at` names the place of a due date, for a notice if it has passed."""
         if moment.tzinfo and not self.timezone:
+            if moment.tzinfo.utcoffset(None) == timedelta(0):
+                raise zone_question(due_at or "the dates", "its dates are in UTC")
             self.notices.append(
                 "dates with a time zone were read as the clock times that they show; see --timezone"
             )
@@ -114,6 +141,22 @@ class Hints:
         raise InputError(
             f"{found}it holds {len(items)} {kind}; choose one with --pick 1..{len(items)}{named}"
         )
+
+
+def zone_question(where: str, cause: str) -> OpenQuestions:
+    """Ask for the plant's time zone. This computer's is offered first."""
+    from tzlocal import get_localzone_name
+
+    own = [name for name in [get_localzone_name()] if name and not name.endswith("UTC")]
+    names = dict.fromkeys([*own, *zones.COMMON, "UTC"])
+    answers = [Answer(f"That of {name}", ("--timezone", name)) for name in names]
+    return asking(where, f"{cause}; which time zone is the plant in?", *answers)
+
+
+def unit_question(where: str, cause: str, units: Iterable[str] = _UNITS) -> OpenQuestions:
+    """Ask for the unit of the times."""
+    answers = [Answer(unit.capitalize(), ("--unit", unit)) for unit in units]
+    return asking(where, cause, *answers)
 
 
 def _start_of(given: Any) -> datetime | None:

@@ -24,10 +24,17 @@ class Question(NamedTuple):
     where: str
     question: str
     answers: tuple[Answer, ...]
+    likely: int = 0  # the answer that fits most files
+
+    def within(self, place: str) -> "Question":
+        """Return it with a file or a sheet named before its place."""
+        return self._replace(where=f"{place}: {self.where}" if self.where else place)
 
     def __str__(self) -> str:
         options = " or ".join(answer.typed for answer in self.answers)
-        return ": ".join(filter(None, (self.where, f"{self.question} Use {options}")))
+        asked = self.question.replace("\n", " ")
+        remedy = f" Use {options}" if asked.endswith("?") else f"; use {options}"
+        return ": ".join(filter(None, (self.where, asked + remedy)))
 
 
 class OpenQuestions(InputError):
@@ -36,11 +43,11 @@ class OpenQuestions(InputError):
     def __init__(self, questions: Iterable[Question], source: str = "") -> None:
         self.questions = tuple(questions)
         self.source = source
-        super().__init__(self.questions, source)
-
-    def __str__(self) -> str:
         asked = "; ".join(map(str, self.questions))
-        return f"{self.source}: {asked}" if self.source else asked
+        super().__init__(f"{source}: {asked}" if source else asked)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return OpenQuestions, (self.questions, self.source)
 
     def as_json(self) -> dict[str, Any]:
         """Return the document that `--json` prints."""
@@ -71,6 +78,11 @@ def choices(option: str, **texts: str) -> list[Answer]:
 def saying(text: str, name: str, meaning: str) -> Answer:
     """Return the answer that says what a sheet, a line or a cell is."""
     return Answer(text, ("--as", f"{name}={meaning}"))
+
+
+def leaving_out(name: str, text: str = "Leave it out") -> Answer:
+    """Return the answer that leaves out a sheet, a line, or the rows with a certain cell."""
+    return saying(text, name, "ignore")
 
 
 def together(text: str, answers: Iterable[Answer]) -> Answer:

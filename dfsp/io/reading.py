@@ -12,11 +12,12 @@ from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.core.rules import describe
-from dfsp.io.draft import Draft, Hints, listed
+from dfsp.io.draft import NEEDS_UNIT, Draft, Hints, listed, unit_question
 from dfsp.io.flags import NoIdle, with_no_idle
 from dfsp.io.formats import foreign, json_format, orlib, scheptk, sized, taillard
+from dfsp.io.gathering import gather
 from dfsp.io.options import with_options
-from dfsp.io.questions import Answer
+from dfsp.io.questions import Answer, OpenQuestions
 from dfsp.io.tables.cells import text_files
 from dfsp.io.tables.cells.sheet import Sheet
 from dfsp.io.tables.cells.workbooks import is_workbook, load_workbook
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
 # Each has `recognises(text)` and `read(text, hints)`. What none of them recognises is a table.
 _TEXT_FORMATS = (json_format, scheptk, taillard, orlib, foreign, sized)
+# The work that goes into trying answers before they are offered, and the least that one takes.
+_CELLS_TRIED, _CELLS_IN_A_TRIAL = 150_000, 1500
 
 
 def read(
@@ -126,44 +129,65 @@ def load(
 ) -> Instance:
     """Like `read`, but notices stay in `hints`.
 
-    The fallback's `weights` and `no_idle` serve where neither the file nor the user states them,
-    and its calendar where the user does not.
+    The fallback's weights, flags and calendar serve where neither file nor user states them.
     """
-    with about(_label(source)):
-        if fallback and hints.start_date is None:
-            hints = hints.with_calendar(*map(fallback.get, ("start_date", "unit", "timezone")))
-        weights = hints.weights if weights is None else weights
-        weights = None if weights is None else as_list(weights, "weights")
-        factories = hints.factories if factories is None else factories
-        counted = weights or (fallback or {}).get("weights") or ()
-        hints = replace(hints, factories=factories or len(counted) or None, currencies={})
-        price_roles: list[tuple[str, str]] = []
-        if hints.tariffs:
-            from dfsp.io import tariff_files  # many modules, which few runs need
+    weights = None if weights is None else as_list(weights, "weights")
+    hints = replace(hints, loaded={})
 
-            hints, price_roles = tariff_files.parted(hints)
-        elif hints.tariff_columns:
-            raise InputError("--tariff-column is for the file of --tariff, and none is given")
-        draft = _draft(source, hints)
-        _require_table_for_options(hints)
-        settle_calendar(draft, hints)
-        if weights is None and factories is None and draft.weights is None:
-            weights = (fallback or {}).get("weights")
-        _settle_factories(draft, weights, factories, hints)
-        name = draft.name or Path(_label(source)).stem
-        draft.name = f"{name}-{hints.pick}" if hints.pick is not None and not draft.name else name
-        if draft.no_idle is None and fallback:
-            draft.no_idle = fallback.get("no_idle")
-            if "objective" in fallback:  # a result of ours, which may leave out that all are
-                draft.may_idle = False
-        if hints.tariffs:
-            draft.tariffs = tariff_files.read_files(draft, price_roles, hints)
-        instance = draft.instance()
-        _announce_tariffs(instance, hints)
-        if instance.settings:
-            Problem.of(instance, min_jobs=0)
-            hints.notices.append(f"unless options say otherwise, {describe(instance.settings)}")
-        return with_no_idle(instance, hints.no_idle)
+    def attempt(options: list[str]) -> Instance:
+        return _load(source, with_options(hints.fresh(), options), weights, factories, fallback)
+
+    with about(_label(source)):
+        try:
+            return _load(source, hints, weights, factories, fallback)
+        except OpenQuestions as error:
+            grids = (*hints.tables, *hints.price_tables)
+            cells = sum(len(grid.rows) * len(grid.columns) for grid in grids)
+            trials = _CELLS_TRIED // max(cells, _CELLS_IN_A_TRIAL)
+            questions = gather(error.questions, attempt, trials)
+    raise OpenQuestions(questions, _label(source))
+
+
+def _load(
+    source: object,
+    hints: Hints,
+    weights: Iterable[Any] | None,
+    factories: int | None,
+    fallback: Mapping[str, Any] | None,
+) -> Instance:
+    weights = hints.weights if weights is None else weights
+    weights = None if weights is None else as_list(weights, "weights")
+    factories = hints.factories if factories is None else factories
+    counted = weights or (fallback or {}).get("weights") or ()
+    hints = replace(hints, factories=factories or len(counted) or None, currencies={})
+    hints.fallback = fallback or {}
+    price_roles: list[tuple[str, str]] = []
+    if hints.tariffs:
+        from dfsp.io import tariff_files  # many modules, which few runs need
+
+        hints, price_roles = tariff_files.parted(hints)
+    elif hints.tariff_columns:
+        raise InputError("--tariff-column is for the file of --tariff, and none is given")
+    draft = _draft(source, hints)
+    _require_table_for_options(hints)
+    settle_calendar(draft, hints.with_calendar(None, None))
+    if weights is None and factories is None and draft.weights is None:
+        weights = (fallback or {}).get("weights")
+    _settle_factories(draft, weights, factories, hints)
+    name = draft.name or Path(_label(source)).stem
+    draft.name = f"{name}-{hints.pick}" if hints.pick is not None and not draft.name else name
+    if draft.no_idle is None and fallback:
+        draft.no_idle = fallback.get("no_idle")
+        if "objective" in fallback:  # a result of ours, which may leave out that all are
+            draft.may_idle = False
+    if hints.tariffs:
+        draft.tariffs = tariff_files.read_files(draft, price_roles, hints)
+    instance = draft.instance()
+    _announce_tariffs(instance, hints)
+    if instance.settings:
+        Problem.of(instance, min_jobs=0)
+        hints.notices.append(f"unless options say otherwise, {describe(instance.settings)}")
+    return with_no_idle(instance, hints.no_idle)
 
 
 def _announce_tariffs(instance: Instance, hints: Hints) -> None:
@@ -183,6 +207,8 @@ def settle_calendar(draft: Draft, hints: Hints) -> None:
     powered = draft.power is not None or draft.standby_power is not None
     if draft.start_date or powered:
         draft.unit = draft.unit or draft.unit_of_times
+    if draft.start_date and draft.unit is None:
+        raise unit_question("", NEEDS_UNIT)
     if powered and draft.unit is None:
         hints.notices.append(
             "energy is power times time, which is kWh if the times are hours; if they are not, "
@@ -220,12 +246,16 @@ def _draft(source: Any, hints: Hints) -> Draft:
             return hints.choose([Draft(*builtin.lookup(name), name=name)], [name], "instance")
     if not os.path.lexists(path):
         raise InputError("no such file, nor a built-in name (ta001..ta120, thesis-3.1, thesis-4.1)")
-    return parse(read_bytes(path), hints)
+    if "bytes" not in hints.loaded:
+        hints.loaded["bytes"] = read_bytes(path)
+    return parse(hints.loaded["bytes"], hints)
 
 
 def parse(data: bytes, hints: Hints) -> Draft:
     if is_workbook(data):
-        return _read_sheets(load_workbook(data, hints.notices), hints)
+        if "sheets" not in hints.loaded:
+            hints.loaded["sheets"] = load_workbook(data)
+        return _read_sheets(hints.loaded["sheets"], hints)
     text = decode(data, hints)
     formats = [module for module in _TEXT_FORMATS if module is not sized or hints.header is None]
     module = next((module for module in formats if module.recognises(text)), None)

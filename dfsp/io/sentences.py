@@ -114,7 +114,10 @@ def _hours(instance: Instance, unit: str | None) -> Iterator[str]:
         return site + str(period.get("machine", "every machine" if site else "Every machine"))
 
     for shift in (instance.shifts or [])[: 2 * _MOST_NAMED]:
-        yield f"{whose(shift)} works {shift['days']} from {shift['from']} to {shift['to']}."
+        words = {"first_date": "beginning", "last_date": "until"}
+        dates = "".join(f", {word} {shift[key]}" for key, word in words.items() if key in shift)
+        hours = f"from {shift['from']} to {shift['to']}"
+        yield f"{whose(shift)} works {shift['days']} {hours}{dates}."
     for period in (instance.breaks or [])[:_MOST_NAMED]:
         start, end = _moment(period["start"], unit), _moment(period["end"], unit)
         yield f"{whose(period)} is closed from {start} to {end}."

@@ -11,30 +11,31 @@ from dfsp.core.arrays import as_list
 from dfsp.core.dates import Calendar
 from dfsp.core.errors import InputError
 from dfsp.core.shifts import shown_moment
-from dfsp.io.draft import Draft, Hints, listed
+from dfsp.io.draft import PRICES, Draft, Hints, listed
 from dfsp.io.tables.cells import dates, text_files
 from dfsp.io.tables.cells.sheet import Sheet
+from dfsp.io.tables.cells.spans import with_whole_dates
 from dfsp.io.tables.cells.units import is_unit
 from dfsp.io.tables.cells.vocabulary import folded, says
 from dfsp.io.tables.cells.workbooks import is_workbook, load_workbook
 from dfsp.io.tables.cells.zones import zone_in
 from dfsp.io.tables.corrections import Corrections
+from dfsp.io.tables.doubts import require_settled
 from dfsp.io.tables.grid import Cells, Grid, Line
 from dfsp.io.tables.guessing import tariffs
 from dfsp.io.tables.guessing.captions import assign_units
+from dfsp.io.tables.guessing.leftovers import judge_columns
 from dfsp.io.tables.layout import OF_PRICE_DATES, OF_PRICE_TIMES, Role
+from dfsp.io.tables.reading.entries import apply_changes
 from dfsp.io.tables.reading.names import EVERY, Names
 from dfsp.io.tables.reading.scale import Scale
 from dfsp.io.tables.reading.tariffs import Tariffs, read_tariffs
 from dfsp.io.text import about, decode, read_bytes
 
-_SCOPE = "tariff"  # what --as calls every such file
-
 
 def parted(hints: Hints) -> tuple[Hints, list[tuple[str, str]]]:
     """Take out what --as says of the files of prices, which the instance's tables do not have."""
-    scopes = {_SCOPE, *(folded(Path(path).name) for _, path in hints.tariffs)}
-    theirs = [pair for pair in hints.roles if folded(pair[0].partition("!")[0]) in scopes]
+    theirs = [pair for pair in hints.roles if hints.is_about_prices(pair[0])]
     return replace(hints, roles=[pair for pair in hints.roles if pair not in theirs]), theirs
 
 
@@ -85,23 +86,24 @@ def _by_factory(given: Any, factories: Names, option: str) -> dict[int, str]:
 
 
 def _read_file(path: Path, column: str | None, factories: Names, hints: Hints) -> Tariffs:
-    sheet, own = _sheet(read_bytes(path), hints), (_SCOPE, folded(path.name))
+    sheet, own = _sheet(read_bytes(path), hints), (PRICES, folded(path.name))
     scoped = ((*name.partition("!")[::2], said) for name, said in hints.roles)
     mine = [(heading, said) for scope, heading, said in scoped if folded(scope) in own]
     told = Corrections(replace(hints, roles=[pair for pair in mine if pair[0]]), [])
     frame, has_start = tariffs.frame_of(sheet), bool(hints.start_date)
-    grid = tariffs.cut_tariff(sheet, frame, told, hints, _SCOPE, has_start=has_start, apart=True)
+    grid = tariffs.cut_tariff(sheet, frame, told, hints, path.name, has_start=has_start)
     grid.source = str(path)
     hints.price_tables.append(grid)
     told.require_all_used([grid])
     if column is not None:
         _column(grid, column).assign(Role.PRICE, "--tariff-column names it")
-    tariffs.settle_prices(grid, factories.names, "--tariff-column")
+    tariffs.settle_prices(grid, factories.names)
     for said in (part.strip() for name, text in mine if not name for part in text.split(",")):
         _take(said, grid)
     assign_units(grid)
-    for line in grid.lines_of(Role.UNCLEAR):
-        raise InputError(sheet.at(line.reason if "-column" in line.reason else grid.doubt()))
+    judge_columns([grid], set())
+    require_settled([grid])
+    apply_changes(grid)
     timed = grid.lines_of(*OF_PRICE_TIMES)
     if not (timed and (found := read_tariffs([grid], factories, Scale([], hints), own_file=True))):
         raise InputError("it needs a column of moments or of hours, and one of prices")
@@ -114,7 +116,7 @@ def _sheet(data: bytes, hints: Hints) -> Sheet:
             raise InputError("prices are read from a table, as CSV or a workbook, and this is none")
         sheets = [text_files.load(text, hints.notices)]
     else:
-        sheets = load_workbook(data, hints.notices)
+        sheets = load_workbook(data)
     sheets = [sheet for sheet in sheets if sheet.rows and not sheet.hidden]
     if len(sheets) > 1:
         named = [sheet for sheet in sheets if says(sheet.title, "tariff")]
@@ -122,7 +124,7 @@ def _sheet(data: bytes, hints: Hints) -> Sheet:
     if len(sheets) != 1:
         titles = f" of {listed([sheet.title for sheet in sheets])}" * bool(sheets)
         raise InputError(f"it needs one table of prices; name one sheet{titles} Tariffs")
-    return sheets[0]
+    return with_whole_dates(sheets[0])
 
 
 def _column(grid: Grid, name: str) -> Line:
@@ -156,7 +158,7 @@ def _take(said: str, grid: Grid) -> None:
             line.unit = said
     else:
         raise InputError(
-            f"--as {_SCOPE}: {said!r:.40} is no unit such as EUR/MWh, no time zone such as UTC, "
+            f"--as {PRICES}: {said!r:.40} is no unit such as EUR/MWh, no time zone such as UTC, "
             f"and neither {dates.DAY_FIRST} nor {dates.MONTH_FIRST}"
         )
 

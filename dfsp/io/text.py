@@ -1,7 +1,5 @@
 """From a file to clean text: the one place that knows about sizes, encodings and line ends."""
 
-import codecs
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,24 +7,9 @@ from pathlib import Path
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
 from dfsp.io.questions import OpenQuestions
-from dfsp.io.tables.cells.vocabulary import meaning
 
 MAX_FILE_BYTES = 64 << 20
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_GUESSES = {
-    "cp1252": "Windows-1252",
-    "cp1250": "Windows-1250",
-    "cp1254": "Windows-1254",
-    "gb18030": "GB18030",
-    "utf-8": "UTF-8 with damaged characters",
-}
 _REPLACED = {
     **dict.fromkeys(("\r\r\n", "\r\n", "\r"), "\n"),
     **dict.fromkeys("\ufeff\u200b\u2060", ""),
@@ -41,8 +24,10 @@ def about(place: object) -> Iterator[None]:
     try:
         yield
     except OpenQuestions as error:
-        source = f"{place}: {error.source}" if error.source else str(place)
-        raise OpenQuestions(error.questions, source) from None
+        if error.source:
+            raise
+        located = (question.within(str(place)) for question in error.questions)
+        raise OpenQuestions(located) from None
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 
@@ -60,19 +45,15 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(data: bytes, hints: Hints) -> str:
     """Return the text, with plain spaces and `\\n` for every kind of line end."""
-    encoding = hints.encoding or _marked_encoding(data)
+    encoding = hints.encoding or _detected(data)
     try:
-        text = data.decode(encoding or "utf-8")
+        text = data.decode(encoding)
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
-        if encoding:
-            raise InputError(f"it is not valid {encoding}: {error}; try --encoding") from None
-        guess = _likeliest_encoding(data)
-        text = data.decode(guess, errors="replace")
-        hints.notices.append(
-            f"not UTF-8, so read as {_GUESSES[guess]}; if names look wrong, use --encoding"
-        )
+        raise InputError(f"it is not valid {encoding}: {error}; try --encoding") from None
+    if not (hints.encoding or encoding.lower().startswith(("ascii", "utf"))):
+        hints.notices.append(f"it was read as {encoding}; if names look wrong, use --encoding")
     text = text.rstrip("\x1a")
     for odd, plain in _REPLACED.items():  # on a large file, far quicker than a pattern
         if odd[0] in text:
@@ -85,27 +66,17 @@ def decode(data: bytes, hints: Hints) -> str:
     return text
 
 
-def _likeliest_encoding(data: bytes) -> str:
-    """Choose the one in which most words are known, since a garbled heading loses its meaning."""
+def _detected(data: bytes) -> str:
+    import chardet
 
-    def known_words(encoding: str) -> int:
-        labels = set(re.split(r"[,;\t|\r\n]", data[:2000].decode(encoding, errors="replace")))
-        said = [meaning(label) for label in labels if not (label.isascii() or "\ufffd" in label)]
-        return sum(bool(one.senses) and not one.unknown for one in said)
-
-    return max(_GUESSES, key=known_words)
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    # With no mark, UTF-16 still shows itself: every other byte of digits and spaces is zero.
-    sample = data[:2000]
-    for encoding, high_bytes in (("utf-16-le", sample[1::2]), ("utf-16-be", sample[::2])):
-        if high_bytes.count(0) > len(sample) // 4:
-            return encoding
-    return None
+    # Rows of plain numbers say nothing of the encoding, and drown the few words that do.
+    telling = [line for line in data.split(b"\n") if b"\0" in line or not line.isascii()]
+    sample = b"\n".join(telling) or data[:1000]
+    era = chardet.EncodingEra.MODERN_WEB
+    encoding = chardet.detect(sample, encoding_era=era, max_bytes=len(sample) + 1)["encoding"]
+    if encoding is None:
+        raise InputError("this is not text; save it as CSV, xlsx or JSON")
+    return encoding
 
 
 def read_text(path: Path) -> str:

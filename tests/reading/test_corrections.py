@@ -1,13 +1,12 @@
 """Saving a layout, reading by it, and correcting a guess."""
 
-import re
-import shlex
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import dfsp
-from sheets import BODY, HEADER, TIMES, text, with_column, workbook
+from sheets import BODY, HEADER, TIMES, answered, questions, text, with_column, workbook
 
 STORED = Path(__file__).parents[1] / "stored"
 CALENDAR = ("--start-date", "2026-03-02 06:00", "--unit", "hours")
@@ -42,14 +41,15 @@ def test_a_saved_layout_reads_next_weeks_file(cli, tmp_path):
     shown = cli("inspect", "10.xlsx", "--save", "plant.toml").stdout
     assert "On Paint, Red to Blue takes 60 min, and back 120 min." in shown
     assert "North costs 20 an hour, which is 0.333333 a minute." in shown
-    assert (tmp_path / "plant.toml").read_text() == (STORED / "layout-1.toml").read_text()
+    assert (tmp_path / "plant.toml").read_text() == (STORED / "layout-2.toml").read_text()
     cli("convert", "11.xlsx", "11.json", "--layout", "plant.toml")
     assert dfsp.read(tmp_path / "11.json") == three_orders()
 
 
-def test_a_stored_layout_opens(read):
+@pytest.mark.parametrize("name", ["layout-1.toml", "layout-2.toml"])
+def test_a_stored_layout_opens(read, name):
     jobs = [("B1", "Red"), ("B2", "Blue"), ("B3", "Red")]
-    assert read(week(jobs), layout=STORED / "layout-1.toml") == three_orders()
+    assert read(week(jobs), layout=STORED / name) == three_orders()
 
 
 def test_a_layout_is_followed_and_nothing_is_guessed(read, tmp_path):
@@ -60,7 +60,7 @@ def test_a_layout_is_followed_and_nothing_is_guessed(read, tmp_path):
     assert instance.times.tolist() == [[paint, cut] for cut, _, paint in [*TIMES, [47, 41, 39]]]
     assert instance.due == (6, 18, 5, 12, 41)
     wider = text(with_column("Drill", [1, 2, 3, 4]))
-    with pytest.raises(dfsp.InputError, match=r"'Drill'\) is not in the layout"):
+    with pytest.raises(dfsp.InputError, match=r"'Drill'\): it is not in the layout"):
         read(wider, layout=layout)
     assert read(wider, layout=layout, ignore=["Drill"]).n_machines == 2
     with pytest.raises(dfsp.InputError, match="the layout has a heading 'Weld', which the file"):
@@ -91,7 +91,7 @@ def test_a_layout_notices_that_the_title_names_another_unit(read):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("format = 2\n", "upgrade dfsp"),
+        ("format = 3\n", "upgrade dfsp"),
         ("format = 1\n[[table]\n", "line 2"),
         ('format = 1\n[[table]]\nholds = "time"\n', "table 1: it holds 'time'"),
         ('format = 1\n[[table]]\nholds = "times"\nrwo = 2\n', "'rwo' is none of"),
@@ -107,7 +107,7 @@ def test_a_faulty_layout_is_named(read, tmp_path, content, cause):
 
 def test_one_heading_is_corrected(cli, tmp_path):
     (tmp_path / "plan.csv").write_text(WANTED)
-    assert "--as 'Soll=due'" in cli("convert", "plan.csv", "out.json", *CALENDAR).stderr
+    assert "--as 'Soll=due'" in cli("convert", "plan.csv", "out.json", *CALENDAR, code=2).stderr
     cli("convert", "plan.csv", "out.json", "--as", "Soll=due", *CALENDAR)
     assert dfsp.read(tmp_path / "out.json").due == (35,) * 4
     for given, cause in (("Sol=due", "there are"), ("Soll=dew", "neither"), ("Soll", "needs")):
@@ -137,14 +137,25 @@ def test_one_heading_is_corrected(cli, tmp_path):
     ],
     ids=["size", "flag", "setup", "order", "digits", "changeover", "machine", "way", "quantity"],
 )
-def test_each_refusal_for_doubt_names_corrections_that_work(cli, tmp_path, content):
+def test_each_answer_works_and_is_kept_in_the_layout(cli, read, tmp_path, content):
+    calendar = {"start_date": CALENDAR[1], "unit": CALENDAR[3]}
+    asked = questions(read, content, **calendar)
+    likely = [question.answers[question.likely] for question in asked]
+    for at, question in enumerate(asked):
+        for answer in question.answers:
+            others = (
+                likely[:at] if answer == question.answers[-1] else likely[:at] + likely[at + 1 :]
+            )
+            given = partial(read_with, read, [*others, answer])
+            assert answered(given, content, **calendar).n_jobs
     (tmp_path / "plan").write_bytes(content)
-    refusal = cli("inspect", "plan", "--save", "plan.toml", *CALENDAR, code=2).stderr
-    assert "format = 1" in (tmp_path / "plan.toml").read_text()
-    options = re.findall(r"--(?:as|ignore|quantity) '[^']*'", " ".join(refusal.split()))
-    assert options
-    for option in options[:2]:
-        cli("inspect", "plan", *shlex.split(option.replace("\\\\", "\\")), *CALENDAR)
+    options = [word for answer in likely for word in answer.options]
+    cli("inspect", "plan", "--save", "plan.toml", *CALENDAR, *options)
+    assert read(content, layout=tmp_path / "plan.toml") == read(content, answers=likely, **calendar)
+
+
+def read_with(read, given, content, answers, **options):
+    return read(content, answers=[*given, *answers], **options)
 
 
 def test_a_layout_never_replaces_the_input(cli, tmp_path):
@@ -166,13 +177,14 @@ def test_what_the_first_release_wrote_opens(read, line_end):
     ]
     lines = [",".join(map(str, [job, *row])) for job, row in zip("ABCDEF", rows, strict=True)]
     content = line_end.join(["Job,Alpha,Beta,Gamma,Zeta", *lines, ""])
-    assert read(content.encode()).times.tolist() == rows
+    ours = read if line_end == "\r\n" else lambda data: answered(read, data, "=machine")
+    assert ours(content.encode()).times.tolist() == rows
 
 
 def test_a_file_in_our_own_form_opens_in_spite_of_a_doubt(read, caplog):
     assert read(b"Job,Cut,Weld,Frozen\r\nA,9,8,0\r\nB,7,6,1\r\nC,5,9,1\r\n").n_machines == 3
     assert "word for word" in caplog.text
-    assert "--ignore 'Frozen'" in caplog.text
+    assert "--as 'Frozen=ignore'" in caplog.text
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])

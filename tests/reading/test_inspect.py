@@ -5,7 +5,7 @@ import re
 import dfsp
 from sheets import SUMS, TIMES, text, with_column
 
-PLAN = text([*with_column("Menge", [2, 3, 4, 5]), ["Yhteensä", "", *SUMS]])
+PLAN = text([*with_column("Menge", [2, 3, 4, 5]), ["Gesamt", "", *SUMS]])
 
 
 def test_each_role_is_shown_with_its_reason(cli, tmp_path):
@@ -13,7 +13,7 @@ def test_each_role_is_shown_with_its_reason(cli, tmp_path):
     shown = cli("inspect", "plan.csv").stdout
     assert re.search(r"row 2 +job +Lid +2 +14 +6 +9", shown)
     assert re.search(r"column 2 +Menge +quantity +its heading says so", shown)
-    assert re.search(r"row 6 +Yhteensä +total +it is the sum of the jobs", shown)
+    assert re.search(r"row 6 +Gesamt +total +it is the sum of the jobs", shown)
 
 
 def test_roles_are_shown_when_reading_is_refused(cli, tmp_path):

@@ -9,9 +9,14 @@ import time
 import pytest
 
 import dfsp
-from sheets import BY_MACHINE, TIMES, text
+from sheets import BY_MACHINE, TIMES, answered, questions, text
 from support import ROOT, SHARED, needs_shared, shared_table
 
+# These have something that may bear on a plan, and so are read only once that is left out.
+ASKED = {
+    *("side_by_side_tables.xlsx", "line_column.xlsx", "start_finish_columns.xlsx"),
+    *("german_menge.csv", "hidden_column.xlsx", "two_row_header_merged.xlsx"),
+}
 JOB_ROWS, MACHINE_ROWS = text(TIMES, " "), text(BY_MACHINE, " ")
 PAIRS = text([[0, a, 1, b, 2, c] for a, b, c in TIMES], " ")
 SETUPS = "0 1 2 3\n1 0 2 2\n3 1 0 1\n2 2 1 0\n"
@@ -31,7 +36,15 @@ def test_awkward_files_read_as_expected(row, caplog):
         instance, said = dfsp.read(path, **options), caplog.text
         assert (instance.times.shape, instance.setups.any()) == ((4, 3), True)
     elif row["jobs"]:
-        instance, said = dfsp.read(path, **options), caplog.text
+        said = ""
+        if row["file"] in ASKED:
+            said = str(questions(dfsp.read, path, **options))
+        instance = (
+            answered(dfsp.read, path, "Data=times", "=ignore", **options)
+            if said
+            else dfsp.read(path, **options)
+        )
+        said = said.replace("is not read", "ignored") + caplog.text
         assert instance.times.shape == (int(row["jobs"]), int(row["machines"]))
         assert instance.times.sum() == pytest.approx(float(row["total_time"]), abs=1e-4)
     else:

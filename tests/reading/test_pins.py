@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import dfsp
-from sheets import BODY, HEADER, JOBS, TIMES, with_column, workbook
+from sheets import BODY, HEADER, JOBS, TIMES, answered, questions, with_column, workbook
 
 SITES = [["Factory", "Cost"], ["North", 2], ["South", 3]]
 HOMES, POSITIONS = ["South", None, "north", "South"], [2, None, None, 1]
@@ -73,11 +73,12 @@ def test_a_plain_column_of_factories_pins_with_a_notice(read, caplog):
     assert read(content, ignore=["Plant"]).pinned is None
 
 
-def test_a_column_of_other_places_pins_nothing(read, caplog):
+def test_a_column_of_other_places_is_asked_about(read):
     rows = [row[:2] for row in listing("Site", homes=["North", "Leeds", "York", None])]
-    assert read(book(Jobs=rows)).pinned is None
-    assert "--as 'Site=fixed factory'" in caplog.text
-    assert read(with_column("Site", ["North", "South"] * 2)).pinned is None
+    assert "'Site'" in questions(read, book(Jobs=rows))[0].where
+    assert answered(read, book(Jobs=rows)).pinned is None
+    alone = answered(read, with_column("Site", ["North", "South"] * 2), "fixed factory")
+    assert (alone.factory_names, alone.pinned["Hub"]) == (("North", "South"), "South")
 
 
 def test_without_a_list_the_factories_are_numbers(read):

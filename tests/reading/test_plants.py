@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import dfsp
-from sheets import BODY, HEADER, TIMES, text, turned, with_column, workbook
+from sheets import BODY, HEADER, TIMES, questions, text, turned, with_column, workbook
 from support import SHARED, needs_shared
 
 CALENDAR = {"start_date": "2026-03-02 06:00", "unit": "hours"}
@@ -46,18 +46,19 @@ def test_due_dates_in_a_table(read, heading, cells, options, due):
 @pytest.mark.parametrize(
     ("heading", "cells", "notice"),
     [
-        ("Due date", ["2026-03-03"] * 4, "need --start-date and --unit"),
-        ("Release date", ["2026-03-03"] * 4, "need --start-date and --unit"),
-        ("Due date", [20260303] * 4, "need --start-date and --unit"),
-        ("Due date", [30, "ASAP", 40, 50], "row 3, column 5 ('Due date'): 'ASAP'"),
+        ("Due date", ["2026-03-03"] * 4, "--start-date '2026-03-0"),
+        ("Release date", ["2026-03-03"] * 4, "--start-date '2026-03-0"),
+        ("Due date", [20260303] * 4, "--start-date '2026-03-0"),
+        ("Due date", [30, "soon", 40, 50], "row 3, column 5 ('Due date'): 'soon'"),
         ("Due (days)", [1, 2, 3, 4], "--unit"),
         ("Ship week", [11, 12, 11, 13], "Ship week"),
         ("Delivery zone", [1, 2, 1, 3], "Delivery zone"),
     ],
 )
-def test_dates_that_are_not_certain_are_left_out(read, caplog, heading, cells, notice):
-    assert read(text(with_column(heading, cells, at=4))) == dfsp.Instance(TIMES)
-    assert notice in caplog.text
+def test_dates_that_are_not_certain_are_asked_about(read, heading, cells, notice):
+    content = text(with_column(heading, cells, at=4))
+    assert notice in str(questions(read, content)[0])
+    assert read(content, ignore=[heading]) == dfsp.Instance(TIMES)
 
 
 @pytest.mark.parametrize(
@@ -74,15 +75,16 @@ def test_a_dataframe_has_dates_too():
     assert dfsp.read(frame, **CALENDAR).due == (42, None, 42, None)
 
 
-def test_a_priority_is_a_weight_unless_it_ranks_the_jobs(read, caplog):
-    def priorities(heading, values):
+def test_a_priority_is_asked_about_unless_it_is_a_weight(read):
+    def table(heading, values):
         jobs = ([f"J{at}", 5 + at, 9, 30, value] for at, value in enumerate(values))
-        return read(text([["Job", "Cut", "Weld", "Due", heading], *jobs])).priorities
+        return text([["Job", "Cut", "Weld", "Due", heading], *jobs])
 
-    assert priorities("Prio", [1, 3, 2, 1]) == (1, 3, 2, 1)
-    assert "if 1 is the most urgent" in caplog.text
-    assert priorities("Rank", [1, 3, 2, 1]) is priorities("Prio", [2, 1, 4, 3, 6, 5]) is None
-    assert priorities("Priority weight", [2, 1, 4, 3, 6, 5]) == (2, 1, 4, 3, 6, 5)
+    ranked = table("Prio", [1, 3, 2, 1])
+    (question,) = questions(read, ranked)
+    found = [read(ranked, answers=[answer]).priorities for answer in question.answers]
+    assert found == [(3, 1, 2, 3), (1, 3, 2, 1), None]
+    assert read(table("Priority weight", [2, 1, 4])).priorities == (2, 1, 4)
 
 
 @pytest.mark.parametrize("arrange", [list, turned])
@@ -247,18 +249,12 @@ def test_a_fault_is_named_by_its_sheet_and_cell(read, sheet, rows, cause):
 def test_faults_that_span_sheets(read):
     with pytest.raises(dfsp.InputError, match="'Jobs': cell B3: no setup is from or to 'Blue'"):
         read(book(Jobs=COLOURS, Setups=[CHANGES, ["Cut", "Red", "Blu", 1]]))
-    with pytest.raises(dfsp.InputError, match="read under the headings Machine, From"):
+    with pytest.raises(dfsp.InputError, match="'Setups': it is not read"):
         read(book(Setups=[["Kind", "Minutes"], ["Long", 2]]))
     with pytest.raises(
         dfsp.InputError, match=r"'Factories': column 3 .* needs the machines' power"
     ):
         read(book(Factories=[["Factory", "Cost", "Price per kWh"], ["North", 2, 0.1]]))
-
-
-def test_a_picked_sheet_is_read_without_other_lists_of_orders(read, caplog):
-    content = book(Orders=[["Job", "Release"], ["Lid", 5], ["Axle", 9]], Setup=[["Shift", 8]])
-    assert read(content, pick="Times") == dfsp.Instance(TIMES, [2, 3])
-    assert "ignored sheets: 'Orders', 'Setup'" in caplog.text
 
 
 def test_the_unit_must_agree_with_the_headings(read):

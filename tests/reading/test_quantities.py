@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import dfsp
 from dfsp.io.tables.cells.units import Unit, is_unit, unit_in
 from dfsp.io.tables.layout import Entry, parse_entry
-from sheets import text, workbook
+from sheets import answered, text, workbook
 
 IN_MINUTES = [["Job", "Cut (min)", "Paint (min)"], ["Lid", 4, 3], ["Hub", 2, 5]]
 BARE = [["Job", "Cut", "Paint"], *IN_MINUTES[1:]]
@@ -93,7 +93,7 @@ def test_power_is_in_kilowatts(read, heading, cell):
                 BARE,
                 Setups=[["From", "To", "Setup (min)"], ["Lid", "Hub", 5]],
             ),
-            "give it with --unit",
+            "--unit hours",
         ),
     ],
     ids=["cells", "headings", "piece", "shift", "unknown"],
@@ -130,7 +130,7 @@ def test_other_words_in_a_title_are_no_unit(read, title):
 def test_a_date_in_a_title_is_no_rate(read, date):
     title = f"Times in minutes for week {date}"
     rows = [[*row, amount] for row, amount in zip(BARE, ["Quantity", 10, 20], strict=True)]
-    assert read(text([[title], *rows])).times.tolist() == [[4, 3], [2, 5]]
+    assert answered(read, text([[title], *rows]), "=ignore").times.tolist() == [[4, 3], [2, 5]]
     assert unit_in(f"EUR/MWh {date}") == Unit(currency="eur", energy="mwh")
 
 

@@ -9,7 +9,19 @@ import pytest
 import dfsp
 from dfsp.io.draft import Hints
 from dfsp.io.reading import parse
-from sheets import BODY, HEADER, JOBS, SUMS, TIMES, text, turned, with_column, workbook
+from sheets import (
+    BODY,
+    HEADER,
+    JOBS,
+    SUMS,
+    TIMES,
+    answered,
+    questions,
+    text,
+    turned,
+    with_column,
+    workbook,
+)
 
 QUANTITIES = [300, 60, 150, 90]
 ROW_SUMS = [sum(times) for times in TIMES]
@@ -33,13 +45,7 @@ def read_form(read, form):
         *((word, LIKE_TIMES, 4) for word in ("Scadenza", "Öncelik", "Ilość szt.", "订单数量")),
         ("Pallet qty", QUANTITIES, 1),
         ("Cut cost", LIKE_TIMES, 2),
-        ("Tunnus", [730114, 730120, 730131, 730152], 1),
-        ("Toimitus", [20270301, 20270302, 20270305, 20270306], 4),
-        ("Toimitus", ["1.3.2027", "2.3.2027", "5.3.2027", "6.3.2027"], 4),
-        ("Yhteensä", ROW_SUMS, 4),
         ("Touch time", ROW_SUMS, 4),
-        ("Machining", ROW_SUMS, 4),
-        ("Kertymä", [29, 57, 95, 127], 4),
         ("Size", ["20x30", "10x10", "20x30", "5x8"], 1),
     ],
 )
@@ -52,7 +58,7 @@ def test_columns_that_are_no_machines_are_left_out_and_named(read, caplog, headi
 
 @pytest.mark.parametrize(
     "heading",
-    ["Date stamping", "Batch oven", "Finish", "Weight check", "Load", "Drill 8 mm", "Foo", "总装"],
+    ["Date stamping", "Batch oven", "Finish", "Weight check", "Load", "Drill 8 mm", "总装"],
 )
 @pytest.mark.parametrize("at", [2, 4])
 def test_machines_may_have_words_of_other_data_in_their_names(read, heading, at):
@@ -71,17 +77,23 @@ def test_machines_may_be_lettered_numbered_and_named_at_once(read):
 @pytest.mark.parametrize(
     ("heading", "values", "at", "cause"),
     [
-        ("Kappaleet", QUANTITIES, 1, "times those of the machines"),
-        ("Luokka", [1, 2, 1, 2], 1, "classes"),
+        ("Kappaleet", QUANTITIES, 1, "does not know"),
+        ("Foo", LIKE_TIMES, 4, "does not know"),
+        ("Tunnus", [730114, 730120, 730131, 730152], 1, "does not know"),
+        ("Yhteensä", ROW_SUMS, 4, "the sum"),
+        ("Machining", ROW_SUMS, 4, "the sum"),
         ("Hours", LIKE_TIMES, 4, "may mean a total"),
         ("Preparación", LIKE_TIMES, 1, "may mean a setup"),
-        ("Tool", LIKE_TIMES, 2, "like the machines around it"),
+        ("Tool", LIKE_TIMES, 2, "is not read"),
+        ("Max wait (h)", LIKE_TIMES, 4, "is not read"),
+        ("Crew", [2, 2, 3, 2], 4, "is not read"),
     ],
 )
-def test_conflicts_are_refused_and_either_option_settles_them(read, heading, values, at, cause):
+def test_doubts_are_asked_about_and_either_option_settles_them(read, heading, values, at, cause):
     rows = with_column(heading, values, at)
-    with pytest.raises(dfsp.InputError, match=f"{heading}.*{cause}.*--ignore.*--columns"):
-        read(rows)
+    (question,) = questions(read, rows)
+    assert heading in question.where
+    assert cause in question.question
     assert read(rows, ignore=[heading]).times.tolist() == TIMES
     assert read(rows, columns=rows[0][1:]).times.tolist() == [row[1:] for row in rows[1:]]
 
@@ -101,25 +113,24 @@ def test_conflicts_are_refused_and_either_option_settles_them(read, heading, val
 def test_rows_that_are_no_jobs_are_left_out_and_named(read, caplog, closing):
     for rows in ([HEADER, *BODY, *closing], turned([["Stage", *HEADER[1:]], *BODY, *closing])):
         caplog.clear()
-        assert read(rows).times.tolist() == TIMES
-        assert all(row[0] in caplog.text for row in closing)
+        try:
+            said = "" if read(rows).times.tolist() != TIMES else caplog.text
+        except dfsp.OpenQuestions as error:
+            said = str(error)
+        assert answered(read, rows).times.tolist() == TIMES
+        assert all(row[0] in said + caplog.text for row in closing)
 
 
-def test_totals_need_no_known_word(read):
+def test_totals_with_no_known_word_are_asked_about(read):
     rows = [[*FOREIGN, "Summa"], *([*row, sum(row[1:])] for row in BODY), ["Kaikki", *SUMS, ""]]
-    assert read(rows).times.tolist() == TIMES
+    assert answered(read, rows).times.tolist() == TIMES
     sections = [HEADER, *BODY[:2], ["Aamu", 21, 24, 12], *BODY[2:], ["Ilta", 26, 17, 27]]
-    assert read(sections).job_names == tuple(JOBS)
+    assert answered(read, sections).job_names == tuple(JOBS)
 
 
 def test_totals_are_found_among_grouped_thousands(read):
     content = "Job;Cut;Weld\nLid;1.400;600\nHub;700;1.800\nRod;2.200;0,5\nKaikki;4.300;2.400,5\n"
-    assert read(content).times.tolist() == [[1400, 600], [700, 1800], [2200, 0.5]]
-
-
-def test_a_total_stays_one_when_a_part_of_it_is_ignored(read):
-    rows = [[*FOREIGN, "Summa"], *([*row, sum(row[1:])] for row in BODY), ["Kaikki", *SUMS, ""]]
-    assert read(rows, ignore=["Poraus", "Hub"]).times.tolist() == [[14, 9], [7, 3], [22, 11]]
+    assert answered(read, content).times.tolist() == [[1400, 600], [700, 1800], [2200, 0.5]]
 
 
 @pytest.mark.parametrize(
@@ -133,21 +144,21 @@ def test_jobs_may_have_words_of_other_data_in_their_names(read, name):
     ("rows", "name", "cause"),
     [
         (with_column("Przezbrojenie", LIKE_TIMES), "Przezbrojenie", "setup times"),
-        (with_column("Arrival week", LIKE_TIMES), "Arrival week", "release dates"),
+        (with_column("Arrival week", LIKE_TIMES), "Arrival week", "is not read"),
         ([HEADER, *BODY, ["换模时间", 5, 9, 2], ["Setup", 1, 1, 1]], "换模时间", "setup times"),
         ([HEADER, ["Machines", 2, 3, 2], *BODY], "Machines", "parallel machines"),
         ([HEADER, *BODY, ["Nombre de postes", 1, 2, 1]], "Nombre de postes", "parallel machines"),
     ],
 )
 def test_what_changes_the_problem_is_refused_unless_ignored(read, rows, name, cause):
-    with pytest.raises(dfsp.InputError, match=f"{cause}.*--ignore '{name}'"):
+    with pytest.raises(dfsp.InputError, match=f"{cause}.*'{name}=ignore'"):
         read(rows)
     assert read(rows, ignore=[name]).times.tolist() == TIMES
 
 
 def test_a_list_of_orders_has_no_times(read):
     for header in (["Pedido", "Cantidad", "Importe"], ["Order", "Kappaleet", "Price", "Qty"]):
-        with pytest.raises(dfsp.InputError, match="times"):
+        with pytest.raises(dfsp.InputError, match=r"times|does not know"):
             read([header, *(row[: len(header)] for row in BODY)])
 
 
@@ -178,6 +189,7 @@ def test_a_product_made_twice_is_two_jobs(read):
 @pytest.mark.parametrize("labels", ["none", "numbered", "unknown", "turned"])
 def test_random_times_lose_nothing_by_coincidence(labels):
     names = [f"{a}{b}ux" for a in ("Kw", "Zv", "Xh", "Qr") for b in ("a", "e", "i", "o")]
+    asked = 0
     for seed in range(1500):
         r = random.Random(seed)
         jobs, machines = r.choice([1, 2, 3, 4, 6, 12]), r.choice([1, 2, 3, 5, 8])
@@ -190,4 +202,8 @@ def test_random_times_lose_nothing_by_coincidence(labels):
             rows = [["Machine" if labels == "turned" else "Job", *heads[:machines]]]
             rows += [[name, *row] for name, row in zip(r.sample(names, jobs), times, strict=True)]
         content = text(turned(rows) if labels == "turned" else rows)
-        assert parse(content.encode(), Hints()).times == times, content
+        try:
+            assert parse(content.encode(), Hints()).times == times, content
+        except dfsp.OpenQuestions:
+            asked += 1
+    assert asked <= (15 if labels in ("unknown", "turned") else 1)

@@ -6,7 +6,19 @@ import pandas as pd
 import pytest
 
 import dfsp
-from sheets import BODY, BY_MACHINE, HEADER, JOBS, MACHINES, TIMES, text, with_column, workbook
+from sheets import (
+    BODY,
+    BY_MACHINE,
+    HEADER,
+    JOBS,
+    MACHINES,
+    TIMES,
+    answered,
+    questions,
+    text,
+    with_column,
+    workbook,
+)
 
 WITH_QUANTITY = with_column("", [40, 10, 25, 8])[1:]
 OPERATIONS = [
@@ -55,14 +67,14 @@ def beside(left, right):
 def test_the_table_is_found_in_its_sheet(read, rows, blanks):
     width = max(map(len, rows))
     for content in (workbook(Plan=rows), text([row + [""] * (width - len(row)) for row in rows])):
-        assert read(content, blanks=blanks).times.tolist() == TIMES
+        assert answered(read, content, "=ignore", blanks=blanks).times.tolist() == TIMES
 
 
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
         ([HEADER, *BODY, [], ["Ends"], HEADER, *BODY], "second table"),
-        ([HEADER, *BODY, [], ["Setups"], ["From", "Lid"], ["Hub", 2]], "setup times"),
+        ([HEADER, *BODY, [], ["Setups"], ["From", "Lid"], ["Hub", 2]], "'Setups': it is not read"),
         (
             [[None, "Plan", None, None, "Actual"], [*HEADER, *MACHINES]]
             + [[*row, *row[1:]] for row in BODY],
@@ -72,11 +84,10 @@ def test_the_table_is_found_in_its_sheet(read, rows, blanks):
             beside([HEADER, *BODY], [["E1", "E2"], [50, 60], [70, 90], [95, 120], [130, 150]]),
             "a blank column parts it",
         ),
-        ([HEADER, *([job, a, "overnight", c] for job, a, _, c in BODY)], "among the machines"),
+        ([HEADER, *([job, a, "overnight", c] for job, a, _, c in BODY)], "named like a machine"),
         ([HEADER, *([job, a, b, "#N/A"] for job, a, b, _ in BODY)], "'#N/A' is not a number"),
         ([HEADER, *([job, a, b, "=B2*2"] for job, a, b, _ in BODY)], "a formula counts only"),
         ([["Part", 14, 6, 9], *BODY[1:]], "--header or --no-header"),
-        ([LONG, ["Lid", "Cut 2", 14], *OPERATIONS[1:]], "no job visits both"),
         ([LONG, *OPERATIONS[:5], ["Shaftt", "Paint", 3], *OPERATIONS[6:]], "parts of one job"),
     ],
 )
@@ -99,11 +110,12 @@ def test_a_merged_time_holds_for_each_job_but_not_for_two_machines(read, caplog)
         read(workbook(["B3:C3"], Plan=rows), blanks="zero")
 
 
-def test_hidden_jobs_stay_and_hidden_machines_go(read, caplog):
+def test_hidden_jobs_stay_and_hidden_machines_are_asked_about(read, caplog):
     content = workbook(hidden=[3, "C"], Plan=with_column("Old saw", [9, 9, 8, 7], 2))
-    assert read(content).times.tolist() == TIMES
-    assert "read, though hidden: row 3 ('Shaft')" in caplog.text
-    assert "ignored, as hidden: 'Old saw'" in caplog.text
+    assert "is hidden" in questions(read, content)[0].question
+    assert answered(read, content, "=machine").n_machines == 4
+    assert answered(read, content).times.tolist() == TIMES
+    assert "read, though hidden: 'Shaft'" in caplog.text
     assert read(content, columns=["Old saw"]).times.tolist() == [[9], [9], [8], [7]]
 
 
@@ -128,7 +140,16 @@ def test_dataframes_with_levels_and_named_indexes():
 
 
 @pytest.mark.parametrize(
-    ("encoding", "heading"), [("cp1250", "Ilość"), ("cp1254", "Genişlik"), ("gb18030", "数量")]
+    ("encoding", "machines"),
+    [
+        ("cp1250", ["Piła", "Cięcie", "Gięcie"]),
+        ("cp1251", ["Резка", "Сварка", "Покраска"]),
+        ("cp1252", ["Sägen", "Fräsen", "Prüfen"]),
+        ("cp1254", ["Kesim", "Taşlama", "Döküm"]),
+        ("cp932", ["切断", "溶接", "塗装"]),
+        ("gb18030", ["切割", "焊接", "喷涂"]),
+    ],
 )
-def test_known_words_show_an_old_code_page(read, encoding, heading):
-    assert read(text(with_column(heading, [9, 13, 6, 15])).encode(encoding)).times.tolist() == TIMES
+def test_old_code_pages_are_known_under_many_rows_of_numbers(read, encoding, machines):
+    rows = [["Job", *machines], *([f"J{job}", 1, 2, job % 7] for job in range(500))]
+    assert answered(read, text(rows).encode(encoding)).machine_names == tuple(machines)

@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 import dfsp
-from sheets import text, workbook
+from sheets import answered, questions, text, workbook
 from support import ROOT, SHARED, needs_shared, shared_table
 
 TIMES = [["Job", "Press", "Kiln"], ["Lid", 4, 3], ["Hub", 2, 5]]
@@ -99,7 +99,8 @@ WEEKLY = {
 
 @pytest.mark.parametrize("title", WEEKLY)
 def test_weekly_periods_on_a_sheet_or_in_a_file(read, priced, title):
-    for instance in (read(book(**{title: WEEKLY[title]})), priced(WEEKLY[title])):
+    for reader, content in ((read, book(**{title: WEEKLY[title]})), (priced, WEEKLY[title])):
+        instance = answered(reader, content, "=per kWh")
         assert steps(instance) == steps(instance, 1) == DAY_AND_NIGHT
         assert (instance.weights, instance.shifts) == ((2, 3), None)
 
@@ -115,7 +116,6 @@ def test_a_grid_of_prices_is_kept_in_a_layout(cli, tmp_path):
     ("prices", "notice"),
     [
         (WEEKLY["Tariff by month"], "name no weekdays, so they hold at weekends too"),
-        ("Quarter,From,To,€/kWh\nQ3,8:00,22:00,2\n,,,1", "when a price holds: 'Quarter'"),
         ("From (UTC),To (UTC),€/kWh\n8:00,22:00,2\n,,1", "own clocks, and not in UTC"),
         ("From (CET),To (CET),€/kWh\n8:00,22:00,2\n,,1", None),
         ([["Hour", "€/kWh"], *([h, h] for h in range(1, 49))], "read as half hours of the day"),
@@ -123,8 +123,13 @@ def test_a_grid_of_prices_is_kept_in_a_layout(cli, tmp_path):
     ],
 )
 def test_what_is_assumed_of_weekly_periods_is_said(priced, caplog, prices, notice):
-    priced(prices, timezone="Europe/Madrid")
+    answered(priced, prices, timezone="Europe/Madrid")
     assert notice in caplog.text if notice else "prices.csv" not in caplog.text
+
+
+def test_a_column_that_may_say_when_a_price_holds_is_asked_about(priced):
+    (question,) = questions(priced, "Quarter,From,To,€/kWh\nQ3,8:00,22:00,2\n,,,1")
+    assert "'Quarter'" in question.where
 
 
 def test_holidays_may_be_of_every_year(read):
@@ -160,11 +165,13 @@ def test_each_factory_may_have_its_own(read, caplog):
 
 
 @pytest.mark.parametrize(
-    ("lacking", "notice"), [("Machines", "no machine has a power"), ("Calendar", "--start-date")]
+    ("lacking", "notice"), [("Machines", "machines' power"), ("Calendar", "--start-date")]
 )
-def test_a_sheet_that_cannot_count_is_left_out(read, caplog, lacking, notice):
-    assert read(book(Tariffs=WEEKLY["Tariffs"], **{lacking: None})).tariffs is None
-    assert notice in caplog.text
+def test_a_sheet_that_cannot_count_is_asked_about(read, lacking, notice):
+    content = book(Tariffs=WEEKLY["Tariffs"], **{lacking: None})
+    question = questions(read, content)[0]
+    assert notice in str(question)
+    assert read(content, answers=question.answers[-1:]).tariffs is None
 
 
 @pytest.mark.parametrize(
@@ -176,7 +183,7 @@ def test_a_sheet_that_cannot_count_is_left_out(read, caplog, lacking, notice):
     ],
 )
 def test_other_sheets_are_no_tariffs(read, sheets):
-    assert read(book(**sheets)) == read(book())
+    assert answered(read, book(**sheets)) == read(book())
 
 
 def test_a_flat_price_beside_working_hours_is_no_tariff(read):
@@ -247,7 +254,7 @@ def test_standby_power_in_a_row_of_the_times(read):
     ],
 )
 def test_plain_tables_of_moments_and_prices(priced, prices):
-    instance = priced(prices)
+    instance = answered(priced, prices, "=per kWh", "UTC")
     assert (steps(instance), instance.plant.tariffs[0].known_until) == (RISING, 3)
 
 
@@ -302,7 +309,7 @@ def test_days_of_23_and_25_hours(priced, caplog, tmp_path, header, midnight, cou
 @pytest.mark.parametrize(
     ("header", "options", "first", "notice"),
     [
-        ("HourUTC", {}, 7, "clocks were taken to be the prices', UTC; give the plant's own with"),
+        ("HourUTC", {"timezone": "UTC"}, 7, ""),
         ("HourUTC", {"timezone": "Europe/Lisbon"}, 6, ""),
         ("MTU (CET/CEST)", {}, 5, r"UTC+02:00, and to stay so when those change"),
         ("MTU (CET/CEST)", {"timezone": "Europe/Helsinki"}, 4, ""),
@@ -357,8 +364,8 @@ def test_a_gap_has_a_notice(priced, caplog, missing):
 @pytest.mark.parametrize(
     ("prices", "message"),
     [
-        ("2026-03-02,7.5\n2026-03-03,9", "column 2: .* name no unit .*'tariff!column 2=per MWh'"),
-        ("Time,A €/MWh,B €/MWh\n0,1,2", "'A €/MWh', 'B €/MWh'; choose one with --tariff-column"),
+        ("2026-03-02,7.5\n2026-03-03,9", "column 2: .* name no unit .*prices.csv=per MWh'"),
+        ("Time,A €/MWh,B €/MWh\n0,1,2", "A €/MWh=energy price.*B €/MWh=energy price"),
         (
             "2026-03-03,0.1\n2026-03-04,0.2",
             "from 2026-03-03 00:00 to 2026-03-05 00:00, but the plan",
@@ -367,13 +374,13 @@ def test_a_gap_has_a_notice(priced, caplog, missing):
         ("2026-03-02,0.1\n2026-03-02,0.2", "row 2.* has another price in row 1"),
         ("From,To,$/MWh\n2026-01-01,2026-12-31,1\n2026-03-01,2026-03-05,2", "another price"),
         (
-            "Day,$/MWh\n02/03/2026,1\n03/03/2026,2",
-            "row 2.* month first; use --as 'tariff!Day=day/",
+            "Day,$/MWh\n02/03/2026,1\n07/03/2026,2",
+            "row 2.* month first; use --as 'prices.csv!Day=day/",
         ),
         ("Day,$/MWh\n2026-03-01,1\n2026-03-02,2\nsoon,3", "row 4.*'soon' is no date"),
         ("Hour ending,$/MWh\n2026-03-02 05:00,1\n2026-03-02 07:00,2", "the end of each price"),
-        ("Day,Base 0-24,Peak 8-20\n2026-03-02,1,2", "choose one with --tariff-column"),
-        ("Until,$/MWh\n6:00,1\n22:00,2", "the end of each price.*'tariff!Until=ignore'"),
+        ("Day,Base 0-24,Peak 8-20\n2026-03-02,1,2", "several columns may hold the prices"),
+        ("Until,$/MWh\n6:00,1\n22:00,2", "the end of each price"),
         (
             "Day,Ending,$/MWh\n2026-03-02,22:00,1\n2026-03-02,23:00,2\n2026-03-02,0:00,3",
             "must end at 24:00",
@@ -381,8 +388,8 @@ def test_a_gap_has_a_notice(priced, caplog, missing):
         ("From month,To month,€/kWh\nJun,Aug,2\n,,1", "'To month'.* read as months, and so is"),
         ("From,To,From,To,€/kWh\n8:00,9:00,18:00,22:00,2\n,,,,1", "column 3.* and so is column 1"),
         ("Mon,Tue,Wed,Thu,Fri,Hours,€/kWh\nx,x,x,x,x,8-22,2\n,,,,,,1", "days in one column Days"),
-        ("Days,€/kWh\nMon-Fri,2\nWeekends and holidays,1", "row 3.* dates under Holidays"),
-        ("Holidays,€/kWh\n,2\n03/04,1", "row 3.* use --as 'tariff!Holidays=day/month'"),
+        ("Days,€/kWh\nMon-Fri,2\nWeekends and holidays,1", "row 3.* under Holidays"),
+        ("Holidays,€/kWh\n,2\n03/04,1", "row 3.* --as 'prices.csv!Holidays=day/month'"),
         ("Month,8:00-22:00,22:00-8:00\n1-12,0.2,P6", "row 2, column 3.*'P6' is no price"),
         ("Time,Area,€/MWh\n2026-03-02,DK1,1\n2026-03-02,DK2,2", "one of 'DK1' and 'DK2' in col"),
         ("Time,Zone,€/MWh\n2026-03-02,UTC+1,1\n2026-04-02,UTC+2,2", "several time zones"),
@@ -416,7 +423,7 @@ def test_a_file_must_fit_the_plant(priced):
         priced("t,DKK/MWh\n0,600", {"Factories": [["Factory", "Cost (EUR/h)"], ["North", 2]]})
     with pytest.raises(dfsp.InputError, match="--tariff needs the machines' power"):
         priced("0,0.1", {"Machines": None})
-    with pytest.raises(dfsp.InputError, match="--start-date and --unit"):
+    with pytest.raises(dfsp.InputError, match="--start-date '2026-03-02"):
         priced("2026-03-02,0.1", {"Calendar": None})
 
 
@@ -438,7 +445,7 @@ def test_the_command_line(cli, tmp_path):
     ]
     refusal = cli("solve", "plant.xlsx", "--tariff", "Nord=spot.csv", code=2).stderr
     assert "'Nord' is no factory; is it 'North'?" in refusal
-    assert "--tariff-column" in cli("bench", "plant.xlsx", "--tariff", "spot.csv", code=2).stderr
+    assert "=energy price" in cli("bench", "plant.xlsx", "--tariff", "spot.csv", code=2).stderr
 
 
 @needs_shared
@@ -449,7 +456,8 @@ def test_the_markets_files(read, caplog, row, zone):
     start = first.astimezone(ZoneInfo(zone)) if zone else datetime.fromisoformat(row["first"])
     options = {"tariff": SHARED / "files/prices" / row["file"], "tariff_column": row["column"]}
     options["roles"] = {"tariff": row["unit"]} if "no unit" in row["note"] else None
-    instance = read(book(), start_date=start.replace(tzinfo=None), timezone=zone, **options)
+    options |= {"start_date": start.replace(tzinfo=None), "timezone": zone}
+    instance = answered(read, book(), "per MWh", "UTC", **options)
     *pairs, _ = instance.tariffs[0]
     minutes = [instance.calendar.time_at(moment) * 60 for moment, _ in pairs]
     assert minutes == [at * int(row["step_minutes"]) for at in range(int(row["count"]))]

@@ -66,10 +66,10 @@ def test_a_unit_may_follow_every_time(read, caplog, unit):
     ],
 )
 def test_mixed_units_are_refused(read, content):
-    with pytest.raises(dfsp.InputError, match="one unit"):
+    with pytest.raises(dfsp.InputError, match=r"--unit|is in hours|one unit"):
         read(content)
 
 
 def test_rates_are_no_times(read):
-    with pytest.raises(dfsp.InputError, match="a rate"):
+    with pytest.raises(dfsp.InputError, match="needs a column of quantities"):
         read("Job,Cut pcs/h,Weld pcs/h\nLid,100,250\n")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import dfsp
-from sheets import text, with_column, workbook
+from sheets import answered, questions, text, with_column, workbook
 from support import SHARED, needs_shared
 
 CALENDAR = {"start_date": "2026-03-02 06:00", "unit": "hours"}
@@ -110,7 +110,8 @@ def between_jobs(setups, families):
     ],
 )
 def test_setups_as_people_write_them(read, title, rows, setups):
-    instance = read(workbook(Times=TIMES, Jobs=COLOURS, Factories=SITES, **{title: rows}))
+    content = workbook(Times=TIMES, Jobs=COLOURS, Factories=SITES, **{title: rows})
+    instance = answered(read, content, "of all") if setups[0] == setups[1] else read(content)
     assert between_jobs(instance.setups, instance.families) == setups
 
 
@@ -141,8 +142,13 @@ def test_what_an_instance_cannot_hold_is_refused(read, title, rows, cause):
     ],
 )
 def test_a_sheet_is_not_taken_for_what_it_is_not(read, caplog, title, rows):
-    assert read(workbook(Times=TIMES, **{title: rows})) == dfsp.Instance([r[1:] for r in TIMES[1:]])
-    assert f"ignored sheets: {title!r}" in caplog.text
+    content = workbook(Times=TIMES, **{title: rows})
+    if title in ("Completed orders", "Stock", "Distances"):
+        read(content)
+        assert f"ignored sheets: {title!r}" in caplog.text
+    else:
+        assert [question.where for question in questions(read, content)] == [f"sheet {title!r}"]
+    assert answered(read, content) == dfsp.Instance([r[1:] for r in TIMES[1:]])
 
 
 def test_orders_beside_products(read):
@@ -156,7 +162,7 @@ def test_orders_beside_products(read):
             ],
             Routings=[["Minutes per 100 pieces"], ["Article", *TIMES[0][1:]], *TIMES[1:]],
             Factories=SITES,
-            Setups=[["From", "To", "Setup"], ["Hub", "Lid", 2]],
+            Setups=[["Machine", "From", "To", "Setup"], ["all", "Hub", "Lid", 2]],
         )
     )
     assert (instance.job_names, instance.due) == (("7001", "7002", "7003"), (30, 20, None))
@@ -206,13 +212,19 @@ def test_no_priority_makes_lateness_free(read, heading, cells, priorities):
         ("3 marca 2026", 42),
         ("03.03. 17:00", 35),
         ("2026-03-03T17:00:00Z", 35),
+        ("3 Mar 2026 17:00 CET", 34),
+        ("3 Mar 2026 17.00", 35),
+        ("03.03.2026 17.00", 35),
+        ("Tue Mar 3 17:00:00 2026", 35),
+        ("3 March 2026 noon", 30),
         ("03.03", 42),
         (20260303, 42),
         (1772557200, 35),
     ],
 )
 def test_dates_in_any_spelling(read, cell, due):
-    assert read(text(with_column("Due", [cell] * 4, at=4), ";"), **CALENDAR).due == (due,) * 4
+    content = text(with_column("Due", [cell] * 4, at=4), ";")
+    assert read(content, **CALENDAR, timezone="UTC").due == (due,) * 4
 
 
 def test_a_date_and_its_time_in_two_cells(read):
@@ -251,6 +263,9 @@ def test_other_spreadsheets(read, suffix):
         read(content[:700])
 
 
+ANSWERS = {"s29_cost_matrix.xlsx": "=ignore", "d06_iso_z.csv": "UTC", "s33_es.xlsx": "=priority'"}
+
+
 def _shared_rows():
     path = SHARED / "files/plants/expected.json"
     return json.loads(path.read_text(encoding="utf-8")).items() if path.exists() else []
@@ -264,9 +279,12 @@ def test_the_shared_plants(caplog, name, row):
     try:
         instance = dfsp.read(SHARED / "files/plants" / name, **options)
     except dfsp.InputError:
-        if "refuse" in row["outcome"]:
+        if name in ANSWERS:
+            instance = answered(dfsp.read, SHARED / "files/plants" / name, ANSWERS[name], **options)
+        elif "refuse" in row["outcome"]:
             return
-        raise
+        else:
+            raise
     reading = dict(row["reading"] or {})
     assert reading or "lateness is free" in caplog.text
     if setups := reading.pop("setups", None):

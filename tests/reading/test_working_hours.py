@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import dfsp
-from sheets import workbook
+from sheets import answered, workbook
 
 START = datetime(2026, 3, 2, 6)  # a Monday
 TIMES = [["Job", "Press", "Kiln"], ["Lid", 4, 3], ["Hub", 2, 5]]
@@ -162,7 +162,6 @@ def test_breaks(read, sheets, breaks):
         ),
         ("Breaks", [["Start", "End"], ["2026-03-04 10:00"]], "A2: the break needs both"),
         ("Shifts", [["Days", "From", "To"], ["Mon", 9, 5]], "C2: 9 to 5 may end in the afternoon"),
-        ("Breaks", [["Start", "End"], [time(12), time(13)]], "A2: .* part the shift in two"),
         ("Breaks", [["Start", "End"], ["2026-03-04", "2026-03-03"]], "B2: .* before it starts"),
         ("Settings", [["Objective", "Deadline"], ["profit"]], "A2: the objective is one of"),
     ],
@@ -192,8 +191,8 @@ def test_a_name_or_a_title_says_whose_hours_they_are(read, cli, tmp_path):
 
 def test_a_pause_within_a_shift_is_not_passed_over(read):
     rows = [["Days", "From", "To", "Lunch"], ["Mon-Fri", "6:00", "22:00", "12:00-12:30"]]
-    with pytest.raises(dfsp.InputError, match="a row of its own; use --ignore 'Lunch'"):
-        read(book(Shifts=rows))
+    halves = [WEEK | {"to": "12:00"}, WEEK | {"from": "12:30"}]
+    assert read(book(Shifts=rows)) == plant(shifts=halves)
     assert read(book(Shifts=rows), ignore=["Lunch"]) == plant(shifts=[WEEK])
 
 
@@ -213,7 +212,7 @@ def test_a_pause_within_a_shift_is_not_passed_over(read):
     ],
 )
 def test_other_sheets_of_hours_close_no_machine(read, sheets):
-    assert read(book(**sheets)) == plant()
+    assert answered(read, book(**sheets)) == plant()
 
 
 @pytest.mark.parametrize(
@@ -225,7 +224,7 @@ def test_summer_time(cli, tmp_path, shift, end):
     )
     options = "--start-date", "2026-03-27 06:00", "--unit", "hours", "--timezone", "Europe/Madrid"
     assert json.loads(cli("solve", "plant.xlsx", *options, "--json").stdout)["makespan"] == end
-    assert "need --start-date" in cli("solve", "plant.xlsx").stderr
+    assert "--start-date" in cli("solve", "plant.xlsx", code=2).stderr
 
 
 def test_due_dates_follow_the_time_zone(read):
@@ -269,7 +268,7 @@ def test_the_hour_that_comes_twice_survives_a_workbook(tmp_path):
 
 def test_a_timetable_with_interruptions_is_a_plan(cli, tmp_path):
     times = [["Job", "Kiln"], ["Lid", 20], ["Hub", 20]]
-    content = workbook(Times=times, Calendar=CALENDAR, Shifts=[["Hours"], ["6:00-14:00"]])
+    content = workbook(Times=times, Calendar=CALENDAR, Shifts=[["Hours"], ["daily 6:00-14:00"]])
     (tmp_path / "plant.xlsx").write_bytes(content)
     cli("solve", "plant.xlsx", "--method", "neh", "--output", "plan.csv")
     assert json.loads(cli("check", "plant.xlsx", "plan.csv", "--json").stdout)["value"] == 104

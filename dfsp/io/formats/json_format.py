@@ -16,7 +16,17 @@ from dfsp.core.dates import date_text
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import is_decimal, whole
-from dfsp.io.draft import FEATURES, Draft, Hints, listed, not_in_problem, transposed
+from dfsp.io.draft import (
+    FEATURES,
+    NEEDS_UNIT,
+    Draft,
+    Hints,
+    listed,
+    not_in_problem,
+    transposed,
+    unit_question,
+)
+from dfsp.io.starts import days_in, start_question
 from dfsp.io.tables.cells.contents import CLOCK
 from dfsp.io.tables.cells.dates import evident_order, is_date, read_moment
 from dfsp.io.tables.cells.numbers import HOURS_NOTICE, hours
@@ -25,7 +35,7 @@ from dfsp.io.text import about
 from dfsp.io.written.numbers import as_written
 
 # An instance is written in the earliest format that has all its data.
-FORMAT = max(datum.since for datum in data.DATA)
+FORMAT = 4
 
 _NAMES = ("job_names", "machine_names", "factory_names")
 _ADDED = tuple(datum.key for datum in data.DATA)
@@ -124,8 +134,9 @@ def _dates(values: Any, key: str, hints: Hints) -> Any:
     if not any(map(is_date, texts)):
         return values
     if hints.start_date is None:
-        hints.notices.append(f'ignored: "{key}", as calendar dates need --start-date and --unit')
-        return None
+        raise start_question(f'"{key}"', days_in(texts))
+    if hints.unit is None:
+        raise unit_question(f'"{key}"', NEEDS_UNIT)
     times, order = list(values), evident_order(texts)
     for at, text in enumerate(texts):
         with about(place := f"{key} of job {at + 1}"):
@@ -190,10 +201,10 @@ def _by_job(rows: list[list[Any]], document: dict[str, Any], hints: Hints) -> li
 
 
 def write(instance: Instance) -> str:
-    present, by_factory = data.present(instance), instance.plant.factory_ticks is not None
+    present = data.present(instance)
     weights = Scaled(np.array(instance.rates), instance.rate_unit)
     fields = {
-        "format": max([2 if by_factory else 1, *(datum.since for datum in present)]),
+        "format": data.format_of(instance),
         "name": instance.name,
         "times": data.times_of(instance),
         # A float such as that of 1/3 is read back exactly.

@@ -19,7 +19,7 @@ class Cells(NamedTuple):
 def read_sheets(data: bytes) -> list[Cells]:
     """Return a workbook's visible sheets, or the one table of a text."""
     if is_workbook(data):
-        sheets = load_workbook(data, [])
+        sheets = load_workbook(data)
         return [Cells(one.title, one.rows, True) for one in sheets if not one.hidden]
     text = decode(data, Hints())
     # In our own timetable the header shows the separator, whatever marks the cells have.

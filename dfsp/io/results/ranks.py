@@ -1,6 +1,5 @@
 """The order of a column of positions or of moments, however they are written."""
 
-import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
@@ -9,13 +8,14 @@ from typing import Any, NamedTuple
 
 from dfsp.core.dates import date_text
 from dfsp.core.errors import InputError
+from dfsp.io.tables.cells.contents import CLOCK, NUMBER, TO_PLAIN
 from dfsp.io.tables.cells.dates import DAY_FIRST, MONTH_FIRST, read_moment
+from dfsp.io.tables.cells.numbers import hours
 
 Moment = float | datetime
 Reading = Callable[[str], Moment | timedelta | None]
 """A `timedelta` gives an order, but no time in the plan: a time of day, say."""
 
-_CLOCK = re.compile(r"(\d{1,9}):(\d\d)(?::(\d\d(?:\.\d+)?))?", re.ASCII)
 _NEAR = timedelta(days=366)
 
 
@@ -76,9 +76,9 @@ def _dates_near(readings: list[dict[str, Any]], near: datetime) -> dict[str, dat
 
 def _readings(places: dict[str, str], point_is_decimal: bool) -> list[dict[str, Any]]:
     """Return the cells' values under each way of reading that fits them all."""
-    with_point, with_comma = partial(_number, ".", ","), partial(_number, ",", ".")
+    with_point, with_comma = partial(_number, "point"), partial(_number, "comma")
     dates = [partial(_date, style) for style in (DAY_FIRST, MONTH_FIRST)]
-    beyond_doubt: list[Reading] = [_iso_date, _zoned_date, _clock]
+    beyond_doubt: list[Reading] = [partial(_date, ""), _zoned_date, _clock]
     if point_is_decimal:
         beyond_doubt.insert(0, with_point)
     readings: list[Reading] = [*beyond_doubt, with_point, with_comma, *dates]
@@ -103,30 +103,19 @@ def _read_while_possible(reading: Reading, cells: Iterable[str]) -> dict[str, An
     return values
 
 
-def _number(mark: str, thousands: str, cell: str) -> float | None:
-    grouping = f"[{thousands} ']"
-    whole = rf"\d+|[1-9]\d{{0,2}}({grouping}\d{{3}})+"
-    if not re.fullmatch(rf"[+-]?(({whole})([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?", cell):
-        return None
-    return float(re.sub(grouping, "", cell).replace(mark, "."))
+def _number(mark: str, cell: str) -> float | None:
+    return float(cell.translate(TO_PLAIN[mark])) if NUMBER[mark].fullmatch(cell) else None
 
 
 def _clock(cell: str) -> timedelta | None:
-    if not (parts := _CLOCK.fullmatch(cell)):
-        return None
-    return timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3] or 0))
-
-
-def _iso_date(cell: str, zoned: bool = False) -> datetime | None:
-    with suppress(ValueError):
-        if "-" in cell and bool((moment := datetime.fromisoformat(cell)).tzinfo) == zoned:
-            return moment
-    return None
+    return timedelta(hours=float(hours(cell))) if CLOCK.fullmatch(cell) else None
 
 
 def _zoned_date(cell: str) -> timedelta | None:
-    moment = _iso_date(cell, zoned=True)
-    return None if moment is None else moment - datetime.fromtimestamp(0, UTC)
+    with suppress(InputError):
+        if (moment := read_moment(cell)) and moment.at.tzinfo:
+            return moment.at - datetime.fromtimestamp(0, UTC)
+    return None
 
 
 def _date(style: str, cell: str) -> datetime | None:

@@ -18,6 +18,7 @@ class _Correction(NamedTuple):
     sheet: str  # as in `Jobs!Needed on`; folded, and empty for any
     name: str
     entry: Entry
+    text: str  # as it was given
 
 
 class Corrections:
@@ -37,14 +38,17 @@ class Corrections:
                 with suppress(InputError):
                     spelt = f"times of {name}" if text == Role.FACTORY else text
                     self._sheets[folded(name)] = parse_entry(spelt, reason, Holds)
-                    if text != Role.OTHER:
+                    if option == "--as":
                         continue
-            scope, _, rest = name.partition("!")
-            scope, name = (folded(scope), rest) if rest and folded(scope) in titles else ("", name)
+            scope = next((own for own in titles if folded(name).startswith(f"{own}!")), "")
+            name = name.split("!", scope.count("!") + 1)[-1] if scope else name
             try:
-                self._lines.append(_Correction(option, scope, name, parse_entry(text, reason)))
+                entry = parse_entry(text, reason)
             except InputError as error:
-                raise InputError(f"{option} {name!r:.40}: {error}") from None
+                if not name.endswith("]"):  # which may give some cells a new text
+                    raise InputError(f"{option} {name!r:.40}: {error}") from None
+                entry = Entry()
+            self._lines.append(_Correction(option, scope, name, entry, text))
 
     @property
     def multiplies(self) -> bool:
@@ -55,7 +59,7 @@ class Corrections:
 
     def of_heading(self, sheet: Sheet, label: str) -> Role | None:
         """The role that --as gives a heading, before its table is known."""
-        for option, scope, name, entry in self._lines:
+        for option, scope, name, entry, _ in self._lines:
             here = option == "--as" and scope in ("", folded(sheet.title))
             if here and entry.role and folded(name) == folded(label):
                 return Role(entry.role)
@@ -77,11 +81,20 @@ class Corrections:
             if not meant or (roles and one.entry.role not in roles):
                 continue
             lines = _named(grid.columns, one.name, by_number=not grid.header)
-            if not lines and one.option != "--quantity":
+            if not lines and grid.cells_named(one.name):
+                grid.changes[one.name] = one.text
+                self._used[one] = main or self._used.get(one, False)
+            elif lines and not any(one.entry[:3]):
+                parse_entry(one.text, "")  # it names a column, and so this raises its fault
+            elif not lines and one.option != "--quantity":
                 lines = _named(grid.rows, one.name)
             elif len(lines) > 1 and one.entry.role != Role.OTHER:
                 _require_one(lines, one.option, one.name)
             for line in lines:
+                if one.option == "--as" and _yields(one.entry.role, given.get(line)):
+                    continue
+                if _yields(given.get(line), one.entry.role) and line.reason.startswith("--as"):
+                    del given[line]
                 if one.entry.role and given.setdefault(line, one.entry.role) != one.entry.role:
                     raise InputError(f"{one.option} names {line}, but {line.reason} too")
                 line.take(one.entry)
@@ -89,11 +102,17 @@ class Corrections:
 
     def require_all_used(self, grids: Sequence[Grid]) -> None:
         for one in self._lines:
-            if one in self._used or folded(one.name) in self._sheets:
+            left_out = self._sheets.get(one.sheet, Entry()).role == Holds.NOTHING
+            if one in self._used or folded(one.name) in self._sheets or left_out:
                 continue
             if self._unused is None:
                 raise _not_found(one.option, one.name, grids)
             self._unused.append(one.name)
+
+
+def _yields(role: str | None, other: str | None) -> bool:
+    """Answers add up, so one that leaves out several lines yields to one that gives a role."""
+    return role == Role.OTHER and other not in (None, "", Role.OTHER)
 
 
 def chosen_machines(grid: Grid, names: Sequence[str]) -> list[int]:

@@ -37,6 +37,7 @@ def cut(sheet: Sheet, frame: Frame, notices: list[str]) -> Grid:
     for column in [] if frame.turned else grid.columns:
         column.below = column.below or sheet.units.get(column.number, "")
     _fill_merged(grid, notices)
+    grid.give_scope(f"{sheet.title}!" if sheet.title else "")
     if frame.turned:
         grid.turn(numbers.index(frame.names) if frame.names in numbers else None)
     return grid

@@ -1,23 +1,46 @@
 """A table cut from its sheet: a rectangle of cells, in which each row and column has a role."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import accumulate
 from typing import NamedTuple
 
+from dfsp.io.questions import Answer, Question, saying
 from dfsp.io.tables.cells import vocabulary
 from dfsp.io.tables.cells.contents import evident_mark, is_blank
+from dfsp.io.tables.cells.dates import DAY_FIRST, MONTH_FIRST
 from dfsp.io.tables.cells.sheet import Sheet
 from dfsp.io.tables.cells.units import without_unit
 from dfsp.io.tables.cells.vocabulary import meaning
-from dfsp.io.tables.layout import OF_TIMES, WIDE, Entry, Frame, Holds, Role
+from dfsp.io.tables.layout import OF_HOURS, OF_TIMES, RANKS, Entry, Frame, Holds, Role
 
 Finding = tuple[Role, str]
 """A role, and the reason for it."""
 
-_BEYOND_THE_PROBLEM = {Role.ROUTE: "routes", Role.PARALLEL: "parallel machines"}
+_ANSWERS = {
+    Role.OTHER: "Leave it out",
+    Role.JOB: "It is a job",
+    Role.MACHINE: "It is a machine",
+    Role.TOTAL: "It is a total",
+    Role.DUE: "It holds the due dates",
+    Role.RELEASE: "It holds the earliest starts",
+    Role.PRIORITY: "A larger number is more urgent",
+    f"priority in {RANKS}": "The least number is the most urgent",
+    Role.QUANTITY: "It is the quantity, and times are per piece",
+    Role.PIN: "Each job must be made in the factory that it names",
+    Role.NO_IDLE: "A yes marks a machine that may not pause once it has started",
+    Role.MAY_IDLE: "A yes marks a machine that may pause between jobs",
+    Role.EFFICIENCY: "It is an efficiency: at 50% the work takes twice as long",
+    Role.SETUP: "It is a setup before every job",
+    Role.CHANGEOVER: "It is a setup only where the family changes",
+    Role.FROM: "Each row is the previous one",
+    Role.TO: "Each row is the next one",
+    DAY_FIRST: "The day comes first",
+    MONTH_FIRST: "The month comes first",
+}
 
 
 def as_place(name: str) -> str:
@@ -28,6 +51,7 @@ def as_place(name: str) -> str:
 class Cells(NamedTuple):
     texts: list[str]
     place: Callable[[int], str]
+    line: "Line | None" = None  # the column that they stand in
 
 
 @dataclass(slots=True, eq=False)
@@ -40,7 +64,7 @@ class Line:
     above: str = ""  # the heading over its own, in a header of two rows
     below: str = ""  # what a row of units says of it
     scope: str = ""  # as in `Jobs!column 3`, on any sheet but that of the times
-    apart: bool = False  # it is in another file than the times, so an option always needs its scope
+    twin: bool = False  # another has the same label
     hidden: bool = False
     in_series: bool = False  # it has a like beside it, as S1 has S2
     role: Role | None = None
@@ -48,7 +72,8 @@ class Line:
     unit: str = ""
     reason: str = ""
     by_option: bool = False  # the user gave the role
-    announced: bool = False  # it has a notice of its own
+    harmless: bool = False  # it is left out, and known to have no bearing on a plan
+    choices: Sequence[str | Answer] = ()  # what it may be, if it is unclear
 
     def __str__(self) -> str:
         return f"{self.place} ({self.label!r:.40})" if self.label else self.place
@@ -60,8 +85,7 @@ class Line:
     @property
     def name(self) -> str:
         """What an option may call it."""
-        usable = 0 < len(self.label) < 60 and "," not in self.label
-        return self.scope * self.apart + self.label if usable else f"{self.scope}{self.place}"
+        return self.scope + (self.label if self.label and not self.twin else self.place)
 
     @property
     def heading(self) -> str:
@@ -74,7 +98,8 @@ class Line:
 
     @property
     def entry(self) -> Entry:
-        return Entry(self.role or Role.UNCLEAR, self.of, self.unit, self.reason, self.by_option)
+        role = self.role or Role.UNCLEAR
+        return Entry(role, self.of, self.unit, self.reason, self.by_option, self.choices)
 
     def assign(self, role: Role, reason: str) -> None:
         self.role, self.reason = role, reason
@@ -83,18 +108,32 @@ class Line:
         self.of, self.unit = entry.of or self.of, entry.unit or self.unit
         if entry.role:
             self.role, self.reason, self.by_option = Role(entry.role), entry.reason, entry.firm
+            self.choices = entry.choices
 
-    def as_one_of(self, *choices: str) -> str:
-        """Name the options that would give it each of these roles or units."""
-        return " or ".join(
-            f"--ignore {self.name!r}"
-            if one == Role.OTHER and not self.apart
-            else f"--as {f'{self.name}={one}'!r}"
-            for one in choices
-        )
+    def set_aside(self, reason: str) -> None:
+        """Leave it out with no question."""
+        self.assign(Role.OTHER, reason)
+        self.harmless = True
 
-    def ask(self, cause: str, *choices: str) -> None:
-        self.assign(Role.UNCLEAR, f"{cause}; use {self.as_one_of(*choices)}")
+    def ask(self, cause: str, *choices: str | Answer) -> None:
+        """Leave its role to the user. The likeliest choice comes first."""
+        self.assign(Role.UNCLEAR, cause)
+        self.choices = choices
+
+    def answer(self, choice: str | Answer) -> Answer:
+        """Return the answer that gives it a role or a unit."""
+        if isinstance(choice, Answer):
+            return choice
+        return saying(_ANSWERS.get(choice, f"Read it as: {choice}"), self.name, choice)
+
+    def cell(self, text: str) -> str:
+        """What an option calls its cells with this text."""
+        return f"{self.name}[{text}]"
+
+    def question(self, where: str, cause: str, choices: Sequence[str | Answer]) -> Question:
+        """The likeliest choice is given first, and leaving it out is offered last."""
+        ordered = sorted(choices, key=lambda choice: choice == Role.OTHER)
+        return Question(where, cause, tuple(map(self.answer, ordered)), ordered.index(choices[0]))
 
 
 @dataclass(eq=False)
@@ -112,6 +151,8 @@ class Grid:
     factory: str = ""
     machines: list[str] = field(default_factory=list)
     captions: list[str] = field(default_factory=list)  # its titles and footnotes
+    # What the user says of some cells, as `Status[On hold]`: `ignore` for the row, or a new text.
+    changes: dict[str, str] = field(default_factory=dict)
     # The file's rows and columns that each merged cell covers.
     spans: list[tuple[list[Line], list[Line]]] = field(default_factory=list)
 
@@ -136,9 +177,10 @@ class Grid:
         return [cell for cell in cells if not is_blank(cell)]
 
     def down(self, column: int, rows: list[int]) -> Cells:
-        return Cells(
-            self.column(column, rows), lambda at: self.sheet.at(self.place(rows[at], column))
-        )
+        def place(at: int) -> str:
+            return self.sheet.at(self.place(rows[at], column))
+
+        return Cells(self.column(column, rows), place, self.columns[column])
 
     def across(self, row: int, columns: list[int]) -> Cells:
         texts = [self.cells[row][at] for at in columns]
@@ -151,7 +193,7 @@ class Grid:
             Holds.OPERATIONS: (Role.JOB, Role.PRODUCT),
             Holds.SETUPS: (Role.MACHINE, Role.FROM),
         }
-        ungrouped = Holds.FACTORIES, Holds.SHIFTS, Holds.BREAKS, Holds.TARIFFS
+        ungrouped = Holds.FACTORIES, Holds.TARIFFS, *OF_HOURS
         if role not in grouping.get(self.holds, ()) and (
             role is not Role.FACTORY or self.holds in ungrouped
         ):
@@ -171,29 +213,24 @@ class Grid:
     def decimal_mark(self) -> str | None:
         return evident_mark(cell for cell in set().union(*self.cells) if not cell.isdigit())
 
-    def doubt(self) -> str:
-        """Name the first line that would change the problem, or that has no role."""
-        beyond = self.lines_of(*_BEYOND_THE_PROBLEM)
-        rows = (self.rows[at] for at in self.rows_of(Role.UNCLEAR, *_BEYOND_THE_PROBLEM))
-        return next(map(self._refusal, chain(beyond, self.lines_of(Role.UNCLEAR, None), rows)), "")
+    def cells_named(self, name: str) -> tuple[Line, str] | None:
+        """Part `Status[On hold]` into its column and its text."""
+        for line in self.columns if name.endswith("]") else ():
+            for label in filter(None, (line.label, line.place)):
+                if name.casefold().startswith(f"{label.casefold()}["):
+                    return line, name[len(label) + 1 : -1]
+        return None
 
-    def _refusal(self, line: Line) -> str:
-        role, ignore = (
-            Role.MACHINE if line in self.columns else Role.JOB,
-            line.as_one_of(Role.OTHER),
-        )
-        rest = ", or name the machines with --columns" * (
-            self.holds in WIDE and role is Role.MACHINE
-        )
-        if line.role in _BEYOND_THE_PROBLEM:
-            feature = f"{_BEYOND_THE_PROBLEM[line.role]}, which this problem does not have"
-            return f"{line} gives {feature}; to plan without them, use {ignore}{rest}"
-        if line.role is None:
-            return f"{line} is not in the layout; add it there, or use {ignore} or --as"
-        remedy = (
-            f"; if it is no {role}, use {ignore}, and if it is one, {line.as_one_of(role)}{rest}"
-        )
-        return f"{line}: {line.reason}" + remedy * (" --" not in line.reason)
+    def drop_scope(self, sheets: Iterable[Sheet]) -> None:
+        """Name the lines of the times without their sheet, which may be renamed next week."""
+        titles = {vocabulary.folded(sheet.title) for sheet in sheets}
+        for line in (*self.columns, *self.rows):
+            if vocabulary.folded(line.label) not in titles:
+                line.scope = ""
+
+    def give_scope(self, scope: str) -> None:
+        for line in (*self.columns, *self.rows):
+            line.scope = scope
 
     def rows_of(self, *roles: Role | None) -> list[int]:
         return [at for at, row in enumerate(self.rows) if row.role in roles]
@@ -236,6 +273,8 @@ def _letters(column: int) -> str:
 
 
 def mark_series(lines: list[Line]) -> None:
+    uses = Counter(line.label for line in lines)
     found = vocabulary.in_series([line.label for line in lines])
     for line, in_series in zip(lines, found, strict=True):
         line.in_series = in_series
+        line.twin = uses[line.label] > 1

@@ -1,11 +1,13 @@
 """A layout: what was decided about a file. It is plain data, which a user may see and correct."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
 from dfsp.core.errors import InputError
+from dfsp.io.questions import Answer, Question
 from dfsp.io.tables.cells import dates
 from dfsp.io.tables.cells.units import is_unit
 
@@ -13,6 +15,8 @@ PLAIN = "units of time"
 """The unit of numbers that are taken as they stand, with `0:30` as a half."""
 LEVELS = "levels"
 """The unit of priorities that count from 0, or that are a yes or a no."""
+RANKS = "ranks"
+"""The unit of priorities of which the least is the most urgent."""
 BOTH_WAYS = "both directions"
 """Stands for a unit after `from`: each setup is the same the other way."""
 REST = "*"
@@ -30,6 +34,7 @@ class Holds(StrEnum):
     SETUPS = "setups"
     SETTINGS = "settings"  # with the calendar
     SHIFTS = "shifts"
+    PAUSES = "pauses"  # within the shifts, in every week
     BREAKS = "breaks"
     TARIFFS = "tariffs"
     NOTHING = "ignore"
@@ -37,6 +42,7 @@ class Holds(StrEnum):
 
 OF_TIMES = (Holds.TIMES, Holds.OPERATIONS)
 ABOUT_JOBS = (*OF_TIMES, Holds.JOBS, Holds.ORDERS)
+OF_HOURS = (Holds.SHIFTS, Holds.PAUSES, Holds.BREAKS)
 WIDE = (Holds.TIMES, Holds.FACTORY_TIMES)
 """In these a machine's column holds its times. Elsewhere it holds the machines' names."""
 
@@ -50,11 +56,12 @@ class Role(StrEnum):
     FROM = "from"
     TO = "to"
     STEP = "step"
-    STATUS = "status"  # a row that is cancelled, or not active, is left out
+    STATUS = "status"  # a row that is finished, cancelled or not active is left out
     # What it says of that.
     TIME = "time"
     UNIT = "unit"
     QUANTITY = "quantity"
+    DONE = "quantity done"
     BATCH_SIZE = "batch size"
     BASE = "base quantity"
     DUE = "due"
@@ -68,6 +75,7 @@ class Role(StrEnum):
     MATRIX = "matrix"  # a setup to or from the one that heads the column
     NO_IDLE = "no-idle"
     MAY_IDLE = "may idle"
+    EFFICIENCY = "efficiency"
     POWER = "power"
     STANDBY = "standby power"
     COST = "cost"
@@ -80,6 +88,12 @@ class Role(StrEnum):
     BEGIN = "begin"
     END = "end"
     HOURS = "working hours"  # such as 6:00-14:00, perhaps with its days
+    PAUSE = "pause"  # the same within a shift, or with `of begin` and `of end` in two columns
+    DATE = "date"  # the one day of a shift
+    FIRST = "first date"
+    LAST = "last date"
+    KIND = "open or closed"
+    PATTERN = "shift pattern"  # a name by which machines or factories choose their shifts
     # Of tariffs, which have those too.
     MOMENT = "moment"  # from which a price holds
     MONTHS = "months"
@@ -102,6 +116,7 @@ class Role(StrEnum):
 
 
 OF_SETUPS = (Role.SETUP, Role.CHANGEOVER, Role.MATRIX)
+OF_SHIFT_DATES = (Role.DATE, Role.FIRST, Role.LAST)
 OF_WEEKS = (Role.MONTHS, Role.DAYS, Role.HOLIDAYS)
 OF_PRICE_DATES = (Role.MOMENT, Role.CLOCK, Role.STEP, Role.END, Role.HOLIDAYS)
 OF_PRICE_TIMES = (*OF_PRICE_DATES, Role.MONTHS, Role.DAYS, Role.BEGIN, Role.HOURS)
@@ -110,7 +125,7 @@ _MONEY = ("money", "currency")
 DIMENSIONS: dict[Role | None, tuple[str, ...]] = {
     **dict.fromkeys((Role.MACHINE, Role.TIME), ("time", "amount")),
     **dict.fromkeys((*OF_SETUPS, Role.DUE, Role.RELEASE, Role.DEADLINE), ("time",)),
-    **dict.fromkeys((Role.QUANTITY, Role.BATCH_SIZE), ("amount",)),
+    **dict.fromkeys((Role.QUANTITY, Role.DONE, Role.BATCH_SIZE), ("amount",)),
     **dict.fromkeys((Role.POWER, Role.STANDBY), ("power", "energy", "time")),
     Role.COST: (*_MONEY, "time", "energy", "amount"),
     Role.LATE_COST: (*_MONEY, "time"),
@@ -134,6 +149,7 @@ class Entry(NamedTuple):
     unit: str = ""
     reason: str = ""
     firm: bool = False  # the user said so
+    choices: Sequence[str | Answer] = ()  # what it may be, if it is unclear
 
     def __str__(self) -> str:
         name = f'"{self.of}"' if re.search(r'\b(in|per)\b|"', self.of, re.I) else self.of
@@ -162,7 +178,7 @@ def parse_entry(text: str, reason: str, roles: type[Role] | type[Holds] = Role) 
 
 
 def _is_known(unit: str) -> bool:
-    return unit in (PLAIN, LEVELS, BOTH_WAYS, *dates.STYLES) or is_unit(unit)
+    return unit in (PLAIN, LEVELS, RANKS, BOTH_WAYS, *dates.STYLES) or is_unit(unit)
 
 
 @dataclass
@@ -190,6 +206,7 @@ class Table:
     rows: dict[str, Entry]  # only those that are no job or entry
     factory: str = ""
     machines: list[str] = field(default_factory=list)  # whose setups these are, or their order
+    changes: dict[str, str] = field(default_factory=dict)  # as in `Grid`
 
 
 @dataclass
@@ -197,3 +214,6 @@ class Layout:
     tables: list[Table]
     per_piece: bool = False  # times that state no amount are multiplied by the quantities too
     options: dict[str, str] = field(default_factory=dict)  # those that it was read with
+    prices: list[str] = field(default_factory=list)  # the options about files of prices
+    whole_sheets: bool = False  # as in format 1, the tables on one sheet share its name
+    questions: list[Question] = field(default_factory=list)  # about the sheets that it lacks

@@ -8,8 +8,9 @@ from typing import Any
 from dfsp.core.errors import InputError
 from dfsp.io.tables.layout import Entry, Frame, Holds, Layout, Role, Table, parse_entry
 
-FORMAT = 1
-OPTIONS = ("unit", "decimal", "blanks", "encoding")
+FORMAT = 2
+OPTIONS = ("unit", "decimal", "blanks", "encoding", "timezone", "no_idle", "weights", "factories")
+START, START_OF = "start_date", "start_date_of"  # it holds only for the file with that checksum
 
 _TOP = """\
 # How dfsp reads this kind of file. Edit it as you like, and give it with --layout.
@@ -18,12 +19,19 @@ _TOP = """\
 _KINDS: dict[str, Any] = {"format": int, "per_piece": bool, "table": list, "machines": list}
 _KINDS |= {"columns": dict, "rows": dict, "turned": bool, "until": str | int}
 _KINDS |= dict.fromkeys(("row", "headers", "left", "right", "names"), int)
-_KINDS |= dict.fromkeys(("sheet", "holds", "factory", "under", "zone", "across", *OPTIONS), str)
+_KINDS |= dict.fromkeys(("sheet", "holds", "factory", "under", "zone", "across"), str)
+_SAVED = (*OPTIONS, START, START_OF)
+_KINDS |= dict.fromkeys(_SAVED, str) | {"prices": list, "cells": dict}
 _FRAME = [field.name for field in fields(Frame)]
 
 
 def as_text(layout: Layout) -> str:
-    top = {"format": FORMAT, "per_piece": layout.per_piece, **layout.options}
+    top = {
+        "format": FORMAT,
+        "per_piece": layout.per_piece,
+        **layout.options,
+        "prices": layout.prices,
+    }
     lines = [f"{key} = {_value(value)}" for key, value in top.items() if value]
     usual = asdict(Frame())
     for table in layout.tables:
@@ -36,6 +44,9 @@ def as_text(layout: Layout) -> str:
         for part, entries in (("columns", table.columns), ("rows", table.rows)):
             if entries:
                 lines += [f"[table.{part}]", *(_line(*pair) for pair in entries.items())]
+        if table.changes:
+            lines.append("[table.cells]")
+            lines += (f"{_value(cell)} = {_value(text)}" for cell, text in table.changes.items())
     return _TOP + "\n".join(lines) + "\n"
 
 
@@ -58,19 +69,22 @@ def parse(text: str) -> Layout:
         raise InputError(
             f"its format is {version}, and this dfsp reads up to {FORMAT}; upgrade dfsp"
         )
-    _require_keys(document, ["format", "table"], ["per_piece", *OPTIONS])
+    _require_keys(document, ["format", "table"], ["per_piece", "prices", *_SAVED])
     tables = []
     for number, table in enumerate(document["table"], 1):
         try:
             tables.append(_table(table))
         except InputError as error:
             raise InputError(f"table {number}: {error}") from None
-    options = {option: document[option] for option in OPTIONS if option in document}
-    return Layout(tables, document.get("per_piece", False), options)
+    options = {option: document[option] for option in _SAVED if option in document}
+    prices = list(map(str, document.get("prices", [])))
+    return Layout(tables, document.get("per_piece", False), options, prices, version == 1)
 
 
 def _table(given: Any) -> Table:
-    _require_keys(given, ["holds"], ["sheet", "factory", "machines", "columns", "rows", *_FRAME])
+    _require_keys(
+        given, ["holds"], ["sheet", "factory", "machines", "columns", "rows", "cells", *_FRAME]
+    )
     if given["holds"] not in list(Holds):
         raise InputError(f"it holds {given['holds']!r:.40}, which is none of: {', '.join(Holds)}")
     frame = Frame(**{key: given[key] for key in _FRAME if key in given})
@@ -79,7 +93,8 @@ def _table(given: Any) -> Table:
     columns, rows = (_entries(given.get(part, {})) for part in ("columns", "rows"))
     machines = list(map(str, given.get("machines", [])))
     sheet, factory = given.get("sheet", ""), given.get("factory", "")
-    return Table(sheet, Holds(given["holds"]), frame, columns, rows, factory, machines)
+    changes = {cell: str(text) for cell, text in given.get("cells", {}).items()}
+    return Table(sheet, Holds(given["holds"]), frame, columns, rows, factory, machines, changes)
 
 
 def _entries(given: dict[str, Any]) -> dict[str, Entry]:

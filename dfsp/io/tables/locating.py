@@ -39,7 +39,8 @@ def table_of(grid: Grid) -> Table:
         place = _LAST if row is grid.rows[-1] and row.role is Role.TOTAL else row.place
         rows[place if shared else row.label or _UNNAMED] = row.entry
     frame = replace(grid.frame)
-    return Table(grid.sheet.title, grid.holds, frame, columns, rows, grid.factory, grid.machines)
+    about = grid.factory, grid.machines, dict(grid.changes)
+    return Table(grid.sheet.title, grid.holds, frame, columns, rows, *about)
 
 
 def _is_key(label: str) -> bool:
@@ -55,6 +56,7 @@ def locate(table: Table, sheets: list[Sheet], notices: list[str]) -> Grid:
     sheet = (named or sheets)[0]
     grid = cut(sheet, _moved(table, sheet), notices)
     grid.holds, grid.factory, grid.machines = table.holds, table.factory, table.machines
+    grid.changes = dict(table.changes)
     if missing := _missing(table, grid):
         raise InputError(sheet.at(f"the layout has {missing}, which the file does not"))
     keys = _keys(table.columns, grid.columns)

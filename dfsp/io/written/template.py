@@ -13,6 +13,7 @@ from dfsp.core.dates import date_text
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import exact, is_decimal
 from dfsp.core.rules import SETTINGS
+from dfsp.core.shifts import DATE_KEYS
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import HELP
 from dfsp.io.tables.our_words import (
@@ -48,7 +49,9 @@ _HELP = {
     "not listed takes no time.",
     "Shifts": "optional. When machines work: days such as Mon-Fri, from 6:00 to 14:00. A shift may "
     "pass midnight. A blank factory or machine means all. A machine follows the rows that name it "
-    "most exactly, and with none it never closes. Shifts need the sheet Calendar.",
+    "most exactly, and with none it never closes. A shift with a first or a last date, as for "
+    "summer hours or a working Saturday, replaces that day's others if it overlaps one, and "
+    "else adds to them. Shifts need the sheet Calendar.",
     "Breaks": "optional. Holidays, maintenance or a breakdown, from a start to an end such as "
     "2026-03-04 14:00. A date with no time is that whole day. A blank factory or machine is all.",
     "Settings": "optional, and options override them. The objective is cost, makespan, tardiness "
@@ -81,7 +84,7 @@ def sheets(instance: Instance, top: str) -> dict[str, Rows]:
             ("Start date", "Unit of time", "Time zone"),
             (instance.start_date, instance.unit, instance.timezone),
         ],
-        "Shifts": _periods(instance, instance.shifts or [], ("days", "from", "to")),
+        "Shifts": _periods(instance, instance.shifts or [], ("days", "from", "to"), DATE_KEYS),
         "Breaks": _periods(
             instance, [one.stated() for one in instance.break_list], ("start", "end")
         ),
@@ -117,12 +120,16 @@ def _cell(value: Any, instance: Instance) -> object:
     return value
 
 
-def _periods(instance: Instance, periods: list[dict[str, Any]], keys: tuple[str, ...]) -> Rows:
+def _periods(
+    instance: Instance, periods: list[dict[str, Any]], keys: Sequence[str], more: Sequence[str] = ()
+) -> Rows:
     headed = dict(zip(instance.machine_names, machine_headings(instance), strict=True))
-    rows: Rows = [[key.capitalize() for key in (*keys, "factory", "machine")]]
+    headings = (*keys, "factory", "machine", *more)
+    rows: Rows = [[key.replace("_", " ").capitalize() for key in headings]]
     for period in periods:
+        cells = [_cell(period[key], instance) for key in keys]
         scope = period.get("factory"), headed.get(period.get("machine", ""))
-        rows.append([*(_cell(period[key], instance) for key in keys), *scope])
+        rows.append([*cells, *scope, *map(period.get, more)])
     return rows
 
 

@@ -10,8 +10,10 @@ from dfsp.core.errors import InputError
 from dfsp.core.limits import MAX_DECIMALS
 from dfsp.core.numbers import SECONDS_PER_HOUR, exact
 from dfsp.io.draft import Hints
+from dfsp.io.questions import asking, choices
 from dfsp.io.tables.cells import contents, vocabulary
 from dfsp.io.tables.cells.contents import EITHER_WAY, NUMBER, Exact, evident_mark, is_number
+from dfsp.io.text import about
 
 Value = int | float | Decimal | Fraction
 Place = Callable[[int, int], str]
@@ -48,9 +50,10 @@ def parse_numbers(
         else:
             try:
                 values[cell], changed = _parse(cell, own_mark, usual, hints)
-            except InputError as error:
+            except InputError:
                 row = next(at for at, cells in enumerate(rows) if cell in cells)
-                raise InputError(f"{place(row, rows[row].index(cell))}: {error}") from None
+                with about(place(row, rows[row].index(cell))):
+                    raise
             rounded |= changed
     if rounded:
         hints.notices.append(
@@ -74,10 +77,8 @@ def _parse(cell: str, mark: str | None, usual: str | None, hints: Hints) -> tupl
     if mark is None and usual and "," not in cell:
         mark = usual
     if mark is None and EITHER_WAY.fullmatch(cell):
-        raise InputError(
-            f"{cell!r} may have decimals or thousands; name the decimal mark with "
-            "--decimal point or --decimal comma"
-        )
+        marks = choices("--decimal", point="Decimals follow a point", comma="They follow a comma")
+        raise asking("", f"{cell!r} may have decimals or thousands", *marks)
     fitting = [mark for mark in ([mark] if mark else NUMBER) if NUMBER[mark].fullmatch(cell)]
     if not fitting:
         raise InputError(f"{cell!r:.40} is not a number{_manner(cell, mark)}")

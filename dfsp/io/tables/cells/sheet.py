@@ -1,10 +1,11 @@
 """The cells of a file, a worksheet or a DataFrame."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from dfsp.core import limits
 from dfsp.core.errors import InputError
+from dfsp.io.tables.cells.contents import as_cell, has_time_of_day
 
 Row = tuple[int, list[str]]
 """A line's number in the file, and its cells."""
@@ -33,6 +34,15 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
 
+    def fill(self, values: Mapping[int, Sequence[object]]) -> None:
+        """Take a worksheet's values by row. Midnight is a time only in a column that has others."""
+        timed = {at for row in values.values() for at, v in enumerate(row) if has_time_of_day(v)}
+        for number, row in values.items():
+            cells = [as_cell(value, timed=at in timed) for at, value in enumerate(row)]
+            if any(cells):
+                self.rows.append((number, cells))
+        self.drop_help()
+
     def drop_help(self) -> bool:
         """Remove the line of help that our template has, and say whether there was one."""
         first = self.rows[0][1] if self.rows else []
@@ -40,6 +50,10 @@ class Sheet:
         if found:
             self.help = self.rows.pop(0)[1][0]
         return found
+
+    @property
+    def place(self) -> str:
+        return f"sheet {self.title!r}" if self.title else "the table"
 
     def at(self, place: object) -> str:
         return f"sheet {self.title!r}: {place}" if self.title else str(place)

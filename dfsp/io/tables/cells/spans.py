@@ -2,16 +2,20 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
 
 from dfsp.io.tables.cells import dates
 from dfsp.io.tables.cells.contents import is_number
+from dfsp.io.tables.cells.sheet import Sheet
+from dfsp.io.tables.cells.vocabulary import says_just
 from dfsp.io.tables.cells.zones import zone_in
 
 _AFTER_CLOCK = re.compile(r" ?\([^()]*\)|(?<=:\d\d) [A-Z]{3,4}(?= |$)")
 _THROUGH = re.compile(r"(?<=[\dmMZ]) (?:[-\u2013]|to|bis) (?=\d)|(?<=^\d\d:\d\d)-|(?<=^\d:\d\d)-")
-_PART = re.compile(r"h?([0-9]{1,3})(?:q([1-4]))?", re.I)
+_HEADER_WITHIN = 12
+_PART = re.compile(r"h?([0-9]{1,3})(?:q([1-4])|[ab])?", re.I)
 
 
 class Span(NamedTuple):
@@ -38,6 +42,34 @@ def clock_in(text: str) -> timedelta | None:
 
 def is_clock(text: str) -> bool:
     return bool(text) and not dates.split_time(span_in(text).begin)[0]
+
+
+def with_whole_dates(sheet: Sheet) -> Sheet:
+    """Join three columns for the year, the month and the day, in any order that headings show."""
+    top = sheet.rows[:_HEADER_WITHIN]
+    for at, (_, cells) in enumerate(top):
+        if parts := _date_parts(cells, headed=False) or _date_parts(cells, headed=True):
+            rows = [(number, _joined(row, parts)) for number, row in sheet.rows[at:]]
+            return replace(sheet, rows=[*sheet.rows[:at], *rows])
+    return sheet
+
+
+def _date_parts(cells: list[str], headed: bool) -> list[int] | None:
+    if headed:
+        senses = ("year", "months", "days")
+        found = [[at for at, cell in enumerate(cells) if says_just(cell, s)] for s in senses]
+        return [places[0] for places in found] if all(found) else None
+    is_date = re.fullmatch(r"20\d\d (0?[1-9]|1[0-2]) [0-3]?\d", " ".join(cells[:3]))
+    return [0, 1, 2] if is_date and len(cells) > 4 else None
+
+
+def _joined(cells: list[str], parts: list[int]) -> list[str]:
+    if len(cells) <= max(parts):
+        return cells
+    joined = ["" if at in parts else cell for at, cell in enumerate(cells)]
+    year, month, day = (cells[at] for at in parts)
+    joined[min(parts)] = f"{year}-{month:0>2}-{day:0>2}" if year.isdigit() else year and "Date"
+    return joined
 
 
 def part_number(text: str) -> int:

@@ -13,7 +13,8 @@ from dfsp.io.tables.cells.vocabulary import in_series
 FORMULA = re.compile(r"'*[\s]*[=+\-@]")
 
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
-_SEPARATORS = ";\t|,"  # where several are common, the comma is more likely a decimal mark
+_SEPARATORS = ";\t|,"
+_SAMPLE_LINES = 40
 
 
 def load(text: str, notices: list[str], *, untouched: bool = False) -> Sheet:
@@ -71,25 +72,15 @@ def split(text: str, heading: str | None = None) -> tuple[str, Iterator[Row]]:
     if declared := _DECLARED.match(text):
         rest = "\n" * declared[0].count("\n") + text[declared.end() :]
         return declared[1], _rows(rest, declared[1])
-    sample = [line for line in text[:200_000].split("\n") if line.strip()]
-    sample = [line for line in sample if not line.startswith("# ")] or sample
+    from clevercsv import Detector
+
+    lines = [line for line in text[:200_000].split("\n") if not line.startswith("# ")]
     if heading:
-        sample = [line for line in sample if heading in line.casefold() and _marks(line)][:1]
-    found = [_marks(line) for line in sample]
-    common = [
-        mark for mark in _SEPARATORS if 2 * sum(mark in marks for marks in found) > len(found)
-    ]
-    last = [mark for mark in _SEPARATORS if any(mark in marks for marks in found[-2:])]
-    separator = next(iter(common or last), "," if heading else " ")
+        lines = [line for line in lines if heading in line.casefold()][:1]
+    sample = "\n".join([line for line in lines if line.strip()][:_SAMPLE_LINES])
+    dialect = Detector().detect(sample, list(_SEPARATORS))
+    separator = (dialect and dialect.delimiter) or ("," if heading else " ")
     return separator, _rows(text, separator)
-
-
-def _marks(line: str) -> set[str]:
-    """Return the separators in a line, apart from those in quotes and tabs that only pad."""
-    bare = re.sub(r'"[^"]*"', "x", line.strip(" "))
-    if "," in bare:
-        bare = bare.strip().replace(",\t", ",").replace("\t,", ",")
-    return set(bare) & set(_SEPARATORS)
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:

@@ -1,6 +1,7 @@
 """Units of time, power, energy, money and amount, wherever they are written, and their sizes."""
 
 import re
+import unicodedata
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError
 from dfsp.io.tables.cells.contents import AFFIXED, CLOCK, is_number, unsigned
-from dfsp.io.tables.cells.vocabulary import UNITS, details, meaning
+from dfsp.io.tables.cells.vocabulary import UNITS, details, meaning, says
 
 # In seconds, kW, kWh, whole money and kg. A size of 0 is none that we could know.
 _VAGUE = dict.fromkeys(("shifts", "workdays", "months", "years"), 0)
@@ -27,7 +28,7 @@ _PLAIN = {"mmss", "kw", "mw", "kwh", "mwh", "workdays", *_SIZES["currency"]}
 _SPELT = {"mmss": "mm:ss", "w": "W", "kw": "kW", "mw": "MW", "wh": "Wh", "kwh": "kWh", "mwh": "MWh"}
 _SPELT |= {"gj": "GJ", "ms": "msec", "workdays": "working days"}
 _SLASHED_DATE = re.compile(r"(?<![\w.,])(?!1/10+\b)\d+(/\d+)+")  # week 12/2026 is no rate
-_BRACKETED = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
+_BRACKETED = re.compile(r"\s*[(\[\uff08\u3010][^()\[\]\uff08\u3010]*[)\]\uff09\u3011]$")
 
 
 class Unit(NamedTuple):
@@ -40,6 +41,7 @@ class Unit(NamedTuple):
     time: str = ""
     amount: str = ""
     number: int = 0  # as in "per 100" and "per batch of 50"
+    speed: bool = False  # it is an amount per time, as in "pieces an hour"
 
     def __bool__(self) -> bool:
         return any(self)
@@ -49,6 +51,8 @@ class Unit(NamedTuple):
 
     def text(self, *, rate: bool = False) -> str:
         """Such as `minutes per 100 pieces`. A `rate` is money per the rest, even in no currency."""
+        if self.speed:
+            return f"{self.amount} per {self.time.removesuffix('s')}"
         money = " ".join(filter(None, (self.money, self.currency.upper())))
         parts = [_SPELT.get(part, part) for part in (self.power, self.energy, self.time) if part]
         first = money or ("" if rate or not parts else parts.pop(0))
@@ -66,7 +70,8 @@ class Unit(NamedTuple):
 
     def keeping(self, *dimensions: str) -> "Unit":
         kept = Unit(**{dimension: getattr(self, dimension) for dimension in dimensions})
-        return kept._replace(number=self.number if kept.amount or not self.amount else 0)
+        number = self.number if kept.amount or not self.amount else 0
+        return kept._replace(number=number, speed=self.speed and bool(kept.time and kept.amount))
 
     def size(self, dimension: str) -> Fraction:
         name = getattr(self, dimension)
@@ -79,9 +84,22 @@ class Unit(NamedTuple):
 @lru_cache(maxsize=4096)
 def unit_in(label: str) -> Unit:
     """Find the unit in a heading such as `Cut (min/100 pcs)`, `Hourly rate` or `ct/kWh`."""
+    label = unicodedata.normalize("NFKC", label)
     spelt = re.sub(r"[(\[:](?!\w\w\b)|[(\[]", " in ", _SLASHED_DATE.sub(" ", label))
     terms = details(spelt.replace("/", " per "))
+    if speed := _speed_in(terms):
+        return speed
     found: dict[str, str] = {"time": meaning(label).unit or ""}
+    # Italy's hours are spelt like Sweden's cents, and Germany's seconds like its crowns.
+    priced = says(label, "kwh", "mwh") or bool(re.search(r"SEK ?(/|per)", label))
+    twofold = {
+        term for term, senses in terms if senses & {"cents", "currency"} and meaning(term).unit
+    }
+    if twofold and priced:
+        found["time"] = (
+            meaning(" ".join(term for term, _ in terms if term not in twofold)).unit or ""
+        )
+    terms = [(term, senses) for term, senses in terms if priced or term not in twofold]
     number, before, after_number = 0, set[str](), False
     for at, (term, senses) in enumerate(terms):
         rate = "per" in before
@@ -109,13 +127,29 @@ def unit_in(label: str) -> Unit:
         found["time"] = found["time"] or meaning(re.sub(r"\d+", " ", label)).unit or ""
     if found.get("energy") and found.get("amount") == "piece" and number:
         del found["amount"]  # per 100 kWh
-    return Unit(**found, number=number)
+    return Unit(**found, number=number, speed=False)
+
+
+def _speed_in(terms: list[tuple[str, set[str]]]) -> Unit | None:
+    for (counted, senses), (_, joining), (period, _) in zip(
+        terms, terms[1:], terms[2:], strict=False
+    ):
+        time = meaning(period).unit
+        if "per" not in joining or time not in ("hours", "minutes", "seconds"):
+            continue
+        amounts = sorted(senses & _SIZES["amount"].keys() - {"order"})
+        if amounts or meaning(counted).only("quantity"):
+            amount = amounts[0] if amounts else "piece"
+            return Unit(time=time, amount=counted if amount == "measure" else amount, speed=True)
+    return None
 
 
 def is_unit(text: str) -> bool:
     """Whether a text is a unit and nothing more."""
     if not text.strip("0123456789/:.- "):  # the date 3/4 is not 3 per 4 pieces
         return False
+    if unit_in(text).speed:
+        return len(details(text.replace("/", " per "))) == 3
     known = {"per", "in", "hours", *_EVERY, *(name for sizes in _SIZES.values() for name in sizes)}
     return bool(unit_in(f"({text})")) and (
         meaning(text).only(*UNITS)

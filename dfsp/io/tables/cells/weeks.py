@@ -146,3 +146,17 @@ def working_hours(text: str) -> list[tuple[str, Hours]]:
         days = days if not before or says_just(before, "joining") else before
         found.append((days, span(begin.strip(), end.strip())))
     return found
+
+
+def kind_of_hours(text: str) -> str:
+    """Return `open` for a text such as "Working day", `closed` for "Lunch", and else a blank."""
+    closes = says(text, "breaks", "holiday", "resting", "cleaning") or says_just(text, "closed")
+    opens = says(text, "working", "shifts")
+    if closes and opens:  # as in "Shift break", or "Overtime for the holiday"
+        return "open" if says(text, "overtime") else "closed"
+    return "closed" if closes else "open" if opens else ""
+
+
+def pattern_names(text: str) -> list[str]:
+    """Part a list of shifts' names, such as `Early, Late`."""
+    return [folded(name) for name in re.split(r"[,;+&]", text) if name.strip()]

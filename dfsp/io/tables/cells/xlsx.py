@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-import zipfile
 from datetime import datetime
 from typing import Any
 
@@ -18,7 +17,6 @@ from dfsp.io.tables.cells.sheet import Sheet, require_cells
 from dfsp.io.tables.cells.units import is_unit
 from dfsp.io.tables.cells.vocabulary import says
 
-MAX_UNPACKED_BYTES = 256 << 20
 # Our workbooks state their layout as the document's version. Layout 1 stated none.
 LAYOUT_MARK, LAYOUT = "dfsp layout ", 4
 DATE_FORMAT = "yyyy-mm-dd hh:mm"
@@ -28,10 +26,7 @@ _TRUE = ("1", "true")
 
 
 class _Parser(WorkSheetParser):
-    """openpyxl's own parser. Its public streaming mode tells nothing of merged or hidden cells.
-
-    Nor does python-calamine of hidden cells, of a date's format, or of a formula with no result.
-    """
+    """openpyxl's own parser. Its public streaming mode tells nothing of merged or hidden cells."""
 
     def parse_cell(self, element: Any) -> dict[str, Any]:
         cell: dict[str, Any] = super().parse_cell(element)
@@ -43,26 +38,16 @@ class _Parser(WorkSheetParser):
 
 
 def load(data: bytes) -> list[Sheet]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB"
-                )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # they are about styles and extensions
-            book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            _require_known_layout(book.properties.version or "")
-            sheets: list[Sheet] = []
-            for worksheet in book.worksheets:
-                used = sum(len(cells) for sheet in sheets for _, cells in sheet.rows)
-                sheets.append(_sheet(book, worksheet, used))
-            return sheets
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
-        cause = " ".join(str(error).split())[:100]
-        raise InputError(f"it is damaged, or not an xlsx workbook ({cause})") from None
+    """Return every sheet of the workbook."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # they are about styles and extensions
+        book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        _require_known_layout(book.properties.version or "")
+        sheets: list[Sheet] = []
+        for worksheet in book.worksheets:
+            used = sum(len(cells) for sheet in sheets for _, cells in sheet.rows)
+            sheets.append(_sheet(book, worksheet, used))
+        return sheets
 
 
 def _require_known_layout(version: str) -> None:

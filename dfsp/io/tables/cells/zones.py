@@ -10,6 +10,8 @@ _REGIONS = {
     **dict.fromkeys(("CET", "CEST", "MEZ", "MESZ"), "Europe/Brussels"),
     **dict.fromkeys(("EET", "EEST"), "Europe/Helsinki"),
     "WET": "Europe/Lisbon",
+    # The Iberian market numbers Spain's hours, also for Portugal's prices.
+    **dict.fromkeys(("OMIE", "MARGINALPDBCPT", "MARGINALPDBC"), "Europe/Madrid"),
     **dict.fromkeys(("GMT/BST", "BST"), "Europe/London"),
     **dict.fromkeys(("EDT", "EPT"), "America/New_York"),
 }

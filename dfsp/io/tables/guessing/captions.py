@@ -13,6 +13,7 @@ from dfsp.io.tables.locating import TITLE_ROWS
 
 Clause = tuple[str, Unit, list[Role]]
 
+_NAMING = (Role.JOB, Role.PRODUCT, Role.MACHINE, Role.FACTORY, Role.FROM)
 _CLAUSES = re.compile(r"[;.,] |[;；，。]")  # noqa: RUF001
 # The s of "Ann's plan", the week of "KW 10" and the hours of "8 h a day" are no units of a table.
 _NO_UNIT = re.compile(
@@ -24,7 +25,7 @@ _NO_UNIT = re.compile(
 
 def assign_units(grid: Grid, elsewhere: Sequence[str] = ()) -> None:
     """What stands nearest to a number counts first, and what the user said before all."""
-    if grid.holds not in (Holds.SETTINGS, Holds.SHIFTS):
+    if grid.holds not in (Holds.SETTINGS, Holds.SHIFTS, Holds.PAUSES):
         _mark_unit_lines(grid)
     corners = [line.heading for line in grid.lines_of(Role.JOB, Role.PRODUCT, Role.FROM, Role.TO)]
     texts = corners, grid.captions, [grid.sheet.title.replace("_", " ")], elsewhere
@@ -47,8 +48,10 @@ def assign_units(grid: Grid, elsewhere: Sequence[str] = ()) -> None:
 def _mark_unit_lines(grid: Grid) -> None:
     """Find a first row of units, and columns of them. Such a column is for the one before it."""
     first = [cell for cell in grid.cells[0] if cell] if grid.holds not in WIDE and grid.rows else []
-    if first and len(grid.rows) > 1 and all(is_unit(c) and not c[0].isdigit() for c in first):
-        grid.rows[0].assign(Role.OTHER, "it gives the units")
+    # A row that has a name is an entry, however like a unit that name is.
+    named = grid.rows and any(grid.cells[0][at] for at in grid.columns_of(*_NAMING))
+    if first and not named and all(is_unit(cell) and not cell[0].isdigit() for cell in first):
+        grid.rows[0].set_aside("it gives the units")
         for line, cell in zip(grid.columns, grid.cells[0], strict=True):
             line.below = cell
     for line in grid.lines_of(Role.OTHER, Role.UNIT, Role.QUANTITY, Role.FAMILY):
@@ -73,7 +76,9 @@ def _unit_of(line: Line, tiers: list[list[Clause]], machines: list[str]) -> Unit
         counted = (amount for amount in ("batch", "kg", "t") if says(line.label, amount))
         return unit_in(line.heading).over(Unit(amount=next(counted, "")))
     unit = unit_in(line.heading).over(unit_in(line.above))
-    if line.role is Role.MATRIX or line.meaning.has("speed"):
+    if unit.speed:
+        return unit
+    if line.role is Role.MATRIX:
         unit = Unit()
     for tier in filter(None, tiers):
         about = {text: said for text, said, roles in tier if line.role in roles}
@@ -102,7 +107,7 @@ def _clauses(text: str, holds: Holds) -> Iterator[Clause]:
         elif said.has("setup"):
             also = said.senses.count("time") > 1 or says(clause, "every", "including")
             roles = [*OF_SETUPS, *roles * also]
-        elif not _is_about_times(clause, unit):
+        elif not (unit.speed or _is_about_times(clause, unit)):
             unit = unit._replace(time="")
         if unit:
             yield clause, unit, roles

@@ -3,22 +3,24 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
+from dfsp.io.starts import days_in
 from dfsp.io.tables.cells import dates
 from dfsp.io.tables.cells.contents import is_number, rough
 from dfsp.io.tables.cells.sheet import SAMPLE
 from dfsp.io.tables.cells.units import unit_in
 from dfsp.io.tables.cells.vocabulary import TIMES, says
 from dfsp.io.tables.grid import Grid, Line, having
-from dfsp.io.tables.layout import ABOUT_JOBS, OF_TIMES, PLAIN, WIDE, Holds, Role
+from dfsp.io.tables.layout import OF_SHIFT_DATES, PLAIN, Holds, Role
 
 _DATED = (Role.RELEASE, Role.DUE, Role.START)
 _SURELY_DATED = (Role.DEADLINE, Role.BEGIN, Role.END)
-_NEAR_DAYS = 366
+_NEAR = timedelta(days=366)
+_PLAIN_STYLES = ("yyyymmdd", "unix time", "day.month")
 
 
 def _has_dates(cells: list[str]) -> bool:
@@ -54,27 +56,18 @@ def settle_dates(grids: Sequence[Grid], hints: Hints) -> None:
     dated = {line: grid.values(line) for grid, line in chosen if line}
     unshifted = (grid for grid in grids if grid.holds in (Holds.BREAKS, Holds.SETTINGS))
     dated |= {line: grid.values(line) for grid, line in having(unshifted, *_SURELY_DATED)}
+    dated |= {line: grid.values(line) for grid, line in having(grids, *OF_SHIFT_DATES)}
     texts = {cell for cells in dated.values() for cell in cells}
     order = dates.evident_order(part for text in texts for part in dates.dates_in(text))
-    times = grids[0].columns_of(Role.MACHINE if grids[0].holds in WIDE else Role.TIME)
+    units = (unit_in(line.heading).time for line in grids[0].lines_of(Role.MACHINE, Role.TIME))
+    unit = hints.unit or next(filter(None, units), "")
     for line, cells in dated.items():
         numbers = [cell for cell in dict.fromkeys(cells) if is_number(cell) and rough(cell)]
         if numbers and not (line.unit or unit_in(line.heading).time):
-            work = sum(rough(row[at]) for row in grids[0].cells for at in times)
-            # With no start date, what is within reach of the work may be times that we wrote.
-            ours = grids[0].sheet.untouched and not start and rough(numbers[0]) <= 4 * work
-            if not ours:
-                _settle_style(line, numbers, start, 0 if line.role is Role.START else work)
+            _settle_style(line, numbers, start if unit in ("hours", "days") else None)
         shown = re.search(r"(mm)[-/.](?:dd|tt)|(?:dd|tt|jj|gg)[-/.]mm", line.label.lower())
         own = (dates.MONTH_FIRST if shown[1] else dates.DAY_FIRST) if shown else order
         line.unit = line.unit or own * _has_dates(cells)
-    if start and not any(line.role is Role.DUE for line in dated):
-        for grid in (grid for grid in grids if grid.holds in ABOUT_JOBS):
-            hints.notices += (
-                f"if {line} holds the due dates, use {line.as_one_of(Role.DUE)}"
-                for line in grid.lines_of(Role.OTHER)
-                if not line.by_option and _has_dates(grid.values(line)[:3])
-            )
 
 
 def _choose(grid: Grid, role: Role) -> Line | None:
@@ -82,11 +75,10 @@ def _choose(grid: Grid, role: Role) -> Line | None:
     chosen = None
     for line in sorted(grid.lines_of(role), key=lambda line: not line.by_option):
         cells = grid.values(line)
-        beside_times = bool(cells) and grid.holds in OF_TIMES and not line.by_option
         if line.by_option or (not (chosen or line.hidden) and _heads_dates(line, cells)):
             chosen = line
-        elif role is Role.RELEASE and beside_times:
-            line.ask("it may give release dates, but that is not certain", Role.OTHER, role)
+        elif chosen and chosen.by_option:
+            line.set_aside(f"another column has the {role} dates")
         else:
             line.assign(Role.OTHER, f"it is not plainly the {role} date")
     return chosen
@@ -99,35 +91,16 @@ def _heads_dates(line: Line, cells: list[str]) -> bool:
     return plain or line.role is Role.START or _has_dates(cells)
 
 
-def _days_from(start: datetime | None, numbers: list[str], style: str) -> int | None:
-    """If all the numbers are dates in this style, say how far from the start they reach."""
-    with suppress(InputError):
-        found = [dates.read_moment(cell, style, start or datetime(2000, 1, 1)) for cell in numbers]
-        days = [one.at.date() for one in found if one and 2000 <= one.at.year < 2100]
+def _settle_style(line: Line, numbers: list[str], start: datetime | None) -> None:
+    """Numbers may be dates. 20260331 is one, and so is 46112 near the start of a plan in hours."""
+    padded = any(re.match(r"0\d", cell) for cell in numbers)
+    found = {}
+    for style in (one for one in dates.NUMBER_STYLES if padded or one != "day.month"):
+        days = [day for day in days_in(numbers, style) if 2000 <= day.year < 2100]
         if len(days) == len(numbers):
-            return max(abs((day - start.date()).days) for day in days) if start else _NEAR_DAYS
-    return None
-
-
-def _settle_style(line: Line, numbers: list[str], start: datetime | None, work: float) -> None:
-    """Numbers may be dates if they are near the start, far beyond the work, or oddly alike."""
-    found = {style: _days_from(start, numbers, style) for style in dates.NUMBER_STYLES}
-    reach = {style: days for style, days in found.items() if days is not None}
-    style, sizes = min(reach, key=reach.__getitem__, default=""), list(map(rough, numbers))
-    if style == "day.month":
-        padded = any(re.match(r"0\d", cell) for cell in numbers)
-        months = sum(bool(re.search(r"[.,](0[1-9]|1[12])$", cell)) for cell in numbers)
-        line.unit = style * (padded or (months > 1 and reach[style] < _NEAR_DAYS / 4))
-    elif style:
-        beyond, near = min(sizes) > 4 * work, reach[style] < _NEAR_DAYS
-        alike = len(sizes) > 2 and max(sizes) < 1.01 * min(sizes)
-        rivals = sorted(reach, key=reach.__getitem__)
-        if start and (near or alike or beyond) and (not beyond or len(rivals) > 1):
-            line.ask(
-                "its numbers look like dates", *(f"{line.role} in {s}" for s in (*rivals, PLAIN))
-            )
-        elif near or alike or beyond:
-            line.unit = style
-    elif start and len(sizes) > 2 and max(4 * work, 10**4, max(sizes) / 1.01) < min(sizes):
-        cause = "its numbers look like dates in a code that dfsp does not know"
-        line.ask(cause, f"{line.role} in {PLAIN}", Role.OTHER)
+            found[style] = start and max(abs(day - start) for day in days) < _NEAR
+    plain = [style for style in found if found[style] or style in _PLAIN_STYLES]
+    if len(plain) == 1 and (len(found) == 1 or plain[0] in _PLAIN_STYLES):
+        line.unit = plain[0]
+    elif found:
+        line.ask("its numbers look like dates", *(f"{line.role} in {s}" for s in (*found, PLAIN)))

@@ -2,8 +2,9 @@
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, unknown_layout
+from dfsp.io.questions import Answer, asking
 from dfsp.io.tables.cells.contents import EITHER_WAY, is_time, rough
-from dfsp.io.tables.cells.sheet import SAMPLE, Sheet, between, packed
+from dfsp.io.tables.cells.sheet import SAMPLE, Sheet, packed
 from dfsp.io.tables.cutting import cut, uneven_lines
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.guessing import extent
@@ -17,8 +18,7 @@ def frame_table(sheet: Sheet, hints: Hints) -> Grid:
         formulas = any(cell.startswith("=") for cells in every for cell in cells)
         cause = "; a formula counts only once a spreadsheet has saved its result" * formulas
         raise InputError(f"there are no numbers in it{cause}")
-    left, right = extent.main_columns(sheet.rows, hints)
-    rows, _ = packed(between(sheet.rows, left, right))
+    rows, _ = packed(sheet.rows)
     first, body = find_top(rows, hints)
     if first:
         hints.notices.append(f"what stands above row {rows[first][0]} was skipped as a title")
@@ -26,11 +26,10 @@ def frame_table(sheet: Sheet, hints: Hints) -> Grid:
         raise InputError(f"row {rows[-1][0]}: there are no times below this header")
     headings = rows[body - 1][1] if body > first else []
     extent.require_no_second_table(rows[body:], headings)
-    end = body + extent.before_next_table(rows[body:], headings, hints)
-    last = body + extent.before_remarks(rows[body:end], hints)
-    frame = Frame(rows[first][0], body - first, left, right, extent.until(rows[body:], last - body))
+    last = body + extent.before_remarks(rows[body:], hints)
+    frame = Frame(rows[first][0], body - first, until=extent.until(rows[body:], last - body))
     grid = cut(sheet, frame, hints.notices)
-    grid.captions = [*extent.texts(rows[:first]), *extent.texts(rows[last:end]), *sheet.comments]
+    grid.captions = [*extent.texts(rows[:first]), *extent.texts(rows[last:]), *sheet.comments]
     unheaded = sheet.is_text and not (headings or hints.blanks)
     if (sheet.spaced or unheaded) and (uneven := uneven_lines(grid)):
         raise unknown_layout(uneven)
@@ -49,9 +48,9 @@ def _question_numeric_header(grid: Grid, headings: list[str], hints: Hints) -> N
         return
     below = [rough(cell) for cells in grid.cells[:SAMPLE] for cell in cells]
     if numbers != sorted(set(numbers)) and max(numbers) <= max(below):
-        raise InputError(
-            f"{grid.header}: it begins like a header, but its numbers are like times; use "
-            "--header or --no-header"
+        answers = Answer("It is the header", ("--header",)), Answer("It is a job", ("--no-header",))
+        raise asking(
+            grid.header, "it begins like a header, but its numbers are like times", *answers
         )
     hints.notices.append(
         f"the numbers in {grid.header} were read as a header; if they are times, use --no-header"

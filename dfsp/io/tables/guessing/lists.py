@@ -5,22 +5,24 @@ from dataclasses import replace
 
 from dfsp.io.draft import Hints
 from dfsp.io.tables.cells.contents import is_time, rough
+from dfsp.io.tables.cells.dates import is_date
 from dfsp.io.tables.cells.sheet import Sheet, filled, packed
-from dfsp.io.tables.cells.units import is_unit
-from dfsp.io.tables.cells.vocabulary import TIMES, meaning, says, says_just
+from dfsp.io.tables.cells.units import is_unit, unit_in
+from dfsp.io.tables.cells.vocabulary import TIMES, folded, meaning, says, says_just
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.cutting import cut
 from dfsp.io.tables.grid import Grid, Line
 from dfsp.io.tables.guessing import extent, hours
 from dfsp.io.tables.guessing.dates import mark_clocks
 from dfsp.io.tables.guessing.roles.headings import role_of, telling_sense
-from dfsp.io.tables.layout import ABOUT_JOBS, Frame, Holds, Role
+from dfsp.io.tables.layout import ABOUT_JOBS, OF_HOURS, Frame, Holds, Role
 from dfsp.io.tables.locating import name_rows
 
 _HEADER_WITHIN, _SAMPLE = 8, 60
 _OF_JOBS = {Role.DUE, Role.RELEASE, Role.PRIORITY, Role.FAMILY, Role.QUANTITY, Role.JOB_COST}
 _OF_JOBS |= {Role.PIN, Role.POSITION}
 _OF_MACHINES = {Role.NO_IDLE, Role.MAY_IDLE, Role.POWER, Role.STANDBY, Role.SETUP, Role.PARALLEL}
+_OF_MACHINES |= {Role.EFFICIENCY}
 _OF_RUNS = {
     "zone": Role.ZONE,
     "objective": Role.OBJECTIVE,
@@ -30,7 +32,7 @@ _OF_RUNS = {
 }
 _ROLES: dict[str, set[Role]] = {
     Holds.SETTINGS: {Role.START, Role.UNIT, *_OF_RUNS.values()},
-    **{holds: {Role.MACHINE, Role.FACTORY} for holds in (Holds.SHIFTS, Holds.BREAKS)},
+    **{holds: {Role.MACHINE, Role.FACTORY} for holds in OF_HOURS},
     Holds.FACTORY_TIMES: {Role.FACTORY, Role.JOB},
     Holds.MACHINES: {Role.MACHINE, Role.FACTORY, *_OF_MACHINES},
     Holds.FACTORIES: {Role.FACTORY, Role.COST, Role.PRICE, Role.UNIT},
@@ -56,7 +58,8 @@ def find_list(sheet: Sheet, told: Corrections) -> tuple[Holds, Frame] | None:
             line.role = told.of_heading(sheet, line.label) or _of_run(line) or _role(grid, line)
         if (holds := given or _holds(grid)) and (known := grid.lines_of(*_ROLES[holds])):
             alone = holds == Holds.SETTINGS and len(known) == 1  # and the rest is its value
-            found.append((len(known) + alone * frame.turned / 2, Holds(holds), frame))
+            score = len(known) + alone * frame.turned / 2
+            found.append(((holds == _holds(grid), score), Holds(holds), frame))
     if found:
         return max(found, key=lambda one: one[0])[1:]
     if given or _is_bare_list_of_costs(top):
@@ -83,7 +86,8 @@ def _holds(grid: Grid) -> Holds | None:
         return Holds.FACTORY_TIMES
     if Role.MACHINE in roles:
         facts = _OF_MACHINES | ({Role.QUANTITY} if named.only("machine") else set())
-        return Holds.MACHINES if roles & facts and Role.JOB not in roles else None
+        about_jobs = any(o.meaning.has("job") for o in grid.lines_of(Role.JOB))
+        return Holds.MACHINES if roles & facts and not about_jobs else None
     if Role.JOB in roles:
         linked = len(grid.lines_of(Role.JOB)) > 1 and not named.has(*TIMES)
         facts = (
@@ -96,8 +100,11 @@ def _holds(grid: Grid) -> Holds | None:
         ranked = pins and any(says_just(line.label, "position") for line in grid.columns)
         timed = worked or (unknown and (grid.frame.turned or not (named.only("job") or costs)))
         return Holds.JOBS if (roles & facts or linked or costs or ranked) and not timed else None
-    dated = any(says(line.label, "date") for line in grid.lines_of(Role.START))
+    starts = grid.lines_of(Role.START)
+    dated = int(any(says(line.label, "date") for line in starts))
     settings = says(grid.sheet.title, "calendar") and len(grid.rows) <= 1 + grid.frame.turned
+    if grid.frame.turned and any(is_date(cell) for line in starts for cell in grid.values(line)):
+        dated = 2  # as in "Plan start, 2026-03-02"
     if (
         dated + len(roles & {Role.UNIT, *_OF_RUNS.values()}) + settings > 1
         and Role.FACTORY not in roles
@@ -131,7 +138,54 @@ def _is_bare_list_of_costs(sheet: Sheet) -> bool:
     return named and not other and any(map(rough, top))
 
 
-def guess_list(sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hints: Hints) -> None:
+def find_by_names(sheet: Sheet, machines: set[str], jobs: set[str]) -> tuple[Holds, Frame] | None:
+    """Say what a sheet lists if one of its columns holds the names that the times have."""
+    top = replace(sheet, rows=sheet.rows[:_SAMPLE])
+    for frame in list(_frames(sheet))[:-1]:
+        grid = cut(top, replace(frame, right=_SAMPLE), [])
+        roles = {role_of(line.label) for line in grid.columns}
+        titled = meaning(sheet.title)
+        if not all(line.label for line in grid.columns[1:]) or len(grid.columns) < 2:
+            continue
+        if _column_naming(grid, jobs):
+            facts = roles & (_OF_JOBS - {Role.QUANTITY}) or titled.has("job")
+            if facts and not _column_naming(grid, machines):
+                return Holds.JOBS, frame
+        elif key := _column_naming(grid, machines):
+            names = grid.values(key)
+            if len(set(names)) == len(names) and (roles & _OF_MACHINES or titled.has("machine")):
+                return Holds.MACHINES, frame
+    return None
+
+
+def _column_naming(grid: Grid, names: set[str]) -> Line | None:
+    """Find the column of which most cells are such names. Bare numbers need a heading too."""
+
+    def known(line: Line) -> int:
+        cells = set(map(folded, grid.values(line)))
+        headed = role_of(line.label) in (Role.JOB, Role.MACHINE) or says(line.label, "product")
+        found = {cell for cell in cells & names if headed or not (is_time(cell) and len(cell) < 4)}
+        return len(found) if 2 * len(found) >= len(cells) else 0
+
+    best = max(grid.columns, key=lambda line: (known(line), line.role is Role.MACHINE))
+    return best if known(best) else None
+
+
+def _take_key(grid: Grid, names: set[str]) -> None:
+    """The column that has the names of the times' machines or jobs is the key, however headed."""
+    role = Role.MACHINE if grid.holds is Holds.MACHINES else Role.JOB
+    key = _column_naming(grid, names)
+    if key and key.role is Role.OTHER and not key.by_option:
+        key.assign(role, "it holds their names")
+    for line in grid.lines_of(Role.MACHINE) if key and key.role is Role.MACHINE else []:
+        if line is not key and not line.by_option:
+            line.assign(Role.OTHER, "another column names the machines")
+
+
+def guess_list(
+    sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hints: Hints, names: set[str]
+) -> None:
+    """`names` are those of the machines for a list of machines, and else those of the jobs."""
     above = [row for row in sheet.rows if row[0] < frame.row]
     body = [] if frame.turned else sheet.rows[len(above) + frame.headers :]
     end = len(body) if holds is Holds.BREAKS else extent.before_remarks(body, hints, figures=False)
@@ -140,7 +194,7 @@ def guess_list(sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hint
     grid.holds, grid.captions = holds, extent.texts([*above, *body[end:]])
     hints.tables.append(grid)
     for line in grid.columns:
-        role, line.scope = _role_in_list(grid, line), f"{sheet.title}!"
+        role = _role_in_list(grid, line)
         line.assign(role, "dfsp has no use for it" if role is Role.OTHER else "its heading says so")
     if holds not in (*ABOUT_JOBS, Holds.FACTORY_TIMES):
         hours.assign_hours(grid)
@@ -149,6 +203,8 @@ def guess_list(sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hint
         mark_clocks(grid)
     if holds is Holds.FACTORIES:
         _settle_factories(grid)
+    elif holds in (Holds.MACHINES, Holds.JOBS, Holds.ORDERS):
+        _take_key(grid, names)
     name_rows(grid)
     told.apply(grid)  # now that the rows have names
     for at in grid.rows_of(None):
@@ -156,7 +212,7 @@ def guess_list(sheet: Sheet, holds: Holds, frame: Frame, told: Corrections, hint
         if last and meaning(row.label or grid.cells[at][0]).only("total", "statistic"):
             row.assign(Role.TOTAL, "its label says so")
         elif holds is Holds.SETTINGS and frame.turned and at:
-            row.assign(Role.OTHER, "it stands beside the values")
+            row.set_aside("it stands beside the values")
             for line, cell in zip(grid.columns, grid.cells[at], strict=True):
                 line.below = cell if is_unit(cell) else line.below
         else:
@@ -172,7 +228,9 @@ def _role_in_list(grid: Grid, line: Line) -> Role:
         return Role.MACHINE if filled_in and not remark and role is not Role.TOTAL else Role.OTHER
     if grid.holds is Holds.MACHINES and role in (Role.QUANTITY, Role.PARALLEL):
         several = any(rough(cell) > 1 for cell in cells) and not says(line.label, "batchsize")
-        role = Role.PARALLEL if several else Role.OTHER
+        role = Role.PARALLEL if several and not unit_in(line.label).amount else Role.OTHER
+    if role is Role.QUANTITY and cells and not any(map(rough, cells)):
+        role = Role.OTHER
     if role is Role.SETUP and not any(map(rough, cells)):
         role = Role.OTHER if all(map(is_time, cells)) else Role.FAMILY
     return role if role in _ROLES[grid.holds] else Role.OTHER

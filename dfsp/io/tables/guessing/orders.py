@@ -3,17 +3,21 @@
 from collections.abc import Sequence
 
 from dfsp.core.errors import InputError
+from dfsp.io.questions import saying
 from dfsp.io.tables.cells.vocabulary import folded, mentions, says
+from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.grid import Grid, having
 from dfsp.io.tables.guessing.roles.headings import COST_OF
 from dfsp.io.tables.layout import ABOUT_JOBS, OF_TIMES, Holds, Role
 from dfsp.io.tables.locating import name_rows
 
 
-def link_jobs(grids: Sequence[Grid], products: set[str], factories: list[str]) -> None:
+def link_jobs(
+    grids: Sequence[Grid], products: set[str], factories: list[str], corrections: Corrections
+) -> None:
     listing = [grid for grid in grids if grid.holds in (Holds.JOBS, Holds.ORDERS)]
     for grid in listing:
-        _find_keys(grid, products)
+        _find_keys(grid, products, corrections.of_sheet(grid.sheet).firm)
     for grid in (grid for grid in grids if grid.holds in ABOUT_JOBS):
         _find_costs(grid, factories)
     orders = [grid for grid in listing if grid.holds is Holds.ORDERS]
@@ -29,7 +33,7 @@ def link_jobs(grids: Sequence[Grid], products: set[str], factories: list[str]) -
             line.assign(Role.PRODUCT, "the orders name it")
 
 
-def _find_keys(grid: Grid, products: set[str]) -> None:
+def _find_keys(grid: Grid, products: set[str], told: bool) -> None:
     """Find the column that names what has times, and perhaps another that numbers the orders."""
     names = {line: grid.values(line) for line in grid.lines_of(Role.JOB, Role.PRODUCT)}
     if not names:
@@ -40,12 +44,20 @@ def _find_keys(grid: Grid, products: set[str]) -> None:
     numbers = [line for line in distinct if line is not key and names[line]]
     signs = key not in distinct, bool(numbers), says(key.label, "product")
     ordered = sum(signs) > 1 or (signs[2] and says(grid.sheet.title, "order"))
+    ordered |= any(says(line.label, "order") and not known[line] for line in numbers)
     if key.role is Role.PRODUCT or grid.holds is Holds.ORDERS or (known[key] and ordered):
         grid.holds = Holds.ORDERS
         key.assign(Role.PRODUCT, "it names the rows of the table of times")
     numbers.sort(key=lambda line: (not line.by_option, not says(line.label, "order")))
     for line in names.keys() - {key, *numbers[: grid.holds is Holds.ORDERS]}:
-        line.assign(Role.OTHER, "another column names the jobs")
+        line.set_aside("another column names the jobs")
+    listed_jobs = set(map(folded, names[key]))
+    is_order_book = says(grid.sheet.title, "order") and folded(grid.sheet.title) != Holds.JOBS
+    if grid.holds is Holds.JOBS and is_order_book and not told and listed_jobs < products:
+        title = grid.sheet.title
+        only = saying("Plan only those that it lists", title, Holds.ORDERS)
+        every = saying("Plan all that have times", title, Holds.JOBS)
+        key.ask(f"it lacks {len(products - listed_jobs)} of those that have times", only, every)
     name_rows(grid)
 
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 
 from dfsp.io.draft import listed
+from dfsp.io.questions import leaving_out, saying
 from dfsp.io.tables.cells.vocabulary import details, meaning, mentions, says
 from dfsp.io.tables.grid import Grid, Line
-from dfsp.io.tables.layout import Role
 
 
 def sentences(texts: Iterable[str]) -> list[str]:
@@ -37,9 +37,16 @@ def assign_machines(grid: Grid, key: Line, near: list[str], machines: list[str])
         work = (said.has("process") or said.names_machine) and not said.has("line", "factory")
         if named or work:
             cause = f"{text!r:.40} names machines, but not plainly which of {listed(machines)}"
-            option = f"{grid.sheet.title}={grid.holds} of {', '.join(rest[:2] or machines)}"
-            key.assign(Role.UNCLEAR, f"{cause}; name them, or all, as in --as {option!r}")
+            ask_for_machines(grid, key, cause, machines)
             return
+
+
+def ask_for_machines(grid: Grid, key: Line, cause: str, machines: list[str]) -> None:
+    """Ask, at the column `key`, which machines a table is for."""
+    title = grid.sheet.title
+    every = saying("It is for every machine", title, f"{grid.holds} of all")
+    each = (saying(f"Only for {name}", title, f"{grid.holds} of {name}") for name in machines[:20])
+    key.ask(cause, every, *each, leaving_out(title))
 
 
 def told_machines(given: str, machines: list[str]) -> list[str]:

@@ -32,7 +32,4 @@ def _by_cells(grid: Grid, line: Line, factories: set[str], hints: Hints) -> None
     if cells <= factories and len(dict(pairs)) == len(pairs):
         line.assign(Role.PIN, "it names a factory for each job")
         notice = f"{line} pins each job to the factory that it names; to leave the choice to dfsp, "
-        notice += f"use {line.as_one_of(Role.OTHER)}"
-    else:
-        notice = f"if {line} says where each job must be made, use {line.as_one_of(Role.PIN)}"
-    hints.notices.append(grid.sheet.at(notice))
+        hints.notices.append(grid.sheet.at(f"{notice}use --ignore {line.label!r}"))

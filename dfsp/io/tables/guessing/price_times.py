@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
+from dfsp.core.errors import InputError
+from dfsp.io.questions import Answer, saying
+from dfsp.io.starts import days_in
 from dfsp.io.tables.cells import dates, weeks
 from dfsp.io.tables.cells.contents import is_number, rough
 from dfsp.io.tables.cells.sheet import SAMPLE
@@ -117,7 +120,22 @@ def _keep_one_moment(grid: Grid, moments: list[Line]) -> None:
         elif line in clocks and line.role is not Role.STEP:
             line.assign(Role.CLOCK, "it holds the time of day")
         elif line not in (moment, *clocks, *ends):
-            line.assign(Role.OTHER, f"{moment} gives the moments")
+            line.set_aside(f"{moment} gives the moments")
+    if not (ends or clocks or moment.by_option) and _are_ends(grid.values(moment)):
+        moment.ask("its stamps run to midnight, and not from it", *_ends_or_begins(moment))
+
+
+def _are_ends(cells: list[str]) -> bool:
+    """Whether a day's first stamp is a step after midnight, and the last is on it."""
+    if len(cells) < 3 or span_in(cells[0]).end:
+        return False
+    first, second, last = map(clock_in, (cells[0], cells[1], cells[-1]))
+    return bool(first) and first is not None and second == 2 * first and not last
+
+
+def _ends_or_begins(line: Line) -> tuple[Answer, Answer]:
+    ends = saying("Each is the end of its price", line.name, Role.END)
+    return ends, saying("Each is the start of its price", line.name, Role.MOMENT)
 
 
 def _ends_at_midnight(cells: list[str]) -> bool:
@@ -131,7 +149,8 @@ def settle_times(grid: Grid, titles: set[str], *, has_start: bool) -> None:
     begins = _filled(grid, Role.BEGIN, Role.HOURS, Role.STEP)[:1]
     begun = moments or begins or _filled(grid, Role.CLOCK)
     if ends and not (begun or any(map(is_dated, grid.values(ends[0])))):
-        ends[0].ask("it gives the end of each price; add a column of starts", Role.OTHER)
+        cause = "it gives the end of each price; add a column of starts"
+        raise InputError(grid.sheet.at(f"{ends[0]}: {cause}"))
     for line in [] if moments or grid.frame.across or _filled(grid, *OF_WEEKS) else begins:
         cells = [cell for one in (line, *ends) for cell in grid.values(one)]
         in_day = (ends or says(line.label, "hour")) and max(map(rough, cells)) <= _HOURS_IN_DAY
@@ -146,15 +165,25 @@ def settle_times(grid: Grid, titles: set[str], *, has_start: bool) -> None:
             line.assign(Role.MOMENT, "it holds times from the start")
     dated = _filled(grid, *OF_PRICE_DATES)
     cells = [part for line in dated for cell in grid.values(line) for part in cell.split(", ")]
-    order = dates.evident_order(
-        {span_in(cell).begin.partition(" ")[0] for cell in (*titles, *cells)}
-    )
+    spans = (span_in(cell)[:2] for cell in (*titles, *cells))
+    days = {moment.partition(" ")[0] for span in spans for moment in span}
+    order = dates.evident_order(days) or _order_of_a_run(days)
     for line in dated:
         counted = line.role in (Role.MOMENT, Role.END) and is_number(grid.values(line)[0])
         line.unit = line.unit or (unit_in(line.heading).time if counted else order)
     timed = _filled(grid, *OF_PRICE_TIMES)
     near = [*(line.heading for line in timed), *_zones_in_cells(grid), *grid.captions]
     grid.frame.zone = next(filter(None, map(zone_in, near)), "")
+
+
+def _order_of_a_run(texts: set[str]) -> str:
+    """Prices run from day to day, and only one order of day and month may show such a run."""
+    orders = []
+    for order in (dates.DAY_FIRST, dates.MONTH_FIRST):
+        days = days_in(texts, order)
+        if len(days) > 1 and days[-1] - days[0] <= timedelta(days=len(days)):
+            orders.append(order)
+    return orders[0] if len(orders) == 1 else ""
 
 
 def _zones_in_cells(grid: Grid) -> Iterator[str]:

@@ -5,7 +5,7 @@ from dfsp.io.flags import YES_WORDS
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import SAMPLE, Row, Sheet
 from dfsp.io.tables.cells.units import unit_in
-from dfsp.io.tables.cells.vocabulary import TIMES, details, folded, says
+from dfsp.io.tables.cells.vocabulary import TIMES, details, folded, meaning, says
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.cutting import cut
 from dfsp.io.tables.grid import Grid, Line
@@ -31,7 +31,6 @@ def guess_setups(
         hints.tables.append(grid)
         for line in grid.columns:
             line.assign(Role.OTHER, "dfsp has no use for it")
-            line.scope = f"{sheet.title}!"
         listing = frames.is_list([line.label for line in grid.columns], grid.cells[:SAMPLE])
         key = _assign_list(grid, machines) if listing else _assign_matrix(grid, machines)
         told.apply(grid)
@@ -49,10 +48,10 @@ def guess_setups(
         grid.factory = owners.factory_in(near, factories)
         if given := told.of_sheet(sheet).of:
             grid.machines = owners.told_machines(given, machines)
-        elif grid.rows and not _names_own_machines(grid):
+        elif grid.rows and not _names_own_machines(grid) and not _says_every_machine(near):
             owners.assign_machines(grid, key, near, machines)
-            if not grid.machines:
-                hints.notices.append(sheet.at("setups that name no machine apply to every machine"))
+            if not (grid.machines or sheet.help or len(machines) == 1 or key.role is Role.UNCLEAR):
+                owners.ask_for_machines(grid, key, "which machines have these setups?", machines)
         naming = (cell for _, cells in titles[::-1][:3] for cell in cells)
         frame.under = next((c for c in naming if named_in(c, [*machines, *factories])), "")
 
@@ -62,7 +61,7 @@ def _assign_both_ways(grid: Grid, key: Line, near: list[str]) -> None:
     for line in grid.lines_of(Role.OTHER):
         marks = [folded(cell) in YES_WORDS for cell in grid.column(grid.columns.index(line))]
         if says(line.label, "both") and any(marks) and not line.by_option:
-            symmetric = line.announced = True
+            symmetric = line.harmless = True
             if not all(marks):
                 line.ask("only some changes hold both ways; give each way a row", Role.OTHER)
     key.unit = key.unit or BOTH_WAYS * symmetric
@@ -127,7 +126,7 @@ def _assign_direction(
     for line in grid.lines_of(Role.OTHER):
         if line.number < key.number and len(side := set(grid.values(line))) == 1:
             claims.add(end := end_of(side.pop()))
-            line.announced = bool(end)
+            line.harmless = bool(end)
     if len(stated := list(filter(None, claims))) > 1:
         key.ask("its labels disagree on whether the rows are the previous or the next", *OPPOSITE)
     elif stated:
@@ -135,7 +134,7 @@ def _assign_direction(
     else:
         key.assign(Role.FROM, "nothing says otherwise")
         notice = "each row was read as the previous one, and each column as the next; if not, use"
-        hints.notices.append(grid.sheet.at(f"{notice} {key.as_one_of(Role.TO)}"))
+        hints.notices.append(grid.sheet.at(f"{notice} {key.answer(Role.TO).typed}"))
 
 
 def _rows_are(text: str) -> Role | None:
@@ -144,6 +143,11 @@ def _rows_are(text: str) -> Role | None:
         return None
     axes = [axis for _, senses in details(text) for axis in ("row", "column") if axis in senses]
     return OPPOSITE[ends[0]] if len(axes) >= len(ends) and axes[0] == "column" else ends[0]
+
+
+def _says_every_machine(near: list[str]) -> bool:
+    every = (text for text in near if says(text, "every") and not says(text, "except"))
+    return any(meaning(text).has("machine") for text in every)
 
 
 def _names_own_machines(grid: Grid) -> bool:

@@ -2,17 +2,17 @@
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, listed
+from dfsp.io.questions import asking, leaving_out, saying, together
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import Sheet
 from dfsp.io.tables.cells.units import without_unit
-from dfsp.io.tables.cells.vocabulary import TIMES, Meaning, folded, meaning, mentions, says
+from dfsp.io.tables.cells.vocabulary import TIMES, folded, meaning, mentions, says
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.guessing import hours, lists, setup_frames, tariffs
-from dfsp.io.tables.layout import OF_TIMES, Frame, Holds
+from dfsp.io.tables.guessing.roles.operations import heads_operations
+from dfsp.io.tables.layout import OF_HOURS, OF_TIMES, Frame, Holds, Role
 
 Lists = dict[Sheet, tuple[Holds, Frame]]
-
-_MAY_REPEAT = (Holds.SETUPS, Holds.JOBS, Holds.ORDERS)
 
 
 def has_numbers(sheet: Sheet) -> bool:
@@ -34,13 +34,6 @@ def sort(sheets: list[Sheet], told: Corrections, hints: Hints) -> tuple[dict[She
     chosen = {s: told.of_sheet(s).of for s in numeric if told.of_sheet(s).role in OF_TIMES}
     if hints.pick is None and len(offered) > 1:
         chosen = _by_site(offered, found) | chosen if all(chosen.values()) else chosen
-        for sheet in (sheet for sheet in offered if sheet not in chosen):
-            table = setup_frames.has_table(sheet) and not hours.speaks_of_hours(sheet.title)
-            if setup_frames.speaks_of_setups(title := sheet.title) or table:
-                raise InputError(
-                    f"sheet {title!r} may give setups, which are read under the headings Machine, "
-                    f"From, To and Setup time; use --as {f'{title}=setups'!r} or --ignore {title!r}"
-                )
     chosen = chosen or {_picked(offered, hints): ""}
     in_order = sorted(chosen, key=lambda sheet: (bool(chosen[sheet]), sheets.index(sheet)))
     found = {sheet: kind for sheet, kind in found.items() if sheet not in chosen}
@@ -54,21 +47,36 @@ def _as_list(sheet: Sheet, told: Corrections, hints: Hints) -> tuple[Holds, Fram
             return Holds.SETUPS, Frame()
         if role == Holds.TARIFFS:
             return (Holds.TARIFFS, tariffs.frame_of(sheet)) if sheet.rows else None
-        if role in (Holds.SHIFTS, Holds.BREAKS):
+        if role in OF_HOURS:
             return hours.find_hours(sheet, Holds(role))
         return None if role in (*OF_TIMES, Holds.NOTHING) else lists.find_list(sheet, told)
     if title in ("times", folded(str(hints.pick))) or setup_frames.holds_costs_of_changes(sheet):
         return None
-    if says(title, "past"):
+    if sheet.hidden or says(title, "past") or _has_operations(sheet):
         return None
-    if not sheet.hidden and (frame := tariffs.find_tariff(sheet)):
+    if frame := tariffs.find_tariff(sheet):
         return Holds.TARIFFS, frame
     kind = (Holds.SETUPS, Frame()) if setup_frames.holds_setups(sheet) else None
-    if not (kind := kind or lists.find_list(sheet, told) or hours.find_hours(sheet)):
-        return None
-    # Among several sheets of numbers, --pick leaves out those that are not the template's.
-    passed_over = hints.pick is not None and kind[0] in _MAY_REPEAT and title != kind[0]
-    return None if passed_over or (sheet.hidden and kind[0] is not Holds.FACTORIES) else kind
+    if hours.speaks_of_hours(sheet.title):
+        kind = kind or hours.find_hours(sheet)
+    return kind or lists.find_list(sheet, told) or hours.find_hours(sheet)
+
+
+def is_harmless_title(title: str) -> bool:
+    """Like "Customers" or "Shipped orders", and unlike "Customer orders"."""
+    about_plant = meaning(title).has("job", "machine", "factory", "setup", *TIMES)
+    return says(title, "past") or (says(title, "harmless") and not about_plant)
+
+
+def may_be_list(sheet: Sheet, told: Corrections) -> bool:
+    """Whether a sheet that was not recognised may still say more about the jobs or the machines."""
+    other = sheet.hidden or is_harmless_title(sheet.title) or _is_other(sheet)
+    return not (other or told.of_sheet(sheet).firm or heads_times(sheet))
+
+
+def _has_operations(sheet: Sheet) -> bool:
+    other = hours.speaks_of_hours(sheet.title) or setup_frames.holds_setups(sheet)
+    return not other and any(heads_operations(cells[:60]) for _, cells in sheet.rows[:8])
 
 
 def _has_setups_by_machine(sheet: Sheet, sheets: list[Sheet]) -> bool:
@@ -97,25 +105,28 @@ def _may_hold_times(numeric: list[Sheet], found: Lists, hints: Hints) -> list[Sh
     raise InputError("no sheet holds times (formulas count only once a spreadsheet has saved them)")
 
 
-def _labels(sheet: Sheet) -> list[Meaning]:
-    return [meaning(cell) for _, cells in sheet.rows[:3] for cell in cells[:30]]
+def heads_times(sheet: Sheet) -> bool:
+    """Whether a row of it is headed with the names of machines, or like a table of operations."""
 
+    def count(cells: list[str]) -> int:
+        said = map(meaning, cells[1:60])
+        return sum(
+            one.names_machine or one.has("process") or bool(one.unit and one.unknown)
+            for one in said
+        )
 
-def _names_work(sheet: Sheet) -> bool:
-    return sum(said.names_machine or said.has("process") for said in _labels(sheet)) > 1
+    named = meaning(sheet.title).only(*TIMES, beside=["step", "machine"])
+    of_changes = setup_frames.speaks_of_setups(sheet.title)
+    worked = any(count(cells) > 1 for _, cells in sheet.rows[:8]) and not of_changes
+    return named or worked or _has_operations(sheet)
 
 
 def _is_other(sheet: Sheet) -> bool:
-    """Whether it is plainly about shifts, tariffs, costs or the like."""
+    """Whether its name says that it is about shifts, tariffs, costs or the like."""
     title, named = sheet.title, meaning(sheet.title)
-    if setup_frames.holds_costs_of_changes(sheet) or says(
-        title, "tariff", "calendar", "holiday", "past"
-    ):
-        return True
-    about_jobs = _names_work(sheet) or any(said.heads_jobs for said in _labels(sheet))
-    other = named.has("cost", "other", "capacity", "measure") and not (about_jobs and named.unknown)
-    other = other or says(title, "people", "distance") or hours.speaks_of_hours(title)
-    return other and not named.has("setup", *TIMES)
+    other = named.only("cost", "capacity", "measure") or hours.speaks_of_hours(title)
+    other |= says(title, "tariff", "calendar", "past", "people", "distance")
+    return (other and not named.has("setup", *TIMES)) or setup_frames.holds_costs_of_changes(sheet)
 
 
 def _by_site(offered: list[Sheet], found: Lists) -> dict[Sheet, str]:
@@ -133,34 +144,35 @@ def _by_site(offered: list[Sheet], found: Lists) -> dict[Sheet, str]:
     others = [sheet for sheet in offered if sheet not in (*usual, *sites)]
     headers = [cells for sheet in usual for _, cells in sheet.rows[:3]]
     alike = any(cells in headers for sheet in others for _, cells in sheet.rows[:3])
-    rivals = alike or any(_names_work(s) or meaning(s.title).has("route") for s in others)
+    rivals = alike or any(heads_times(s) or meaning(s.title).has("route") for s in others)
     if rivals or len(set(sites.values())) < len(sites) or len(usual) > 1:
         return {}
     return dict.fromkeys(usual, "") | sites if usual or len(sites) > 1 else {}
 
 
 def _picked(offered: list[Sheet], hints: Hints) -> Sheet:
-    try:
-        sheet = hints.choose(offered, [sheet.title for sheet in offered], "sheets of numbers")
-    except InputError as error:
-        option = f"--as {f'{offered[0].title}=factory'!r}"
-        raise InputError(f"{error}, or if each is a factory's, say so as in {option}") from None
+    likely = list(filter(heads_times, offered)) or offered
+    if hints.pick is None and len(likely) > 1:
+        answers = [saying(f"{one.title!r}", one.title, Holds.TIMES) for one in likely if one.title]
+        sites = (saying("", one.title, Role.FACTORY) for one in likely)
+        answers.append(together("Each has the times of the factory of its name", sites))
+        titles = listed([sheet.title for sheet in likely])
+        raise asking(f"sheets {titles}", "which holds the times? --pick chooses too", *answers)
+    offered = offered if hints.pick is not None else likely
+    sheet = hints.choose(offered, [sheet.title for sheet in offered], "sheets of numbers")
     if len(offered) > 1 and meaning(sheet.title).only("setup", beside=["time"]):
         raise InputError(f"sheet {sheet.title!r} gives setup times; pick another")
     return sheet
 
 
 def _announced(found: Lists, hints: Hints) -> Lists:
-    """A hidden sheet counts only if no other lists the same."""
-    shown = {holds for sheet, (holds, _) in found.items() if not sheet.hidden}
-    found = {s: kind for s, kind in found.items() if not (s.hidden and kind[0] in shown)}
     for sheet, (holds, _) in found.items():
         titles = [other.title for other in found if found[other][0] is holds]
         if len(titles) > 1 and holds is Holds.FACTORIES:
-            raise InputError(f"more than one sheet lists {holds}: {listed(titles)}; use --ignore")
+            answers = [leaving_out(title, f"Leave out {title!r}") for title in titles[::-1]]
+            raise asking(f"sheets {listed(titles)}", f"more than one lists {holds}", *answers)
         # Tariffs may yet be left out, so their reader says what became of them.
         usual = folded(sheet.title) in (holds, "calendar") or holds is Holds.TARIFFS
-        if sheet.hidden or not usual:
-            hidden = ", which is hidden" * sheet.hidden
-            hints.notices.append(f"the {holds} were read from sheet {sheet.title!r}{hidden}")
+        if not usual:
+            hints.notices.append(f"the {holds} were read from sheet {sheet.title!r}")
     return found

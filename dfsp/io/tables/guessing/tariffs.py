@@ -1,8 +1,10 @@
 """A table of energy prices, on a sheet or in a file of its own: where it stands, and its prices."""
 
 from dataclasses import replace
+from itertools import repeat
 
-from dfsp.io.draft import Hints, listed
+from dfsp.io.draft import Hints
+from dfsp.io.questions import saying
 from dfsp.io.tables.cells.contents import CLOCK, is_number
 from dfsp.io.tables.cells.sheet import SAMPLE, Sheet, filled, first_text, packed
 from dfsp.io.tables.cells.spans import is_clock, is_dated
@@ -21,7 +23,7 @@ from dfsp.io.tables.guessing.price_times import (
     speaks_of_money,
 )
 from dfsp.io.tables.guessing.roles.headings import role_of
-from dfsp.io.tables.layout import OF_PRICE_TIMES, Frame, Holds, Role
+from dfsp.io.tables.layout import OF_PRICE_TIMES, OF_WEEKS, Frame, Holds, Role
 
 _HEADER_WITHIN = 30
 
@@ -78,7 +80,6 @@ def cut_tariff(
     scope: str,
     *,
     has_start: bool = True,
-    apart: bool = False,
 ) -> Grid:
     """Give all but the prices their roles. `scope` is how an option names the table."""
     above = [row for row in sheet.rows if row[0] < frame.row]
@@ -89,8 +90,7 @@ def cut_tariff(
     frame.until = extent.until(body, end)
     grid = cut(sheet, frame, hints.notices)
     grid.holds, grid.captions = Holds.TARIFFS, extent.texts([*above, *body[end:]])
-    for line in grid.columns:
-        line.scope, line.apart = f"{scope}!", apart
+    grid.give_scope(f"{scope}!")
     told.apply(grid)
     for row, cells in zip(grid.rows, grid.cells, strict=True):
         label = first_text(cells)
@@ -118,8 +118,8 @@ def price_columns(grid: Grid) -> list[Line]:
     return sure or priced or [line for line in numeric if not speaks_of_energy(line)]
 
 
-def settle_prices(grid: Grid, factories: list[str], remedy: str = "") -> None:
-    """Take one column of prices, or one for each factory. `remedy` is the option that chooses."""
+def settle_prices(grid: Grid, factories: list[str]) -> None:
+    """Take one column of prices, or one for each factory."""
     grid.factory = owners.factory_in([grid.sheet.title], factories)
     found = [] if grid.lines_of(Role.PRICE) else price_columns(grid)
     sites = [owners.factory_in([line.label], factories) for line in found]
@@ -128,10 +128,13 @@ def settle_prices(grid: Grid, factories: list[str], remedy: str = "") -> None:
             line.assign(Role.PRICE, "it holds the prices")
             line.of = site
     elif found:
-        names = listed([line.label or line.place for line in found], 40, 80)
-        option = remedy or found[0].as_one_of(Role.PRICE)
-        found[0].assign(Role.UNCLEAR, f"the prices may be in {names}; choose one with {option}")
+        names = [line.label or f"{line}, such as {grid.values(line)[0]}" for line in found]
+        choices = map(saying, names, (line.name for line in found), repeat(Role.PRICE))
+        found[0].ask("several columns may hold the prices; which does?", *choices)
     known = set(map(folded, factories))
+    dated = grid.lines_of(Role.MOMENT, Role.CLOCK, Role.END, Role.STEP, Role.UNCLEAR)
+    apart = bool(grid.source)
+    is_series = bool(dated) and not any(map(grid.values, grid.lines_of(Role.BEGIN, *OF_WEEKS)))
     marked = price_grids.weekdays_among([line.label for line in grid.lines_of(None)])
     for line in grid.lines_of(None):
         cells = set(map(folded, grid.values(line)))
@@ -145,3 +148,4 @@ def settle_prices(grid: Grid, factories: list[str], remedy: str = "") -> None:
             line.ask("write the days in one column Days, as in Mon-Fri", Role.OTHER)
         else:
             line.assign(Role.OTHER, "dfsp has no use for it")
+            line.harmless = is_series or (apart and speaks_of_money(line))  # as of other markets

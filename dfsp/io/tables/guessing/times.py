@@ -12,11 +12,9 @@ from dfsp.io.tables.corrections import Corrections, chosen_machines
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.guessing.dates import mark_clocks
 from dfsp.io.tables.guessing.framing import frame_table
-from dfsp.io.tables.guessing.notices import announce_machines
 from dfsp.io.tables.guessing.roles import columns, headings, rows
 from dfsp.io.tables.guessing.roles.direction import put_jobs_in_rows
 from dfsp.io.tables.guessing.roles.operations import recognise_operations
-from dfsp.io.tables.guessing.roles.row_numbers import likely_jobs
 from dfsp.io.tables.layout import Holds, Role
 from dfsp.io.tables.locating import put_in_order
 
@@ -31,7 +29,7 @@ def guess_times(sheet: Sheet, corrections: Corrections, hints: Hints) -> Grid:
         put_jobs_in_rows(grid, corrections, hints)
         machines = _assign_roles(grid, corrections, hints)
         jobs = grid.rows_of(Role.JOB)
-        require_size(max(len(jobs), 1), len(machines))
+        require_size(max(len(jobs), 1), max(len(machines), 1))
         if jobs and (hints.columns or not grid.lines_of(Role.UNCLEAR, Role.ROUTE, Role.PARALLEL)):
             _require_distinct_machines(grid, jobs, machines)
             if grid.columns_of(Role.JOB) and not _find_factories(grid, jobs):
@@ -41,8 +39,7 @@ def guess_times(sheet: Sheet, corrections: Corrections, hints: Hints) -> Grid:
     # --columns has always been a way to plan without what would change the timetable.
     for line in grid.lines_of(Role.RELEASE, Role.SETUP, Role.ROUTE, Role.PARALLEL):
         if hints.columns and not line.by_option:
-            line.assign(Role.OTHER, "--columns does not name it")
-            line.announced = True
+            line.set_aside("--columns does not name it")
             hints.notices.append(f"--columns leaves out {line.label!r:.40}, which changes the plan")
     return grid
 
@@ -52,24 +49,24 @@ def _assign_roles(grid: Grid, corrections: Corrections, hints: Hints) -> list[in
     corrections.apply(grid)
     rows.take_units(grid)
     rows.take_machine_facts(grid)
-    chosen, sample = chosen_machines(grid, hints.columns or []), likely_jobs(grid)
+    chosen, sample = chosen_machines(grid, hints.columns or []), rows.likely_jobs(grid)
     mark_clocks(grid)
     headings.assign_by_heading(grid, sample)
     for at in grid.columns_of(None, Role.MACHINE, Role.UNCLEAR) if chosen else []:
         if at not in chosen:
-            grid.columns[at].assign(Role.OTHER, "--columns does not name it")
+            grid.columns[at].set_aside("--columns does not name it")
     if not chosen and sample:
         if (possible := len(grid.columns_of(None, Role.MACHINE))) > 2 * MAX_MACHINES:
             require_size(len(grid.rows), possible)  # before comparing each with all the others
-        columns.assign_columns(grid, sample, hints)
-    if machines := chosen or grid.columns_of(Role.MACHINE):
-        rows.assign_rows(grid, machines, hints)
+        columns.assign_columns(grid, sample)
+    machines = chosen or grid.columns_of(Role.MACHINE)
+    if timed := machines or grid.columns_of(Role.UNCLEAR):
+        rows.assign_rows(grid, timed, hints)
         return machines
     for line in grid.lines_of(None):
         line.assign(Role.OTHER, "it has no times")
     labels = [column.label or column.place for column in grid.columns]
-    cause = f"no column holds times, of {listed(labels)}; name them with --columns"
-    raise InputError(grid.doubt() or cause)
+    raise InputError(f"no column holds times, of {listed(labels)}; name them with --columns")
 
 
 def _find_factories(grid: Grid, jobs: list[int]) -> bool:
@@ -91,6 +88,9 @@ def _require_distinct_machines(grid: Grid, jobs: list[int], machines: list[int])
     lines = [grid.columns[at] for at in machines]
     for at, line in zip(machines, lines, strict=True):
         if grid.header and not line.label and not line.by_option:
+            if not grid.sheet.is_text:
+                line.ask("it has a value but no heading", Role.OTHER)
+                return
             row = next((row for row in jobs if grid.cells[row][at]), jobs[0])
             raise InputError(
                 f"{grid.place(row, at)}: there is a value but no heading; "
@@ -104,7 +104,7 @@ def _require_distinct_machines(grid: Grid, jobs: list[int], machines: list[int])
             f"machine, use --ignore {second!r}"
         )
     below = [line.label.removeprefix(f"{line.above} ") for line in lines if not line.by_option]
-    if len(below) - len(set(below) | {""}) > 0 and any(line.above for line in lines):
+    if len(below) > len(set(below) | {""}) - 1 and any(line.above for line in lines):
         groups = list(dict.fromkeys(line.above for line in lines))
         raise InputError(
             f"the same machines stand under {listed(groups)}; name one set of them with "
@@ -138,10 +138,7 @@ def _require_whole_jobs(grid: Grid, jobs: list[int]) -> None:
     machines = [grid.columns[at] for at in grid.columns_of(Role.MACHINE)]
     known = any(line.meaning.has("process") or line.meaning.names_machine for line in machines)
     few = len(machines) < 4 or not grid.header
-    notes = [
-        at for at in grid.columns_of(Role.OTHER, Role.FAMILY) if not grid.columns[at].by_option
-    ]
-    if (few and not known) or any(_tells_parts(grid, jobs, at) for at in notes):
+    if few and not known:
         raise InputError(
             f"{second.place}: job {repeated!r:.40} is at {first.place} too; if each row is an "
             "operation, head the columns Job, Machine and Time, and otherwise give each job one "
@@ -149,30 +146,18 @@ def _require_whole_jobs(grid: Grid, jobs: list[int]) -> None:
         )
 
 
-def _tells_parts(grid: Grid, jobs: list[int], column: int) -> bool:
-    """Whether a column has the same few words for every job, such as "Plan" and "Actual"."""
-    names, kinds = [grid.rows[row].label for row in jobs], grid.column(column, jobs)
-    pairs = set(zip(names, kinds, strict=True))
-    return len(pairs) == len(jobs) == len(set(names)) * len(set(kinds)) and len(set(names)) > 1
-
-
 def _announce_machines(grid: Grid, machines: list[int], hints: Hints) -> None:
     lines = [grid.columns[at] for at in machines]
     labels = [line.label.removesuffix(":") for line in lines]
-    if not all(labels):
-        if not hints.columns:
-            places = lines[0].place + (f" to {lines[-1].place}" if len(lines) > 1 else "")
-            hints.notices.append(f"the machines are {places}")
+    if hints.columns or not all(labels):
         return
     if not all(line.meaning.names_machine or line.meaning.has("process") for line in lines):
-        announce_machines(labels, hints)
-    if not hints.columns and vocabulary.in_number_order(labels) not in (None, labels):
+        hints.notices.append(f"the machines are {listed(labels, 60)}; --columns changes them")
+    if vocabulary.in_number_order(labels) not in (None, labels):
         hints.notices.append(
             f"the machines keep the file's order, {listed(labels)}; to change it, use --columns"
         )
-    if machines[0] == 0 and not (
-        hints.columns or lines[0].meaning.names_machine or grid.frame.turned
-    ):
+    if machines[0] == 0 and not (lines[0].meaning.names_machine or grid.frame.turned):
         hints.notices.append(
             f"{labels[0]!r:.40} was read as a machine; if it names the jobs, use --ids"
         )

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
+from dfsp.io.questions import asking, leaving_out
 from dfsp.io.tables.cells.vocabulary import folded
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import Role
+from dfsp.io.tables.reading.faults import read_or_ask
 from dfsp.io.tables.reading.fields import Field, fields
 from dfsp.io.tables.reading.names import Names, numbered, require_once
 from dfsp.io.tables.reading.scale import Scale
@@ -90,14 +91,15 @@ def _gather(
     facts: list[Fact | None] = [None] * len(names)
     sources: dict[int, tuple[Field, int]] = {}
     for field in some:
-        found, values = owners(field), read(field)
+        found = owners(field)
+        values = read_or_ask(field, read)
         pairs = ((at, owner) for at, some in found.items() for owner in some)
         for at, owner in (pair for pair in pairs if values[pair[0]] is not None):
             other, first = sources.setdefault(owner, (field, at))
             if facts[owner] not in (None, values[at]):
-                raise InputError(
-                    f"{field.place(at)}: {names.names[owner]!r:.40} is listed twice, and it is "
-                    f"not as in {other.place(first)}; keep one"
-                )
+                cause = f"{names.names[owner]!r:.40} is listed twice, and it is not as in "
+                lines = dict.fromkeys((other.line, field.line))
+                without = (leaving_out(line.name, f"Leave out {line}") for line in lines)
+                raise asking(field.place(at), f"{cause}{other.place(first)}; keep one", *without)
             facts[owner] = values[at]
     return facts

@@ -15,29 +15,64 @@ from dfsp.io.tables.cells.dates import dates_in
 from dfsp.io.tables.layout import Holds, Role
 from dfsp.io.tables.reading.book import Book
 from dfsp.io.tables.reading.dates import moment_at
+from dfsp.io.tables.reading.faults import dispensable
 from dfsp.io.tables.reading.fields import Field, fields
-from dfsp.io.tables.reading.shifts import filled_rows, length, scopes
+from dfsp.io.tables.reading.shift_rows import (
+    EVERY_DAY,
+    Period,
+    Scope,
+    filled_rows,
+    is_overtime,
+    length,
+    row_opens,
+    scopes,
+)
 from dfsp.io.text import about
 
 _DAY = timedelta(days=1)
 
 
-def read_breaks(book: Book) -> list[dict[str, Any]] | None:
-    breaks, hints = [], book.hints
-    names = {"factory": book.factories.names, "machine": book.machines.names}
-    calendar = read_calendar(hints.start_date, hints.start_date and book.scale.time, hints.timezone)
+def read_breaks(book: Book) -> tuple[list[dict[str, Any]], list[Period]]:
+    """Return the breaks, and the working days that are listed among them."""
+    breaks: list[dict[str, Any]] = []
+    worked: list[Period] = []
     for grid in (grid for grid in book.grids if grid.holds is Holds.BREAKS):
         every = list(fields([grid], Role.BEGIN, Role.END, Role.CLOCK, Role.TIME, Role.HOURS))
-        dated = any(dates_in(text) for field in every for text in field.texts)
-        for at in filled_rows(every, book, dated=dated):
-            given = [field for field in every if not is_blank(field.texts[at])]
-            place, periods = (given or every)[-1].place(at), _periods(given, at, book)
-            if not periods:
-                raise InputError(f"{place}: the break needs both its start and its end")
-            for (start, end), (factory, machine) in product(periods, scopes(given[0], at, book)):
-                breaks.append({"start": start, "end": end, "factory": factory, "machine": machine})
-                read_break(breaks[-1], f"{place}: the break", names, calendar)
-    return breaks or None
+        with dispensable([grid]):
+            for at in filled_rows(every):
+                given = [field for field in every if not is_blank(field.texts[at])]
+                place, periods = (given or every)[-1].place(at), _periods(given, at, book)
+                if not periods:
+                    raise InputError(f"{place}: the break needs both its start and its end")
+                for span, scope in product(periods, scopes(given[0], at, book)):
+                    if row_opens(given[0], at):
+                        worked.append(_working_day(span, scope, is_overtime(given[0], at), place))
+                    else:
+                        breaks.append(_break(span, scope, place, book))
+    return breaks, worked
+
+
+def _break(span: tuple[Any, Any], scope: Scope, place: str, book: Book) -> dict[str, Any]:
+    hints = book.hints
+    names = {"factory": book.factories.names, "machine": book.machines.names}
+    calendar = read_calendar(hints.start_date, hints.start_date and book.scale.time, hints.timezone)
+    stated = {"start": span[0], "end": span[1], "factory": scope[0], "machine": scope[1]}
+    read_break(stated, f"{place}: the break", names, calendar)
+    return stated
+
+
+def _working_day(span: tuple[Any, Any], scope: Scope, overtime: bool, place: str) -> Period:
+    """Whole days have the usual hours."""
+    start, end = span
+    if not (isinstance(start, datetime) and isinstance(end, datetime)):
+        raise InputError(f"{place}: a working day needs its date")
+    midnight = start.replace(hour=0, minute=0, second=0)
+    period = Period(EVERY_DAY, None, scope, True, start.date(), start.date(), place, True, overtime)
+    if start == midnight and not (end - start) % _DAY:
+        return period._replace(last=(end - _DAY).date())
+    if end - start > _DAY:
+        raise InputError(f"{place}: give each day of these working hours a row")
+    return period._replace(hours=(start - midnight, end - midnight))
 
 
 def _periods(given: list[Field], at: int, book: Book) -> list[tuple[Any, Any]]:
@@ -81,6 +116,6 @@ def _first_and_last(field: Field, at: int, book: Book) -> tuple[Any, Any]:
         if ":" not in text or not (start or is_decimal(time)):  # as we write a third of an hour
             return time, time
     raise InputError(
-        f"{field.place(at)}: {text!r:.40} is neither a number nor a date; for a pause on every "
-        "day, part the shift in two"
+        f"{field.place(at)}: {text!r:.40} is neither a number nor a date; give pauses on every "
+        "day a sheet of their own"
     )

@@ -8,13 +8,14 @@ from functools import cached_property
 from dfsp.core.errors import InputError
 from dfsp.core.numbers import exact
 from dfsp.io.draft import Hints
+from dfsp.io.questions import asking
 from dfsp.io.tables.cells.contents import CLOCK, evident_mark, is_blank, rough, unsigned
 from dfsp.io.tables.cells.dates import STYLES
 from dfsp.io.tables.cells.numbers import Value, hours, parse_numbers
 from dfsp.io.tables.cells.units import Unit, split_unit, unit_in
 from dfsp.io.tables.cells.vocabulary import folded
 from dfsp.io.tables.grid import Cells, Grid, Line
-from dfsp.io.tables.layout import DIMENSIONS, LEVELS, PLAIN, WIDE, Holds, Role
+from dfsp.io.tables.layout import DIMENSIONS, LEVELS, PLAIN, RANKS, WIDE, Holds, Role
 from dfsp.io.text import about
 
 Factor = Callable[[Unit, str], Fraction]
@@ -89,7 +90,7 @@ class Field:
     @cached_property
     def _parted(self) -> dict[Hashable, tuple[int, str, Unit]]:
         """Where each different cell first stands, its number and its unit."""
-        plain = self.line.unit in (PLAIN, LEVELS, *STYLES)
+        plain = self.line.unit in (PLAIN, LEVELS, RANKS, *STYLES)
         heading, parted = Unit() if plain else unit_in(f"({self.line.unit})"), {}
         firsts = dict(zip(self._written[::-1], reversed(range(len(self.texts))), strict=True))
         for at in sorted(firsts.values()):
@@ -114,10 +115,9 @@ class Field:
         else:
             unclear = not long and stated not in ("", "hours") and rough(text) > 0
         if unclear:
-            raise InputError(
-                f"{self.place(at)}: {text!r} is in hours, but the heading says {self.line.unit}; "
-                f"use one unit, or {self.line.as_one_of('h:mm' if long else 'mm:ss', 'hours')}"
-            )
+            answers = map(self.line.answer, ("h:mm" if long else "mm:ss", "hours"))
+            cause = f"{text!r} is in hours, but the heading says {self.line.unit}"
+            raise asking(self.place(at), cause, *answers)
         return stated if stated == "mmss" and not long else "hours"
 
     def stated(self) -> dict[Unit, str]:
@@ -146,9 +146,10 @@ class Field:
         values: dict[Hashable, Value] = {}
         for written, (at, text, unit), number in zip(self._parted, parted, numbers, strict=True):
             values[written] = hours(text) if CLOCK.fullmatch(text) else number
-            if sizes.get(unit, 1) != 1:
+            if sizes.get(unit, 1) != 1 or (unit.speed and number):
                 with about(self.place(at)):
-                    values[written] = exact(values[written], "the value") * sizes[unit]
+                    value = exact(values[written], "the value")
+                values[written] = (1 / value if unit.speed else value) * sizes[unit]
         return list(map(values.get, self._written))
 
     def signed(self, read: Callable[["Field"], list[Value | None]]) -> list[Fraction | None]:
@@ -169,6 +170,7 @@ def fields(grids: Sequence[Grid], *roles: Role) -> Iterator[Field]:
     for grid in grids:
         rows = grid.rows_of(Role.JOB, Role.ENTRY)
         for at in grid.columns_of(*roles) if rows else []:
-            yield Field(grid, grid.columns[at], rows, *grid.down(at, rows))
+            yield Field(grid, grid.columns[at], rows, *grid.down(at, rows)[:2])
         for row in grid.rows_of(*roles) if grid.holds in WIDE else []:
-            yield Field(grid, grid.rows[row], [], *grid.across(row, grid.columns_of(Role.MACHINE)))
+            texts, place, _ = grid.across(row, grid.columns_of(Role.MACHINE))
+            yield Field(grid, grid.rows[row], [], texts, place)

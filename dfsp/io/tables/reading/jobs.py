@@ -3,13 +3,13 @@
 from functools import partial
 from typing import Any
 
-from dfsp.core.errors import InputError
+from dfsp.core.numbers import exact
 from dfsp.io.draft import Draft, listed
 from dfsp.io.flags import NO_WORDS, YES_WORDS
 from dfsp.io.tables.cells.numbers import Value
 from dfsp.io.tables.cells.units import Unit
 from dfsp.io.tables.cells.vocabulary import folded, says_just
-from dfsp.io.tables.layout import LEVELS, OF_TIMES, Role
+from dfsp.io.tables.layout import LEVELS, OF_TIMES, RANKS, Role
 from dfsp.io.tables.reading.book import Book, Reader
 from dfsp.io.tables.reading.dates import read_dates
 from dfsp.io.tables.reading.fields import Field
@@ -52,18 +52,7 @@ def read_jobs(book: Book, quantities: Quantities, draft: Draft) -> None:
 
 
 def _per_job(role: Role, read: Reader[Value], book: Book) -> list[Any] | None:
-    """What only stands beside the times, and would change no timetable, may be unreadable."""
-    fields = book.fields(role)
-    try:
-        values = book.per_job(fields, read)
-    except InputError as error:
-        if any(field.grid.holds not in OF_TIMES for field in fields):
-            raise
-        line = fields[0].line
-        if role is Role.RELEASE or line.by_option or (role is Role.DUE and book.hints.start_date):
-            raise InputError(f"{error}; to plan without them, use --ignore {line.name!r}") from None
-        book.hints.notices.append(f"ignored a column, because of {error}")
-        return None
+    values = book.per_job(book.fields(role), read)
     return values if any(value is not None for value in values) else None
 
 
@@ -71,7 +60,13 @@ def _priorities(field: Field, book: Book) -> list[Value | None]:
     weights = {text: weight for text in dict.fromkeys(field.texts) if (weight := _weight_of(text))}
     worded = [at for at in field.given if field.texts[at] in weights]
     values = field.without(worded).numbers(book.hints, as_it_stands)
-    if field.line.unit == LEVELS:
+    if field.line.unit == RANKS:
+        last = max((value for value in values if value is not None), default=0)
+        ranked = (exact(last, "a rank") - exact(value or 0, "a rank") + 1 for value in values)
+        values = [
+            None if value is None else weight for value, weight in zip(values, ranked, strict=True)
+        ]
+    elif field.line.unit == LEVELS:
         values = [value if value is None else value + 1 for value in values]
         book.hints.notices.append(
             f"1 was added to each {field.line.label!r:.40}, so that no job's lateness is free"

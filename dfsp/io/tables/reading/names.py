@@ -6,6 +6,7 @@ from difflib import get_close_matches
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import listed
+from dfsp.io.questions import OpenQuestions, Question, leaving_out, saying, together
 from dfsp.io.tables.cells.contents import as_cell
 from dfsp.io.tables.cells.units import without_unit
 from dfsp.io.tables.cells.vocabulary import folded, is_digits, says_just
@@ -44,7 +45,7 @@ class Names:
         self, keys: Cells, wanted: Iterable[int], *, wild: bool = False
     ) -> dict[int, int]:
         """Look up these cells. What the user had left out of the times is passed over."""
-        found = {}
+        found, unknown = {}, dict[str, int]()
         known = {name: self.find(name) for name in set(keys.texts)}
         for at in wanted:
             if (position := known[name := keys.texts[at]]) is not None:
@@ -54,8 +55,25 @@ class Names:
             ):
                 found[at] = EVERY
             elif folded(without_unit(name)) not in self._left_out:
-                raise InputError(f"{keys.place(at)}: {self._fault(name)}")
+                unknown.setdefault(name, at)
+        if unknown:
+            raise self._unknown(keys, unknown)
         return found
+
+    def _unknown(self, keys: Cells, unknown: dict[str, int]) -> InputError:
+        """Offer to read a name as one that is spelt like it, or to leave out its rows."""
+        name, at = next(iter(unknown.items()))
+        if not (keys.line and self.names):
+            return InputError(f"{keys.place(at)}: {self._fault(name)}")
+        near = get_close_matches(name, self.names[:5000], 2)
+        answers = [
+            saying(f"{name!r:.40} is {one!r:.40}", keys.line.cell(name), one) for one in near
+        ]
+        rows = (leaving_out(keys.line.cell(text)) for text in unknown)
+        answers.append(together(f"Leave out the rows of {listed(list(unknown))}", rows))
+        return OpenQuestions(
+            [Question(keys.place(at), self._fault(name), tuple(answers), len(near))]
+        )
 
     def _fault(self, name: str) -> str:
         if not name:

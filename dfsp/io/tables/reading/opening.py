@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
 from dfsp.io.draft import Hints
-from dfsp.io.tables.grid import Grid
+from dfsp.io.tables.cells.vocabulary import says_just
+from dfsp.io.tables.grid import Grid, having
 from dfsp.io.tables.layout import OF_TIMES, WIDE, Holds, Role
 from dfsp.io.tables.reading import operations
 from dfsp.io.tables.reading.book import Book
@@ -34,7 +35,9 @@ def open_book(grids: list[Grid], hints: Hints) -> Book:
     }
     unread = (row.label for grid in tables for row in grid.rows if row.role not in _READ)
     products = Names("job", list(places), unread)
-    factories = Names("factory", _factories(grids) or list(dict.fromkeys(sites)))
+    factories = Names(
+        "factory", _factories(grids) or list(dict.fromkeys(sites)) or _pinned_to(grids, hints)
+    )
     machines, scale = _machines(times[0], tables, hints), Scale(times, hints)
     book = Book(grids, hints, scale, machines, factories, products, rows)
     for orders in (grid for grid in grids if grid.holds is Holds.ORDERS):
@@ -72,6 +75,13 @@ def _factories(grids: list[Grid]) -> list[str]:
         require_once(keys, enumerate(keys.texts))
         return keys.texts
     return []
+
+
+def _pinned_to(grids: list[Grid], hints: Hints) -> list[str]:
+    """With no list of factories, they are those to which the jobs are pinned."""
+    named = (cell for grid, line in having(grids, Role.PIN) for cell in grid.values(line))
+    names = sorted({cell for cell in named if not says_just(cell, "every")})
+    return [] if hints.factories or all(map(str.isdigit, names)) else names
 
 
 def _take_orders(grid: Grid, book: Book) -> None:

@@ -8,12 +8,15 @@ import numpy as np
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, listed
+from dfsp.io.questions import Answer, OpenQuestions, asking, leaving_out
 from dfsp.io.tables.cells.numbers import is_count
 from dfsp.io.tables.cells.vocabulary import folded, in_number_order, in_series
 from dfsp.io.tables.grid import Cells
 from dfsp.io.tables.layout import Role
 from dfsp.io.tables.reading.book import Book
 from dfsp.io.tables.reading.fields import Field
+
+SKIPS = Answer("Yes: give it a time of 0 there, in its turn", ("--blanks", "zero"))
 
 _MOST_COMPARED = 200
 
@@ -53,31 +56,57 @@ def machines(field: Field, hints: Hints) -> list[str]:
     grid = field.grid
     names = machine_names(field, hints).texts
     seen = list(dict.fromkeys(names))
-    steps = _steps(field, names) if grid.columns_of(Role.STEP) else {}
     if grid.machines:
         known = {folded(name): name for name in seen} | {name: name for name in seen}
         if absent := [name for name in grid.machines if folded(name) not in known]:
             raise InputError(f"--columns names {absent[0]!r}, but there are {listed(seen)}")
-        order = [known.get(name) or known[folded(name)] for name in grid.machines]
-        if unused := [name for name in seen if name not in order]:
+        given = [known.get(name) or known[folded(name)] for name in grid.machines]
+        if unused := [name for name in seen if name not in given]:
             hints.notices.append(f"ignored, as --columns does not name them: {listed(unused)}")
-        return order
-    if steps and all(map(is_count, steps.values())):
-        return sorted(seen, key=lambda name: int(steps[name]))
-    routes: dict[tuple[str, str], dict[str, None]] = {}
-    jobs = job_names(field, hints)
-    for job, site, name in zip(jobs, field.keys(Role.FACTORY).texts, names, strict=True):
-        routes.setdefault((job, site), {})[name] = None
-    order = _common_order({tuple(route) for route in routes.values()}, seen)
-    if in_number_order(order) not in (None, order):
-        raise InputError(
-            f"the machines are listed as {listed(order)}, which is not the order of their "
-            "numbers; give their order with --columns"
-        )
+        return given
+    routes = _routes(field, names, hints)
+    order = _common_order(routes, seen)
+    if order is None:
+        longest = max(routes, key=len)
+        order = [*longest, *(name for name in seen if name not in longest)]
+        cause = "the jobs visit the machines in different orders, and dfsp has no routes"
+        raise asking(grid.sheet.place, cause, _in_order(order))
+    numbered = in_number_order(order)
+    if numbered and numbered != order and not grid.columns_of(Role.STEP):
+        cause = "the machines are not listed in the order of their numbers"
+        raise asking(grid.sheet.place, cause, _in_order(order), _in_order(numbered))
     return order
 
 
-def _common_order(routes: set[tuple[str, ...]], names: list[str]) -> list[str]:
+def _in_order(machines: list[str]) -> Answer:
+    text = f"Every job goes through {', '.join(machines)}"
+    return Answer(text, ("--columns", ",".join(machines)))
+
+
+def _routes(field: Field, names: list[str], hints: Hints) -> list[tuple[str, ...]]:
+    """Return the different routes. Each job may number its steps in its own way."""
+    steps = field.keys(Role.STEP).texts
+    numbered = all(map(is_count, steps))
+    visits: dict[tuple[str, str], dict[int, int]] = {}
+    jobs = zip(job_names(field, hints), field.keys(Role.FACTORY).texts, strict=True)
+    for at, job in enumerate(jobs):
+        first = visits.setdefault(job, {}).setdefault(int(steps[at]) if numbered else at, at)
+        if names[first] != names[at]:
+            raise _alternatives(field, at, [names[first], names[at]])
+    routes = (
+        tuple(dict.fromkeys(names[own[step]] for step in sorted(own))) for own in visits.values()
+    )
+    return list(dict.fromkeys(routes))
+
+
+def _alternatives(field: Field, at: int, pair: list[str]) -> OpenQuestions:
+    line = field.grid.lines_of(Role.MACHINE)[0]
+    answers = [leaving_out(line.cell(name), f"Plan without {name!r:.40}") for name in pair[::-1]]
+    cause = f"one step has {listed(pair)}, and parallel machines are not part of this problem"
+    return asking(field.place(at), cause, *answers)
+
+
+def _common_order(routes: list[tuple[str, ...]], names: list[str]) -> list[str] | None:
     earlier: dict[str, set[str]] = {name: set() for name in names}
     for before, name in (pair for route in routes for pair in pairwise(route)):
         earlier[name].add(before)
@@ -85,37 +114,19 @@ def _common_order(routes: set[tuple[str, ...]], names: list[str]) -> list[str]:
     while earlier:
         ready = [name for name, before in earlier.items() if before.isdisjoint(earlier)]
         if not ready:
-            raise InputError(
-                "the jobs list the machines in different orders; routes are not part of this "
-                "problem. If the rows are only shuffled, give the machines' order with --columns"
-            )
-        if len(ready) > 1 and any(len(route) > 1 for route in routes):
-            raise InputError(
-                f"no job visits both {ready[0]!r} and {ready[1]!r}; parallel machines are not part "
-                "of this problem. If they follow each other, give their order with --columns"
-            )
+            return None
         order.append(ready[0])
         del earlier[ready[0]]
     return order
-
-
-def _steps(field: Field, names: list[str]) -> dict[str, str]:
-    """Return each machine's step, which must be its own and the same for every job."""
-    steps, owners, keys = dict[str, str](), dict[str, str](), field.keys(Role.STEP)
-    for at, (name, step) in enumerate(zip(names, keys.texts, strict=True)):
-        if steps.setdefault(name, step) != step or owners.setdefault(step, name) != name:
-            raise InputError(
-                f"{keys.place(at)}: steps and machines do not pair up as in earlier rows; routes "
-                "and parallel machines are not part of this problem"
-            )
-    return steps
 
 
 def require_all_visits(times: Any, book: Book) -> None:
     """Give the machines that a job skips a time of 0, if the user allows that."""
     visited = times != np.array(None)
     gaps, names = ~visited & visited.any(axis=2, keepdims=True), book.products.names
-    if not (short := np.flatnonzero(gaps.any(axis=(0, 2))).tolist()):
+    times[gaps] = 0
+    ordered = set(book.product_of)
+    if not (short := [at for at in np.flatnonzero(gaps.any(axis=(0, 2))) if at in ordered]):
         return
     if len(names) > 1 and visited.sum(axis=2).max() == 1 and not book.grids[0].machines:
         raise InputError(
@@ -123,7 +134,11 @@ def require_all_visits(times: Any, book: Book) -> None:
         )
     for one, other in combinations(short[:_MOST_COMPARED], 2):
         pair = names[one], names[other]
-        parts = not in_series(pair)[0] and not (visited[:, one] & visited[:, other]).any()
+        parts = (
+            not book.orders
+            and not in_series(pair)[0]
+            and not (visited[:, one] & visited[:, other]).any()
+        )
         if parts and SequenceMatcher(None, folded(pair[0]), folded(pair[1])).ratio() > 0.8:
             raise InputError(
                 f"jobs {pair[0]!r} and {pair[1]!r} look like parts of one job; spell them alike, "
@@ -131,11 +146,7 @@ def require_all_visits(times: Any, book: Book) -> None:
             )
     if book.hints.blanks != "zero":
         absent = book.machines.names[gaps[:, short[0]].any(axis=0).argmax()]
-        raise InputError(
-            f"job {names[short[0]]!r} has no time on machine {absent!r}; add it or check the "
-            "spelling, or if jobs skip the machines where they have no time, use --blanks zero"
-        )
-    book.hints.notices.append(
-        f"these jobs skip some machines: {listed([names[at] for at in short])}"
-    )
-    times[gaps] = 0
+        cause = f"job {names[short[0]]!r} has no time on machine {absent!r}; does it skip that?"
+        raise asking(book.grids[0].sheet.place, cause, SKIPS)
+    skipping = listed([names[at] for at in short])
+    book.hints.notices.append(f"these jobs skip some machines: {skipping}")

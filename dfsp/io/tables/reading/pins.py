@@ -59,7 +59,7 @@ def read_pins(book: Book, draft: Draft) -> None:
 def _factories(field: Field, factories: Names) -> list[int | None]:
     """A dash or `any` leaves the job free."""
     named = [at for at in field.given if not is_blank(field.texts[at])]
-    found = factories.positions(Cells(field.texts, field.place), named, wild=True)
+    found = factories.positions(Cells(field.texts, field.place, field.line), named, wild=True)
     return [None if found.get(at) == EVERY else found.get(at) for at in range(len(field.texts))]
 
 

@@ -5,36 +5,45 @@ from typing import Any
 
 from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError
-from dfsp.io.draft import Draft, Hints, listed
-from dfsp.io.flags import NO_WORDS, marked_flags
+from dfsp.io.draft import Draft, Hints, listed, unit_question
+from dfsp.io.flags import NO_WORDS, YES_WORDS, marked_flags
+from dfsp.io.questions import OpenQuestions, asking, leaving_out, saying, together
 from dfsp.io.tables.cells.numbers import Value
-from dfsp.io.tables.cells.vocabulary import folded, says
+from dfsp.io.tables.cells.vocabulary import folded
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import Holds, Role
 from dfsp.io.tables.reading import breaks, jobs, pins, settings, setups, shifts, times
 from dfsp.io.tables.reading.book import Book
-from dfsp.io.tables.reading.fields import Factor, fields
+from dfsp.io.tables.reading.calendar import require_start
+from dfsp.io.tables.reading.entries import settle_entries
+from dfsp.io.tables.reading.faults import dispensable
+from dfsp.io.tables.reading.fields import Factor, Field, fields
 from dfsp.io.tables.reading.names import EVERY, require_once
 from dfsp.io.tables.reading.opening import open_book
 from dfsp.io.tables.reading.quantities import Quantities
 
+_NEEDS_POWER = "needs the machines' power; give that on a sheet Machines, under 'Power (kW)'"
+
 
 def read(grids: list[Grid], per_piece: bool, hints: Hints) -> Draft:
     """The first grid is a table of times."""
-    for grid in grids:
-        if doubt := grid.doubt():
-            raise InputError(grid.sheet.at(doubt))
-        _leave_out_cancelled(grid, hints)
+    settle_entries(grids, hints)
     hints = settings.with_calendar(grids, hints)
+    if hints.start_date is None:
+        require_start(grids)
     book = open_book(grids, hints)
     settings.require_unit(book)
     quantities = Quantities(book, per_piece)
     draft = Draft(times.read_times(book, quantities), start_date=hints.start_date, unit=hints.unit)
     draft.job_names, draft.machine_names = book.jobs.names, book.machines.names
     draft.timezone, draft.settings = hints.timezone, settings.read_settings(book)
-    draft.shifts, draft.breaks = shifts.read_shifts(book), breaks.read_breaks(book)
+    closures, worked_days = breaks.read_breaks(book)
+    hours, days_off = shifts.read_shifts(book, worked_days)
+    draft.shifts = hours or None
+    draft.breaks = closures + days_off or None
     draft.factory_names = book.factories.names or None
-    setups.read_setups(book, draft)
+    with dispensable([grid for grid in grids if grid.holds is Holds.SETUPS]):
+        setups.read_setups(book, draft)
     jobs.read_jobs(book, quantities, draft)
     pins.read_pins(book, draft)
     _require_single_machines(book)
@@ -47,29 +56,17 @@ def read(grids: list[Grid], per_piece: bool, hints: Hints) -> Draft:
     draft.prices = _per_factory(Role.PRICE, book.scale.price, book, draft.tariffs)
     draft.factories = None if draft.weights else len(book.factories) or None
     if draft.prices and not powered:
-        raise book.fields(Role.PRICE)[0].fault(
-            "an energy price needs the machines' power; give that on a sheet Machines, under "
-            "'Power (kW)'"
-        )
+        field = book.fields(Role.PRICE)[0]
+        cause = f"an energy price {_NEEDS_POWER}"
+        raise asking(field.grid.sheet.at(field.line), cause, leaving_out(field.line.name))
     if (unit := book.scale.time or book.scale.assumed) in SECONDS_IN:
         draft.unit_of_times = unit
         draft.unit = unit if book.scale.rescaled else draft.unit
     elif unit and powered:
-        raise InputError(f"energy needs times in another unit than {unit}; choose it with --unit")
+        raise unit_question("", f"energy needs times in another unit than {unit}")
+    elif powered and (draft.prices or draft.tariffs) and not any(grid.sheet.help for grid in grids):
+        raise unit_question("", "energy is power times time, so what is the unit of the times?")
     return draft
-
-
-def _leave_out_cancelled(grid: Grid, hints: Hints) -> None:
-    for column in grid.columns_of(Role.STATUS):
-        off = NO_WORDS if says(grid.columns[column].label, "active") else ()
-        cells = zip(grid.rows, grid.column(column), strict=True)
-        if rows := [row for row, cell in cells if folded(cell) in off or says(cell, "cancelled")]:
-            names = listed([row.label or row.place for row in rows])
-            hints.notices.append(
-                grid.sheet.at(f"left out, as {grid.columns[column]} says: {names}")
-            )
-        for row in rows:
-            row.assign(Role.OTHER, "its status says so")
 
 
 def _require_single_machines(book: Book) -> None:
@@ -89,11 +86,21 @@ def _no_idle(book: Book) -> list[bool] | None:
             for at, name in enumerate(book.machines.names)
         ]
         reverse = field.line.role is Role.MAY_IDLE
-        flags = marked_flags(cells, places, book.hints.notices, reverse=reverse)
+        try:
+            flags = marked_flags(cells, places, book.hints.notices, reverse=reverse)
+        except InputError as error:
+            raise _unclear_flags(field, cells, str(error)) from None
         if found not in (None, flags):
             raise field.fault("the no-idle machines are given twice; keep one")
         found = flags
     return found
+
+
+def _unclear_flags(field: Field, cells: list[str], fault: str) -> OpenQuestions:
+    unknown = [cell for cell in cells if folded(cell) not in YES_WORDS | NO_WORDS]
+    cell = field.line.cell(unknown[0])
+    answers = [saying(f"{unknown[0]!r:.40} means {word}", cell, word) for word in ("no", "yes")]
+    return asking("", fault, *answers, leaving_out(field.line.name))
 
 
 def _tariffs(book: Book, powered: bool) -> list[list[Any] | None] | None:
@@ -102,16 +109,13 @@ def _tariffs(book: Book, powered: bool) -> list[list[Any] | None] | None:
     if not grids or any(not factory for factory, _ in book.hints.tariffs):
         return None
     if not powered:
-        book.hints.notices.append(grids[0].sheet.at("ignored, as no machine has a power"))
-        return None
+        without = together("Leave it out", (leaving_out(grid.sheet.title) for grid in grids))
+        raise asking(grids[0].sheet.place, f"a tariff {_NEEDS_POWER}", without)
     from dfsp.io.tables.reading import tariffs  # which most workbooks do not need
 
     factories = book.all_factories()
-    try:
+    with dispensable(grids):
         found = tariffs.read_tariffs(grids, factories, book.scale)
-    except tariffs.NoStartDate as error:
-        book.hints.notices.append(f"ignored {error}")
-        return None
     if others := [grid.sheet.title for grid in grids if folded(grid.sheet.title) != grid.holds]:
         book.hints.notices.append(f"the tariffs were read from sheet {listed(others)}")
     return [found.get(at, found.get(EVERY)) for at in range(len(factories))] if found else None
@@ -134,10 +138,9 @@ def _per_factory(
     if not (found := [f for f in book.fields(role) if f.grid.holds is Holds.FACTORIES]):
         return None
     if len(found) > 1:
-        option = found[1].line.as_one_of(Role.OTHER)
-        raise found[1].fault(
-            f"it needs one column of costs, and has {found[0].line} too; use {option}"
-        )
+        answers = [leaving_out(one.line.name, f"Leave out {one.line}") for one in found]
+        where = found[1].grid.sheet.at(found[1].line)
+        raise asking(where, f"it needs one column of costs, and has {found[0].line} too", *answers)
     values = found[0].numbers(book.hints, factor)
     spared = {at for at, own in enumerate(tariffs or ()) if own}
     missing = [at for at, value in enumerate(values) if value is None and at not in spared]

@@ -12,6 +12,7 @@ from dfsp.io.tables.cells import dates, weeks
 from dfsp.io.tables.cells.contents import is_blank
 from dfsp.io.tables.cells.spans import part_length, part_number, span_in
 from dfsp.io.tables.layout import Role
+from dfsp.io.tables.reading.dates import moment_in
 from dfsp.io.tables.reading.fields import Columns, Field
 
 _DAY, _HOUR = timedelta(days=1), timedelta(hours=1)
@@ -56,16 +57,24 @@ def _shown(field: Field, column: Columns, at: int, hints: Hints) -> Shown:
 
 def _by_number(shown: dict[int, Shown], steps: Field) -> dict[int, Shown]:
     """A day whose numbers end at 24 hours goes by the clock, even if it has 23 or 25."""
-    if not (long := part_length(steps.texts[at] for at in shown)):
-        raise steps.fault("it must number the hours, half hours or quarters of each day, from 1")
-    passed = {at: long * (part_number(steps.texts[at]) - 1) for at in shown}
-    lengths = {shown[at].begin: passed[at] + long for at in sorted(shown, key=passed.__getitem__)}
-    return {
-        at: one._replace(begin=one.begin + passed[at], long=long)
-        if lengths[one.begin] == _DAY
-        else one._replace(later=passed[at], long=long)
-        for at, one in shown.items()
-    }
+    days: dict[datetime, list[int]] = {}
+    for at, one in shown.items():
+        days.setdefault(one.begin, []).append(at)
+    usual = part_length(steps.texts[at] for at in shown)
+    numbered = {}
+    for rows in days.values():
+        texts = [steps.texts[at] for at in rows]
+        if not (long := part_length(texts) or usual):  # a market may change from hours to quarters
+            raise steps.fault(
+                "it must number the hours, half hours or quarters of each day, from 1"
+            )
+        by_clock = long * max(map(part_number, texts)) == _DAY
+        for at, text in zip(rows, texts, strict=True):
+            passed, one = long * (part_number(text) - 1), shown[at]._replace(long=long)
+            numbered[at] = (
+                one._replace(begin=one.begin + passed) if by_clock else one._replace(later=passed)
+            )
+    return {at: numbered[at] for at in shown}
 
 
 def _has_more_ends(shown: dict[int, Shown], begins: int) -> bool:
@@ -93,15 +102,6 @@ def _moment(text: str, field: Field, at: int, hints: Hints) -> dates.Moment:
     if moment is None or not _FIRST_YEAR <= moment.at.year <= _LAST_YEAR:
         raise InputError(f"{field.place(at)}: {text!r:.40} is no date, such as 2026-03-02 06:00")
     return moment
-
-
-def moment_in(text: str, field: Field, at: int, near: datetime | None) -> dates.Moment | None:
-    try:
-        return dates.read_moment(text, field.line.unit, near)
-    except InputError as error:
-        options = field.line.as_one_of(dates.DAY_FIRST, dates.MONTH_FIRST)
-        remedy = f"; use {options}" if "month first" in str(error) else ""
-        raise InputError(f"{field.place(at)}: {error}{remedy}") from None
 
 
 def _clock(text: str, field: Field, at: int) -> timedelta:

@@ -9,14 +9,15 @@ from typing import Any
 from dfsp.core.dates import WEEKDAYS
 from dfsp.core.errors import InputError
 from dfsp.core.periods import holiday_text
+from dfsp.io.questions import asking, leaving_out, saying
 from dfsp.io.tables.cells import weeks
 from dfsp.io.tables.cells.contents import is_blank
 from dfsp.io.tables.cells.spans import part_length, part_number
 from dfsp.io.tables.cells.vocabulary import folded, says, says_just
 from dfsp.io.tables.layout import Role
+from dfsp.io.tables.reading.dates import moment_in
 from dfsp.io.tables.reading.fields import Columns, Field
-from dfsp.io.tables.reading.price_clocks import moment_in
-from dfsp.io.tables.reading.shifts import as_clock, days_in
+from dfsp.io.tables.reading.shift_rows import as_clock, days_in
 from dfsp.io.text import about
 
 _DAY, _MINUTE = timedelta(days=1), timedelta(minutes=1)
@@ -41,7 +42,7 @@ def read_rows(column: Columns, prices: dict[int, Any]) -> dict[str, dict[str, An
         for days, hours in spans or [("", None)]:
             own = dict(row)
             if days := days or cells.get(Role.DAYS, ""):
-                own["days"] = _days(days, (column.get(Role.DAYS) or column[Role.HOURS]).place(at))
+                own["days"] = _days(days, column.get(Role.DAYS) or column[Role.HOURS], at)
             if hours:
                 own |= {"from": as_clock(hours[0] % _DAY), "to": as_clock(_whole(hours[1]))}
             parts[place] += 1
@@ -49,10 +50,16 @@ def read_rows(column: Columns, prices: dict[int, Any]) -> dict[str, dict[str, An
     return found
 
 
-def _days(text: str, place: str) -> list[str]:
+def _days(text: str, field: Field, at: int) -> list[str]:
     if says(text, "holiday"):
-        raise InputError(f"{place}: give holidays a row of their own, with dates under Holidays")
-    return [WEEKDAYS[day] for day in days_in(text, place)]
+        others = [word for word in re.split(r"[\s,;+&/]+", text) if not says(word, "holiday")]
+        while others and says(others[-1], "joining"):
+            others.pop()
+        rest, cell = " ".join(others), field.line.cell(text)
+        answer = saying(f"Read it as {rest!r}", cell, rest) if rest else leaving_out(cell)
+        cause = "holidays have no dates here; give them a row of their own, under Holidays"
+        raise asking(field.place(at), cause, answer)
+    return [WEEKDAYS[day] for day in days_in(text, field.place(at))]
 
 
 def _whole(end: timedelta) -> timedelta:

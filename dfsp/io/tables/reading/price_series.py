@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from dfsp.core.dates import date_text, read_timezone
 from dfsp.core.errors import InputError
-from dfsp.io.draft import Hints
+from dfsp.io.draft import Hints, zone_question
 from dfsp.io.tables.cells import dates, zones
 from dfsp.io.tables.cells.contents import CLOCK, unsigned
 from dfsp.io.tables.cells.spans import is_dated
@@ -150,6 +150,8 @@ def _on_own_clocks(found: list[_Price], field: Field, zoned: bool, hints: Hints)
     """With no zone, the instance's clocks are those of the table as they stand at the start."""
     before = (one.begin for one in found if one.begin.replace(tzinfo=None) <= hints.start_date)
     fixed = max(before, default=min(one.begin for one in found)).tzinfo
+    if zoned and fixed and not fixed.utcoffset(None):
+        raise zone_question(field.grid.sheet.at(field.line), "its moments are in UTC")
     if zoned:
         changing = any(one.begin.tzinfo != fixed for one in found)
         hints.notices.append(

@@ -6,8 +6,7 @@ from fractions import Fraction
 from functools import cache
 
 from dfsp.core.errors import InputError
-from dfsp.core.numbers import exact
-from dfsp.io.draft import listed
+from dfsp.core.numbers import SECONDS_PER_HOUR, exact, is_decimal
 from dfsp.io.tables.cells.numbers import Value
 from dfsp.io.tables.cells.units import Unit
 from dfsp.io.tables.layout import Role
@@ -30,8 +29,10 @@ class Quantities:
         return [self.whole(job, v, unit or Unit()) for v, unit in zip(values, units, strict=True)]
 
     def whole(self, job: int, value: Value, unit: Unit) -> Value:
-        product = exact(value, "a time") * self._count(job, unit.amount, unit.number)
-        return int(product) if product.denominator == 1 else product
+        if unit.speed and not self._of_jobs(Role.QUANTITY):
+            raise InputError(f"a speed such as {unit} needs a column of quantities")
+        each = value if isinstance(value, Fraction) else exact(value, "a time")
+        return rounded(each * self._count(job, unit.amount, unit.number))
 
     def _amounts(self, field: Field) -> list[Amount | None]:
         pairs = zip(field.numbers(self.book.hints, as_it_stands), field.units(), strict=True)
@@ -39,9 +40,6 @@ class Quantities:
 
     def _read(self, role: Role) -> list[Amount | None] | None:
         found = self.book.fields(role)
-        if len({field.grid for field in found}) < len(found):
-            labels = listed([field.line.label for field in found])
-            raise InputError(f"each of {labels} may be the {role}; use --quantity or --ignore")
         return self.book.per_job(found, self._amounts) if found else None
 
     def _of(self, role: Role, job: int) -> Amount | None:
@@ -61,6 +59,8 @@ class Quantities:
             notices.append(f"what is stated {stated} counts once, as no column gives quantities")
             return Fraction(1)
         (quantity, unit), lot = ordered, Fraction(number)
+        if (done := self._of_jobs(Role.DONE)) and (made := done[job]):
+            quantity -= made[0]
         if not lot and (size := self._of(Role.BATCH_SIZE if per == "batch" else Role.BASE, job)):
             lot = size[0] * _ratio(size[1].amount, unit.amount)
         if per == unit.amount == "batch":
@@ -72,6 +72,13 @@ class Quantities:
             label = self.book.fields(Role.QUANTITY)[0].line.label
             notices.append(f"what is stated {stated} was multiplied by {label!r:.40}")
         return quantity * _ratio(unit.amount, per) / (lot or 1)
+
+
+def rounded(time: Fraction) -> Value:
+    """A quotient such as 1000/700 is rounded to a 3600th, which is a second in an hour."""
+    if not is_decimal(time * SECONDS_PER_HOUR):
+        time = Fraction(round(time * SECONDS_PER_HOUR), SECONDS_PER_HOUR)
+    return int(time) if time.denominator == 1 else time
 
 
 def _ratio(amount: str, other: str) -> Fraction:

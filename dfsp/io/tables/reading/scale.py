@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError
-from dfsp.io.draft import Hints
+from dfsp.io.draft import Hints, unit_question
 from dfsp.io.tables.cells.contents import CLOCK
 from dfsp.io.tables.cells.numbers import HOURS_NOTICE, Value
 from dfsp.io.tables.cells.units import Unit, unit_in
@@ -33,12 +33,14 @@ class Scale:
             stated["no unit"] = bare
         units = sorted(stated)
         if len(units) > 1 and not self.time:
-            raise InputError(
-                f"{' and '.join(map(stated.__getitem__, units[:2]))}: times are in "
-                f"{' and '.join(units[:2])}; use one unit, or have them converted with --unit"
+            places = " and ".join(map(stated.__getitem__, units[:2]))
+            cause = f"times are in {' and '.join(units[:2])}; which unit should the plan have?"
+            raise unit_question(
+                places, cause, [unit for unit in SECONDS_IN if unit in units] or ["hours"]
             )
+        speeds = any(unit.speed for _, own in found for unit in own)
         for unit in units if len(units) == 1 else []:
-            if self.time not in ("", unit) and unit in SECONDS_IN and not bare:
+            if self.time not in ("", unit) and unit in SECONDS_IN and not (bare or speeds):
                 raise InputError(
                     f"{stated[unit]}: the unit is given as {self.time}, but the file's times are "
                     f"in {unit}; give that one, or correct the heading with --as"
@@ -59,7 +61,7 @@ class Scale:
             # Lead times in days are common beside times in hours or minutes.
             stated = f"{place} is {'for' if rate else 'in'} {unit.time}"
             if self.assumed or not (rate or unit.time in ("seconds", "minutes", "hours")):
-                raise InputError(f"{stated}, and the times name no unit; give it with --unit")
+                raise unit_question("", f"{stated}, and the times name no unit; what is theirs?")
             self.assumed = unit.time
             self.hints.notices.append(
                 f"{stated}, so the times are taken to be in {unit.time}; see --unit"
@@ -76,8 +78,8 @@ class Scale:
     def durations(self, field: Field) -> list[Value | None]:
         stated = {unit.time: place for unit, place in field.stated().items()}
         if "" in stated and len(stated) > 1 and not self.time:
-            raise InputError(
-                f"{stated['']} has no unit, unlike others; give that of the times with --unit"
+            raise unit_question(
+                stated[""], "it has no unit, unlike others; what is that of the times?"
             )
         return field.numbers(self.hints, self.duration)
 

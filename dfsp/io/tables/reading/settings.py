@@ -6,10 +6,10 @@ from typing import Any
 from dfsp.core.dates import SECONDS_IN, read_start_date, read_timezone, read_unit
 from dfsp.core.errors import InputError
 from dfsp.core.objective import OBJECTIVES
-from dfsp.io.draft import Hints
+from dfsp.io.draft import NEEDS_UNIT, Hints, unit_question
 from dfsp.io.flags import NO_WORDS, YES_WORDS
 from dfsp.io.tables.cells.units import unit_in
-from dfsp.io.tables.cells.vocabulary import folded, says
+from dfsp.io.tables.cells.vocabulary import details, folded
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import Holds, Role
 from dfsp.io.tables.reading.book import Book
@@ -51,9 +51,8 @@ def with_calendar(grids: list[Grid], hints: Hints) -> Hints:
 
 def require_unit(book: Book) -> None:
     if book.hints.start_date and book.scale.time not in SECONDS_IN:
-        cause = "a start date needs the unit of the times too, such as --unit hours"
         places = [field.place(0) for field in _columns(book.grids, Role.UNIT)]
-        raise InputError(": ".join([*places[:1], cause]))
+        raise unit_question(places[0] if places else book.grids[0].sheet.place, NEEDS_UNIT)
 
 
 def read_settings(book: Book) -> dict[str, Any]:
@@ -71,10 +70,10 @@ def read_settings(book: Book) -> dict[str, Any]:
 
 
 def _objective(text: str) -> str:
-    named = [name for name in OBJECTIVES if says(text, name)]
-    if len(named) != 1:
+    named = [name for _, senses in details(text) for name in OBJECTIVES if name in senses]
+    if not named:
         raise InputError(f"the objective is one of {', '.join(OBJECTIVES)}, not {text!r:.40}")
-    return named[0]
+    return ",".join(dict.fromkeys(named))
 
 
 def _yes_or_no(text: str) -> bool:

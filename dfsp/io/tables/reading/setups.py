@@ -7,10 +7,12 @@ import numpy as np
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_setups
 from dfsp.io.draft import Draft, listed
+from dfsp.io.questions import Answer, OpenQuestions, asking, leaving_out, together
 from dfsp.io.tables.cells.vocabulary import meaning, says_just
 from dfsp.io.tables.layout import BOTH_WAYS, Holds, Role
 from dfsp.io.tables.reading.book import Book
 from dfsp.io.tables.reading.families import end_of, read_families
+from dfsp.io.tables.reading.faults import read_or_ask
 from dfsp.io.tables.reading.fields import Field
 from dfsp.io.tables.reading.names import EVERY, Names
 
@@ -23,7 +25,14 @@ def read_setups(book: Book, draft: Draft) -> None:
     changes = [f for f in every if f.grid.holds is Holds.SETUPS or f.line.role is Role.CHANGEOVER]
     before = [field for field in every if field not in changes]
     if before and changes:
-        raise before[0].fault(f"there are setups at {changes[0].place(0)} too; keep one")
+        answers = (
+            together(
+                f"Keep those of {kept[0].grid.sheet.at(kept[0].line)}", map(_leaving_out, others)
+            )
+            for kept, others in ((changes, before), (before, changes))
+        )
+        where = before[0].grid.sheet.at(before[0].line)
+        raise asking(where, f"there are setups at {changes[0].place(0)} too; keep one", *answers)
     if before:
         _read_setups_before(before, book, draft)
     elif changes:
@@ -41,15 +50,21 @@ def read_setups(book: Book, draft: Draft) -> None:
         draft.setups = tables[0]
 
 
+def _leaving_out(field: Field) -> Answer:
+    own_sheet = field.grid.holds is Holds.SETUPS
+    return leaving_out(field.grid.sheet.title if own_sheet else field.line.name)
+
+
 def _read_setups_before(fields: list[Field], book: Book, draft: Draft) -> None:
     """Read setups that do not depend on the previous job: a machine's, or a job's on a machine."""
     fixed = [field for field in fields if not field.rows or field.grid.holds is Holds.MACHINES]
     usual, owners = book.per_machine(fixed, book.scale.durations), {}
     for field in (field for field in fields if field not in fixed):
         if len(usual) > 1 and not any(field.keys(Role.MACHINE).texts):
-            choices = Role.OTHER, f"setup of {book.machines.names[0]}", "setup of all"
+            choices = [f"setup of {name}" for name in ("all", *book.machines.names[:20])]
             cause = "it gives setup times, but not for one machine"
-            raise field.fault(f"{cause}; use {field.line.as_one_of(*choices)}")
+            where = field.grid.sheet.at(field.line)
+            raise OpenQuestions([field.line.question(where, cause, [*choices, Role.OTHER])])
         owners[field] = book.machines.positions(field.keys(Role.MACHINE), field.given, wild=True)
     by_machine = []
     for machine, fixed_time in enumerate(usual):
@@ -110,7 +125,7 @@ def _enter(field: Field, given: Any, kinds: Names, site: int, book: Book) -> Non
     sources, targets = end_of(field, Role.FROM), end_of(field, Role.TO)
     diagonal = (at for at in field.given if sources.texts[at] == targets.texts[at])
     field = field.without(at for at in diagonal if meaning(field.texts[at]).only("nothing"))
-    times = book.scale.durations(field)
+    times = read_or_ask(field, book.scale.durations)
     wanted = [at for at in field.given if times[at] is not None]
     if site != EVERY and field.rows:
         sites = book.factories.positions(field.keys(Role.FACTORY), wanted, wild=True)
@@ -119,9 +134,9 @@ def _enter(field: Field, given: Any, kinds: Names, site: int, book: Book) -> Non
         name for name in set(targets.texts) if says_just(name, "same") and kinds.find(name) is None
     }
     try:
-        previous = kinds.positions(sources, wanted, wild=True)
+        previous = kinds.positions(sources._replace(line=None), wanted, wild=True)
         changing = (at for at in previous if targets.texts[at] not in same)
-        following = kinds.positions(targets, changing, wild=True)
+        following = kinds.positions(targets._replace(line=None), changing, wild=True)
     except InputError as error:
         advice = "; for setups by family, give each job a Family" * (kinds.kind != "family")
         raise InputError(f"{str(error).removesuffix('?' * bool(advice))}{advice}") from None

@@ -1,149 +1,143 @@
-"""Shifts: the hours of the week in which machines work."""
+"""Shifts: the hours in which machines work, less the pauses within them."""
 
-from collections.abc import Iterator
-from datetime import timedelta
-from itertools import product
+from collections.abc import Iterator, Sequence
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from dfsp.core.dates import WEEKDAYS
 from dfsp.core.errors import InputError
-from dfsp.core.shifts import DAY, clock_text
-from dfsp.io.flags import NO_WORDS, YES_WORDS
-from dfsp.io.tables.cells import weeks
-from dfsp.io.tables.cells.contents import is_blank
-from dfsp.io.tables.cells.units import Unit
-from dfsp.io.tables.cells.vocabulary import folded, says_just
-from dfsp.io.tables.grid import Cells
-from dfsp.io.tables.layout import Holds, Role
+from dfsp.io.tables.layout import OF_HOURS, Holds
 from dfsp.io.tables.reading.book import Book
-from dfsp.io.tables.reading.fields import Columns, Field, fields
-from dfsp.io.tables.reading.names import EVERY, Names
-from dfsp.io.text import about
+from dfsp.io.tables.reading.faults import dispensable
+from dfsp.io.tables.reading.shift_rows import EVERY_DAY, Period, Scope, as_clock, periods_in
 
-Scope = tuple[str | None, str | None]
-
-
-def scopes(field: Field, at: int, book: Book) -> list[Scope]:
-    """Return the factories and machines that a row is for. A blank or `all` is `None`."""
-
-    def named(role: Role, names: Names, usual: list[str]) -> list[str | None]:
-        keys = field.keys(role)
-        parts = [text := keys.texts[at]]
-        if names.find(text) is None:
-            parts = list(map(str.strip, text.replace(";", ",").split(","))) if text else usual
-        found = names.positions(
-            Cells(parts, lambda _: keys.place(at)), range(len(parts)), wild=True
-        )
-        return [None if one == EVERY else names.names[one] for one in found.values()]
-
-    machines = named(Role.MACHINE, book.machines, field.grid.machines or [""])
-    return list(product(named(Role.FACTORY, book.factories, [""]), machines))
+_DAY = timedelta(days=1)
+_MOST_DAYS = 3660  # of a dated pause
 
 
-def filled_rows(every: list[Field], book: Book, *, dated: bool) -> list[int]:
-    """Like other dates, those of shifts and breaks are left out if there is no start date."""
-    rows = sorted({at for field in every for at in field.given})
-    if rows and dated and book.hints.start_date is None:
-        notice = "ignored: its shifts or breaks, as they need --start-date and --unit"
-        book.hints.notices.append(every[0].grid.sheet.at(notice))
+def read_shifts(book: Book, worked_days: list[Period]) -> tuple[list[Any], list[Any]]:
+    """Return the shifts, and the breaks among their rows. `worked_days` are from the breaks."""
+    periods = list(worked_days)
+    tables = [grid for grid in book.grids if grid.holds not in (Holds.BREAKS, Holds.TARIFFS)]
+    for grid in tables:
+        with dispensable([grid] if grid.holds in OF_HOURS else []):
+            periods += periods_in(grid, book)
+    regular = [one for one in periods if one.opens and not one.is_extra]
+    closed = [one for one in periods if not one.opens]
+    pauses = [one for one in closed if one.hours and not one.is_dated]
+    days_off = [one for one in closed if not (one.hours or one.is_dated)]
+    usual = [one for one in regular if one.hours]
+    usual = [_without_days(shift, days_off) for shift in usual]
+    with dispensable([grid for grid in tables if grid.holds in OF_HOURS]):
+        _require_some_hours(days_off, usual)
+    shifts = list(usual)
+    for period in (one for one in periods if one.opens and (one.is_extra or not one.hours)):
+        shifts += _on_extra_day(period, usual)
+    for pause in pauses:
+        shifts += _inherited(pause.scope, shifts)
+        shifts = [part for shift in shifts for part in _around(shift, pause)]
+    breaks = [stated for one in closed if one.is_dated for stated in _as_breaks(one)]
+    return [_stated(shift) for shift in shifts if shift.days], breaks
+
+
+def _covers(wide: Scope, narrow: Scope) -> bool:
+    return all(own in (None, other) for own, other in zip(wide, narrow, strict=True))
+
+
+def _without_days(shift: Period, days_off: Sequence[Period]) -> Period:
+    """`Sun closed` is an exception to `daily`."""
+    own = (off.days for off in days_off if off.scope == shift.scope and off.days < shift.days)
+    return shift._replace(days=shift.days.difference(*own))
+
+
+def _require_some_hours(days_off: Sequence[Period], shifts: Sequence[Period]) -> None:
+    opened = {shift.scope for shift in shifts if shift.days}
+    for off in days_off:
+        if not any(_covers(off.scope, scope) for scope in opened):
+            who = " in ".join(f"{name!r:.40}" for name in off.scope[::-1] if name) or "the plant"
+            remedy = "give it hours, such as 0:00-24:00, or take the row out"
+            raise InputError(f"{off.place}: {who} is never open; {remedy}")
+
+
+def _followed(scope: Scope, shifts: Sequence[Period]) -> list[Period]:
+    """Return the shifts that hold in a scope: those that name it most exactly."""
+    factory, machine = scope
+    for exact in (scope, (None, machine), (factory, None), (None, None)):
+        if own := [shift for shift in shifts if shift.scope == exact]:
+            return own
+    return []
+
+
+def _inherited(scope: Scope, shifts: Sequence[Period]) -> list[Period]:
+    """A scope with a pause of its own needs shifts of its own. With none, it is always open."""
+    if any(shift.scope == scope for shift in shifts):
         return []
-    return rows
+    followed = _followed(scope, shifts)
+    if not followed and not any(_covers(scope, shift.scope) for shift in shifts):
+        followed = [Period(EVERY_DAY, (timedelta(0), _DAY), scope)]
+    return [shift._replace(scope=scope) for shift in followed]
 
 
-def length(field: Field, at: int, book: Book) -> timedelta:
-    """A shift or a break that names no unit is in hours."""
-    seconds = field.numbers(book.hints, lambda unit, _: unit.over(Unit(time="hours")).size("time"))
-    return timedelta(seconds=min(float(seconds[at] or 0), 1e9))
+def _on_extra_day(extra: Period, usual: Sequence[Period]) -> Iterator[Period]:
+    """A working day with no hours has the usual ones. Overtime comes on top of the day's own."""
+    narrower = {shift.scope for shift in usual if _covers(extra.scope, shift.scope)}
+    for scope in sorted({extra.scope, *narrower}, key=str):
+        weekly = [shift for shift in _followed(scope, usual) if shift.days]
+        if not weekly or any(shift.is_all_day for shift in weekly):
+            continue  # it is open anyway
+        dates: dict[str, Any] = {"scope": scope, "first": extra.first, "last": extra.last}
+        if extra.hours:
+            yield extra._replace(scope=scope)
+            if extra.is_overtime:
+                yield from (shift._replace(**dates) for shift in weekly if not shift.is_dated)
+        else:
+            weekday = min(day for shift in weekly for day in shift.days)
+            usual_day = (shift for shift in weekly if weekday in shift.days)
+            yield from (shift._replace(days=extra.days, **dates) for shift in usual_day)
 
 
-def read_shifts(book: Book) -> list[dict[str, Any]] | None:
-    shifts: list[dict[str, Any]] = []
-    closed, places = [], dict[Scope, str]()
-    for grid in (grid for grid in book.grids if grid.holds not in (Holds.BREAKS, Holds.TARIFFS)):
-        roles = Role.DAYS, Role.BEGIN, Role.END, Role.HOURS
-        every = list(fields([grid], *roles, *[Role.TIME] * (grid.holds is Holds.SHIFTS)))
-        for at in filled_rows(every, book, dated=True):
-            first = next(field for field in every if field.texts[at])
-            open_hours = list(_open_hours(every, at, book))
-            days_off = _closed_days(every, at)
-            for factory, machine in scopes(first, at, book):
-                if days_off:
-                    closed.append(((factory, machine), days_off))
-                places.setdefault((factory, machine), first.place(at))
-                for days, (begin, end) in open_hours:
-                    hours = {"from": as_clock(begin % timedelta(days=1)), "to": as_clock(end)}
-                    shifts.append({"days": days, **hours, "factory": factory, "machine": machine})
-    for shift in shifts:  # "Sun closed" is an exception to "daily"
-        own = (days for scope, days in closed if scope == (shift["factory"], shift["machine"]))
-        left = shift["days"].difference(*(days for days in own if days < shift["days"]))
-        shift["days"] = [WEEKDAYS[day] for day in left]
-    shifts = [shift for shift in shifts if shift["days"]]
-    opened = {(shift["factory"], shift["machine"]) for shift in shifts}
-    if never := [scope for scope in places if scope not in opened]:
-        who = " in ".join(f"{name!r:.40}" for name in never[0][::-1] if name) or "the plant"
-        remedy = "give it hours, such as 0:00-24:00, or take the row out"
-        raise InputError(f"{places[never[0]]}: {who} is never open; {remedy}")
-    return shifts or None
+def _around(shift: Period, pause: Period) -> Iterator[Period]:
+    """Yield what a pause leaves of a shift. One that runs round the clock has only its own."""
+    assert shift.hours is not None
+    assert pause.hours is not None
+    is_spared = shift.is_all_day and shift.scope != pause.scope
+    (begin, end), (stop, resume) = shift.hours, pause.hours
+    if resume <= begin:  # in the night of a shift that began the day before
+        stop += _DAY
+        resume += _DAY
+    if is_spared or stop >= end or not _covers(pause.scope, shift.scope):
+        yield shift
+        return
+    yield shift._replace(days=shift.days - pause.days)
+    paused = shift._replace(days=shift.days & pause.days)
+    if begin < stop:
+        yield paused._replace(hours=(begin, stop))
+    if resume < end:
+        yield paused._replace(hours=(resume, end))
 
 
-def _closed_days(every: list[Field], at: int) -> frozenset[int] | None:
-    said = [field.texts[at] for field in every if field.line.role is not Role.DAYS]
-    days = [field.texts[at] for field in every if field.line.role is Role.DAYS]
-    closed = any(said) and all(says_just(text, "closed") for text in said if text)
-    return weeks.weekdays(days[0]) if closed and days else None
+def _stated(shift: Period) -> dict[str, Any]:
+    assert shift.hours is not None
+    begin, end = shift.hours
+    later = begin // _DAY  # what follows a pause may begin after midnight
+    first, last = (day and day + later * _DAY for day in (shift.first, shift.last))
+    return {
+        "days": [WEEKDAYS[(day + later) % 7] for day in shift.days],
+        "from": as_clock(begin % _DAY),
+        "to": as_clock(end % _DAY or _DAY),
+        "factory": shift.scope[0],
+        "machine": shift.scope[1],
+        "first_date": first,
+        "last_date": last,
+    }
 
 
-def as_clock(time: timedelta) -> str:
-    """Those who cannot write 24:00 write 23:59."""
-    seconds = DAY if time.seconds >= DAY - 60 or time == timedelta(days=1) else time.seconds
-    return clock_text(seconds)
-
-
-def days_in(text: str, place: str) -> frozenset[int]:
-    if not (days := weeks.weekdays(text or "daily")):
-        raise InputError(f"{place}: {text!r:.40} is no weekdays, such as Mon-Fri or Sat, Sun")
-    return days
-
-
-def _open_hours(
-    every: list[Field], at: int, book: Book
-) -> Iterator[tuple[frozenset[int], weeks.Hours]]:
-    """Yield what one row opens. Under a weekday there are hours, or a mark for the row's own."""
-    column: Columns = {field.line.role: field for field in every}
-    usual = days_in(column[Role.BEGIN].line.of if Role.BEGIN in column else "", every[0].place(at))
-    if days_column := column.get(Role.DAYS):  # where a blank is as above
-        row = max((row for row in days_column.given if row <= at), default=at)
-        usual = days_in(days_column.texts[row], days_column.place(row))
-    ranges = [field for field in every if field.line.role is Role.HOURS]
-    begin = column[Role.BEGIN].texts[at] if Role.BEGIN in column else ""
-    in_one_cell = weeks.has_hours(begin) or (says_just(begin, "allday") and not begin.isdigit())
-    own = None if in_one_cell else _begin_and_end(column, at, book)
-    if in_one_cell:
-        ranges.append(column[Role.BEGIN])
-    for field in (field for field in ranges if not is_blank(field.texts[at])):
-        text, place = field.texts[at], field.place(at)
-        days = days_in(field.line.of, place) if field.line.of else usual
-        if own and folded(text) in YES_WORDS:
-            yield days, own
-        elif folded(text) not in NO_WORDS:
-            with about(place):
-                stated = weeks.working_hours(text)
-            yield from (
-                (days_in(named, place) if named else days, hours) for named, hours in stated
-            )
-    if own and not any(field.line.of or field.texts[at] for field in ranges):
-        yield usual, own
-
-
-def _begin_and_end(column: Columns, at: int, book: Book) -> weeks.Hours | None:
-    edges = [column[role] for role in (Role.BEGIN, Role.END, Role.TIME) if role in column][:2]
-    texts = [field.texts[at] for field in edges]
-    if all(is_blank(text) or says_just(text, "closed") for text in texts):
-        return None
-    with about(edges[0].place(at)):
-        begin = weeks.clock(texts[0])
-    long = length(edges[-1], at, book) if edges[-1].line.role is Role.TIME else None
-    with about(edges[-1].place(at)):
-        if len(edges) < 2 or not texts[1] or not timedelta(0) <= (long or begin) <= timedelta(1):
-            raise InputError("a shift needs both its start and its end, within 24 hours")
-        return (begin, begin + long) if long else weeks.span(*texts)
+def _as_breaks(closed: Period) -> Iterator[dict[str, Any]]:
+    if not (closed.first and closed.last):
+        raise InputError(f"{closed.place}: a pause with dates needs its first and its last")
+    begin, end = closed.hours or (timedelta(0), _DAY)
+    factory, machine = closed.scope
+    for step in range(min((closed.last - closed.first).days + 1, _MOST_DAYS)):
+        day = datetime.combine(closed.first, time.min) + step * _DAY
+        if day.weekday() in closed.days:
+            yield {"start": day + begin, "end": day + end, "factory": factory, "machine": machine}

@@ -9,15 +9,15 @@ from dfsp.core.dates import read_calendar
 from dfsp.core.errors import InputError
 from dfsp.core.limits import MAX_DECIMALS
 from dfsp.core.periods import read_periods
-from dfsp.io.draft import listed
-from dfsp.io.tables.cells.contents import is_blank, rough, unsigned
+from dfsp.io.questions import asking, leaving_out, saying
 from dfsp.io.tables.cells.spans import part_length
-from dfsp.io.tables.cells.units import Unit, is_amount
+from dfsp.io.tables.cells.units import Unit
 from dfsp.io.tables.cells.vocabulary import says_just
 from dfsp.io.tables.cells.zones import keep_same_time
 from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import OF_PRICE_TIMES, OF_WEEKS, Role
 from dfsp.io.tables.reading import price_grids, price_periods, price_series
+from dfsp.io.tables.reading.calendar import start_of
 from dfsp.io.tables.reading.fields import Columns, Field, fields
 from dfsp.io.tables.reading.names import EVERY, Names
 from dfsp.io.tables.reading.scale import Scale
@@ -25,16 +25,10 @@ from dfsp.io.tables.reading.scale import Scale
 Tariffs = dict[int, list[Any]]
 """By factory. `EVERY` is for those that have none of their own."""
 
-# Nobody pays this much for a kWh: in euros, dollars or pounds, and in the other currencies we know.
-_TOO_DEAR, _TOO_DEAR_IN_ANY = 2, 200
 _PARTS_OF_DAY: dict[timedelta | None, str] = {
     timedelta(minutes=30): "half hours",
     timedelta(minutes=15): "quarter hours",
 }
-
-
-class NoStartDate(InputError):
-    """A workbook can do without its tariffs, as it can without its shifts."""
 
 
 def read_tariffs(
@@ -64,10 +58,11 @@ def _columns(grid: Grid) -> Columns:
     for field in (one for one in fields([grid], *OF_PRICE_TIMES, Role.PERIOD) if any(one.texts)):
         role = field.line.role
         if (first := column.setdefault(role, field)) is not field and role is not Role.PERIOD:
-            raise field.fault(
+            cause = (
                 f"it is read as {role}, and so is {first.line}; write a range such as Jun-Aug in "
-                f"one cell, give each case a row, or use {field.line.as_one_of(Role.OTHER)}"
             )
+            cause += "one cell, or give each case a row"
+            raise asking(grid.sheet.at(field.line), cause, field.line.answer(Role.OTHER))
     return column
 
 
@@ -96,11 +91,10 @@ def _prices(field: Field, scale: Scale, numbered: bool, own_file: bool) -> list[
     """Downloads have noise such as 285.799988 EUR/MWh, which would swell the exact values."""
     unknown = {text for text in set(field.texts) if says_just(text, "unpublished")}
     field = field.without(at for at, text in enumerate(field.texts) if text in unknown)
-    sizes = [rough(unsigned(text)) for text in field.texts if not is_blank(text)]
-    mean, decimals = sum(sizes) / max(len(sizes), 1), [6 if own_file else MAX_DECIMALS]
+    decimals = [6 if own_file else MAX_DECIMALS]
 
     def size(unit: Unit, place: str) -> Fraction:
-        unit = unit if unit.energy else _assumed(unit, mean, field, scale, numbered)
+        unit = unit if unit.energy else _per_kwh(unit, field, numbered)
         if unit.energy != "kwh":
             decimals.append(6 if unit.money else 5)
         return scale.price(unit, place)
@@ -109,19 +103,17 @@ def _prices(field: Field, scale: Scale, numbered: bool, own_file: bool) -> list[
     return [None if value is None else round(value, min(decimals)) for value in values]
 
 
-def _assumed(unit: Unit, mean: float, field: Field, scale: Scale, numbered: bool) -> Unit:
-    """Prices whose unit has no energy in it. Those at numbered moments may be made up."""
-    most = _TOO_DEAR if unit.currency in ("eur", "usd", "gbp") else _TOO_DEAR_IN_ANY
-    options = field.line.as_one_of("per kWh", "cents per kWh", "per MWh")
-    if unit.currency and not unit.money and mean >= most:
-        unit = unit._replace(energy="mwh")
-    elif unit.money or numbered or mean < _TOO_DEAR:
-        unit = unit._replace(energy="kwh")
-    else:
-        raise field.fault(f"its prices, about {mean:.3g}, name no unit of energy; use {options}")
-    notice = f"its prices name no unit of energy, so they were read as {unit.text(rate=True)}"
-    scale.hints.notices.append(str(field.fault(f"{notice}; to change that, use {options}")))
-    return unit
+def _per_kwh(unit: Unit, field: Field, numbered: bool) -> Unit:
+    """Prices whose unit has no energy in it. Those at numbered moments are made up."""
+    if unit.money or (numbered and not unit.currency):
+        return unit._replace(energy="kwh")
+    currency = unit.currency.upper()
+    units = f"{currency} per MWh", f"{currency} per kWh", f"{currency} cents per kWh"
+    for_all = field.grid.frame.across or field.grid.source
+    name = field.line.scope.removesuffix("!") if for_all else field.line.name
+    answers = [saying(f"They are {text}", name, text) for text in map(str.strip, units)]
+    cause = f"its prices, such as {next(filter(None, field.texts))}, name no unit of energy"
+    raise asking(field.grid.sheet.at(field.line), cause, *answers)
 
 
 def _tariff(
@@ -131,8 +123,8 @@ def _tariff(
     column = {role: one for role, one in column.items() if any(one.texts[at] for at in prices)}
     series = price_series.dates_column(column)
     if hints.start_date is None and (not series or price_series.dated_rows(series)):
-        cause = "its prices go by the calendar, so they need --start-date and --unit"
-        raise NoStartDate(sheet.at(cause))
+        without = None if own_file else leaving_out(sheet.title, "Plan without this tariff")
+        raise start_of(sheet.place, [field.grid], without)
     if series:
         if weekly := [
             column[role] for role in (*OF_WEEKS, Role.BEGIN, Role.HOURS) if role in column
@@ -140,7 +132,7 @@ def _tariff(
             place = weekly[0].place(min(prices.keys() & weekly[0].given))
             raise InputError(f"{place}: a tariff has weekly periods or moments, but not both")
         return price_series.read_series(series, column, prices, scale, own_file)
-    hints.notices += _assumed_of_weeks(field, column, hints.timezone, own_file)
+    hints.notices += _assumed_of_weeks(field, column, hints.timezone)
     rows = price_periods.read_rows(column | {Role.PRICE: field}, prices)
     try:
         return read_periods(rows, read_calendar(hints.start_date, scale.time)).stated()
@@ -148,16 +140,14 @@ def _tariff(
         raise InputError(sheet.at(error)) from None
 
 
-def _assumed_of_weeks(
-    field: Field, column: Columns, timezone: str | None, own_file: bool
-) -> Iterator[str]:
+def _assumed_of_weeks(field: Field, column: Columns, timezone: str | None) -> Iterator[str]:
     grid, daily = field.grid, column.keys().isdisjoint(OF_WEEKS)
     hours = column.get(Role.BEGIN) or column.get(Role.STEP)
     if hours and daily and "".join(hours.texts).isdigit() and not hours.line.by_option:
         long = part_length(hours.texts) if hours.line.role is Role.STEP else None
         parts = _PARTS_OF_DAY.get(long, "hours")
         if hours.line in grid.columns and (not long or parts != "hours"):
-            remedy = f"if they count from the start, use {hours.line.as_one_of(Role.MOMENT)}"
+            remedy = f"if they count from the start, use {hours.line.answer(Role.MOMENT).typed}"
             yield str(hours.fault(f"its numbers were read as {parts} of the day; {remedy}"))
     if grid.frame.across and Role.DAYS not in column:
         yield grid.sheet.at("the prices name no weekdays, so they hold at weekends too")
@@ -165,9 +155,3 @@ def _assumed_of_weeks(
         yield grid.sheet.at(
             f"weekly periods are read on the plant's own clocks, and not in {grid.frame.zone}"
         )
-    unused = (line for line in grid.lines_of(Role.OTHER) if not line.by_option)
-    names = [
-        line.label or line.place for line in unused if not all(map(is_amount, grid.values(line)))
-    ]
-    if names and own_file:  # of a workbook's sheet, it is said with the others
-        yield f"ignored, though it may say when a price holds: {listed(names)}"

@@ -1,24 +1,33 @@
 """The times of each job: from one table or several, for every factory or for one."""
 
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from dfsp.core.errors import InputError
 from dfsp.core.limits import require_size
+from dfsp.core.numbers import exact
 from dfsp.io.draft import listed
 from dfsp.io.flags import NO_WORDS
+from dfsp.io.questions import asking
 from dfsp.io.tables.cells.contents import is_blank
+from dfsp.io.tables.cells.numbers import Value
 from dfsp.io.tables.cells.vocabulary import folded
 from dfsp.io.tables.layout import OF_TIMES, WIDE, Holds, Role
 from dfsp.io.tables.our_words import CANNOT
 from dfsp.io.tables.reading import operations
 from dfsp.io.tables.reading.book import Book
+from dfsp.io.tables.reading.faults import read_or_ask
 from dfsp.io.tables.reading.fields import Field
 from dfsp.io.tables.reading.names import EVERY
 from dfsp.io.tables.reading.opening import time_fields
-from dfsp.io.tables.reading.quantities import Quantities
+from dfsp.io.tables.reading.quantities import Quantities, rounded
+from dfsp.io.tables.reading.scale import as_it_stands
 
+_SKIPPED = ("n/a", "n.a.", "skip", "none")  # like a blank
+_MOST_SHARE = 2  # a larger efficiency is in percent
 _CANNOT = (NO_WORDS - {"0"}) | {"cannot", "can't", "n/a", "impossible", "not possible"}
 
 
@@ -34,6 +43,8 @@ def read_times(book: Book, quantities: Quantities) -> list[Any]:
     if book.grids[0].holds not in WIDE:
         operations.require_all_visits(stated.times, book)
     rows = [stated.rows(site, quantities) for site in range(sites) or [EVERY]]
+    if shares := _efficiencies(book):
+        rows = [[row and list(map(_slowed, row, shares)) for row in table] for table in rows]
     for job, product in enumerate(book.product_of):
         if not any(table[job] for table in rows):
             places = [f"{place}: " for (_, of), place in stated.barred.items() if of == product]
@@ -42,6 +53,32 @@ def read_times(book: Book, quantities: Quantities) -> list[Any]:
                 "in one, or take it out of the workbook"
             )
     return rows if sites else rows[0]
+
+
+def _efficiencies(book: Book) -> list[Fraction]:
+    """Return each machine's, as a share. A spreadsheet keeps 85% as 0.85."""
+
+    def read(field: Field) -> list[Fraction | None]:
+        bare = [type(text)(text.removesuffix("%").strip()) for text in field.texts]
+        numbers = replace(field, texts=bare).numbers(book.hints, as_it_stands)
+        if 0 in numbers:
+            raise InputError(f"{field.place(numbers.index(0))}: an efficiency cannot be 0")
+        shares: list[Fraction | None] = []
+        for number, text in zip(numbers, field.texts, strict=True):
+            share = None if number is None else exact(number, "an efficiency")
+            shares.append(share / 100 if share and (share > _MOST_SHARE or "%" in text) else share)
+        return shares
+
+    fields = book.fields(Role.EFFICIENCY)
+    shares = [share or Fraction(1) for share in book.per_machine(fields, read)]
+    if set(shares) == {1}:
+        return []
+    book.hints.notices.append(f"the times were divided by {fields[0].line.label!r:.40}")
+    return shares
+
+
+def _slowed(time: Value, efficiency: Fraction) -> Value:
+    return rounded(exact(time, "a time") / efficiency)
 
 
 class _Stated:
@@ -62,8 +99,10 @@ class _Stated:
             products = book.products_of(field)
             for at in (at for at in refusals if at in products and refusals[at] is field):
                 self.barred[sites[at], products[at]] = field.place(at)
-            field = field.without(refusals) if refusals else field
-            times, units = book.scale.durations(field), field.units()
+            skips = {text for text in set(field.texts) if text.casefold() in _SKIPPED}
+            skipped = [at for at in rows if field.texts[at] in skips] if skips else []
+            field = field.without([*refusals, *skipped]) if refusals or skipped else field
+            times, units = read_or_ask(field, book.scale.durations), field.units()
             if None in times and grid.holds is not Holds.FACTORY_TIMES:
                 for at in (at for at in rows if times[at] is None and at not in refusals):
                     times[at] = self._blank(field, at)
@@ -88,9 +127,8 @@ class _Stated:
 
     def _blank(self, field: Field, at: int) -> int:
         if self.book.hints.blanks is None:
-            raise InputError(
-                f"{field.place(at)}: the time is missing; fill it in, or if jobs skip the "
-                "machines where they have no time, use --blanks zero"
+            raise asking(
+                field.place(at), "the time is missing; does the job skip this?", operations.SKIPS
             )
         return 0
 

@@ -1,7 +1,7 @@
 """Whether a table's rows are jobs or machines, and which column names them."""
 
-from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints
+from dfsp.io.questions import asking, choices
 from dfsp.io.tables.cells.contents import Kind, is_time, kinds_of
 from dfsp.io.tables.cells.sheet import SAMPLE
 from dfsp.io.tables.cells.vocabulary import counts_up, meaning
@@ -11,6 +11,7 @@ from dfsp.io.tables.guessing.roles.headings import telling_sense
 from dfsp.io.tables.layout import Role
 
 _ABOUT_JOBS = ("quantity", "due", "priority", "release")
+_DIRECTIONS = choices("--rows", jobs="Each row is a job", machines="Each row is a machine")
 _LABEL_COLUMNS = 3  # names are looked for among the first few
 
 
@@ -61,17 +62,13 @@ def _rows_hold(grid: Grid, hints: Hints) -> str:
         if facts:
             return "machines"
         if corner == "jobs" and len(across) > 1:
-            raise InputError(
-                f"{grid.columns[0]} says that the rows are jobs, but they are named like "
-                "machines; use --rows jobs or --rows machines"
-            )
+            cause = "it says that the rows are jobs, but they are named like machines"
+            raise asking(grid.columns[0], cause, *_DIRECTIONS)
         return corner or "machines"
     if corner == "machines" and (about_jobs or sum(work_across) > 1) and not mostly(work_down):
         if any(work_down) or not mostly([o.has("process") for o in across if not telling_sense(o)]):
-            raise InputError(
-                f"{grid.columns[0]} says that the rows are machines, but the other headings are "
-                "those of a table of jobs; use --rows jobs or --rows machines"
-            )
+            cause = "it says that the rows are machines, but the other headings are about jobs"
+            raise asking(grid.columns[0], cause, *_DIRECTIONS)
         return "jobs"
     if corner:
         return corner

@@ -27,11 +27,6 @@ ROLE_OF_SENSE = {
     **dict.fromkeys(("other", "period", "factory", "line", "description", "unit"), Role.OTHER),
     **dict.fromkeys(("job", "machine", "step"), Role.OTHER),
 }
-# These also turn up in the names of machines: "Date coding", "Batch oven", "Paint line".
-LOOSE_SENSES = frozenset(
-    {"other", "period", "factory", "line", "description", "unit", "job", "machine", "step"}
-    | {"weight", "end", "release", "family"}
-)
 COST_OF = re.compile(
     r"(?:cost|shipping|transport|freight)(?: cost)? (?:in|at|from) ([^(]+).*", re.I
 )
@@ -80,6 +75,7 @@ def role_of(label: str) -> Role:
         Role.MAY_IDLE: says_just(bare, "mayidle"),
         Role.STANDBY: not (priced or said.has("cost") or "%" in label)
         and (says(label, "standbypower") or (says(label, "standby") and drawn)),
+        Role.EFFICIENCY: says(label, "efficiency") and not says(label, "energy"),
         Role.OTHER: says(label, "standby", "factor"),
         Role.PRICE: not unit.time
         and bool(
@@ -111,9 +107,18 @@ def assign_by_heading(grid: Grid, jobs: list[int]) -> None:
             cells = grid.column(at, jobs)
             if column.meaning.has("end") and _has_start(grid, at, jobs):
                 column.assign(Role.OTHER, "it ends what another column starts")
+            elif _is_limit(column):
+                column.assign(Role.OTHER, "its heading speaks of a wait, a limit or the like")
             elif found := _by_words(column, cells) or _by_cells(column, cells):
                 column.assign(*found)
     _mark_routes(grid)
+
+
+def _is_limit(column: Line) -> bool:
+    """Like "Max wait (h)", which is no machine for all its unit."""
+    said = column.meaning
+    has_role = said.has("setup", "due", "release", "priority", "quantity", "parallel", "total")
+    return says(column.label, "bearing") and not (has_role or unit_in(column.heading).speed)
 
 
 def _has_start(grid: Grid, end: int, jobs: list[int]) -> bool:
@@ -138,8 +143,10 @@ def _by_words(column: Line, cells: list[str]) -> Finding | None:
     elif (unit := meaning(column.below)).only("quantity", "measure", "cost") and said.unknown:
         said, reason = unit, f"its unit is {column.below!r:.40}"
     if said.has("process") and re.search(r"(?<![^ (])(x ?[2-9]|[2-9] ?x)(?![^ )])", column.label):
-        return Role.UNCLEAR, "it may count parallel machines, which this problem does not have"
+        return Role.PARALLEL, "its heading counts machines"
     stated = unit_in(column.heading)
+    if stated.speed and (said.has("process", "line") or said.unknown or said.numbered):
+        return Role.MACHINE, "its heading gives a speed"
     if (
         (stated.energy or stated.power)
         and not stated.currency
@@ -150,15 +157,11 @@ def _by_words(column: Line, cells: list[str]) -> Finding | None:
         return None
     role, kinds = ROLE_OF_SENSE[sense], kinds_of(cells)
     has_times = kinds[Kind.NUMBER] + kinds[Kind.DURATION] + kinds[Kind.FAULT] > 0
-    if sense == "speed" and has_times and (not said.certain or said.numbered):
-        return (
-            Role.UNCLEAR,
-            f"it is a rate; give the time of a piece, or use {column.as_one_of(Role.OTHER)}",
-        )
     if role is Role.SETUP and kinds and not has_times:
         return Role.FAMILY, "its heading speaks of setups, and it holds no times"
     changes_problem = role in (Role.SETUP, Role.RELEASE, Role.ROUTE, Role.PARALLEL)
     if changes_problem and _is_neutral(cells, 1 if role is Role.PARALLEL else 0):
+        column.harmless = True
         return Role.OTHER, "it changes nothing"
     if said.certain or (role is Role.SETUP and not said.doubtful):
         return role, reason
@@ -170,17 +173,13 @@ def _is_neutral(cells: list[str], most: int) -> bool:
     return all(is_blank(cell) or (is_time(cell) and rough(cell) <= most) for cell in cells)
 
 
-def _begins_with_number(cell: str) -> bool:
-    return is_blank(cell) or cell[0].isdigit()
-
-
 def _by_cells(column: Line, cells: list[str]) -> Finding | None:
     said, kinds = column.meaning, kinds_of(cells)
     if column.hidden:
         return Role.OTHER, "it is hidden"
     times = kinds[Kind.NUMBER] + kinds[Kind.DURATION] + kinds[Kind.FAULT]
     if kinds and not times and not said.names_machine:
-        if said.only("process") and kinds[Kind.TEXT] and all(map(_begins_with_number, cells)):
+        if said.only("process", beside=TIMES):
             return Role.UNCLEAR, "it is named like a machine, but its numbers cannot be read"
         return Role.OTHER, f"it holds {kinds.most_common(1)[0][0]}"
     if telling_sense(said):

@@ -4,16 +4,19 @@ from itertools import product
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, listed
+from dfsp.io.questions import Answer, asking, together
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import SAMPLE
-from dfsp.io.tables.cells.vocabulary import TIMES, Meaning, counts_up, folded, meaning
+from dfsp.io.tables.cells.units import unit_in
+from dfsp.io.tables.cells.vocabulary import TIMES, Meaning, counts_up, folded, meaning, says
 from dfsp.io.tables.corrections import Corrections
-from dfsp.io.tables.grid import Finding, Grid
+from dfsp.io.tables.grid import Finding, Grid, Line
 from dfsp.io.tables.guessing.dates import mark_clocks
 from dfsp.io.tables.guessing.roles import headings
 from dfsp.io.tables.layout import Holds, Role
 
 _BY_HEADING = "its heading says so"
+_OF_JOBS = (Role.QUANTITY, Role.DUE, Role.RELEASE, Role.PRIORITY, Role.SETUP)
 _KEYS = (Role.JOB, Role.MACHINE, Role.STEP, Role.TIME)
 
 
@@ -33,11 +36,7 @@ def recognise_operations(grid: Grid, corrections: Corrections, hints: Hints) -> 
         for at, line in enumerate(grid.columns)
         if named.isdisjoint((folded(line.label), line.place))
     ]
-    said = {
-        at: meaning(told[at] or grid.columns[at].heading)
-        for at in free
-        if told[at] in (None, *_KEYS)
-    }
+    said = {at: told[at] or grid.columns[at].heading for at in free if told[at] in (None, *_KEYS)}
     roles = _by_headings(grid, said) or (None if hints.rows else _by_pattern(grid, list(said)))
     if not roles:
         return False
@@ -52,9 +51,24 @@ def recognise_operations(grid: Grid, corrections: Corrections, hints: Hints) -> 
     headings.assign_by_heading(grid, list(range(min(SAMPLE, len(grid.rows)))))
     for at, column in enumerate(grid.columns):
         if at not in roles and column.role in (None, Role.MACHINE):
-            column.assign(Role.OTHER, "it is not the job, the machine or the time")
+            if (role := headings.role_of(column.label)) in _OF_JOBS:
+                column.assign(role, _BY_HEADING)
+            else:
+                column.assign(Role.OTHER, "it is not the job, the machine or the time")
+        if column.role is Role.OTHER and _names_the_same(grid, at, roles):
+            column.harmless = True
     _assign_rows(grid, *(grid.columns_of(role)[0] for role in (Role.MACHINE, Role.TIME)))
     return True
+
+
+def _names_the_same(grid: Grid, column: int, roles: dict[int, Finding]) -> bool:
+    """Whether it is another name for the job or the machine, such as a code beside a name."""
+    own = grid.column(column)
+    said = grid.columns[column].meaning
+    if not said.only("machine", "step", "job", "id", "description"):
+        return False
+    pairs = (set(zip(grid.column(key), own, strict=True)) for key in roles)
+    return any(len(both) == len(set(own)) == len(dict(both)) for both in pairs)
 
 
 def _assign_rows(grid: Grid, machine: int, time: int) -> None:
@@ -68,26 +82,53 @@ def _assign_rows(grid: Grid, machine: int, time: int) -> None:
         elif name in setups:
             row.assign(Role.SETUP, "its machine's name says so")
         elif not name and not is_time(cells[time]):
-            row.assign(Role.OTHER, "it has no machine and no time")
+            row.set_aside("it has no machine and no time")
         else:
             row.assign(Role.ENTRY, "it has a machine and a time")
 
 
-def _by_headings(grid: Grid, said: dict[int, Meaning]) -> dict[int, Finding] | None:
-    free = list(said)
-    jobs = [at for at in free if said[at].only("job", "id", beside=["description"])]
-    machines = [at for at in free if said[at].only("machine", beside=["id", "description"])]
-    steps = [at for at in free if said[at].only("step", beside=["id", "description"])]
-    times = [at for at in free if said[at].only(*TIMES, beside=["step", "machine", "process"])]
+def heads_operations(labels: list[str]) -> bool:
+    """Whether a header has a job or a product, a machine or a step, and a time."""
+    placed = any(
+        _heads(meaning(label), "machine") or _heads(meaning(label), "step") for label in labels
+    )
+    return placed and any(map(_heads_jobs, labels)) and any(map(_heads_time, labels))
+
+
+def _heads(said: Meaning, sense: str) -> bool:
+    return said.only(sense, beside=["id", "description"])
+
+
+def _heads_jobs(label: str) -> bool:
+    said = meaning(label)
+    product = says(label, "product") and said.only("other", "job", beside=["id"])
+    return product or said.only("job", "id", beside=["description"])
+
+
+def _heads_time(label: str) -> bool:
+    said, unit = meaning(label), unit_in(label)
+    plain = said.only(*TIMES, beside=["step", "machine", "process", "quantity", "unit", "job"])
+    other = says(label, "bearing", "unitword") or said.only("unit", beside=["time"])
+    per_piece = bool(unit.time and unit.amount) and not said.has("setup", "capacity", "cost")
+    return unit.speed or ((plain or per_piece) and not other)
+
+
+def _by_headings(grid: Grid, labels: dict[int, str]) -> dict[int, Finding] | None:
+    free = list(labels)
+    said = {at: meaning(labels[at]) for at in free}
+    jobs = [at for at in free if _heads_jobs(labels[at])]
+    machines = [at for at in free if _heads(said[at], "machine")]
+    steps = [at for at in free if _heads(said[at], "step")]
+    timed = [at for at in free if any(map(is_time, grid.values(grid.columns[at])[:SAMPLE]))]
+    times = [at for at in timed if labels[at] == Role.TIME]
+    times = times or [at for at in timed if _heads_time(labels[at])]
     places = [*machines, *steps]
     if not (jobs and places):
         return None
     rest = [
         at
-        for at in free
-        if at not in (*jobs, *places, *times)
-        and not headings.telling_sense(said[at])
-        and any(is_time(cells[at]) for cells in grid.cells[:SAMPLE])
+        for at in timed
+        if at not in (*jobs, *places, *times) and not headings.telling_sense(said[at])
     ]
     repeats = any(len(set(grid.column(at))) < len(grid.rows) for at in jobs)
     worked = [at for at in (*rest, *times) if said[at].has("process")]
@@ -95,11 +136,14 @@ def _by_headings(grid: Grid, said: dict[int, Meaning]) -> dict[int, Finding] | N
         return None
     times = times or rest
     if len(times) > 1:
-        raise InputError(
-            "more than one column may hold the times: "
-            f"{listed([grid.columns[at].label for at in times])}; use --ignore for all but one"
-        )
-    machine = min(machines or steps, key=lambda at: is_time(grid.cells[0][at]))
+        lines = [grid.columns[at] for at in times]
+        answers = [_as_the_time(line, lines) for line in lines]
+        raise asking(listed([line.label for line in lines]), "which holds the times?", *answers)
+    # Of a work centre and its machines, the machines do the work. Names are better than numbers.
+    machine = min(
+        machines or steps,
+        key=lambda at: (-len(set(grid.column(at))) if machines else 0, is_time(grid.cells[0][at])),
+    )
 
     def rank(at: int) -> tuple[bool, ...]:
         """Prefer the column by which no job visits a machine twice, but jobs visit several."""
@@ -113,10 +157,14 @@ def _by_headings(grid: Grid, said: dict[int, Meaning]) -> dict[int, Finding] | N
         machine: (Role.MACHINE, _BY_HEADING),
         times[0]: (Role.TIME, "no other column holds times" if times is rest else _BY_HEADING),
     }
-    if others := [at for at in places if at != machine]:
-        step = min(others, key=lambda at: (at not in steps, not is_time(grid.cells[0][at])))
-        roles[step] = Role.STEP, _BY_HEADING
+    if numbered := [at for at in steps if at != machine and is_time(grid.cells[0][at])]:
+        roles[numbered[0]] = Role.STEP, _BY_HEADING
     return roles
+
+
+def _as_the_time(line: Line, rivals: list[Line]) -> Answer:
+    roles = (one.answer(Role.TIME if one is line else Role.OTHER) for one in rivals)
+    return together(f"{line.label!r:.40}; leave out the others", roles)
 
 
 def _by_pattern(grid: Grid, free: list[int]) -> dict[int, Finding] | None:

@@ -1,149 +1,102 @@
-"""Rows that sum up the jobs, whatever they are called, and the rows that follow them."""
+"""Rows that sum up the jobs, and the rows that follow them."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from math import isclose
 
-from dfsp.io.tables.cells.contents import is_blank, is_time, rough
-from dfsp.io.tables.cells.vocabulary import TIMES
-from dfsp.io.tables.grid import Finding
-from dfsp.io.tables.guessing.notices import doubt
-from dfsp.io.tables.guessing.roles import evidence
-from dfsp.io.tables.guessing.roles.row_numbers import NO_JOB, QUALIFIERS, TOTALS, RowNumbers
+from dfsp.io.tables.cells.contents import is_time, rough
+from dfsp.io.tables.cells.vocabulary import TIMES, Meaning, folded, meaning
+from dfsp.io.tables.grid import Grid
 from dfsp.io.tables.layout import Role
 
+TOTALS = ("total", "subtotal")
+QUALIFIERS = TIMES | {"machine", "job", "step", "period", "measure", "id", "quantity", "unit"}
+"""What may go with such words, as in "Total hours per machine"."""
+
 _MOST_CLOSING_ROWS = 12
-_FIRST_ROWS = 30  # beyond these, a zero on the first machine is no sign of a total
-_LAST_ROWS = 3  # these are always tested in full
-_WORTH_A_NOTICE = 0.01  # a sum that is less likely than this, but too likely to act on
+_FEWEST_SUMMED = 6  # numbers. With fewer, a job is the sum of the others too often to ask
 
 
-class Summed(NamedTuple):
-    """The sets of rows that a row may be the total of."""
-
-    section: list[int]  # the jobs since the last total
-    above: list[int]
-    below: list[int]  # only for a row above all the jobs
-    with_ignored: list[int]  # a total knows nothing of --ignore
-    shown: list[int]  # and that of a filtered list leaves out its hidden rows
+def are_sums(totals: Sequence[float], parts: Sequence[Sequence[float]]) -> bool:
+    """Whether each of the totals is the sum of its parts, rounded as they may be."""
+    pairs = zip(totals, parts, strict=True)
+    return any(totals) and all(_adds_up(total, sum(some), len(some)) for total, some in pairs)
 
 
-def assign_totals(table: RowNumbers) -> None:
-    grid, free = table.grid, table.grid.rows_of(None)
-    ignored = [at for at, row in enumerate(grid.rows) if row.by_option]
-    filtered = any(row.hidden for row in grid.rows)
+def _adds_up(shown: float, computed: float, count: int) -> bool:
+    # A total may be the only number large enough to have its thousands marked, as in 1.200.
+    return isclose(shown, computed, abs_tol=0.0051 * count) or isclose(1000 * shown, computed)
+
+
+def size_ratio(values: Sequence[float], others: Sequence[float]) -> float:
+    """Compare two means, without the zeros of skipped stages."""
+    own, other = list(filter(None, values)), list(filter(None, others))
+    return sum(own) / len(own) / (sum(other) / len(other)) if own and other else 1
+
+
+def label_meaning(grid: Grid, row: int) -> Meaning:
+    """What a row calls itself. "Total" may stand beside the column of names."""
+    label, first = grid.rows[row].label, grid.cells[row][:3]
+    return meaning(label or next((cell for cell in first if cell and not is_time(cell)), ""))
+
+
+def assign_totals(grid: Grid, machines: list[int]) -> None:
+    """Mark the rows that are named like totals, and ask about others that add up like them."""
+    free = grid.rows_of(None)
     jobs: list[int] = []
-    # The full test takes a pass over the jobs, so the first machine's times serve as a quick one.
-    section_start, section_sum, whole_sum, largest = 0, 0.0, 0.0, 0.0
+    section = 0  # the first of the jobs since the last total
+    sums = [0.0]  # on the first machine, of the jobs before each
     for at in free:
-        value, said = rough(grid.cells[at][table.machines[0]]), table.said[at]
-        named = said.has(*TOTALS, "statistic", "minutes")
-        near = any(evidence.is_near(value, of, len(jobs)) for of in (section_sum, whole_sum))
-        worth_a_look = (
-            at in (free[0], *free[-_LAST_ROWS:])
-            or (named and not (said.unknown or said.numbered))
-            or ((near or named) and value >= largest and (value or len(jobs) < _FIRST_ROWS))
-        )
-        if worth_a_look and _may_be_total(table, at, last=at == free[-1]):
-            summed = Summed(
-                section=jobs[section_start:],
-                above=jobs,
-                below=[] if jobs else [row for row in free if row > at and _is_plain(table, row)],
-                with_ignored=[*jobs, *(row for row in ignored if row < at)] if ignored else [],
-                shown=[row for row in jobs if not grid.rows[row].hidden] if filtered else [],
-            )
-            if finding := _as_total(table, at, summed):
-                grid.rows[at].assign(*finding)
-                section_start, section_sum, largest = len(jobs), 0, 0
-                continue
-            if at in (free[0], free[-1]) and (finding := _by_size(table, at, summed)):
-                grid.rows[at].assign(*finding)
-        jobs.append(at)
-        section_sum, whole_sum = section_sum + value, whole_sum + value
-        largest = max(largest, value)
-    _judge_rows_after_the_total(table)
-
-
-def _is_plain(table: RowNumbers, at: int) -> bool:
-    return not table.said[at].has(*TOTALS, "statistic")
-
-
-def _may_be_total(table: RowNumbers, at: int, last: bool) -> bool:
-    if not table.named:
-        return last
-    return not table.grid.rows[at].in_series or table.said[at].has(*TOTALS)
-
-
-def _as_total(table: RowNumbers, at: int, summed: Summed) -> Finding | None:
-    if not (summed.above or summed.below):
-        return None
-    row, said, values = table.grid.rows[at], table.said[at], table.values(at)
-    hinted = said.has(*TOTALS) or said.only(*TIMES) or (table.named and not row.label)
-    enough = 1 if hinted else evidence.LIKELY if table.named else evidence.CERTAIN
-    chance = 1.0
-    for rows in filter(None, summed):
-        first = next(table.by_machine(rows))
-        statistic = said.has("statistic") or said.only("minutes")  # "Min" is no unit here
-        averaged = abs(values[0] - sum(first) / len(first)) < 0.06
-        if not (statistic or averaged or evidence.may_be_sum(values[0], first)):
-            continue
-        parts = list(table.by_machine(rows))
-        chance = min(chance, evidence.chance_of_sums(values, parts))
-        if chance < enough and (len(rows) > 1 or said.has(*TOTALS)):
-            return Role.TOTAL, "it is the sum of the jobs"
-        if statistic and evidence.is_statistic(values, parts):
-            return Role.TOTAL, "it sums up the jobs"
-        if table.named and evidence.chance_of_means(values, parts) < evidence.CERTAIN:
-            return Role.TOTAL, "it is the mean of the jobs"
-    if chance < _WORTH_A_NOTICE:
-        doubt(row, Role.JOB, "it is the sum of other rows", table.hints)
-    return _by_label(table, at, summed)
-
-
-def _by_label(table: RowNumbers, at: int, summed: Summed) -> Finding | None:
-    """A total may be out of date, or count quantities. Even so it is above every job."""
-    said, parts = table.said[at], table.by_machine(summed.above or summed.below)
-    above_all = all(v >= max(some) for v, some in zip(table.values(at), parts, strict=True) if v)
-    if said.only(*TOTALS, "statistic", beside=QUALIFIERS | {"capacity", "cost"}):
-        qualified = said.has("subtotal") or (said.has("total") and len(said.senses) > 1)
-        if above_all or qualified or not all(map(is_time, table.cells(at))):
-            return Role.TOTAL, "its label says so"
-        if summed.above or said.has("total"):
-            return Role.UNCLEAR, "it is named like a total, but its numbers are none"
-        doubt(table.grid.rows[at], Role.JOB, "its name has another meaning too", table.hints)
-    elif said.has(*TOTALS) and above_all:
-        return Role.UNCLEAR, "it is named like a total, but is not the sum of the jobs"
-    return None
-
-
-def _by_size(table: RowNumbers, at: int, summed: Summed) -> Finding | None:
-    values, others = table.values(at), table.typical_times(at)
-    after_a_total = summed.above and not summed.section
-    if after_a_total or not table.named or len(values) < 2 or len(others) <= 2 * len(values):
-        return None
-    ratio = evidence.size_ratio(values, others)
-    larger = ratio >= 5 and evidence.chance_of_larger(values, others) < evidence.CERTAIN
-    if larger and len(set(values)) == 1:
-        return Role.UNCLEAR, "it has one large number throughout, like a capacity"
-    shares = 0 < min(values) < max(values) < 1
-    if shares and ratio <= 1 / 8 and min(filter(None, others), default=0) > 1:
-        return Role.UNCLEAR, "its numbers are all below 1, like shares"
-    if not 1 / 5 < ratio < 5:
-        doubt(table.grid.rows[at], Role.JOB, "its numbers are unlike the others'", table.hints)
-    return None
-
-
-def _judge_rows_after_the_total(table: RowNumbers) -> None:
-    grid, free = table.grid, table.grid.rows_of(None)
-    total = max((at for at in grid.rows_of(Role.TOTAL) if free and at > free[0]), default=None)
-    if total is None:
-        return
-    said, after = table.said[total], [at for at in free if at > total]
-    partial = said.has("subtotal", "period") or (said.has("total") and said.unknown)
-    if partial or said.numbered or not grid.rows[total].label or len(after) > _MOST_CLOSING_ROWS:
-        return
-    for at in (at for at in after if not grid.rows[at].in_series):
-        sparse = 2 * sum(map(is_blank, table.cells(at))) > len(table.machines)
-        unlike = evidence.is_unlike(table.values(at), table.typical_times(at, before=total))
-        if sparse or unlike or table.said[at].has(*NO_JOB, "minutes"):
-            grid.rows[at].assign(Role.OTHER, "it stands after the total, and is unlike a job")
+        value, said = rough(grid.cells[at][machines[0]]), label_meaning(grid, at)
+        named = said.has(*TOTALS, "statistic") or said.only("minutes")  # "Min" is no unit here
+        adds_up = any(_adds_up(value, sums[-1] - sums[k], len(jobs)) for k in (0, section))
+        if named or (adds_up and value and not grid.rows[at].in_series):
+            summed = [jobs, jobs[section:]] if jobs else [free[1:]]
+            summed.append([row for row in summed[0] if not grid.rows[row].hidden])
+            _judge(grid, at, machines, summed, is_last=at == free[-1])
+        if grid.rows[at].role is None:
+            jobs.append(at)
+            sums.append(sums[-1] + value)
         else:
-            grid.rows[at].assign(Role.UNCLEAR, "it is like a job, but stands after the total")
+            section = len(jobs)
+    _question_rows_after_the_total(grid)
+
+
+def _judge(
+    grid: Grid, at: int, machines: list[int], summed: list[list[int]], is_last: bool
+) -> None:
+    row, said = grid.rows[at], label_meaning(grid, at)
+    cells = [grid.cells[at][column] for column in machines]
+    values = list(map(rough, cells))
+    tables = [[list(map(rough, grid.column(c, rows))) for c in machines] for rows in summed if rows]
+    if not tables:
+        return
+    added = next((len(parts[0]) for parts in tables if are_sums(values, parts)), 0)
+    above_all = all(v >= max(some) for v, some in zip(values, tables[-1], strict=True) if v)
+    has_names = bool(grid.columns_of(Role.JOB))
+    hinted = said.only(*TIMES, "capacity", beside=QUALIFIERS) or (has_names and not row.label)
+    if added and (said.has(*TOTALS) or (hinted and added > 1)):
+        row.assign(Role.TOTAL, "it is the sum of the jobs")
+    elif said.only(*TOTALS, beside=QUALIFIERS | {"capacity", "cost"}):
+        if above_all or said.senses != ("total",) or not all(map(is_time, cells)):
+            row.assign(Role.TOTAL, "its label says so")
+        else:
+            row.ask("it is named like a total, but its numbers are none", Role.TOTAL, Role.JOB)
+    elif folded(row.label) == "max":
+        row.ask("it may be a limit, the longest times or a name", Role.OTHER, Role.JOB)
+    elif said.only("statistic", "minutes", beside=QUALIFIERS):
+        row.assign(Role.TOTAL, "its label says so")
+    elif said.has(*TOTALS) and above_all:
+        row.ask("it is named like a total, but is not the sum of the jobs", Role.TOTAL, Role.JOB)
+    elif added > 1 and added * len(machines) >= _FEWEST_SUMMED and (has_names or is_last):
+        row.ask("its numbers are the sum of other rows", Role.TOTAL, Role.JOB)
+
+
+def _question_rows_after_the_total(grid: Grid) -> None:
+    free = grid.rows_of(None)
+    totals = [at for at in grid.rows_of(Role.TOTAL) if free and at > free[0]]
+    if not totals or not label_meaning(grid, totals[-1]).only("total", beside=TIMES):
+        return
+    after = [at for at in free if at > totals[-1]]
+    for at in after if len(after) <= _MOST_CLOSING_ROWS else []:
+        if not grid.rows[at].in_series:
+            grid.rows[at].ask("it stands after the total", Role.OTHER, Role.JOB)

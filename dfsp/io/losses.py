@@ -3,6 +3,7 @@
 from dfsp.core import data
 from dfsp.core.arrays import Scaled
 from dfsp.core.instance import Instance
+from dfsp.core.keywords import keywords_of
 from dfsp.io.formats.json_format import has_own
 
 _BY_FACTORY = "times by factory (each job's least are written)"
@@ -41,20 +42,8 @@ def without(instance: Instance, lost: list[str]) -> Instance:
     dropped = {datum.key for datum in data.DATA if datum.label in lost}
     if not dropped and _BY_FACTORY not in lost:
         return instance
-    times = data.times_of(instance)
+    dropped |= {datum.key for datum in data.DATA if datum.part_of in dropped}
+    kept = {key: value for key, value in keywords_of(instance).items() if key not in dropped}
     if _BY_FACTORY in lost:
-        times = data.Numbers(Scaled(instance.ticks, instance.time_unit))
-    kept = {
-        datum.key: data.as_keyword(value)
-        for datum, value in data.present(instance).items()
-        if (datum.part_of or datum.key) not in dropped
-    }
-    return Instance(
-        data.as_keyword(times),
-        [rate * instance.rate_unit for rate in instance.rates],
-        name=instance.name,
-        job_names=instance.job_names,
-        machine_names=instance.machine_names,
-        factory_names=instance.factory_names,
-        **kept,
-    )
+        kept["times"] = Scaled(instance.ticks, instance.time_unit).exact()
+    return Instance(**kept)

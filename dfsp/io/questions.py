@@ -32,7 +32,7 @@ class Question(NamedTuple):
 
     def __str__(self) -> str:
         options = " or ".join(answer.typed for answer in self.answers)
-        asked = self.question.replace("\n", " ")
+        asked = self.question
         remedy = f" Use {options}" if asked.endswith("?") else f"; use {options}"
         return ": ".join(filter(None, (self.where, asked + remedy)))
 
@@ -43,7 +43,7 @@ class OpenQuestions(InputError):
     def __init__(self, questions: Iterable[Question], source: str = "") -> None:
         self.questions = tuple(questions)
         self.source = source
-        asked = "; ".join(map(str, self.questions))
+        asked = " ".join("; ".join(map(str, self.questions)).splitlines())
         super().__init__(f"{source}: {asked}" if source else asked)
 
     def __reduce__(self) -> tuple[Any, ...]:

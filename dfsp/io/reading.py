@@ -12,7 +12,7 @@ from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem
 from dfsp.core.rules import describe
-from dfsp.io.draft import NEEDS_UNIT, Draft, Hints, listed, unit_question
+from dfsp.io.draft import NEEDS_UNIT, Draft, Hints, unit_question
 from dfsp.io.flags import NoIdle, with_no_idle
 from dfsp.io.formats import foreign, json_format, orlib, scheptk, sized, taillard
 from dfsp.io.gathering import gather
@@ -183,20 +183,11 @@ def _load(
     if hints.tariffs:
         draft.tariffs = tariff_files.read_files(draft, price_roles, hints)
     instance = draft.instance()
-    _announce_tariffs(instance, hints)
     if instance.settings:
         Problem.of(instance, min_jobs=0)
         hints.notices.append(f"unless options say otherwise, {describe(instance.settings)}")
-    return with_no_idle(instance, hints.no_idle)
-
-
-def _announce_tariffs(instance: Instance, hints: Hints) -> None:
-    tariffs, prices = instance.plant.tariffs or (), instance.prices or [0] * instance.n_factories
-    sites = list(zip(instance.factory_names, tariffs, prices, strict=False))
-    if free := [name for name, tariff, price in sites if not (tariff or price)]:
-        hints.notices.append(f"with neither a tariff nor a price, energy is free in {listed(free)}")
-    if past := [name for name, tariff, _ in sites if tariff and tariff.known_until == 0]:
-        hints.notices.append(f"the prices of {listed(past)} end before the start; the last holds")
+    said = tuple(f"{_label(source)}: {notice}" for notice in dict.fromkeys(hints.notices))
+    return with_no_idle(instance, hints.no_idle).varied(notices=said)
 
 
 def settle_calendar(draft: Draft, hints: Hints) -> None:
@@ -278,7 +269,8 @@ def _settle_factories(
     stated = draft.factories
     if stated is None and isinstance(draft.weights, list):
         stated = len(draft.weights)
-    if draft.weights == [1] and (weights is not None or factories is not None):
+    is_default = draft.weights == [1] or (draft.weights is None and draft.factory_names == ["1"])
+    if is_default and (weights is not None or factories is not None):
         # One factory of weight 1 is what a converted file has for want of any.
         stated = draft.weights = draft.factories = draft.factory_names = None
     if weights is not None:

@@ -42,7 +42,7 @@ def parted(hints: Hints) -> tuple[Hints, list[tuple[str, str]]]:
 def read_files(draft: Draft, roles: list[tuple[str, str]], hints: Hints) -> list[Any]:
     """Return each factory's tariff: its own file's, that of the file for all, or the draft's."""
     stated = None if draft.tariffs is None else as_list(draft.tariffs, "tariffs")
-    instance = draft.instance(tariffs=stated and [None] * len(stated))
+    instance = draft.instance(tariffs=stated and [None] * len(stated), prices=None)
     if instance.plant.power is None and instance.plant.standby is None:
         raise InputError(
             "--tariff needs the machines' power; give that on a sheet Machines or in a row of the "

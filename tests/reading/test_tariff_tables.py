@@ -156,7 +156,8 @@ def test_each_factory_may_have_its_own(read, caplog):
         [(0, 2), (16, 1), (18, 0), (42, 1), (48, 2)],
         None,
     )
-    assert "energy is free in 'South'" in caplog.text
+    with pytest.raises(dfsp.InputError, match="'South' has neither a tariff nor a price"):
+        dfsp.solve(instance, "neh")
     sites = [["Factory", "Cost", "Price per kWh"], ["North", 2], ["South", 3, 0.14]]
     assert read(book(Tariffs=rows, Factories=sites)).prices == (0, 0.14)
     wide = [["Prices in EUR/MWh"], ["Time", "South", "North"], [START, 30, 40]]

@@ -212,6 +212,10 @@ def write(instance: Instance) -> str:
         **{datum.key: value for datum, value in present.items()},
         **{key: names for key in _NAMES if has_own(names := getattr(instance, key))},
     }
+    if not instance.has_weights:
+        del fields["weights"]
+        if instance.n_factories > 1:
+            fields["factories"] = instance.n_factories
     texts = {key: (_tariffs if key == "tariffs" else _text)(own) for key, own in fields.items()}
     return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in texts.items()) + "\n}\n"
 

@@ -116,6 +116,8 @@ def write(instance: Instance) -> str:
     weights = ",".join(written(instance.rates, instance.rate_unit))
     values = instance.n_jobs, instance.n_machines, instance.n_factories, ";".join(rows), weights
     tags, plant = dict(zip(_OURS, values, strict=True)), instance.plant
+    if not instance.has_weights:
+        del tags["WI"]
     release = None if plant.release is None else Scaled(plant.release, instance.time_unit)
     for tag, numbers in zip(_PER_JOB, (release, plant.due, plant.priorities), strict=True):
         if numbers:

@@ -128,7 +128,7 @@ class Line:
 
     def cell(self, text: str) -> str:
         """What an option calls its cells with this text."""
-        return f"{self.name}[{text}]"
+        return f"{self.name}[{' '.join(text.split())}]"
 
     def question(self, where: str, cause: str, choices: Sequence[str | Answer]) -> Question:
         """The likeliest choice is given first, and leaving it out is offered last."""

@@ -182,7 +182,8 @@ def _factories(instance: Instance) -> Rows:
         longer = instance.rate_unit * hours / instance.calendar.hours
         if instance.unit and is_decimal(longer) and not is_decimal(unit):
             headings[1], unit = f"Cost per {period}", longer
-    weights = _cells(Scaled(np.array(instance.rates), unit))
+    stated = Scaled(np.array(instance.rates), unit) if instance.has_weights else None
+    weights = _or_blank(stated, instance.n_factories)
     prices = _or_blank(instance.plant.prices, instance.n_factories)
     return [headings, *zip(instance.factory_names, weights, prices, strict=True)]
 

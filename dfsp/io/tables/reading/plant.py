@@ -133,7 +133,7 @@ def _power(role: Role, book: Book) -> list[Value] | None:
 
 def _per_factory(
     role: Role, factor: Factor, book: Book, tariffs: Sequence[object] | None = None
-) -> list[Value] | None:
+) -> list[Value | None] | None:
     """A factory that has a tariff needs no flat price."""
     if not (found := [f for f in book.fields(role) if f.grid.holds is Holds.FACTORIES]):
         return None
@@ -146,4 +146,4 @@ def _per_factory(
     missing = [at for at, value in enumerate(values) if value is None and at not in spared]
     if missing and not (role is Role.PRICE and book.hints.tariffs):
         raise InputError(f"{found[0].place(missing[0])}: the value is missing")
-    return [value or 0 for value in values]
+    return values

@@ -69,6 +69,16 @@ def test_a_replans_lists_begin_today_and_name_the_kilns_pause(cli, tmp_path):
     assert (first[2], first[-1]) == ("Plaza sand", "Planned pause before it, from Tue 10:00.")
 
 
+def test_work_from_before_a_later_start_keeps_its_times(cli, tmp_path):
+    plant = {"times": [[10, 2], [8, 1]], "no_idle": [False, False], "unit": "hours"}
+    monday = dfsp.Instance(**plant, start_date="2026-03-02 06:00")
+    dfsp.write(dfsp.Instance(**plant, start_date="2026-03-02 12:00"), tmp_path / "later.json")
+    dfsp.write(dfsp.solve(monday, "neh", "makespan"), tmp_path / "plan.json")
+    cli("replan", "later.json", "plan.json", "--now", "1", "--floor", "floor.html")
+    first = lists_in(tmp_path / "floor.html")["Mon 2 Mar 2026 · Machine 1 at Factory 1"][0]
+    assert first[:5] == ["☐", "1", "1", "06:00", "16:00"]
+
+
 def test_no_lists_are_written_for_a_plan_that_breaks_a_rule_or_in_another_format(cli, tmp_path):
     cli("check", "thesis-3.1", "1; 2", "--floor", "floor.html", code=1)
     assert "choose html" in cli("solve", "thesis-3.1", "--floor", "floor.pdf", code=2).stderr

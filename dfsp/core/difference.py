@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from dfsp.core.numbers import Number, plain
+import numpy as np
+from numpy.typing import NDArray
+
+from dfsp.core.dates import SECONDS_IN
+from dfsp.core.instance import Instance
+from dfsp.core.limits import MAX_DECIMALS
+from dfsp.core.numbers import IntArray, Number, plain
 from dfsp.core.schedule import Schedule
 
 
@@ -80,6 +86,33 @@ def difference(
         cost_before=plain(sum(before.cost_totals(late_cost).values(), Fraction(0))),
         cost_after=plain(sum(after.cost_totals(late_cost).values(), Fraction(0))),
     )
+
+
+def times_in(schedule: Schedule, ticks: IntArray, other: Instance) -> NDArray[np.float64]:
+    """Return a schedule's moments as times of another version of its instance, none below 0."""
+    own = schedule.instance
+    times = ticks * float(own.time_unit)
+    if own.unit and other.unit:
+        times = times * SECONDS_IN[own.unit] / SECONDS_IN[other.unit]
+    if own.start_date and other.start_date:
+        times = times + float(other.calendar.time_at(own.start_date))
+    return np.round(times.clip(0), MAX_DECIMALS)
+
+
+def shifts(before: Schedule, after: Schedule) -> dict[str, float]:
+    """Return by how much each job of both begins or ends at another time, where it does."""
+    spans = []
+    for schedule in (before, after):
+        ticks = np.c_[schedule.start_ticks[:, 0], schedule.end_ticks[:, -1]]
+        times = times_in(schedule, ticks, after.instance).tolist()
+        spans.append(dict(zip(schedule.instance.job_names, times, strict=True)))
+    old, new = spans
+    found = {}
+    for job in (job for job in new if job in old):
+        shift = max(abs(now - then) for now, then in zip(new[job], old[job], strict=True))
+        if shift:
+            found[job] = shift
+    return found
 
 
 def _move(job: str, old: _Placing, new: _Placing) -> Move:

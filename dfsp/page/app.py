@@ -17,10 +17,10 @@ from starlette.routing import Mount, Route
 
 import dfsp.report.plans
 from dfsp.core.errors import InputError, SolverError
-from dfsp.page import loading, planning
+from dfsp.page import giving, loading, planning, running
 from dfsp.page.downloads import download
-from dfsp.page.records import Breakdown, RushOrder
-from dfsp.page.views import comparison, order, state
+from dfsp.page.terms import without_options
+from dfsp.page.views import comparison, order, state, tables
 from dfsp.page.workspace import Workspace
 
 _STATIC = Path(__file__).with_name("static")
@@ -34,21 +34,19 @@ _ON_ITS_OWN = (
     "style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 )
 
-# Each has its function, and the record that it takes, if any. Steps answer with the new state.
+# Each has its function, and the record that it takes, if any. Steps answer with the new state, and
+# with what their function says has happened.
 Handlers = dict[str, tuple[Callable[..., object], type | None]]
 _STEPS: Handlers = {
     "example": (loading.open_example, None),
-    "correct": (loading.correct, loading.Correction),
-    "options": (loading.set_options, loading.Options),
-    "remove-file": (loading.remove_file, loading.Removal),
-    "solve": (planning.solve, planning.Solving),
+    "other-plant": (loading.settle_other_plant, loading.Settling),
+    "other-work": (loading.open_other_work, loading.Work),
+    "give": (giving.give, giving.Giving),
+    "confirm": (giving.confirm, giving.Confirming),
+    "solve": (running.solve, running.Solving),
     "move": (planning.move, planning.Move),
-    "arrange": (planning.arrange, planning.Arrangement),
-    "pin": (planning.pin, planning.Pin),
-    "rush-order": (planning.add_order, RushOrder),
-    "breakdown": (planning.add_breakdown, Breakdown),
-    "withdraw": (planning.withdraw, planning.Withdrawal),
-    "withdraw-all": (planning.withdraw_all, None),
+    "take": (planning.take_offer, planning.Offer),
+    "pin": (planning.pin, planning.Pinning),
     "keep": (planning.keep, planning.Named),
     "reopen": (planning.reopen, planning.Named),
     "discard": (planning.discard, planning.Named),
@@ -58,8 +56,9 @@ _STEPS: Handlers = {
 _QUESTIONS: Handlers = {
     "price": (order.price_of_move, planning.Move),
     "order": (order.explanation, planning.Named),
-    "on-time": (order.way_to_be_on_time, planning.Named),
+    "on-time": (order.ways_to_be_on_time, planning.Named),
     "compare": (comparison.comparison, comparison.Pair),
+    "rows": (tables.more_rows, tables.Shown),
     "progress": (state.progress, state.Seen),
 }
 
@@ -95,6 +94,13 @@ def _json(content: object, status: int = 200) -> Response:
     )
 
 
+def _decoded(body: bytes, record: type) -> object:
+    try:
+        return msgspec.json.decode(body, type=record)
+    except RecursionError:
+        raise InputError("the request nests too deeply") from None
+
+
 class _Page:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
@@ -115,7 +121,7 @@ class _Page:
 
     async def upload(self, request: Request) -> Response:
         workspace, query, content = self._workspace, request.query_params, await request.body()
-        takers: dict[str, Callable[[Any], None]] = {
+        takers: dict[str, Callable[[Any], str | None]] = {
             "workbook": lambda file: loading.open_file(workspace, file),
             "layout": lambda file: loading.add_layout(workspace, file),
             "prices": lambda file: loading.add_prices(workspace, file, query.get("site", "")),
@@ -146,14 +152,14 @@ class _Page:
         (function, record), body = handlers[name], await request.body()
         if record is None:
             return lambda: function(self._workspace)
-        return lambda: function(self._workspace, msgspec.json.decode(body, type=record))
+        return lambda: function(self._workspace, _decoded(body, record))
 
     async def _change(self, change: Callable[[], object]) -> Response:
         def changed() -> Response:
             if self._workspace.solver:
                 raise InputError("a plan is being made; stop that first, or wait for it")
-            change()
-            return _json(state.whole_state(self._workspace))
+            said = change()
+            return _json(state.whole_state(self._workspace) | {"said": said})
 
         return await self._answer(changed)
 
@@ -163,7 +169,7 @@ class _Page:
                 with self._workspace.lock:
                     return work()
             except (InputError, SolverError, msgspec.DecodeError, UnicodeError) as error:
-                return _json({"error": str(error)}, 400)
+                return _json({"error": without_options(str(error))}, 400)
             except Exception as error:  # a fault of ours, after which the page must go on
                 logging.getLogger("uvicorn.error").exception("dfsp has a fault; please report it")
                 return _json({"error": f"dfsp has a fault: {error!r}"}, 500)

@@ -22,14 +22,14 @@ def download(workspace: Workspace, kind: str) -> tuple[str, bytes]:
     if kind == "template.xlsx":
         return kind, written(kind, partial(dfsp.write, dfsp.generate(*_TEMPLATE_SIZE)))
     if kind in ("layout.toml", "changed.xlsx"):
-        return f"{stem_of(workspace.inputs.source.file)}-{kind}", _of_inputs(workspace, kind)
+        return f"{stem_of(workspace.inputs.file)}-{kind}", _of_inputs(workspace, kind)
     return file_name(workspace.plan, kind), _of_plan(workspace, kind)
 
 
 def _of_inputs(workspace: Workspace, kind: str) -> bytes:
     if kind == "changed.xlsx":
         return written(kind, partial(dfsp.write, workspace.instance(workspace.inputs)))
-    hints = workspace.reading(workspace.inputs.source).hints
+    hints = workspace.reading(workspace.inputs).hints
     if not hints.tables:
         raise InputError("only tables have a layout to save, and this is none")
     return written(kind, partial(save_layout, hints))
@@ -43,8 +43,11 @@ def _of_plan(workspace: Workspace, kind: str) -> bytes:
     if kind in ("chart.html", "chart.pdf", "chart.png"):
         return written(kind, partial(draw_chart, chart_of(result)))
     if kind == "floor.html":
-        return written(kind, partial(write_floor_lists, schedule_of(result)))
-    if kind == "earlier.xlsx":
+        other = workspace.on_the_floor(plan)
+        before = schedule_of(workspace.result(other)) if other else None
+        workspace.note_listed(plan)
+        return written(kind, partial(write_floor_lists, schedule_of(result), before=before))
+    if kind == "data.xlsx":
         return written(kind, partial(dfsp.write, result.instance))
     if kind == "earlier.json" and plan.earlier:
         return workspace.store.content(plan.earlier)

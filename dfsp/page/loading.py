@@ -1,4 +1,4 @@
-"""Steps that bring files in, or change how they are read."""
+"""Steps that bring files in."""
 
 from pathlib import Path
 
@@ -6,137 +6,137 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from dfsp.core.errors import InputError
-from dfsp.core.instance import Instance
-from dfsp.page.edits import still_needed
-from dfsp.page.goals import default_goal
-from dfsp.page.records import Edits, Inputs, Option, Plan, Source, Upload
+from dfsp.io.tables.layout import OF_TIMES, Role
+from dfsp.page.given import Correction, LayoutFile, Prices, Upload
+from dfsp.page.giving import change_inputs
+from dfsp.page.reading import Reading
+from dfsp.page.records import Inputs, OtherPlant
+from dfsp.page.running import Solving, can_go_on, goal_of, solve
+from dfsp.page.store import Store
 from dfsp.page.workspace import Workspace
 
 EXAMPLE = Path(__file__).with_name("tiles.xlsx")
 _LONGEST_NAME = 120
 
 
-class Correction(Struct):
-    heading: str
-    said: str  # as after the `=` of --as; a blank takes the correction back
+class Settling(Struct):
+    digest: str  # of its last workbook
+    use_here: bool = False  # and else forget it
 
 
-class Options(Struct):
-    options: dict[Option, str]
-
-
-class Removal(Struct):
-    prices_of: str | None = None  # a site, or a blank for all; `None` removes the layout
+class Work(Struct):
+    number: int
 
 
 def as_upload(workspace: Workspace, name: str, content: bytes) -> Upload:
+    """Put a file in the store."""
     label = name.replace("\\", "/").rpartition("/")[2]
     label = "".join(filter(str.isprintable, label))[-_LONGEST_NAME:].strip()
     return Upload(label or "workbook", workspace.store.add(content))
 
 
-def open_file(workspace: Workspace, file: Upload) -> None:
+def open_file(workspace: Workspace, file: Upload) -> str | None:
     """A newer workbook keeps the plan, to be brought up to date. Any other gets a first plan."""
-    desk, source = workspace.desk, Source(file)
-    if desk.inputs and desk.inputs.source.file == file:
-        return
-    if desk.inputs and desk.inputs.source.file.name == file.name:
-        source = replace(desk.inputs.source, file=file)
-    plan, instance = _plan_for(workspace, source), workspace.reading(source).instance
-    edits = Edits()
-    if plan and desk.inputs:
-        edits = still_needed(desk.inputs.edits, instance) if instance else desk.inputs.edits
-        if instance and desk.inputs.source.prices and not instance.plant.tariffs:
-            source = _with_prices_of(desk.inputs.source, source, instance)
-    workspace.take_step(f"Load {file.name}", inputs=Inputs(source, edits), plan=plan)
-    if instance and not plan:
-        workspace.solve(default_goal(instance), None, None)
-
-
-def _with_prices_of(old: Source, new: Source, instance: Instance) -> Source:
-    """The prices are a file of their own, so a workbook with a new name must not lose them."""
-    needed = {"tariff_column"} if instance.timezone else {"tariff_column", "timezone"}
-    options = {option: text for option, text in old.options if option in needed}
-    roles = {heading: said for heading, said in old.roles if _is_about_prices(heading)}
-    return replace(
-        new,
-        prices=old.prices,
-        roles=tuple((dict(new.roles) | roles).items()),
-        options=tuple((dict(new.options) | options).items()),
-    )
-
-
-def _is_about_prices(heading: str) -> bool:
-    return heading.partition("!")[0] == "tariff"
-
-
-def _plan_for(workspace: Workspace, source: Source) -> Plan | None:
-    """Keep the plan unless the file is plainly of other orders, sites or machines."""
-    plan, new = workspace.desk.plan, workspace.reading(source).instance
-    if plan is None or new is None:
-        return plan
-    old = workspace.reading(plan.inputs.source).instance
-    if old is None or set(old.job_names).isdisjoint(new.job_names):
+    if workspace.desk.inputs and workspace.desk.inputs.file == file:
         return None
-    same_sites = not set(old.factory_names).isdisjoint(new.factory_names)
-    return plan if same_sites and old.n_machines == new.n_machines else None
+    said = take_file(workspace, f"Load {file.name}", file)
+    is_ready = workspace.reading(workspace.inputs).instance and not workspace.desk.doubts
+    if is_ready and not can_go_on(workspace, workspace.desk.plan):
+        try:
+            solve(workspace, Solving(goal_of(workspace)))
+        except InputError as error:  # the file is loaded all the same
+            workspace.failure = str(error)
+    return said
 
 
-def open_example(workspace: Workspace) -> None:
-    open_file(workspace, as_upload(workspace, EXAMPLE.name, EXAMPLE.read_bytes()))
+def take_file(workspace: Workspace, step: str, file: Upload, **changes: object) -> str | None:
+    """Go on with a workbook, and with all that was given for its plant.
+
+    A plant is known by its machines. A file that shows none is taken to be of the present one.
+    """
+    desk = workspace.desk
+    if desk.inputs is None:
+        change_inputs(workspace, step, Inputs(file), **changes)
+        return None
+    last_file = (desk.last_read or desk.inputs).file
+    if _are_of_one_plant(workspace, file, last_file):
+        change_inputs(workspace, step, replace(desk.inputs, file=file), **changes)
+        return None
+    others = list(desk.other_plants)
+    back = next((o for o in others if _are_of_one_plant(workspace, file, o.inputs.file)), None)
+    others = [other for other in others if other is not back]
+    said = None
+    if desk.inputs.given or (desk.plan and (desk.plan.by_hand or desk.plan.replanning)):
+        others.append(OtherPlant(replace(desk.inputs, file=last_file), desk.plan, desk.choices))
+        said = f"It is another plant. Your work on {last_file.name} is kept for when that is back."
+    own = back or OtherPlant(Inputs(file), None, ())
+    anew = {"plan": own.plan, "choices": own.choices, "last_read": back and back.inputs}
+    changes = {**anew, "doubts": (), "other_plants": tuple(others), **changes}
+    change_inputs(workspace, step, replace(own.inputs, file=file), **changes)
+    return said
+
+
+def _are_of_one_plant(workspace: Workspace, file: Upload, other: Upload) -> bool:
+    new = _machines(workspace.reading(Inputs(file)))
+    old = _machines(workspace.reading(Inputs(other)))
+    return 2 * len(new & old) >= min(len(new), len(old))
+
+
+def _machines(reading: Reading) -> set[str]:
+    if reading.instance:
+        return set(reading.instance.machine_names)
+    tables = [grid for grid in reading.hints.tables if grid.holds in OF_TIMES]
+    lines = [line for grid in tables for line in grid.lines_of(Role.MACHINE)]
+    return {line.of or line.label.partition(" (")[0] for line in lines if line.label}
+
+
+def settle_other_plant(workspace: Workspace, asked: Settling) -> None:
+    """Forget what was given for another plant, or use it for this one."""
+    others = workspace.desk.other_plants
+    for other in others:
+        if other.inputs.file.digest == asked.digest:
+            rest = tuple(one for one in others if one is not other)
+            inputs = workspace.inputs
+            if asked.use_here:
+                inputs = Inputs(inputs.file, other.inputs.given).plus(*inputs.given)
+            step = f"{'Use' if asked.use_here else 'Remove'} the work on {other.inputs.file.name}"
+            change_inputs(workspace, step, inputs, other_plants=rest)
+            return
+
+
+def open_example(workspace: Workspace) -> str | None:
+    """Load the tile maker."""
+    return open_file(workspace, as_upload(workspace, EXAMPLE.name, EXAMPLE.read_bytes()))
 
 
 def add_layout(workspace: Workspace, layout: Upload) -> None:
-    _read_otherwise(workspace, f"Read by {layout.name}", layout=layout, roles=())
+    """Read by a saved layout. The corrections made here still hold over it."""
+    change_inputs(workspace, f"Read by {layout.name}", workspace.inputs.plus(LayoutFile(layout)))
 
 
-def add_prices(workspace: Workspace, prices: Upload, site: str) -> None:
-    """What was said of the last file's columns is dropped, if it makes no sense of this one."""
-    source = workspace.inputs.source
-    new = replace(source, prices=tuple((dict(source.prices) | {site: prices}).items()))
-    if workspace.reading(new).instance is None and len(new.prices) == 1:
-        new = _with_nothing_said_of_prices(new)
-    _read_as(workspace, f"Add {prices.name}", new)
+def add_prices(workspace: Workspace, file: Upload, site: str) -> str | None:
+    """What was said of a price file goes with it. Only its column passes to one that has it too."""
+    inputs = workspace.inputs
+    new = Prices(file, site)
+    old = inputs.find(new.key)
+    said = None
+    if isinstance(old, Prices) and old.file.digest == file.digest:
+        new = replace(old, file=file)
+    elif isinstance(old, Prices):
+        corrections = [one.key for one in inputs.of(Correction) if one.prices_of == site]
+        inputs = inputs.minus(corrections)
+        if old.column in workspace.reading(inputs.plus(new)).price_columns(new):
+            new = replace(new, column=old.column)
+        said = f"{file.name} takes the place of {old.file.name}."
+        if corrections or old.column != new.column:
+            said += " What you said about that file does not pass to this one."
+    change_inputs(workspace, f"Add {file.name}", inputs.plus(new))
+    return said
 
 
-def remove_file(workspace: Workspace, removal: Removal) -> None:
-    source = workspace.inputs.source
-    if removal.prices_of is None:
-        return _read_otherwise(workspace, "Remove the layout", layout=None)
-    prices = tuple(pair for pair in source.prices if pair[0] != removal.prices_of)
-    new = replace(source, prices=prices)
-    return _read_as(
-        workspace, "Remove prices", new if prices else _with_nothing_said_of_prices(new)
-    )
-
-
-def _with_nothing_said_of_prices(source: Source) -> Source:
-    roles = tuple(pair for pair in source.roles if not _is_about_prices(pair[0]))
-    options = tuple(pair for pair in source.options if pair[0] != "tariff_column")
-    return replace(source, roles=roles, options=options)
-
-
-def correct(workspace: Workspace, correction: Correction) -> None:
-    if not correction.heading.strip():
-        raise InputError("a correction needs a heading")
-    roles = dict(workspace.inputs.source.roles) | {correction.heading: correction.said.strip()}
-    said = tuple(pair for pair in roles.items() if pair[1])
-    _read_otherwise(workspace, f"Correct {correction.heading}", roles=said)
-
-
-def set_options(workspace: Workspace, given: Options) -> None:
-    options = tuple((key, text.strip()) for key, text in given.options.items() if text.strip())
-    _read_otherwise(workspace, "Change the settings", options=options)
-
-
-def _read_otherwise(workspace: Workspace, step: str, **changes: object) -> None:
-    _read_as(workspace, step, replace(workspace.inputs.source, **changes))
-
-
-def _read_as(workspace: Workspace, step: str, source: Source) -> None:
-    """It is taken even if reading is then refused, since a file may need several corrections."""
-    plan = _plan_for(workspace, source)
-    edits = workspace.inputs.edits
-    if workspace.desk.plan and not plan:  # they were of that plan's orders and machines
-        edits = Edits()
-    workspace.take_step(step, inputs=Inputs(source, edits), plan=plan)
+def open_other_work(workspace: Workspace, asked: Work) -> str:
+    """Go on with what a second server left."""
+    if asked.number not in (work.number for work in workspace.other_work):
+        raise InputError("there is no such work")
+    workspace.switch_to(Store(asked.number))
+    return f"Your work is now kept in {workspace.store.path.name}."

@@ -3,28 +3,33 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from dfsp.core.checker import pin_violations
+from dfsp.core.energy import is_priced_by_time
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
+from dfsp.core.numbers import plain
 from dfsp.core.problem import Problem, Sequences
+from dfsp.core.result import Goal as Figure
 from dfsp.core.result import Result, Verdict
 from dfsp.core.schedule import Schedule
-from dfsp.page.goals import problem_of
+from dfsp.page.bounds import with_best_bounds
+from dfsp.page.goals import deadline_of, rules_of
+from dfsp.page.records import Goal
 from dfsp.page.scratch import scratch_file
 from dfsp.report.plans.phrases import briefly, some_jobs
-from dfsp.solving.given_plans import as_old_plan, opened
+from dfsp.solving.given_plans import as_old_plan, broken_rules, opened
+from dfsp.solving.goals.figures import figure_of
 from dfsp.solving.replanning.changes import with_changes
 from dfsp.solving.retime import retimed_where_changed
 from dfsp.solving.solve import result_of
 from dfsp.solving.verdicts import check_against, check_timetable
 
 
-class Timed(NamedTuple):
-    """A plan's new lines: the rules that they can keep, their timetable, and the goals missed."""
+class Proposal(NamedTuple):
+    """A whole timetable in place of a plan's, with the rules that it keeps."""
 
     problem: Problem
     schedule: Schedule
-    missed: dict[str, str]
+    missed: list[str]  # how it goes against the planner's goal more than the plan does
 
 
 def schedule_of(result: Result) -> Schedule:
@@ -69,44 +74,56 @@ def moved(schedule: Schedule, order: str, site: str, place: int) -> Sequences:
     return tuple(map(tuple, lines))
 
 
-def _missed_goals(problem: Problem, schedule: Schedule) -> dict[str, str]:
-    """Return the planner's own rules that a schedule breaks, each with a sentence."""
-    instance, missed = schedule.instance, {}
-    begun = instance.plant.begun
-    delays = schedule.delays if problem.on_time else {}
-    if late := [instance.job_names[j] for j in delays if not (begun and begun.finished[j])]:
-        missed["on_time"] = f"Every order must be on time, but {some_jobs(late)} would be late."
-    finish = max(schedule.span_ticks) * instance.time_unit
-    if problem.deadline is not None and finish > problem.deadline:
-        missed["deadline"] = f"All work must end by {briefly(instance, problem.deadline)}."
-    if min(map(len, schedule.sequences)) < problem.min_jobs:
-        missed["min_jobs"] = "Every site must have an order."
-    return missed
-
-
-def timed(result: Result, lines: Sequences, *, at_once: bool) -> Timed:
+def timed(goal: Goal, result: Result, lines: Sequences, *, at_once: bool) -> Proposal:
     """`at_once` starts all work as early as it can, and saves the search for cheaper hours."""
-    problem = problem_of(result)
-    schedule = Schedule(problem.instance, lines)
-    missed = _missed_goals(problem, schedule)
-    problem = replace(
-        problem,
-        on_time=problem.on_time and "on_time" not in missed,
-        deadline=None if "deadline" in missed else problem.deadline,
-        min_jobs=0 if "min_jobs" in missed else problem.min_jobs,
-    )
-    if not at_once and problem.energy and not pin_violations(problem.instance, lines):
-        schedule = retimed_where_changed(problem, schedule_of(result), lines)
-    return Timed(problem, schedule, missed)
+    before = schedule_of(result)
+    earliest = proposed(goal, result, Schedule(before.instance, lines))
+    problem = earliest.problem
+    # Only begun work can leave lines with no timetable: a running machine may not be left unfed.
+    if before.instance.plant.begun and broken_rules(problem, earliest.schedule):
+        raise InputError("a machine that cannot pause would stand while it still has work to do")
+    if at_once or not waiting_pays(problem):
+        return earliest
+    return proposed(goal, result, retimed_where_changed(problem, before, lines))
 
 
-def rearranged(result: Result, new: Timed, *, anyway: bool) -> Result:
-    """`anyway` gives up those of the planner's own rules that the lines break."""
-    problem, schedule, missed = new
-    if missed and not anyway:
-        raise InputError(" ".join(missed.values()))
-    verdict = check_timetable(problem, schedule)
-    return _result(problem, verdict, result, keeps_bound=not missed)
+def waiting_pays(problem: Problem) -> bool:
+    """Whether the cheapest starts take a search."""
+    return "cost" in problem.goals and is_priced_by_time(problem.instance)
+
+
+def proposed(goal: Goal, result: Result, schedule: Schedule) -> Proposal:
+    """The rules come from the goal, so one that an earlier move gave up holds again."""
+    before = schedule_of(result)
+    instance = schedule.instance
+    missed = []
+    rules = rules_of(goal, result.instance)
+    is_due_first = rules["on_time"] or rules["objective"].startswith("tardiness")
+    if is_due_first and schedule.exact_tardiness > before.exact_tardiness:
+        later = [job for job, delay in schedule.delays.items() if delay > before.delays.get(job, 0)]
+        newly_late = [job for job in later if job not in before.delays]
+        names = some_jobs([instance.job_names[job] for job in newly_late or later])
+        way = "late" if newly_late else "later still"
+        missed.append(f"The due dates come first, but {names} would be {way}.")
+    deadline = deadline_of(goal, instance)
+    if deadline is not None and max(schedule.span_ticks) * instance.time_unit > deadline:
+        if schedule.makespan > before.makespan:
+            missed.append(f"All work must end by {briefly(instance, deadline)}.")
+        deadline = None
+    empty_sites = schedule.sequences.count(())
+    if empty_sites > before.sequences.count(()) and not goal.may_leave_empty:
+        missed.append("Every site must have an order.")
+    min_jobs = 0 if goal.may_leave_empty or empty_sites else 1
+    problem = Problem(instance, min_jobs=min_jobs, deadline=deadline, **rules)
+    if problem.on_time and broken_rules(problem, schedule):
+        problem = replace(problem, on_time=False)
+    return Proposal(problem, schedule, missed)
+
+
+def accepted(result: Result, proposal: Proposal) -> Result:
+    """Return the result that a proposal gives, once the checker has passed it."""
+    verdict = check_timetable(proposal.problem, proposal.schedule)
+    return _result(proposal.problem, verdict, result, may_keep_bound=True)
 
 
 def with_changes_since(result: Result, earlier: bytes) -> Result:
@@ -117,21 +134,48 @@ def with_changes_since(result: Result, earlier: bytes) -> Result:
         return with_changes(result, as_old_plan(result.instance, opened(path, path.name), [tick]))
 
 
-def with_other_pins(result: Result, instance: Instance, *, looser: bool) -> Result:
+def with_other_pins(result: Result, instance: Instance) -> Result:
     """Return the same plan in an instance that differs only in its pins."""
-    problem = problem_of(result, instance)
+    old = result.instance
+    if old.with_plant(pins=None) != instance.with_plant(pins=None):
+        raise InputError("the plan was made for other data")
+    rules = result.objective, result.min_jobs, result.deadline, result.late_cost, result.on_time
+    problem = Problem(instance, *rules)
     verdict = check_against(problem, schedule_of(result))
-    new = _result(problem, verdict, result, keeps_bound=not looser)
-    return replace(new, instance=instance, changes=result.changes, pauses=result.pauses)
+    new = _result(problem, verdict, result, may_keep_bound=_pins(old) <= _pins(instance))
+    return replace(new, instance=instance)
 
 
-def _result(problem: Problem, verdict: Verdict, old: Result, *, keeps_bound: bool) -> Result:
-    """A bound still holds where the rules are the same or stricter."""
-    if not verdict.valid:
+def _pins(instance: Instance) -> set[tuple[object, ...]]:
+    """Return each order with the site that it is held at, and with its place if that is fixed."""
+    pins: set[tuple[object, ...]] = set((instance.pinned or {}).items())
+    for site, line in zip(instance.factory_names, instance.fixed or (), strict=False):
+        pins.update((order, site) for order in line)
+        pins.update((order, site, place) for place, order in enumerate(line))
+    return pins
+
+
+def _result(problem: Problem, verdict: Verdict, old: Result, *, may_keep_bound: bool) -> Result:
+    schedule = verdict.schedule
+    if schedule is None or not verdict.valid:
         raise InputError("; ".join(verdict.violations))
-    if keeps_bound:
-        status = "optimal" if verdict.value == old.lower_bound else "feasible"
-        given = replace(old, method="given", stopped_by="done", parameters={}, trace=())
-        return replace(given, schedule=verdict.schedule, value=verdict.value, status=status)
-    new = result_of(problem, verdict, "given")
-    return replace(new, instance=old.instance, now=old.now, move_cost=old.move_cost)
+    goals = [
+        Figure(goal, plain(figure_of(problem, goal, schedule)), None) for goal in problem.goals
+    ]
+    new = replace(
+        old,
+        **problem.rules,
+        schedule=schedule,
+        value=verdict.value,
+        lower_bound=None,
+        earlier_goals=tuple(goals[:-1]),
+        method="given",
+        stopped_by="done",
+        parameters={},
+        trace=(),
+        notices=old.instance.notices,
+    )
+    new = with_best_bounds(new, old if may_keep_bound else None)
+    if new.lower_bound is None:
+        new = with_best_bounds(new, result_of(problem, verdict, "given"))
+    return new

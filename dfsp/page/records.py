@@ -1,80 +1,47 @@
 """All that the page remembers. Records never change, so undoing is going back to an earlier one.
 
-They are stored as JSON under their fields' names. Numbers and moments stay as they were typed.
+They are stored as JSON under their fields' names.
 """
 
-from typing import Annotated, Literal
+from collections.abc import Container
+from typing import Annotated, Any, Literal, TypeVar
 
 from msgspec import Meta, Struct
 
-Option = Literal[
-    "start_date",
-    "unit",
-    "timezone",
-    "weights",
-    "factories",
-    "no_idle",
-    "tariff_column",
-    "pick",
-    "rows",
-    "columns",
-    "quantity",
-    "header",
-    "ids",
-    "decimal",
-    "blanks",
-    "encoding",
-]
-"""Options of reading, named as on the command line."""
+from dfsp.page.given import Given, Key, Upload
 
-Aim = Literal["due", "cost", "charge", "makespan", "flowtime"]
-
-
-class Upload(Struct, frozen=True):
-    name: str  # only ever shown, and never a path
-    digest: str  # under which the store has its content
-
-
-class RushOrder(Struct, frozen=True):
-    name: str
-    like: str = ""  # the order that gives it what is not typed, its sites and its costs
-    size: str = ""  # as a multiple of that order's
-    release: str = ""
-    due: str = ""
-    priority: str = ""
-    times: tuple[tuple[str, str], ...] = ()  # each after its machine; they hold at every site
-    family: str = ""
-
-
-class Breakdown(Struct, frozen=True):
-    start: str
-    end: str
-    site: str = ""  # a blank means all
-    machine: str = ""
-
-
-class Source(Struct, frozen=True):
-    """The planner's files, and how to read them."""
-
-    file: Upload
-    layout: Upload | None = None
-    prices: tuple[tuple[str, Upload], ...] = ()  # each after its site, or a blank for all
-    roles: tuple[tuple[str, str], ...] = ()  # as for --as
-    options: tuple[tuple[Option, str], ...] = ()
-
-
-class Edits(Struct, frozen=True):
-    """What was changed on the page. Pins replace the workbook's for the same order or site."""
-
-    orders: tuple[RushOrder, ...] = ()
-    breakdowns: tuple[Breakdown, ...] = ()
-    pinned: tuple[tuple[str, str | None], ...] = ()
-    fixed: tuple[tuple[str, tuple[str, ...]], ...] = ()
+Aim = Literal["due", "cost", "charge", "makespan", "flowtime", "settings"]
+# The fields of the goal that the planner has set. The others follow the data.
+Choices = tuple[tuple[str, str | bool | float], ...]
+Kind = TypeVar("Kind")
 
 
 class Inputs(Struct, frozen=True):
-    source: Source
-    edits: Edits = Edits()
+    """The latest workbook, and all that the planner has given for its plant."""
+
+    file: Upload
+    given: tuple[Given, ...] = ()
+
+    def of(self, kind: type[Kind]) -> list[Kind]:
+        """Return the things of one kind."""
+        return [thing for thing in self.given if isinstance(thing, kind)]
+
+    def only(self, kinds: Any) -> "Inputs":
+        """Return the same with only the things of a kind, or of a union of kinds."""
+        return Inputs(self.file, tuple(self.of(kinds)))
+
+    def find(self, key: Key) -> Given | None:
+        """Return the thing with a key, if there is one."""
+        return next((thing for thing in self.given if thing.key == key), None)
+
+    def plus(self, *things: Given) -> "Inputs":
+        """Return the same with these things, in place of those with their keys."""
+        by_key = {thing.key: thing for thing in (*self.given, *things)}
+        return Inputs(self.file, tuple(by_key.values()))
+
+    def minus(self, keys: Container[Key]) -> "Inputs":
+        """Return the same without the things that have these keys."""
+        return Inputs(self.file, tuple(thing for thing in self.given if thing.key not in keys))
 
 
 class Goal(Struct, frozen=True):
@@ -92,13 +59,25 @@ class Replanning(Struct, frozen=True):
 
 
 class Plan(Struct, frozen=True):
+    """It has its own copy of the data, so it stays as it is however a workbook is read later."""
+
     inputs: Inputs  # that it was made for, which may no longer be today's
+    instance: str  # the digest of their JSON
     result: str  # the digest of its JSON
     goal: Goal
     replanning: Replanning | None = None
     earlier: str | None = None  # the digest of the result that its run began from
     by_hand: bool = False
     notes: tuple[str, ...] = ()
+    before: "Plan | None" = None  # that its changes are counted from, with no `before` of its own
+
+
+class OtherPlant(Struct, frozen=True):
+    """The work on a plant that was left for another, for when one of its workbooks is back."""
+
+    inputs: Inputs
+    plan: Plan | None
+    choices: Choices
 
 
 class Desk(Struct, frozen=True):
@@ -108,9 +87,14 @@ class Desk(Struct, frozen=True):
     inputs: Inputs | None = None
     plan: Plan | None = None
     kept: tuple[tuple[str, Plan], ...] = ()
+    choices: Choices = ()
+    last_read: Inputs | None = None  # the latest inputs that were not refused
+    doubts: tuple[Key, ...] = ()  # things from an earlier week, which are yet to be confirmed
+    other_plants: tuple[OtherPlant, ...] = ()
 
 
 class History(Struct, frozen=True):
     past: tuple[Desk, ...] = ()
     present: Desk = Desk()
     undone: tuple[Desk, ...] = ()
+    listed: tuple[Plan, ...] = ()  # the last two whose lists were opened, which no undo takes back

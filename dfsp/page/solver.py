@@ -1,40 +1,34 @@
 """A run in the background, which can be watched and stopped."""
 
-import logging
 import threading
 import time
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
-from dfsp.core.errors import InputError, SolverError, notices
+from dfsp.core.errors import InputError, SolverError
 from dfsp.core.result import Progress, Result
-from dfsp.page.goals import Pursuit
+from dfsp.page.bounds import after_run
+from dfsp.page.records import Goal
 from dfsp.solving.goals.runs import Onlooker
 
 _SECONDS_TO_STOP = 5
 
 
-class Outcome(NamedTuple):
-    result: Result | None
-    failure: str | None
-    notes: list[str]
-
-
-class _Notes(logging.Handler):
-    def __init__(self) -> None:
-        super().__init__(logging.WARNING)
-        self.messages: dict[str, None] = {}
-
-    def emit(self, record: logging.LogRecord) -> None:
-        # That it compiles is shown while it lasts, and says nothing about the plan.
-        if not (message := record.getMessage()).startswith("compiling "):
-            self.messages[message] = None
-
-
 class Solver(Onlooker):
-    def __init__(self, pursuit: Pursuit, finish: Callable[[Outcome], None]) -> None:
-        self.pursuit, self._finish = pursuit, finish
-        self._began, self._stopping = time.monotonic(), False
+    """`finish` gets the result, or why there is none. `known` may have better bounds."""
+
+    def __init__(
+        self,
+        goal: Goal,
+        run: Callable[..., Result],
+        known: Sequence[Result],
+        finish: Callable[[Result | str], None],
+    ) -> None:
+        self.goal = goal
+        self._run = run
+        self._known = known
+        self._finish = finish
+        self._began = time.monotonic()
+        self._stopping = False
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
 
@@ -58,25 +52,24 @@ class Solver(Onlooker):
     def best_so_far(self) -> Result | None:
         """It has passed the checker, as a finished run's result has."""
         try:
-            return self.runs.result_so_far() if self.runs else None
+            result = self.runs.result_so_far() if self.runs else None
         except SolverError:  # the run's own end will tell of it
             return None
+        return after_run(result, self._known) if result else None
 
     def stop(self) -> None:
+        """End the run, and wait a little for that."""
         self._stopping = True
         self._thread.join(_SECONDS_TO_STOP)
 
     def _work(self) -> None:
-        notes, result, failure = _Notes(), None, None
-        notices.addHandler(notes)
+        outcome: Result | str
         try:
-            result = self.pursuit.follow(self)
+            outcome = after_run(self._run(progress=self), self._known)
         except (InputError, SolverError) as error:
-            failure = str(error)
+            outcome = str(error)
         except KeyboardInterrupt:
-            failure = "it was stopped before it had a plan"
+            outcome = "it was stopped before it had a plan"
         except Exception as error:  # whatever went wrong, the page must go on
-            failure = f"the solver failed: {error!r}"
-        finally:
-            notices.removeHandler(notes)
-        self._finish(Outcome(result, failure, list(notes.messages)))
+            outcome = f"the solver failed: {error!r}"
+        self._finish(outcome)

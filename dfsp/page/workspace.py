@@ -8,19 +8,15 @@ from msgspec.structs import replace
 
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
-from dfsp.core.problem import Sequences
 from dfsp.core.result import Result
-from dfsp.io.results import documents
-from dfsp.page.edits import edited
-from dfsp.page.goals import Pursuit
-from dfsp.page.moves import Timed, timed
-from dfsp.page.reading import Reading, read_source
-from dfsp.page.records import Desk, Goal, History, Inputs, Plan, Replanning, Source
-from dfsp.page.scratch import scratch_file
-from dfsp.page.solver import Outcome, Solver
-from dfsp.page.store import Store
-from dfsp.page.views.words import why_no_plan
-from dfsp.solving.stored import read_result
+from dfsp.page import snapshots
+from dfsp.page.edits import Edited, edited
+from dfsp.page.given import Edit, Key, OfReading
+from dfsp.page.moves import Proposal
+from dfsp.page.reading import Reading, read_files
+from dfsp.page.records import Desk, Inputs, Plan
+from dfsp.page.solver import Solver
+from dfsp.page.store import Store, other_work
 
 MOST_STEPS = 100  # that can be undone
 _MOST_CACHED = 8
@@ -30,13 +26,16 @@ class Workspace:
     """Whoever uses it holds its `lock`, but for `stop`."""
 
     def __init__(self, store: Store) -> None:
-        self.store, self.lock = store, threading.RLock()
+        self.store = store
+        self.lock = threading.RLock()
         self.solver: Solver | None = None
         self.failure: str | None = None  # of the last run
-        self.reading = lru_cache(_MOST_CACHED)(self._reading)
-        self.instance = lru_cache(_MOST_CACHED)(self._instance)
-        self.timed = lru_cache(_MOST_CACHED)(self._timed)  # a drop asks again what its drag did
-        self._results: dict[tuple[Inputs, str], Result] = {}
+        self.other_work = other_work(store)
+        # Whole plans that were described to the planner in place of the present one.
+        self.proposals: dict[object, Proposal] = {}
+        self._reading = lru_cache(2 * _MOST_CACHED)(self._read)
+        self.edited = lru_cache(_MOST_CACHED)(self._edited)
+        self._results: dict[tuple[str, str], Result] = {}
 
     @property
     def desk(self) -> Desk:
@@ -55,75 +54,113 @@ class Workspace:
         return self.desk.plan
 
     def kept(self, name: str) -> Plan:
-        if (plan := dict(self.desk.kept).get(name)) is None:
+        """Return a kept plan."""
+        plan = dict(self.desk.kept).get(name)
+        if plan is None:
             raise InputError(f"no plan is kept as {name!r:.60}")
         return plan
 
-    def _reading(self, source: Source) -> Reading:
-        return read_source(source, self.store.content)
+    def reading(self, inputs: Inputs) -> Reading:
+        """Return what the files are read as, before any rush order, breakdown or pin."""
+        return self._reading(inputs.only(OfReading))
 
-    def _instance(self, inputs: Inputs) -> Instance:
-        reading = self.reading(inputs.source)
+    def instance(self, inputs: Inputs) -> Instance:
+        """Return the plant with all that fits it."""
+        return self.edited(inputs).instance
+
+    def misfits(self, inputs: Inputs) -> dict[Key, str]:
+        """Say why some of what the planner gave has no effect."""
+        reading = self.reading(inputs)
+        return reading.misfits | (self.edited(inputs).misfits if reading.instance else {})
+
+    def _read(self, inputs: Inputs) -> Reading:
+        return read_files(inputs, self.store.content)
+
+    def _edited(self, inputs: Inputs) -> Edited:
+        reading = self.reading(inputs)
         if reading.instance is None:
-            raise InputError(reading.refusal)
-        return edited(reading.instance, inputs.edits)
-
-    def _timed(self, plan: Plan, lines: Sequences, *, at_once: bool) -> Timed:
-        return timed(self.result(plan), lines, at_once=at_once)
+            raise InputError(reading.refusal or "answer the questions under Workbook first")
+        edits = [thing for thing in inputs.given if isinstance(thing, Edit)]
+        return edited(reading.instance, edits)
 
     def result(self, plan: Plan) -> Result:
-        """One that comes from the store goes through the checker again."""
-        if (key := (plan.inputs, plan.result)) not in self._results:
-            instance = self.instance(plan.inputs)
-            with scratch_file("the saved plan") as path:
-                path.write_bytes(self.store.content(plan.result))
-                self._remember(key, read_result(path, instance))
+        """Return a plan's result. One that comes from the store goes through the checker again."""
+        key = plan.instance, plan.result
+        if key not in self._results:
+            self._remember(key, snapshots.restored(*map(self.store.content, key)))
         return self._results[key]
 
-    def add_result(self, inputs: Inputs, result: Result) -> str:
-        digest = self.store.add(documents.to_json(documents.as_document(result)).encode())
-        self._remember((inputs, digest), result)
-        return digest
+    def add_result(self, result: Result) -> tuple[str, str]:
+        """Store a result, and return the digests of its instance and of itself."""
+        instance = self.store.add(snapshots.of_instance(result.instance))
+        key = instance, self.store.add(snapshots.of_result(result))
+        self._remember(key, result)
+        return key
 
-    def _remember(self, key: tuple[Inputs, str], result: Result) -> None:
+    def with_result(self, plan: Plan, result: Result, **changes: Any) -> Plan:
+        """Return a plan with another result."""
+        instance, digest = self.add_result(result)
+        return replace(plan, instance=instance, result=digest, **changes)
+
+    def _remember(self, key: tuple[str, str], result: Result) -> None:
+        self._results.pop(key, None)
         self._results = dict([*self._results.items(), (key, result)][-_MOST_CACHED:])
 
     def take_step(self, step: str, **changes: Any) -> None:
-        past = (*self.store.history.past, self.desk)[-MOST_STEPS:]
-        self._go_to(History(past, replace(self.desk, step=step, **changes)))
+        """Change the desk. What changes nothing, such as a second click, is no step."""
+        desk = replace(self.desk, **changes)
+        if desk != self.desk:
+            past = (*self.store.history.past, self.desk)[-MOST_STEPS:]
+            self._go_to(past, replace(desk, step=step), ())
 
-    def undo(self) -> None:
-        if past := self.store.history.past:
-            self._go_to(History(past[:-1], past[-1], (*self.store.history.undone, self.desk)))
+    def undo(self) -> str | None:
+        """Take the last step back, and say which that was."""
+        history = self.store.history
+        if not history.past:
+            return None
+        self._go_to(history.past[:-1], history.past[-1], (*history.undone, self.desk))
+        return f"Undone: {history.present.step}"
 
-    def redo(self) -> None:
-        if undone := self.store.history.undone:
-            self._go_to(History((*self.store.history.past, self.desk), undone[-1], undone[:-1]))
+    def redo(self) -> str | None:
+        """Take an undone step again, and say which that was."""
+        history = self.store.history
+        if not history.undone:
+            return None
+        self._go_to((*history.past, self.desk), history.undone[-1], history.undone[:-1])
+        return f"Redone: {self.desk.step}"
 
-    def _go_to(self, history: History) -> None:
-        self.store.save(history)
+    def _go_to(self, past: tuple[Desk, ...], present: Desk, undone: tuple[Desk, ...]) -> None:
+        self.store.save(replace(self.store.history, past=past, present=present, undone=undone))
         self.failure = None
+        self.proposals = {}
 
-    def solve(self, goal: Goal, earlier: Plan | None, replanning: Replanning | None) -> None:
-        inputs, start = self.inputs, self.result(earlier) if earlier else None
-        pursuit = Pursuit(self.instance(inputs), goal, start, replanning)
+    def on_the_floor(self, plan: Plan) -> Plan | None:
+        """Return the other plan whose lists were last opened, or else the one before this."""
+        others = [other for other in self.store.history.listed if other.result != plan.result]
+        return others[-1] if others else plan.before
 
-        def finish(outcome: Outcome) -> None:
-            with self.lock:
-                result, self.solver = outcome.result, None
-                if result is None or result.schedule is None:
-                    self.failure = why_no_plan(result) if result else outcome.failure
-                    return
-                try:
-                    digests = self.add_result(inputs, result), earlier.result if earlier else None
-                    notes = tuple(outcome.notes)
-                    plan = Plan(inputs, digests[0], goal, replanning, digests[1], notes=notes)
-                    self.take_step("Replan" if replanning else "Solve", plan=plan)
-                except InputError as error:
-                    self.failure = str(error)
+    def note_listed(self, plan: Plan) -> None:
+        """Remember that a plan's lists were opened, and so may be on the floor."""
+        history = self.store.history
+        others = [other for other in history.listed if other.result != plan.result]
+        self.store.save(replace(history, listed=(*others[-1:], replace(plan, before=None))))
 
-        self.solver, self.failure = Solver(pursuit, finish), None
+    def switch_to(self, store: Store) -> None:
+        """Go on with other work, and leave this to be offered in its turn."""
+        self.store.close()
+        self.store = store
+        self.other_work = other_work(store)
+        self.failure = None
+        self.proposals = {}
 
     def stop(self) -> None:
-        if solver := self.solver:
+        """End a run, which then saves its best plan so far."""
+        solver = self.solver
+        if solver:
             solver.stop()
+
+    def close(self) -> None:
+        """End a run, and let go of the store."""
+        self.stop()
+        with self.lock:
+            self.store.close()

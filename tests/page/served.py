@@ -9,6 +9,7 @@ import sys
 import time
 from urllib.parse import urlencode, urlsplit
 
+import dfsp
 from support import ROOT
 
 TILES = ROOT / "examples" / "tiles.xlsx"
@@ -16,23 +17,49 @@ PATIENCE = 180  # seconds for a run, which may have to compile first
 TARIFF = b"From,To,Price per kWh\n08:00,20:00,0.30\n20:00,08:00,0.05\n"
 CHEAPEST = {"aim": "cost"}
 BREAKDOWN = {
+    "kind": "breakdown",
     "site": "Hilltop",
     "machine": "Glaze",
     "start": "2026-03-03 06:00",
     "end": "2026-03-03 20:00",
 }
-RUSH = {"name": "Villa white", "like": "Metro white", "size": "0.5", "due": "2026-03-04 17:00"}
+RUSH = {
+    "kind": "rush order",
+    "name": "Villa white",
+    "like": "Metro white",
+    "size": "0.5",
+    "due": "2026-03-04 17:00",
+}
+TUESDAY = {"now": "2026-03-03 06:00"}
+ZONES = b"From,To,Price North (per kWh),Price South (per kWh)\n00:00,24:00,0.3,0.1\n"
+
+
+def setting(option, value):
+    return {"kind": "setting", "option": option, "value": value}
+
+
+def correction(heading, said, **more):
+    return {"kind": "correction", "heading": heading, "said": said, **more}
+
+
+def rush(name, **fields):
+    times = fields.pop("times", None)
+    sites = {"sites": [{"times": times}]} if times else {}
+    return {"kind": "rush order", "name": name, "due": "70", **sites, **fields}
 
 
 class Server:
-    def __init__(self, folder, *arguments):
+    def __init__(self, folder, *arguments, browser=None):
         self.home = self.folder = folder  # where it runs, and where downloads go
+        self.browser = browser
         self.start(*arguments)
 
     def start(self, *arguments):
+        options = [] if self.browser else ["--no-browser"]
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "dfsp", "serve", "--no-browser", *map(str, arguments)],
-            env=os.environ | {"DFSP_DATA_DIR": str(self.home / "data")},
+            [sys.executable, "-P", "-m", "dfsp", "serve", *options, *map(str, arguments)],
+            env=os.environ
+            | {"DFSP_DATA_DIR": str(self.home / "data"), "BROWSER": str(self.browser)},
             cwd=self.home,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -87,6 +114,22 @@ class Server:
         self.json(f"do/{step}", json.dumps(details))
         return self.settled()
 
+    def give(self, *things):
+        return self.do("give", things=things)
+
+    def remove(self, *key):
+        return self.do("give", instead_of=[key])
+
+    def answer(self, text):
+        """Press the one answer that has this text in it."""
+        questions = self.json("state")["data"]["questions"]
+        (answer,) = [one for asked in questions for one in asked["answers"] if text in one["text"]]
+        return self.do(answer["step"], **answer["details"])
+
+    def today(self):
+        """Return the plant with all that was given."""
+        return dfsp.read(self.save("changed.xlsx"))
+
     def refusal(self, step, **details):
         return self.json(f"do/{step}", json.dumps(details), 400)["error"]
 
@@ -120,6 +163,11 @@ def until(condition):
 def lines_of(plan):
     panels = plan["chart"]["panels"]
     return {panel["name"]: [job["name"] for job in panel["jobs"]] for panel in panels}
+
+
+def given_in(state):
+    """Return the text of each thing that was given, with why it has no effect if it has none."""
+    return {one["text"]: one["misfit"] for one in state["data"]["given"]}
 
 
 def amount(text):

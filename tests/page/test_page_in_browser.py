@@ -4,82 +4,29 @@ import re
 
 import openpyxl
 import pytest
+from browsing import (
+    GANTT,
+    bar,
+    drag_behind,
+    drop,
+    fill_in,
+    lines,
+    open_example,
+    press,
+    saved,
+    wait_for_step,
+)
 from playwright.sync_api import expect
 
 import dfsp
 from served import PATIENCE, TARIFF, TILES, amount, lines_of
 from support import chart_in
 
-GANTT = "(await import('./static/plan_view.js')).gantt"
 ORDERS = "Order,Cut,Weld,Wanted\nDoor,5,2,400\nRoof,1,4,300\nSeat,4,5,900\nHood,3,2,700\n"
-
-expect.set_options(timeout=10_000)
-
-
-def press(page, name, within="body"):
-    page.locator(within).get_by_role("button", name=name, exact=True).click()
-
-
-def fill_in(page, dialog, last, **fields):
-    for name, value in fields.items():
-        field = page.locator(f"#{dialog}-dialog [name={name}]")
-        is_choice = field.evaluate("field => field.tagName") == "SELECT"
-        field.select_option(value) if is_choice else field.fill(value)
-    press(page, last, f"#{dialog}-dialog")
-
-
-def wait_for_step(page, step):
-    expect(page.locator("#undo")).to_have_attribute("title", step, timeout=1000 * PATIENCE)
-
-
-def open_example(page):
-    press(page, "Open the example")
-    wait_for_step(page, "Solve")
-
-
-def drop(page, name, text):
-    files = page.evaluate_handle(
-        "([name, text]) => { const own = new DataTransfer();"
-        " own.items.add(new File([text], name)); return own; }",
-        [name, text],
-    )
-    page.dispatch_event("#drop-zone", "drop", {"dataTransfer": files})
-
-
-def lines(page):
-    return lines_of({"chart": page.evaluate(f"async () => {GANTT}.chart")})
-
-
-def bar(page, order, along=0.5):
-    """Return a point in an order's bar on the second machine."""
-    return page.evaluate(
-        f"""async ([order, along]) => {{
-          const gantt = {GANTT}, {{ job, factory }} = gantt.places.get(order);
-          await new Promise(requestAnimationFrame);
-          const painter = gantt.painters[factory], box = painter.canvas.getBoundingClientRect();
-          const time = job.starts[1] + along * (job.ends[1] - job.starts[1]);
-          return [box.left + painter.x(time), box.top + painter.top(1.5)];
-        }}""",
-        [order, along],
-    )
-
-
-def drag_behind(page, order, other):
-    page.mouse.move(*bar(page, order))
-    page.mouse.down()
-    page.mouse.move(*bar(page, other, 0.9), steps=4)
-
-
-def saved(page, name, tmp_path):
-    with page.expect_download() as started:
-        press(page, name)
-    started.value.save_as(path := tmp_path / started.value.suggested_filename)
-    return path
 
 
 def test_a_refused_file_is_corrected_by_a_click_and_its_layout_saved(page, tmp_path):
     drop(page, "orders.csv", ORDERS)
-    expect(page.locator("#refusal")).to_contain_text("orders.csv: column 4 ('Wanted')")
     expect(page.locator("#tables .blamed")).to_contain_text("Wanted")
     press(page, "Wanted: unclear")
     fill_in(page, "correction", "Correct", role="due", unit="furlongs")
@@ -101,28 +48,27 @@ def test_a_refused_file_is_corrected_by_a_click_and_its_layout_saved(page, tmp_p
     press(page, "Read again")
     press(page, "Go to the plan")
     expect(page.locator("[name=aim]")).to_have_value("due")
-    press(page, "Solve", "#toolbar")
     expect(page.locator("#cost")).to_have_text("30.00")
 
     drop(page, "orders.csv", ORDERS.replace("4,5", "4,five"))
     expect(page.locator("#tables td.blamed")).to_have_text(["five"])
 
 
-def test_the_plan_warns_of_due_dates_that_were_left_out_until_that_is_put_right(page):
-    drop(page, "orders.csv", "Order,Cut,Weld,Due\nDoor,5,2,2026-03-04\nRoof,1,4,2026-03-05\n")
-    warnings = page.locator("#warnings")
-    expect(warnings).to_contain_text("Left out: the due dates in 'Due'")
-    expect(warnings).to_contain_text("No machine may pause")
-    expect(warnings).not_to_contain_text("--")
-    press(page, "Put it right")
-    press(page, "Set: the plan starts")
-    page.keyboard.type("2026-03-02 06:00")
-    page.select_option("#options [name=unit]", "hours")
-    page.fill("[name=no_idle]", "none")
-    press(page, "Read again")
-    expect(page.locator("#plant")).to_contain_text("cannot pause: none")
+def test_the_readers_questions_are_buttons_and_their_answers_add_up(page, server):
+    drop(
+        page, "orders.csv", "Order,Cut (h),Weld (h),Due\nDoor,5,2,03/04/2026\nRoof,1,4,03/05/2026\n"
+    )
+    questions = page.locator("#data-view .questions")
+    expect(questions).to_contain_text("when does the plan start?")
+    expect(questions).not_to_contain_text("--")
+    press(page, "The month comes first", "#data-view")
+    wait_for_step(page, "Correct Due")
+    questions.get_by_label("The plan starts").fill("2026-03-03 00:00")
+    press(page, "Use this", "#data-view")
+    expect(questions).to_be_hidden()
     press(page, "Go to the plan")
-    expect(warnings).to_be_hidden()
+    wait_for_step(page, "Solve")
+    assert server.today().due == (48, 72)
 
     # That chart had no families, which must not decide the next one's colours.
     page.get_by_role("link", name="Workbook").click()
@@ -143,7 +89,7 @@ def test_orders_are_dragged_priced_pinned_and_put_back(page):
     assert lines(page) == first
 
     drag_behind(page, "Lobby black", first["Hilltop"][-1])
-    expect(message).to_contain_text(re.compile("Hilltop, place 5: Every order must be on time"))
+    expect(message).to_contain_text(re.compile("Hilltop, place 5: The due dates come first"))
     way, price = re.search(r"(Costs|Saves) ([\d,]+\.\d\d)", message.inner_text()).groups()
     page.mouse.up()
     press(page, "Move it anyway")
@@ -205,7 +151,7 @@ def test_an_order_is_found_and_moved_by_keyboard_alone(page):
 
     press(page, "Undo", "header")
     press(page, "Could it be on time?")
-    press(page, "Use that plan")
+    page.get_by_role("button", name="Use that plan").last.click()
     expect(page.locator("#cost")).to_have_text("12,030.10")
 
 
@@ -215,9 +161,9 @@ def test_a_week_is_replanned_compared_taken_away_and_survives_a_restart(page, se
     press(page, "Keep")
     fill_in(page, "keep", "Keep", name="Monday")
     press(page, "Rush order")
-    fill_in(page, "rush-order", "Add", name="Spa blue", like="Metro white")
+    fill_in(page, "rush-order", "Add", name="Spa blue", like="Metro white", due="2026-03-04T17:00")
     expect(page.locator("dialog[open]")).to_contain_text("a name that no other order has")
-    fill_in(page, "rush-order", "Add", name="Villa white", due="2026-03-04T17:00")
+    fill_in(page, "rush-order", "Add", name="Villa white")
     press(page, "Breakdown")
     fill_in(
         page,
@@ -230,8 +176,8 @@ def test_a_week_is_replanned_compared_taken_away_and_survives_a_restart(page, se
     )
     expect(page.locator("#outdated")).to_contain_text("Villa white and the breakdown")
     press(page, "Replan from now")
-    expect(page.locator("[name=now]")).to_have_value("2026-03-03T06:00")
-    press(page, "Replan", "#replan-dialog")
+    expect(page.locator("[name=now]")).to_have_value("2026-03-02T06:00")  # and not the breakdown
+    fill_in(page, "replan", "Replan", now="2026-03-03T06:00")
     wait_for_step(page, "Replan")
     expect(page.locator("#details")).to_contain_text("Added: Villa white.")
     expect(page.locator("#outdated")).to_be_hidden()
@@ -263,7 +209,7 @@ def test_a_week_is_replanned_compared_taken_away_and_survives_a_restart(page, se
     for label, choice in {"Site": "Hilltop", "Machine": "Kiln", "Day": "2026-03-04"}.items():
         opened.value.get_by_role("combobox", name=label).select_option(choice)
     expect(opened.value.locator("caption:visible")).to_have_text(
-        ["Wed 4 Mar 2026 · Kiln at Hilltop"]
+        ["Wed 4 Mar 2026 · Kiln at Hilltop · changed"]
     )
 
     page.get_by_role("link", name="Compare").click()
@@ -275,8 +221,8 @@ def test_a_price_files_unit_is_settled_by_a_click(page):
     open_example(page)
     prices = b"From,To,Price\n08:00,20:00,30\n20:00,08:00,5\n"
     page.set_input_files("#prices-file", {"name": "p.csv", "mimeType": "", "buffer": prices})
-    press(page, "Prices, Price: cents per kWh")
-    expect(page.locator("#corrections")).to_contain_text("Prices, Price: cents per kWh")
+    press(page, "They are cents per kWh", "#data-view")
+    expect(page.locator("#corrections")).to_contain_text("p.csv: cents per kWh")
     expect(page.locator("#refusal")).to_be_hidden()
 
 
@@ -296,7 +242,7 @@ def test_the_current_plan_is_compared_after_another_workbook_too(page):
     drop(page, "other.csv", "Job,Cut,Weld\nDoor,5,2\nRoof,1,4\n")
     wait_for_step(page, "Solve")
     page.get_by_role("link", name="Compare").click()
-    expect(page.locator("#comparison th")).to_have_text(
+    expect(page.locator("#comparison table").first.locator("th")).to_have_text(
         ["", "Monday", "The current plan", "Change"]
     )
 
@@ -321,8 +267,8 @@ def test_a_rush_order_is_typed_machine_by_machine(page, tmp_path):
     press(page, "Rush order")
     for time, machine in enumerate(dfsp.read(TILES).machine_names, 1):
         page.locator("#rush-times").get_by_label(machine).fill(str(time))
-    fill_in(page, "rush-order", "Add", name="Sample", family="Blue")
-    wait_for_step(page, "Add Sample")
+    fill_in(page, "rush-order", "Add", name="Sample", family="Blue", due="2026-03-04T17:00")
+    wait_for_step(page, "Rush order Sample")
     page.get_by_role("link", name="Take away").click()
     today = dfsp.read(saved(page, "Changed workbook", tmp_path))
     assert today.times[:, -1].tolist() == [[1, 2, 3, 4, 5]] * 3

@@ -3,8 +3,6 @@
 import json
 import re
 import shlex
-import sqlite3
-from contextlib import closing
 
 import numpy as np
 import openpyxl
@@ -14,10 +12,19 @@ import dfsp
 from dfsp.io.formats import json_format
 from dfsp.page.loading import EXAMPLE
 from dfsp.page.views.words import cents
-from served import BREAKDOWN, CHEAPEST, RUSH, TARIFF, TILES, Server, amount, lines_of
-from support import ROOT, chart_in
-
-TUESDAY = {"now": "2026-03-03 06:00"}
+from served import (
+    BREAKDOWN,
+    CHEAPEST,
+    RUSH,
+    TARIFF,
+    TILES,
+    TUESDAY,
+    amount,
+    correction,
+    lines_of,
+    setting,
+)
+from support import chart_in
 
 
 def repeated(server, cli):
@@ -25,7 +32,9 @@ def repeated(server, cli):
     plan = server.json("state")["plan"]
     for kind, name in plan["needs"]:
         server.save(kind, name)
-    answer = json.loads(cli(*shlex.split(plan["command"])[1:], "--json").stdout)
+    words = shlex.split(plan["command"])
+    assert server.request(f"download/{words[-1].rpartition('-')[2]}").status == 400  # none to spoil
+    answer = json.loads(cli(*words[1:], "--json").stdout)
     return pytest.approx(sum(answer["cost_breakdown"].values()), abs=0.006)
 
 
@@ -39,10 +48,10 @@ def test_each_goal_gives_the_librarys_optimum(server):
     server.do("example")
     plant = dfsp.read(TILES)
     for goal, rules in [
-        ({"aim": "due"}, {"on_time": True}),
+        ({"aim": "due"}, {}),
         ({"aim": "charge", "late_cost": "20"}, {"late_cost": 20}),
-        ({"aim": "cost", "may_leave_empty": True}, {"min_jobs": 0}),
-        ({"aim": "cost", "deadline": "2026-03-04 08:00"}, {"deadline": 50}),
+        ({"aim": "cost", "may_leave_empty": True}, {"objective": "cost", "min_jobs": 0}),
+        ({"aim": "cost", "deadline": "2026-03-04 08:00"}, {"objective": "cost", "deadline": 50}),
         ({"aim": "makespan"}, {"objective": "makespan"}),
     ]:
         state = server.do("solve", goal=goal)
@@ -77,12 +86,14 @@ def test_half_a_cent_is_rounded_up_as_on_the_command_line():
     assert (cents(25314.475), cents(-1234.5)) == ("25,314.48", "-1,234.50")
 
 
-def test_notes_speak_of_rows_and_orders_but_quote_the_file_as_it_is(server):
+def test_questions_speak_of_rows_and_orders_but_quote_the_file_as_it_is(server):
     data = server.load("job line 2.csv", b"Order,Cut,Weld\nA,1,2\nB,3,4\nC,5,a job\n")["data"]
-    assert data["refusal"].startswith("job line 2.csv: row 4, column 3 ('Weld'): 'a job' ")
+    told = data["refusal"]["text"] if data["refusal"] else str(data["questions"])
+    assert "row 4, column 3 ('Weld')" in told
+    assert "'a job'" in told
     last = data["tables"][0]["rows"][-1]
-    assert (last["place"], last["blamed"]) == ("row 4", True)
-    assert server.do("correct", heading=last["heading"], said="ignore")["data"]["plant"]
+    assert (last["place"], last["faults"]) == ("row 4", [False, False, True])
+    assert server.give(correction(last["heading"], "ignore"))["data"]["plant"]
 
 
 def test_a_failed_solve_leaves_the_plan_and_the_page_working(server):
@@ -90,8 +101,8 @@ def test_a_failed_solve_leaves_the_plan_and_the_page_working(server):
     failed = server.do("solve", goal={"aim": "cost", "deadline": "2026-03-02 12:00"})
     assert failed["failure"].startswith("none can end by Mon 2 Mar 12:00. The earliest finish")
     assert failed["plan"] == before
-    failed = server.do("solve", goal=CHEAPEST, replanning={"now": "2020-01-01 06:00"})
-    assert "before the instance's start" in failed["failure"]
+    early = {"now": "2020-01-01 06:00"}
+    assert "before the plan starts" in server.refusal("solve", goal=CHEAPEST, replanning=early)
     assert "lateness" in server.refusal("solve", goal={"aim": "charge", "late_cost": "much"})
     again = server.do("solve", goal=CHEAPEST)
     assert (again["failure"], again["plan"]["cost"]) == (None, "11,988.10")
@@ -106,34 +117,24 @@ def test_a_refusal_points_at_a_cell_on_its_sheet(server, tmp_path):
         (table["title"], cell)
         for table in tables
         for row in table["rows"]
-        for column, cell in zip(table["columns"], row["cells"], strict=True)
-        if row["blamed"] and column["blamed"]
+        for is_at_fault, cell in zip(row["faults"], row["cells"], strict=True)
+        if is_at_fault
     ]
     assert blamed == [("Factories", "dear")]
 
 
 def test_pins_hold_against_moves_and_runs_until_they_are_taken_out(server):
     first, second, third, *_ = lines_of(server.do("example")["plan"])["Hilltop"]
-    server.do("pin", order=second, to="place")
-    server.do("pin", order=third, to="site")
+    server.do("pin", order=second, how="fix")
+    server.do("pin", order=third, how="pin")
     assert "is fixed" in server.refusal("move", order=first, site="Hilltop", place=3)
     assert f"before {second}" in server.refusal("move", order=third, site="Hilltop", place=1)
     assert "pinned to Hilltop" in server.refusal("move", order=third, site="Riverside", place=0)
     line = lines_of(server.do("solve", goal={"aim": "flowtime"})["plan"])["Hilltop"]
     assert (line[:2], third in line) == ([first, second], True)
-    server.do("pin", order=second, to="nothing")
+    server.do("pin", order=second, how="free")
     changed = dfsp.read(server.save("changed.xlsx"))
     assert (changed.fixed, changed.pinned) == ([[], [first], []], {third: "Hilltop"})
-
-
-def test_lines_that_the_checker_refuses_are_never_shown(server):
-    before = server.do("example")["plan"]
-    riverside, hilltop, harbour = lines_of(before).values()
-    assert "missing" in server.refusal("arrange", lines=[riverside, hilltop[1:], harbour])
-    assert "cannot make" in server.refusal("arrange", lines=[hilltop, riverside, harbour])
-    server.do("pin", order=hilltop[0], to="place")
-    assert "must begin" in server.refusal("arrange", lines=[riverside, hilltop[::-1], harbour])
-    assert lines_of(server.json("state")["plan"]) == lines_of(before)
 
 
 def test_a_move_under_a_tariff_costs_what_was_said_and_the_command_repeats_it(
@@ -161,8 +162,8 @@ def test_a_move_under_a_tariff_costs_what_was_said_and_the_command_repeats_it(
 
 def test_a_replan_keeps_its_past_through_moves_runs_and_a_restart(server, cli):
     server.do("example")
-    server.do("rush-order", **RUSH)
-    server.do("breakdown", **BREAKDOWN)
+    server.give(RUSH)
+    server.give(BREAKDOWN)
     goal = {"aim": "charge", "late_cost": "20"}
     plan = server.do("solve", goal=goal, replanning=TUESDAY | {"move_cost": "50"})["plan"]
     assert amount(plan["cost"]) == repeated(server, cli)
@@ -173,7 +174,9 @@ def test_a_replan_keeps_its_past_through_moves_runs_and_a_restart(server, cli):
 
     site = next(site for site, line in lines_of(plan).items() if RUSH["name"] not in line)
     server.do("move", order=RUSH["name"], site=site, place=99)
-    moved = server.do("pin", order=RUSH["name"], to="site")["plan"]
+    quality = server.json("state")["plan"]["quality"]
+    moved = server.do("pin", order=RUSH["name"], how="pin")["plan"]
+    assert moved["quality"] == quality
     server.end()
     server.start()
     assert server.json("state")["plan"] == moved
@@ -181,15 +184,6 @@ def test_a_replan_keeps_its_past_through_moves_runs_and_a_restart(server, cli):
     assert RUSH["name"] in lines_of(server.do("solve", goal=goal)["plan"])[site]
     again = dfsp.read_result(server.save("plan.json"), dfsp.read(server.save("changed.xlsx")))
     assert np.array_equal(again.schedule.starts[begun], starts[begun])
-
-
-def test_the_column_chosen_in_one_price_file_does_not_block_the_next(server):
-    zones = b"From,To,Price North (per kWh),Price South (per kWh)\n00:00,24:00,0.3,0.1\n"
-    server.do("example")
-    assert server.load("zones.csv", zones, "prices")["data"]["refusal"]
-    assert not server.do("options", options={"tariff_column": "South"})["data"]["refusal"]
-    assert not server.load("next.csv", zones.replace(b"0.1", b"0.2"), "prices")["data"]["refusal"]
-    assert not server.load("other.csv", TARIFF, "prices")["data"]["refusal"]
 
 
 def test_now_cannot_go_back_before_the_last_replan(server):
@@ -202,97 +196,172 @@ def test_now_cannot_go_back_before_the_last_replan(server):
     assert server.do("solve", **monday)["plan"]["now"] == "Mon 2 Mar 12:00"
 
 
-def test_a_newer_workbook_keeps_the_plan_and_the_edits_that_it_lacks(server):
-    server.do("example")
-    server.do("rush-order", **RUSH)
-    with_the_order = server.save("changed.xlsx").read_bytes()
-    server.do("breakdown", **BREAKDOWN)
-    state = server.load("tuesday.xlsx", with_the_order)
-    edits = state["data"]["edits"]
-    assert (edits["orders"], edits["breakdowns"]) == ([], [BREAKDOWN])
-    assert state["plan"]["outdated"] == ["the breakdown", "the new workbook, tuesday.xlsx"]
-    other = server.load("other.csv", b"Job,Cut,Weld\nDoor,5,2\nRoof,1,4\n")
-    assert lines_of(other["plan"]) == {"1": ["Roof", "Door"]}
-    assert other["data"]["edits"]["breakdowns"] == []
-
-
-def test_a_newer_workbook_keeps_the_price_files_unless_it_has_a_tariff(server):
-    zones = b"From,To,Price North (per kWh),Price South (per kWh)\n00:00,24:00,0.3,0.1\n"
-    server.do("example")
-    server.load("zones.csv", zones, "prices")
-    server.do("options", options={"tariff_column": "South", "timezone": "Europe/Madrid"})
-    server.do("solve", goal=CHEAPEST | {"seconds": 0.2})
-    monday = dfsp.read(server.save("changed.xlsx", "monday.xlsx"))
-    state = server.load("tuesday.xlsx", TILES.with_stem("tiles-tuesday").read_bytes())
-    assert state["plan"]["outdated"] == ["the new workbook, tuesday.xlsx"]
-    tuesday = dfsp.read(path := server.save("changed.xlsx"))
-    assert (tuesday.tariffs, tuesday.timezone) == (monday.tariffs, "Europe/Madrid")
-    state = server.load("wednesday.xlsx", path.read_bytes())
-    assert state["data"]["source"]["prices"] == []
-    assert "the change of prices" in state["plan"]["outdated"]
-
-
-@pytest.mark.parametrize("features", ["", "all", "setups,sites,shifts,breaks,tariffs,standby"])
-def test_a_rush_order_is_like_another_and_changes_nothing_else(server, features):
-    plant = dfsp.generate(4, 3, 2, features=features or ())
-    server.upload("plant.json", json_format.write(plant).encode())
-    server.json("stop", "")
-    server.do("rush-order", name="New", like=plant.job_names[1], size="2", due="70", release="5")
-    changed = dfsp.read(server.save("changed.xlsx"))
-    assert np.array_equal(changed.times[..., :4, :], plant.times, equal_nan=True)
-    assert np.array_equal(changed.times[..., 4, :], 2 * plant.times[..., 1, :], equal_nan=True)
-    assert (changed.due[4], changed.release[4]) == (70, 5)
-    for datum in ("weights", "power", "standby_power", "prices"):
-        assert getattr(changed, datum) == getattr(plant, datum)
-    if plant.setups is not None:
-        rows = [(own.families or range(5))[job] for own, job in ((changed, 4), (plant, 1))]
-        assert np.array_equal(changed.setups[:, rows[0], :2], plant.setups[:, rows[1], :2])
-    server.do("withdraw", kind="orders", number=0)
-    assert dfsp.read(server.save("changed.xlsx")) == plant
-
-
-@pytest.mark.parametrize("features", ["", "sites,families,job-costs"])
-def test_a_rush_order_can_have_its_own_times_and_family(server, features):
-    plant = dfsp.generate(6, 3, 2, features=features or ())
-    server.upload("plant.json", json_format.write(plant).encode())
-    server.json("stop", "")
-    times = list(zip(plant.machine_names, ("1,5", "0", "7"), strict=True))
-    assert f"time on {times[2][0]}" in server.refusal("rush-order", name="New", times=times[:2])
-    assert "no machine" in server.refusal("rush-order", name="New", times=[["Lathe", "1"]])
-    if family := (plant.family_names or [""])[-1]:
-        assert "its family" in server.refusal("rush-order", name="New", times=times)
-    server.do("rush-order", name="New", times=times, family=family)
-    changed = dfsp.read(server.save("changed.xlsx"))
-    assert (changed.times[..., 6, :] == [1.5, 0, 7]).all()
-    assert not family or changed.family_names[changed.families[6]] == family
-
-
-def test_typed_times_replace_those_of_the_order_that_it_is_like(server):
-    server.do("example")
-    server.do("rush-order", name="New", like="slab BLACK", size="2", times=[["Kiln", "1:30"]])
-    times = dfsp.read(server.save("changed.xlsx")).times
-    expected = 2 * times[:, 6]
-    expected[:, 3] = 1.5 + 0 * expected[:, 3]  # a site that cannot make that order still cannot
-    assert np.array_equal(times[:, 8], expected, equal_nan=True)
-
-
 def test_the_command_has_the_corrections_and_the_settings(server, cli, tmp_path):
     (tmp_path / "-it's.csv").write_text("Job,Cut,Weld,Wanted\nDoor,5,2,6\nRoof,1,4,9\nSeat,3,3,7\n")
     server.load("-it's.csv", (tmp_path / "-it's.csv").read_bytes())
-    server.do("correct", heading="Wanted", said="due")
-    server.do("options", options={"weights": "3, 2", "no_idle": "none", "header": "yes"})
+    server.give(correction("Wanted", "due"))
+    server.give(setting("weights", "3, 2"), setting("no-idle", "none"), setting("header", "yes"))
     plan = server.do("solve", goal={"aim": "charge", "late_cost": "4"})["plan"]
     assert amount(plan["cost"]) == repeated(server, cli)
 
 
-def test_a_store_of_format_1_opens(tmp_path):
-    (tmp_path / "data").mkdir()
-    with closing(sqlite3.connect(tmp_path / "data" / "page.sqlite")) as database:
-        database.executescript((ROOT / "tests" / "stored" / "page-1.sql").read_text())
-    server = Server(tmp_path)
-    try:
-        state = server.json("state")
-        assert (state["kept"], state["undo"], state["plan"]["now"]) == (["First"], "Replan", "2")
-        assert "Rush" in lines_of(state["plan"])["1"]
-    finally:
-        server.end()
+def test_each_plan_that_is_offered_for_a_late_order_is_the_one_that_is_used(server):
+    server.do("example")
+    server.load("prices.csv", TARIFF, "prices")
+    plan = server.do("solve", goal={"aim": "cost", "seconds": 0.5})["plan"]
+    late = next(name for name, _, _, delay in plan["orders"] if delay)
+    offers = server.ask("on-time", name=late)["offers"]
+    after = server.do("take", order=late, number=len(offers) - 1)["plan"]
+    assert after["cost"] == offers[-1]["cost"]
+    assert [delay for name, _, _, delay in after["orders"] if name == late] == [""]
+    assert "ask again" in server.refusal("take", order=late, number=0)
+
+
+def test_a_run_that_is_stopped_at_once_ends_no_dearer_than_it_began(server):
+    server.do("example")
+    server.load("prices.csv", TARIFF, "prices")
+    goal = {"aim": "charge", "late_cost": "20"}
+    for replanning in (None, TUESDAY):
+        first = server.do("solve", goal=goal | {"seconds": 0.5}, replanning=replanning)["plan"]
+        server.json("do/solve", json.dumps({"goal": goal}))
+        assert amount(server.json("stop", "")["plan"]["cost"]) <= amount(first["cost"])
+
+
+def test_compared_plans_have_their_own_costs_whichever_comes_first(server):
+    costs = {}
+    server.do("example")
+    for name, goal in {"Cheap": CHEAPEST, "Strict": {"aim": "charge", "late_cost": "900"}}.items():
+        costs[name] = server.do("solve", goal=goal)["plan"]["cost"]
+        server.do("keep", name=name)
+    one = server.ask("compare", first="Cheap", second="Strict")
+    other = server.ask("compare", first="Strict", second="Cheap")
+    assert one["rows"][0]["cells"][:2] == list(costs.values())
+    for part in ("rows", "like_for_like"):
+        assert [row["cells"][:2] for row in one[part]] == [
+            row["cells"][1::-1] for row in other[part]
+        ]
+    cheap = dfsp.solve(dfsp.read(TILES), objective="cost", late_cost=0).schedule
+    charged = one["like_for_like"][1]
+    assert charged["label"] == "Cost with lateness at 900"
+    assert amount(charged["cells"][0]) == pytest.approx(cheap.cost + 900 * cheap.tardiness)
+
+
+def test_plans_with_different_starts_are_compared_by_the_calendar(server):
+    server.load("a.csv", b"Order,Cut (h),Weld (h)\nDoor,5,2\nRoof,1,4\n")
+    for day in ("02", "09"):
+        server.give(setting("start-date", f"2026-03-{day} 06:00"))
+        server.do("solve", goal=CHEAPEST, afresh=True)
+        server.do("keep", name=day)
+    rows = {
+        row["label"]: row["cells"] for row in server.ask("compare", first="02", second="09")["rows"]
+    }
+    assert rows["Finish"] == ["Mon 2 Mar 14:00", "Mon 9 Mar 14:00", "+168 h"]
+
+
+def test_what_changed_counts_from_the_plan_that_was_shown(server):
+    before = server.do("example")["plan"]
+    last = lines_of(before)["Hilltop"][-1]
+    server.give({"kind": "cancellation", "order": last})
+    after = server.do("solve", goal={"aim": "due"}, replanning={"now": "2026-03-02 08:00"})["plan"]
+    fall = amount(before["cost"]) - amount(after["cost"])
+    assert fall > 0
+    assert after["changes"]["cost"] == (
+        f"The cost goes from {before['cost']} to {after['cost']} (\N{MINUS SIGN}{fall:,.2f})."
+        " The removed orders are in the first figure only."
+    )
+    assert {"label": "Removed", "orders": [last]} in after["changes"]["orders"]
+
+
+def test_orders_that_only_shift_are_told_with_the_lists_to_print_again(server):
+    text = b"Order,Cut,Weld\nDoor,10,20\nRoof,20,20\nSeat,20,10\n"
+    server.load("a.csv", text)
+    server.give(setting("unit", "hours"), setting("start-date", "2026-03-02 00:00"))
+    server.do("solve", goal={"aim": "makespan"})
+    weld = {"kind": "breakdown", "machine": "Weld"}
+    server.give(weld | {"start": "2026-03-03 06:00", "end": "2026-03-03 20:00"})
+    now = {"now": "2026-03-03 01:00"}
+    server.save("floor.html")
+    plan = server.do("solve", goal={"aim": "makespan"}, replanning=now)["plan"]
+    assert plan["changes"]["orders"] == [
+        {"label": "2 orders shift by up to 14 h", "orders": ["Roof", "Seat"]}
+    ]
+    later = server.do("solve", goal={"aim": "makespan"}, replanning={"now": "2026-03-03 02:00"})
+    assert later["plan"]["changes"]["orders"] == []
+    for told in (plan, later["plan"]):  # the floor still has the first plan's lists
+        assert told["print_again"]["lists"] == ["Weld at 1: Tue 3 Mar to Thu 5 Mar"]
+    lists = server.save("floor.html").read_text()
+    assert lists.count("Weld is down from Tue 3 Mar 06:00 until Tue 3 Mar 20:00") == 1
+    assert lists.count("· changed</caption>") == 3
+
+
+def test_work_that_a_breakdown_prevented_is_not_ticked_as_made(server):
+    server.do("example")
+    server.give(BREAKDOWN | {"start": "2026-03-02 06:00", "end": "2026-03-03 09:00"})
+    server.do("solve", goal=CHEAPEST, replanning=TUESDAY)
+    frame = dfsp.read_result(server.save("plan.json"), server.today()).schedule.to_frame()
+    glazing = frame[(frame.factory == "Hilltop") & (frame.machine == "Glaze")]
+    assert len(glazing)
+    assert glazing.start.min() >= 27
+
+
+def test_a_replan_goes_on_from_the_real_times(server):
+    server.load("a.csv", b"Order,Cut,Weld\nDoor,10,20\nRoof,20,20\nSeat,20,10\n")
+    actual = {"kind": "actual", "order": "Door", "machine": "Cut"}
+    assert "before it starts" in server.refusal(
+        "give", things=[actual | {"start": "9", "end": "3"}]
+    )
+    assert server.give(actual | {"start": "2", "end": "15"})["plan"]["needs_now"]
+    server.do("solve", goal={"aim": "makespan"}, replanning={"now": "20"})
+    operations = server.ask("order", name="Door")["operations"]
+    assert (operations[0]["start"], operations[0]["end"]) == ("2", "15")
+    assert float(operations[1]["start"]) >= 15
+    assert server.ask("order", name="Roof")["operations"][0]["start"] == "15"
+
+
+def test_a_move_that_is_made_anyway_leaves_the_rule_on_for_the_next(server):
+    lines = lines_of(server.do("example")["plan"])
+    server.do("move", order="Lobby black", site="Hilltop", place=9, anyway=True)
+    second = {"order": lines["Hilltop"][0], "site": "Hilltop", "place": 9}
+    assert "The due dates come first" in server.refusal("move", **second)
+
+
+def test_solving_again_after_news_needs_to_know_when_now_is(server):
+    server.do("example")
+    server.do("solve", goal=CHEAPEST, replanning=TUESDAY)
+    assert "when it is due" in server.refusal("give", things=[RUSH | {"due": ""}])
+    server.give(RUSH)
+    assert "say when now is" in server.refusal("solve", goal=CHEAPEST)
+    server.do("solve", goal=CHEAPEST, replanning={"now": "2026-03-03 12:00"})
+    assert server.ask("order", name=RUSH["name"])["operations"][0]["start"] >= "2026-03-03 12:00"
+
+
+def test_a_shorter_run_on_the_same_data_keeps_the_best_bound(server):
+    server.upload("large.json", json_format.write(dfsp.generate(40, 5, 3)).encode())
+    server.json("stop", "")
+    bounds = []
+    for seconds in (1, 0.001, 0.001):
+        server.do("solve", goal=CHEAPEST | {"seconds": seconds}, afresh=len(bounds) == 2)
+        bounds.append(json.loads(server.save("plan.json").read_text())["lower_bound"])
+    assert bounds == sorted(bounds)
+
+
+@pytest.mark.parametrize(
+    ("data", "aim"),
+    [
+        ({}, "makespan"),
+        ({"weights": [2, 1]}, "cost"),
+        ({"due": [3, 4, 5]}, "due"),
+        ({"due": [3, 4, 5], "weights": [2, 1]}, "due"),
+        ({"due": [3, 4, 5], "settings": {"late_cost": 2}}, "charge"),
+        ({"due": [9, 9, 9], "settings": {"on_time": True}}, "settings"),
+        ({"settings": {"objective": "makespan,flowtime"}}, "settings"),
+    ],
+)
+def test_the_default_goal_is_the_librarys(server, data, aim):
+    plant = {"times": [[5, 2], [1, 4], [3, 3]], "factories": 2, **data}
+    server.load("plant.json", json.dumps(plant).encode())
+    server.give({"kind": "breakdown", "start": "90", "end": "99"})
+    assert server.json("state")["data"]["plant"]["goal"]["aim"] == aim
+    made = json.loads(server.save("plan.json").read_text())
+    expected = dfsp.solve(dfsp.Instance(**plant))
+    assert (made["objective"], made["value"]) == (expected.objective, expected.value)

@@ -1,7 +1,8 @@
 // Keeping plans, and setting two side by side.
 import { formDialog } from "./dialogs.js";
-import { button, byId, element, fill, offer, removable, sentences, tableRow } from "./dom.js";
+import { button, byId, element, fill, hint, offer, removable, sentences, tableRow } from "./dom.js";
 import { say } from "./messages.js";
+import { orderLists } from "./plan_summary.js";
 import { act, ask, onState, state } from "./server.js";
 import { goTo } from "./tabs.js";
 
@@ -18,12 +19,18 @@ const openKeep = formDialog("keep-dialog", async ({ name }) => {
 async function compare() {
   if (view.hidden || !choices[1].value) return;
   const [first, second] = choices.map(({ value }) => (value.startsWith(":") ? value.slice(1) : null));
-  const turn = ++latest, { rows, notes, moves } = await ask("compare", { first, second, first_by_rule: choices[0].value === RULE[0] });
+  const turn = ++latest, { rows, like_for_like, notes, orders, moves } = await ask("compare", { first, second, first_by_rule: choices[0].value === RULE[0] });
   if (turn !== latest) return;
   const titles = choices.map(choice => choice.selectedOptions[0].text);
   fill(byId("comparison"),
+    notes.map(hint),
     element("table", { className: "figures" }, tableRow(["", ...titles, "Change"], "th"), rows.map(figureRow)),
-    sentences(notes),
+    like_for_like.length > 0 && [
+      element("h2", {}, "Like for like"),
+      hint("Above, each plan has its own charges for lateness and for changes of site. Here both are priced alike."),
+      element("table", { className: "figures", id: "like-for-like" }, tableRow(["", ...titles, "Change"], "th"), like_for_like.map(figureRow)),
+    ],
+    sentences(orderLists(orders)),
     moves.length > 0 && element("table", {},
       tableRow(["Order", "From", "Place", "To", "Place"], "th"), moves.map(move => tableRow(move))),
   );
@@ -36,7 +43,7 @@ function figureRow({ label, cells: [before, after, change], worse, part }) {
 
 function keptPlan(name) {
   const item = removable(name, () => act("discard", { name }), "Discard");
-  item.lastChild.before(button("Open", () => act("reopen", { name }).then(() => goTo("plan")), "link"));
+  item.lastChild.before(button("Open", () => act("reopen", { name }).then(() => goTo("plan", state.said)), "link"));
   return item;
 }
 

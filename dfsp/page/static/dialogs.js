@@ -9,15 +9,20 @@ export function formDialog(id, submit) {
   const refusal = element("p", { className: "bad", role: "alert", hidden: true });
   footer.before(refusal);
   footer.prepend(button("Cancel", () => dialog.close()));
+  let isBusy = false;
   form.onsubmit = async event => {
     event.preventDefault();
+    if (isBusy) return;
     const fields = Object.fromEntries(new FormData(form));
     for (const { name } of form.querySelectorAll("[data-moment]")) fields[name] = fields[name].replace("T", " ");
+    isBusy = true;
     try {
       await submit(fields, event.submitter?.value);
       dialog.close();
     } catch (error) {
       tell(refusal, asSentence(error.message));
+    } finally {
+      isBusy = false;
     }
   };
   return (values = {}) => {

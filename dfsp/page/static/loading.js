@@ -7,9 +7,9 @@ import { goTo } from "./tabs.js";
 async function load(bring) {
   if (state.solving) await stop();
   await bring();
-  const { plant } = state.data;
-  goTo(plant ? "plan" : "data");
-  if (!plant) return;
+  const { said, data: { plant } } = state;
+  goTo(plant ? "plan" : "data", said);
+  if (!plant || said) return;
   const [orders, machines, sites] = ["order", "machine", "site"].map(thing => counted(plant[`${thing}s`].length, thing));
   say(`Read ${orders}, ${machines} and ${sites}.`, { action: ["See how it was read", () => goTo("data")] });
 }
@@ -27,8 +27,8 @@ async function loadWorkbook(file) {
 async function bringIn(kind, file) {
   if (kind === "workbook") return loadWorkbook(file);
   if (state.solving) await stop();
-  await upload(kind, file, byId("price-site").value);
   goTo("data");
+  await upload(kind, file, byId("price-site").value);
 }
 
 for (const kind of ["workbook", "prices", "layout"]) {

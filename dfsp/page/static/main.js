@@ -1,4 +1,4 @@
-// Starts the page, and has what all views share: the header, undo, and the buttons that download.
+// Starts the page, and has what all views share: the header, undo, failures and the buttons that download.
 import "./tabs.js";
 import "./loading.js";
 import "./workbook_view.js";
@@ -7,22 +7,25 @@ import "./solving.js";
 import "./week_events.js";
 import "./compare_view.js";
 import "./take_view.js";
-import { byId } from "./dom.js";
-import { complain, say } from "./messages.js";
-import { act, download, onState, refresh, state } from "./server.js";
+import { button, byId, element, fill } from "./dom.js";
+import { complain } from "./messages.js";
+import { act, actAtOnce, download, onState, refresh, state } from "./server.js";
 
-async function retrace(way) {
-  const step = state[way];
-  if (!step || state.solving) return;
-  await act(way);
-  say(`${way === "undo" ? "Undone" : "Redone"}: ${step}`);
+function retrace(way) {
+  if (state[way] && !state.solving) act(way);
 }
 
-onState(({ data, solving, ...steps }) => {
-  const name = data?.source.file.name ?? "";
+function otherWork({ number, workbook, saved }) {
+  return button(`Open the work on ${workbook}, of ${saved}`, () => actAtOnce("other-work", { number }));
+}
+
+onState(({ data, solving, other_work, ...steps }) => {
+  const name = data?.file ?? "";
   byId("file-name").textContent = name;
   document.title = name ? `${name} · dfsp` : "dfsp";
   for (const way of ["undo", "redo"]) Object.assign(byId(way), { disabled: !steps[way] || solving, title: steps[way] ?? "" });
+  byId("other-work").hidden = !other_work.length;
+  fill(byId("other-work"), element("span", {}, "Another dfsp serve kept its work apart."), other_work.map(otherWork));
 });
 
 for (const way of ["undo", "redo"]) byId(way).onclick = () => retrace(way);
@@ -34,9 +37,16 @@ addEventListener("keydown", event => {
   retrace(key === "y" || event.shiftKey ? "redo" : "undo");
 });
 
+// The second click of a double click would repeat a step, or land on whatever the first one brought up.
+addEventListener("click", event => {
+  if (event.detail < 2 || !event.target.closest("button") || event.target.closest("header, .tools")) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, true);
+
 addEventListener("click", ({ target }) => target.dataset?.download && download(target.dataset.download));
 
-// Whatever the server refuses, and no dialog shows, ends here.
+// Whatever fails, and no dialog shows, ends here.
 addEventListener("unhandledrejection", event => {
   event.preventDefault();
   complain(event.reason);

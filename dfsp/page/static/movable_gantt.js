@@ -3,6 +3,7 @@
 export class MovableGantt extends Gantt {
   static EDGE = 50; // pixels from the window's top or foot, within which a drag scrolls
   static SCROLL_STEP = 12;
+  static SLIP = 12; // pixels by which a click may slip and still be no drag
 
   constructor(root, mover) {
     super(root);
@@ -28,28 +29,35 @@ export class MovableGantt extends Gantt {
     if (!grip.job || this.locked) return super.drag(grip, event);
     if (grip.cancelled) return;
     const isFirst = !grip.pointer;
+    if (isFirst && Math.hypot(event.clientX - grip.x, event.clientY - grip.y) < MovableGantt.SLIP) {
+      grip.moved = false;
+      return;
+    }
     grip.pointer = event;
     this.hovered = grip.job.name;
     this.panels.style.cursor = "grabbing";
-    this.showTip(grip.job.name, event);
+    this.showTip(null); // the line at the foot names the order, with the cost
     this.aimAtPointer(grip);
     if (isFirst) this.scrollAtEdge(grip);
   }
 
-  aimAtPointer({ job, pointer }) {
+  // Places are counted on the machine at which the order was taken. On the next, other orders are at that time.
+  aimAtPointer({ job, row, pointer }) {
     const spot = this.under(pointer);
     if (!spot) return;
-    const { panel, row, time } = spot;
-    const ahead = panel.jobs.filter(other => other !== job && (other.starts[row] + other.ends[row]) / 2 < time);
-    this.aim(job, panel, ahead.length);
+    const ahead = spot.panel.jobs.filter(other => other !== job && (other.starts[row] + other.ends[row]) / 2 < spot.time);
+    this.aim(job, spot.panel, ahead.length);
   }
 
+  // It scrolls no further than to the chart's end, so that the last site stays under the pointer.
   scrollAtEdge(grip) {
     if (this.grip !== grip || grip.cancelled) return;
-    const { EDGE, SCROLL_STEP } = MovableGantt, { clientY } = grip.pointer;
-    const way = (clientY > innerHeight - EDGE) - (clientY < 2 * EDGE);
-    if (way) {
-      scrollBy(0, way * SCROLL_STEP);
+    const { EDGE, SCROLL_STEP } = MovableGantt, { clientY } = grip.pointer, { top, bottom } = this.panels.getBoundingClientRect();
+    let step = 0;
+    if (clientY > innerHeight - EDGE) step = Math.min(SCROLL_STEP, Math.max(Math.floor(bottom - innerHeight), 0));
+    if (clientY < 2 * EDGE) step = -Math.min(SCROLL_STEP, Math.max(Math.floor(EDGE - top), 0));
+    if (step) {
+      scrollBy(0, step);
       this.aimAtPointer(grip);
     }
     requestAnimationFrame(() => this.scrollAtEdge(grip));
@@ -58,7 +66,8 @@ export class MovableGantt extends Gantt {
   // Letting go beside the chart moves nothing.
   release(event) {
     const wasDragging = this.grip?.pointer, { left, right, top, bottom } = this.panels.getBoundingClientRect();
-    const isInside = left <= event.clientX && event.clientX <= right && top <= event.clientY && event.clientY <= bottom;
+    const isBeside = event.clientX < left || event.clientX > right;
+    const isInside = !isBeside && top <= event.clientY && event.clientY <= bottom + MovableGantt.SLIP;
     super.release();
     if (wasDragging && isInside) this.letGo();
     else this.cancel();

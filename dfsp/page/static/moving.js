@@ -1,6 +1,6 @@
 // Showing what a move costs while it is aimed, and making it when the order is dropped.
-import { say } from "./messages.js";
-import { act, ask } from "./server.js";
+import { asSentence, say } from "./messages.js";
+import { act, ask, state } from "./server.js";
 
 const REST = 50; // milliseconds at one place, after which an estimate gives way to the exact cost
 let wanted = null, isAsking = false;
@@ -25,7 +25,7 @@ export async function consider(move) {
 // Return whether it was only an estimate.
 async function showCost(move, roughly) {
   const { breaks, text, rough } = await ask("price", { ...move, roughly });
-  if (wanted) say(`${destination(move)}: ${text.join(" ")}`, { bad: Boolean(breaks), lasting: true, closable: false });
+  if (wanted) say(`${destination(move)}: ${text.map(asSentence).join(" ")}`, { bad: Boolean(breaks), lasting: true, closable: false });
   return rough;
 }
 
@@ -46,10 +46,13 @@ export async function drop(move) {
   if (stays) return say("");
   if (!breaks) return make(move);
   const action = breaks === "goal" && ["Move it anyway", () => make({ ...move, anyway: true })];
-  say(`Not moved. ${text.join(" ")}`, { bad: true, action });
+  say(`Not moved. ${text.map(asSentence).join(" ")}`, { bad: true, action });
 }
+
+// A run that has ended meanwhile is a later step, which this button does not mean.
+const undoIf = step => (state.undo === step ? act("undo") : say(""));
 
 async function make(move) {
   await act("move", move);
-  say(`Moved ${destination(move)}.`, { action: ["Undo", () => act("undo")] });
+  say(`Moved ${destination(move)}.`, { action: ["Undo", () => undoIf(`Move ${move.order}`)] });
 }

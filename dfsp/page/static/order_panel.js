@@ -1,6 +1,8 @@
-// The chosen order: why it ends when it does, its pins, and whether it could be on time.
+// The chosen order: why it ends when it does, its pins, what can be changed, and whether it could be on time.
 import { button, byId, element, fill, hint, sentences, tableRow } from "./dom.js";
-import { act, ask } from "./server.js";
+import { cancelOrder, changeOrder, correctTimes } from "./order_forms.js";
+import { orderLists } from "./plan_summary.js";
+import { act, ask, state } from "./server.js";
 
 const panel = byId("order");
 let latest = 0;
@@ -14,32 +16,52 @@ export async function showOrder(name, close) {
   fill(panel,
     element("div", { className: "row title" }, element("h2", {}, name), button("Close", close, "link")),
     element("p", {}, order.headline),
-    element("div", { className: "row" }, pins(order)),
-    order.late && wayToBeOnTime(name),
+    state.data.plant?.orders.includes(name) ? [
+      element("div", { className: "row" }, pins(order)),
+      element("div", { className: "row links" },
+        button("Change", () => changeOrder(order), "link"),
+        button("Real times", () => correctTimes(order), "link"),
+        button("Cancel the order", () => keepingFocus(cancelOrder(name)), "link")),
+    ] : hint("It is not among today's orders."),
+    order.late && waysToBeOnTime(name),
     order.rows.length > 0 && [hint("Why it ends then:"), element("table", {}, order.rows.map(row => tableRow(row)))],
   );
   byId("side").scrollTo(0, 0);
 }
 
 // The button that was pressed is about to go, and the keyboard must not lose its place.
-function change(step, details) {
+function keepingFocus(step) {
   byId("chart").focus({ preventScroll: true });
-  return act(step, details);
+  return step;
 }
 
 function pins({ name, site, begun, pinned, fixed }) {
-  const pin = (text, to, title = "") => Object.assign(button(text, () => change("pin", { order: name, to })), { title });
-  const fix = pin("Fix up to here", "place", "This order and all before it at this site keep their places");
+  const pin = (text, how, title = "") => Object.assign(button(text, () => keepingFocus(act("pin", { order: name, how }))), { title });
   if (begun) return hint("It has begun or is held, so it stays where it is.");
-  if (fixed) return [hint("Fixed in its place."), pin("Free it", "nothing", "This also frees the orders after it")];
-  return [pinned ? pin(`Unpin from ${site}`, "nothing") : pin(`Pin to ${site}`, "site"), fix];
+  return [
+    pinned ? pin(`Unpin from ${site}`, "unpin") : pin(`Pin to ${site}`, "pin"),
+    fixed
+      ? pin("Free it", "free", "This also frees the orders after it")
+      : pin("Fix up to here", "fix", "This order and all before it at this site keep their places"),
+  ];
 }
 
-function wayToBeOnTime(name) {
+function waysToBeOnTime(order) {
   const answer = element("div", { className: "row" });
-  return fill(answer, button("Could it be on time?", async () => {
+  const way = ({ title, cost, text, orders }, number) => element("div", { className: "offer" },
+    element("b", {}, `${title}: ${cost}`),
+    element("p", {}, text.join(" ")),
+    sentences(orderLists(orders)),
+    button("Use that plan", () => keepingFocus(act("take", { order, number }))));
+  const asking = button("Could it be on time?", async () => {
     fill(answer, hint("Looking for a way…"));
-    const { text, lines } = await ask("on-time", { name });
-    fill(answer, sentences(text), lines && button("Use that plan", () => change("arrange", { lines })));
-  }));
+    try {
+      const { text, offers } = await keepingFocus(ask("on-time", { name: order }));
+      fill(answer, element("p", {}, text), offers.map(way));
+    } catch (error) {
+      fill(answer, asking);
+      throw error;
+    }
+  });
+  return fill(answer, asking);
 }

@@ -1,21 +1,25 @@
 // What stands beside the chart: the figures, the late orders, what changed, and the cost by part.
-import { button, byId, card, counted, element, fill, hint, removable, sentences, tableRow } from "./dom.js";
+import { button, byId, card, counted, element, fill, hint, sentences, tableRow } from "./dom.js";
+import { givenList } from "./given.js";
 import { asSentence } from "./messages.js";
-import { act, state } from "./server.js";
+import { state } from "./server.js";
 
-const MOST_LATE_SHOWN = 8;
+const MOST_LATE_SHOWN = 8, MOST_NAMED = 6;
 const SHARE_WIDTH = 70; // pixels, for the whole cost
 
 export function showSummary(plan, choose) {
   const wasOpen = new Set([...byId("details").querySelectorAll("details[open]")].map(part => part.id));
   const folded = (id, title, ...content) =>
     element("details", { id, className: "card", open: wasOpen.has(id) }, element("summary", {}, title), content);
+  const added = state.data.given.filter(({ of_reading }) => !of_reading);
   fill(byId("figures"), plan && figures(plan));
   fill(byId("details"),
     plan?.late > 0 && lateOrders(plan, choose),
-    plan?.changes.length > 0 && card("What changed", sentences(plan.changes)),
+    plan?.changes && whatChanged(plan.changes),
+    plan?.print_again?.lists.length > 0 && folded("lists", "Lists for the floor to print again", listsToPrint(plan.print_again)),
+    plan?.pauses.length > 0 && card("Machines that stop", sentences(plan.pauses)),
     plan && card("Cost by part", element("table", { className: "figures" }, plan.parts.map(costPart))),
-    weekEvents(state.data.edits),
+    added.length > 0 && card("Added here", givenList(added)),
     plan?.notes?.length > 0 && card("Notes", sentences(plan.notes.map(asSentence))),
     plan?.energy.length > 0 && folded("energy", "Energy", plan.energy.map(energyTable)),
     plan && folded("all-orders", `All ${counted(plan.orders.length, "order")}`, orderTable(plan.orders, choose)),
@@ -59,12 +63,20 @@ function energyTable([headings, ...rows]) {
   return element("table", { className: "figures" }, tableRow(headings, "th"), rows.map(row => tableRow(row)));
 }
 
-function weekEvents({ orders, breakdowns }) {
-  const withdrawing = (kind, number) => () => act("withdraw", { kind, number });
-  const items = [
-    ...orders.map(({ name }, at) => removable(`Rush order ${name}`, withdrawing("orders", at))),
-    ...breakdowns.map(({ site, machine, start, end }, at) =>
-      removable(`${machine || "Everything"} down at ${site || "every site"}, ${start} to ${end}`, withdrawing("breakdowns", at))),
-  ];
-  return items.length > 0 && card("Added here", element("ul", { className: "removable" }, items));
+function whatChanged({ cost, orders }) {
+  return card("What changed", sentences([cost, ...(orders.length ? orderLists(orders) : ["No order changes its site, its place or its times."])]));
+}
+
+export function listsToPrint({ since, lists }) {
+  return lists.length ? [hint(`These differ from ${since}:`), sentences(lists)] : hint(`Nothing still to come differs from ${since}.`);
+}
+
+// Each kind of change names its first orders, and the rest at a click.
+export function orderLists(kinds) {
+  return kinds.map(({ label, orders }) => {
+    const line = element("span"), more = orders.length - MOST_NAMED;
+    const showAll = () => fill(line, `${label}: ${orders.join(", ")}.`);
+    if (more <= 1) return showAll();
+    return fill(line, `${label}: ${orders.slice(0, MOST_NAMED).join(", ")} `, button(`and ${more} more`, showAll, "link"));
+  });
 }

@@ -35,9 +35,10 @@ onState(({ data, plan, solving, failure }) => {
   if (solving) gantt.selected = null; // so that what the run changed is in view
   showPlan(plan);
   explain();
-  byId("no-plan").hidden = Boolean(plan || solving);
-  byId("outdated").hidden = !outdatedText(plan) || Boolean(solving) || !data.plant;
-  const isUnderWay = Boolean(plan?.now || data.edits.orders.length || data.edits.breakdowns.length);
+  byId("no-plan").hidden = Boolean(plan || solving || data.questions.length);
+  byId("outdated").hidden = !outdatedText(plan) || Boolean(solving) || !data.plant || data.questions.length > 0;
+  const isUnderWay = Boolean(plan?.can_go_on && (plan.now || plan.needs_now));
+  byId("replan-outdated").hidden = !plan?.can_go_on;
   byId("replan-outdated").classList.toggle("primary", isUnderWay);
   byId("solve-afresh").classList.toggle("primary", !isUnderWay);
   tell(byId("outdated-text"), outdatedText(plan));

@@ -20,19 +20,22 @@ async function request(path, body) {
   throw new Error(isJson ? (await response.json()).error : await response.text());
 }
 
-// Steps are taken one at a time, so that their answers are drawn in order.
-function update(path, body) {
-  const step = steps.then(async () => {
-    document.body.classList.add("busy");
-    try {
-      state = await (await request(path, body)).json();
-    } finally {
-      document.body.classList.remove("busy");
-    }
+// Steps are taken one at a time, so that their answers are drawn in order. The queue has a promise of
+// its own, so a refusal that the caller does not catch stays unhandled, and main.js shows it.
+async function update(path, body) {
+  const earlier = steps;
+  let done;
+  steps = new Promise(resolve => (done = resolve));
+  await earlier;
+  document.body.classList.add("busy");
+  try {
+    state = await (await request(path, body)).json();
     for (const draw of views) draw(state);
-  });
-  steps = step.catch(() => {});
-  return step;
+    if (state.said) say(state.said, { lasting: !/^(Un|Re)done/.test(state.said), closable: true });
+  } finally {
+    document.body.classList.remove("busy");
+    done();
+  }
 }
 
 export const refresh = () => update("state");
@@ -42,6 +45,15 @@ export function act(step, details = {}) {
   say("");
   return update(`do/${step}`, JSON.stringify(details));
 }
+
+// For a step that changes the data, after which a run's plan would be out of date anyway.
+export async function actAtOnce(step, details) {
+  if (state.solving) await stop();
+  await act(step, details);
+}
+
+export const give = (things, instead_of = []) => actAtOnce("give", { things, instead_of });
+export const remove = (...keys) => give([], keys);
 
 export async function ask(question, details) {
   return (await request(`ask/${question}`, JSON.stringify(details))).json();

@@ -5,8 +5,8 @@ import { onState, state } from "./server.js";
 
 const links = [...document.querySelectorAll("nav a")];
 
-export function goTo(view) {
-  say("");
+export function goTo(view, said = "") {
+  say(said, { lasting: true, closable: true });
   location.hash = view;
   showView();
 }

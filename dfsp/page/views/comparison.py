@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from msgspec import Struct
 
@@ -14,7 +14,9 @@ from dfsp.core.problem import Problem
 from dfsp.core.result import Result
 from dfsp.core.schedule import Schedule
 from dfsp.page.moves import schedule_of
-from dfsp.page.views.words import PARTS, cents, signed, span, what_changed
+from dfsp.page.terms import PARTS
+from dfsp.page.views.changes import changed_orders
+from dfsp.page.views.words import cents, signed, span, total_cost
 from dfsp.page.workspace import Workspace
 from dfsp.report.plans.measures import exact_figures
 from dfsp.report.plans.phrases import briefly
@@ -22,6 +24,8 @@ from dfsp.solving.plain_rule import by_plain_rule
 
 _RULE = "The plain rule takes the earliest due date first, to the site that is free first."
 _OTHER_DATA = "These plans were made for different data, and each is shown as it was made."
+
+Row = dict[str, Any]
 
 
 class Pair(Struct):
@@ -32,25 +36,34 @@ class Pair(Struct):
     first_by_rule: bool = False
 
 
+class _Side(NamedTuple):
+    schedule: Schedule
+    late_cost: Number
+
+
 def comparison(workspace: Workspace, pair: Pair) -> dict[str, Any]:
+    """Return both plans' own figures, their costs on equal terms, and what changes."""
+
     def result_named(name: str | None) -> Result:
         return workspace.result(workspace.plan if name is None else workspace.kept(name))
 
     second = result_named(pair.second)
-    after, late_cost = schedule_of(second), second.late_cost
+    after = _Side(schedule_of(second), second.late_cost)
     if pair.first_by_rule:
-        before, notes = Schedule(after.instance, by_plain_rule(after.instance)), [_RULE]
+        own = after.schedule.instance
+        before = _Side(Schedule(own, by_plain_rule(own)), second.late_cost)
+        notes = [_RULE]
     else:
         first = result_named(pair.first)
-        before, late_cost = schedule_of(first), late_cost or first.late_cost
-        unpinned = (result.instance.with_plant(pins=None) for result in (first, second))
-        notes = [_OTHER_DATA] if len(set(unpinned)) > 1 else []
-        if first.late_cost != second.late_cost:
-            notes.append(f"In both, lateness is charged at {late_cost}.")
-    changes = difference(before, after, late_cost)
+        before = _Side(schedule_of(first), first.late_cost)
+        unpinned = {result.instance.with_plant(pins=None) for result in (first, second)}
+        notes = [_OTHER_DATA] if len(unpinned) > 1 else []
+    changes = difference(before.schedule, after.schedule)
     return {
-        "rows": _rows(before, after, late_cost),
-        "notes": [*notes, *what_changed(changes)],
+        "rows": _own_figures([before, after]),
+        "like_for_like": _like_for_like([before, after]),
+        "notes": notes,
+        "orders": changed_orders(before.schedule, after.schedule),
         "moves": [
             [move.job, move.from_factory, move.from_place, move.to_factory, move.to_place]
             for move in (*changes.moved, *changes.reordered)
@@ -58,40 +71,57 @@ def comparison(workspace: Workspace, pair: Pair) -> dict[str, Any]:
     }
 
 
-def _rows(before: Schedule, after: Schedule, late_cost: Number) -> list[dict[str, Any]]:
+def _row(label: str, both: list[Any], write: Callable[[Fraction], str] = cents) -> Row:
     """Every figure is better the lower it is."""
-    plans, instance = (before, after), after.instance
-    figures = [exact_figures(Problem(p.instance, "cost", 0, None, late_cost), p) for p in plans]
-    parts = [plan.cost_totals(late_cost) for plan in plans]
+    change = Fraction(both[1] - both[0])
+    cells = [*map(write, both), signed(change, write(abs(change)))]
+    return {"label": label, "cells": cells, "worse": change > 0, "part": label in PARTS.values()}
 
-    def row(label: str, both: list[Any], write: Callable[[Fraction], str]) -> dict[str, Any]:
-        change = Fraction(both[1] - both[0])
-        cells = [*map(write, both), signed(change, write(abs(change)))]
-        return {
-            "label": label,
-            "cells": cells,
-            "worse": change > 0,
-            "part": label in PARTS.values(),
-        }
+
+def _own_figures(sides: list[_Side]) -> list[Row]:
+    plans = [side.schedule for side in sides]
+    instance = plans[1].instance
+    figures = [exact_figures(Problem(plan.instance, min_jobs=0), plan) for plan in plans]
+    parts = [side.schedule.cost_totals(side.late_cost) for side in sides]
 
     def in_one_unit(time: Fraction, plan: Schedule) -> Fraction:
         """Count in the second plan's unit, which a corrected reading may have changed."""
         own, other = (SECONDS_IN[each.unit or "hours"] for each in (plan.instance, instance))
         return time * own / other
 
-    def timed(label: str, times: list[Fraction]) -> dict[str, Any]:
-        return row(label, list(map(in_one_unit, times, plans)), partial(span, instance))
+    def timed(label: str, times: list[Fraction]) -> Row:
+        return _row(label, list(map(in_one_unit, times, plans)), partial(span, instance))
 
-    rows = [row("Cost", [own["cost"] for own in figures], cents)]
+    rows = [_row("Cost", [total_cost(*side) for side in sides])]
     for key in (key for key in PARTS if key in parts[0] | parts[1]):
-        rows.append(row(PARTS[key], [own.get(key, Fraction(0)) for own in parts], cents))
-    rows.append(timed("Finish", [own["makespan"] for own in figures]))
+        rows.append(_row(PARTS[key], [own.get(key, Fraction(0)) for own in parts]))
+    finishes = [
+        in_one_unit(own["makespan"], plan) for own, plan in zip(figures, plans, strict=True)
+    ]
+    if plans[0].instance.start_date and instance.start_date:
+        finishes[0] += instance.calendar.time_at(plans[0].instance.start_date)
+    rows.append(_row("Finish", finishes, lambda time: span(instance, abs(time))))
     rows[-1]["cells"][:2] = [briefly(plan.instance, plan.makespan) for plan in plans]
-    if instance.due:
-        rows.append(row("Late orders", [len(plan.delays) for plan in plans], str))
+    if any(plan.instance.due for plan in plans):
+        rows.append(_row("Late orders", [len(plan.delays) for plan in plans], str))
         rows.append(timed("Late in all", [sum(p.delays.values(), Fraction(0)) for p in plans]))
-    if instance.plant.setups is not None:
+    if any(plan.instance.plant.setups is not None for plan in plans):
         rows.append(timed("Setups", [own["setup time"] for own in figures]))
     if all("kWh" in own for own in figures):
-        rows.append(row("kWh", [own["kWh"] for own in figures], lambda kwh: f"{round(kwh):,}"))
+        rows.append(_row("kWh", [own["kWh"] for own in figures], lambda kwh: f"{round(kwh):,}"))
+    return rows
+
+
+def _like_for_like(sides: list[_Side]) -> list[Row]:
+    """Price plans of the same orders with no charges, and at each charge for lateness."""
+    moves = [side.schedule.cost_totals().get("moves", Fraction(0)) for side in sides]
+    charges = {side.late_cost for side in sides}
+    orders = {frozenset(side.schedule.instance.job_names) for side in sides}
+    if len(orders) > 1 or (len(charges) == 1 and not any(moves)):
+        return []
+    rows = []
+    for charge in sorted({0, *charges}):
+        label = f"Cost with lateness at {charge:,}" if charge else "Cost with no charges"
+        costs = [total_cost(side.schedule, charge) for side in sides]
+        rows.append(_row(label, [cost - own for cost, own in zip(costs, moves, strict=True)]))
     return rows

@@ -1,18 +1,16 @@
 """A plan: its figures, its orders and its chart."""
 
-from fractions import Fraction
 from typing import Any
 
 from dfsp.core.dates import date_text
 from dfsp.core.result import Result
 from dfsp.core.schedule import Schedule
 from dfsp.page.moves import schedule_of
-from dfsp.page.views.retelling import retold
-from dfsp.page.views.words import PARTS, cents, signed, span, total_cost, what_changed
+from dfsp.page.terms import PARTS
+from dfsp.page.views.words import cents, span, total_cost
 from dfsp.report.plans import energy_text
 from dfsp.report.plans.gantt_layout import Chart, lay_out
 from dfsp.report.plans.phrases import briefly
-from dfsp.report.plans.replan_text import pause_text
 from dfsp.report.plans.wording import counted, percent
 
 _SAVED = {
@@ -40,7 +38,7 @@ def plan_view(result: Result) -> dict[str, Any]:
         "quality": _quality(result),
         "orders": _orders(schedule),
         "energy": energy_text.tables(schedule),
-        "changes": _changes(result),
+        "pauses": _pauses(result),
         "chart": chart_of(result).as_document(),
     }
 
@@ -48,7 +46,7 @@ def plan_view(result: Result) -> dict[str, Any]:
 def chart_of(result: Result) -> Chart:
     """Return the command line's chart, with titles in a planner's words."""
     schedule, instance = schedule_of(result), result.instance
-    chart = lay_out(schedule, result.deadline, result.objective, result.late_cost)
+    chart = lay_out(schedule, result.deadline, result.goal, result.late_cost)
     panels = [panel._replace(title=_title(schedule, f)) for f, panel in enumerate(chart.panels)]
     facts = [
         instance.name or "Plan",
@@ -70,13 +68,26 @@ def _title(schedule: Schedule, factory: int) -> str:
 
 
 def _quality(result: Result) -> str:
-    terms = ["making an order late"] * result.on_time + ["a longer pause"] * bool(result.pauses)
-    saved = _SAVED[result.objective] + f" without {' or '.join(terms)}" * bool(terms)
+    """Say what is proven of each goal, among the plans that are no worse in those before it."""
+    sentences = []
+    terms = ["making an order late"] if result.on_time else []
+    for goal in result.earlier_goals:
+        if goal.value != goal.lower_bound:
+            sentences.append(f"A plan that saves {_SAVED[goal.name]} may exist.")
+        elif goal.name == "tardiness" and goal.value:
+            sentences.append("No plan can be less late.")
+        is_punctual = goal.name == "tardiness" and not goal.value
+        terms.append("making an order late" if is_punctual else f"doing worse {_SAVED[goal.name]}")
+    saved = _SAVED[result.goal] + (f" without {' or '.join(terms)}" if terms else "")
     if result.status == "optimal":
-        return f"Proven best: no plan can save {saved}."
-    if result.objective == "tardiness" and not result.lower_bound:
-        return "A plan with no late order may exist, but none has been found."
-    return f"Gap {percent(result.gap)}: the most that another plan could save {saved}."
+        sentences.append(f"Proven best: no plan can save {saved}.")
+    elif result.goal == "tardiness" and not result.lower_bound:
+        sentences.append("A plan with no late order may exist, but none has been found.")
+    elif result.gap is not None:
+        sentences.append(
+            f"Gap {percent(result.gap)}: the most that another plan could save {saved}."
+        )
+    return " ".join(sentences)
 
 
 def _orders(schedule: Schedule) -> list[list[str]]:
@@ -95,10 +106,16 @@ def _orders(schedule: Schedule) -> list[list[str]]:
     ]
 
 
-def _changes(result: Result) -> list[str]:
-    if (changes := result.changes) is None:
-        return []
-    rise = Fraction(changes.cost_after) - Fraction(changes.cost_before)
-    cost = f"Cost: {signed(rise, cents(abs(rise))) or 'the same'}."
-    pauses = [retold(result.instance, pause_text(result, pause)) for pause in result.pauses]
-    return [*pauses, *what_changed(changes), cost]
+def _pauses(result: Result) -> list[str]:
+    """Tell of each no-idle machine that stands for a while, or for good."""
+    instance = result.instance
+    pauses = [
+        f"{own.machine} at {own.factory} stands for {span(instance, own.length)} before {own.job}, "
+        f"from {briefly(instance, own.start)} to {briefly(instance, own.end)}."
+        for own in result.pauses
+    ]
+    stops = [
+        f"{own.machine} at {own.factory} gets no more work after {briefly(instance, own.at)}."
+        for own in result.stops
+    ]
+    return [*pauses, *stops]

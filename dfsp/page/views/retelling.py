@@ -15,6 +15,7 @@ _WORDS = {
     "factory": "site",
     "factories": "sites",
     "Factory": "Site",
+    "the instance": "the workbook",
 }
 _ROW = r"[Ll]ine(?=s? \d)"  # of a text file
 _DAY = r"[MTWFS][a-z]{2} \d{4}-\d\d-\d\d"

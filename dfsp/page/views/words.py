@@ -2,24 +2,15 @@
 
 from fractions import Fraction
 
-from dfsp.core.difference import Difference
+from dfsp.core.dates import parse_date
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number
 from dfsp.core.problem import Problem
 from dfsp.core.result import Result
 from dfsp.core.schedule import Schedule
 from dfsp.report.plans.failure import too_few_jobs
-from dfsp.report.plans.phrases import briefly, duration, some_jobs
-from dfsp.report.plans.wording import counted, with_cents
-
-PARTS = {
-    "time": "Running the sites",
-    "energy": "Energy",
-    "standby": "Standby energy",
-    "jobs": "Orders' own costs",
-    "moves": "Changes of site",
-    "lateness": "Lateness",
-}
+from dfsp.report.plans.phrases import briefly, day_text, duration
+from dfsp.report.plans.wording import with_cents
 
 
 def cents(amount: Number | Fraction) -> str:
@@ -40,21 +31,10 @@ def total_cost(schedule: Schedule, late_cost: Number | Fraction) -> Fraction:
     return sum(schedule.cost_totals(late_cost).values(), Fraction(0))
 
 
-def what_changed(changes: Difference) -> list[str]:
-    lists = {
-        "Added": changes.added,
-        "Removed": changes.removed,
-        "To another site": [move.job for move in changes.moved],
-        "To another place at the same site": [move.job for move in changes.reordered],
-        "Newly late": changes.newly_late,
-        "No longer late": changes.no_longer_late,
-    }
-    lines = [f"{label}: {some_jobs(jobs)}." for label, jobs in lists.items() if jobs]
-    if not (changes.moved or changes.reordered):
-        shifted = counted(len(changes.retimed), "runs", "run")
-        rest = f", but {shifted} at another time" if changes.retimed else ""
-        lines.append(f"No order changes site or place{rest}.")
-    return lines
+def typed_briefly(text: str) -> str:
+    """Write a moment that was typed as the page writes its own."""
+    moment = parse_date(text) if ":" in text and "-" in text else None
+    return f"{day_text(moment)} {moment:%H:%M}" if moment else text
 
 
 def why_no_plan(result: Result) -> str:

@@ -178,7 +178,8 @@ class Gantt {
 
   press(event) {
     if (event.button || !this.under(event)) return;
-    this.grip = { x: event.clientX, y: event.clientY, from: this.from, job: this.under(event).job, moved: false };
+    const { job, row } = this.under(event);
+    this.grip = { x: event.clientX, y: event.clientY, from: this.from, job, row, moved: false };
     this.panels.setPointerCapture(event.pointerId);
   }
 
@@ -259,7 +260,9 @@ class Gantt {
     this.tip.hidden = !text;
     if (!text) return;
     this.tip.textContent = text;
-    this.tip.style.left = `${Math.min(event.clientX + 14, innerWidth - this.tip.offsetWidth - 20)}px`;
+    // It keeps to the chart, so as to cover nothing that stands beside it.
+    const right = this.panels.getBoundingClientRect().right;
+    this.tip.style.left = `${Math.max(Math.min(event.clientX + 14, right - this.tip.offsetWidth), 0)}px`;
     this.tip.style.top = `${Math.min(event.clientY + 18, innerHeight - this.tip.offsetHeight - 4)}px`;
   }
 }

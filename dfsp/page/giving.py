@@ -1,6 +1,5 @@
 """Steps by which the planner gives something or removes it. No other step takes anything away."""
 
-from contextlib import suppress
 from typing import Any
 
 from msgspec import Struct
@@ -9,7 +8,6 @@ from msgspec.structs import replace
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.keywords import keywords_of
-from dfsp.io.tables.layout import Entry, parse_entry
 from dfsp.page.given import (
     Cancellation,
     Change,
@@ -25,7 +23,7 @@ from dfsp.page.given import (
 )
 from dfsp.page.moves import with_other_pins
 from dfsp.page.orders import with_own_data
-from dfsp.page.reading import counts_rows
+from dfsp.page.reading import added_up
 from dfsp.page.records import Desk, Inputs, Plan
 from dfsp.page.terms import SETTINGS
 from dfsp.page.views.given import described, step_of
@@ -76,7 +74,7 @@ def _completed(workspace: Workspace, inputs: Inputs, thing: Given) -> Given:
     if isinstance(thing, Setting) and thing.option not in SETTINGS:
         raise InputError(f"there is no setting {thing.option!r:.40}")
     if isinstance(thing, Correction):
-        return _added_up(inputs, thing)
+        return added_up(inputs, thing)
     if isinstance(thing, Change):
         return replace(thing, unit=thing.unit or workspace.instance(inputs).unit)
     if not isinstance(thing, RushOrder):
@@ -91,28 +89,6 @@ def _completed(workspace: Workspace, inputs: Inputs, thing: Given) -> Given:
     if not order.due.strip():
         raise InputError("say when it is due, or it would be planned last")
     return order
-
-
-def _added_up(inputs: Inputs, new: Correction) -> Correction:
-    """A unit that is given alone keeps the role that was given before it."""
-    if not (new.heading.strip() or new.prices_of is not None) or not new.said.strip():
-        raise InputError("a correction needs a heading, and what that is")
-    if counts_rows(new.heading) and new.prices_of is None:
-        new = replace(new, workbook=inputs.file.digest)
-    old = inputs.find(new.key)
-    if not isinstance(old, Correction):
-        return new
-    if not new.heading:  # what is said of a whole price file is a list
-        said = dict.fromkeys(part.strip() for part in f"{old.said},{new.said}".split(","))
-        return replace(new, said=", ".join(said))
-    with suppress(InputError):  # the reader knows more words, and refuses what it does not
-        first = parse_entry(old.said, "")
-        second = parse_entry(new.said, "")
-        if first.role and not second.role:
-            return replace(new, said=str(Entry(first.role, first.of, second.unit)))
-        if second.role and not (first.role or second.unit):
-            return replace(new, said=str(Entry(second.role, second.of, first.unit)))
-    return new
 
 
 def change_inputs(workspace: Workspace, step: str, inputs: Inputs, **changes: Any) -> None:

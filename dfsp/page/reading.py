@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from dataclasses import replace as with_fields
 from pathlib import Path
@@ -18,7 +19,7 @@ from dfsp.io.questions import OpenQuestions, Question
 from dfsp.io.reading import load
 from dfsp.io.table_files import with_layout
 from dfsp.io.tables.grid import Grid
-from dfsp.io.tables.layout import Role
+from dfsp.io.tables.layout import Entry, Role, parse_entry
 from dfsp.page.given import Correction, Given, Key, LayoutFile, Prices, Setting, Upload
 from dfsp.page.records import Inputs
 from dfsp.page.scratch import scratch_folder
@@ -131,6 +132,28 @@ def option_words(inputs: Inputs, prices: Sequence[tuple[str, Prices]]) -> list[s
 def counts_rows(heading: str) -> bool:
     """Whether a correction names a row by its number, which in another file is another order."""
     return bool(_ROW.search(heading))
+
+
+def added_up(inputs: Inputs, new: Correction) -> Correction:
+    """Return a correction as it is kept. A unit alone keeps the role that was given before it."""
+    if not (new.heading.strip() or new.prices_of is not None) or not new.said.strip():
+        raise InputError("a correction needs a heading, and what that is")
+    if counts_rows(new.heading) and new.prices_of is None:
+        new = replace(new, workbook=inputs.file.digest)
+    old = inputs.find(new.key)
+    if not isinstance(old, Correction):
+        return new
+    if not new.heading:  # what is said of a whole price file is a list
+        said = dict.fromkeys(part.strip() for part in f"{old.said},{new.said}".split(","))
+        return replace(new, said=", ".join(said))
+    with suppress(InputError):  # the reader knows more words, and refuses what it does not
+        first = parse_entry(old.said, "")
+        second = parse_entry(new.said, "")
+        if first.role and not second.role:
+            return replace(new, said=str(Entry(first.role, first.of, second.unit)))
+        if second.role and not (first.role or second.unit):
+            return replace(new, said=str(Entry(second.role, second.of, first.unit)))
+    return new
 
 
 def _misfits(inputs: Inputs, unused: Sequence[str]) -> dict[Key, str]:

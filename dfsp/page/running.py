@@ -56,8 +56,6 @@ def can_go_on(workspace: Workspace, plan: Plan | None) -> bool:
 def is_up_to_date(workspace: Workspace, plan: Plan) -> bool:
     """Whether a plan was made for today's data, by whatever files they came."""
     today = workspace.inputs
-    if plan.inputs == today:
-        return True
     if workspace.reading(today).instance is None:
         return False
     same_past = set(_actuals(workspace, today)) <= set(plan.inputs.given)

@@ -7,6 +7,7 @@ import dfsp
 from dfsp.core.selection import only_jobs
 from dfsp.io import options
 from dfsp.io.formats import json_format
+from dfsp.page import snapshots
 from dfsp.page.terms import SETTINGS
 from served import (
     BREAKDOWN,
@@ -63,6 +64,10 @@ def test_a_rush_order_copies_another_and_then_depends_on_it_no_more(server, feat
     if plant.setups is not None:
         rows = [(own.families or range(5))[job] for own, job in ((changed, 4), (plant, 1))]
         assert np.array_equal(changed.setups[:, rows[0], :2], plant.setups[:, rows[1], :2])
+
+    stored = snapshots.of_instance(changed)
+    solved = dfsp.solve(changed, "neh")
+    assert snapshots.restored(stored, snapshots.of_result(solved)).instance == changed
 
     load_plant(server, without(plant, model), "next.json")
     assert server.today() == without(changed, model)

@@ -79,6 +79,23 @@ def test_a_week_in_format_1_opens_whole(store, tmp_path):
         server.end()
 
 
+def test_a_plan_of_a_file_that_is_now_read_otherwise_keeps_its_timetable(store, tmp_path):
+    store.write_bytes(gzip.decompress((STORED / "page-1-misread.sqlite.gz").read_bytes()))
+    server = Server(tmp_path)
+    try:
+        state = server.json("state")
+        plan = state["plan"]
+        assert (plan["cost"], plan["late"]) == ("12.00", 2)
+        assert lines_of(plan) == {"1": ["Roof", "Door", "Seat"]}  # Roof is marked as completed
+        assert "reads this plan's workbook otherwise" in plan["notes"][0]
+        assert plan["outdated"]
+        assert state["data"]["plant"]["goal"]["aim"] == "due"
+        again = server.do("solve", goal={"aim": "due"})["plan"]
+        assert lines_of(again) == {"1": ["Door", "Seat"]}
+    finally:
+        server.end()
+
+
 def test_damage_to_any_page_is_named_or_does_no_harm(store, monkeypatch):
     monkeypatch.setenv("DFSP_DATA_DIR", str(store.parent))
     store.write_bytes(WEEK)

@@ -14,7 +14,7 @@ export function say(text, { bad = false, lasting = bad, closable = bad, action }
 
 // The server's refusals begin in lower case, unless they begin with a name.
 export function asSentence(text) {
-  return `${/^(?!dfsp)[a-z]+,? /.test(text) ? capitalised(text) : text}${/[.?…]$/.test(text) ? "" : "."}`;
+  return `${/^(?!dfsp)[a-z]+[,:]? /.test(text) ? capitalised(text) : text}${/[.?…]$/.test(text) ? "" : "."}`;
 }
 
 export function complain(error) {

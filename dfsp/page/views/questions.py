@@ -51,7 +51,7 @@ def remedies(inputs: Inputs, reading: Reading) -> list[View]:
             case Setting():
                 return thing.option in cause
             case Correction():
-                return repr(thing.heading.rpartition("!")[2]) in refusal
+                return repr(thing.heading.rpartition("!")[2]) in refusal or "--as " in cause
         return isinstance(thing, LayoutFile)
 
     blamed = filter(is_blamed, inputs.given if refusal else ())

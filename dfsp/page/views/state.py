@@ -81,7 +81,7 @@ def _plan(workspace: Workspace, plan: Plan) -> dict[str, Any]:
     today = workspace.inputs
     is_read = workspace.reading(today).instance is not None
     is_current = is_up_to_date(workspace, plan)
-    command, needs = command_for(plan, result, own_files=plan.inputs == today)
+    command, needs = command_for(plan, result, own_files=is_current and plan.inputs == today)
     return plan_view(result) | {
         "goal": to_builtins(plan.goal),
         "replanning": to_builtins(plan.replanning),

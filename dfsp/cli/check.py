@@ -35,10 +35,10 @@ def command(
     is checked under its own objective and rules. The figures in a JSON result are checked too.
     """
     from dfsp.core.collected_notices import collecting
-    from dfsp.core.problem import Problem
     from dfsp.io import writing
     from dfsp.io.results import documents, schedules
     from dfsp.report.plans import text
+    from dfsp.solving.given_plans import OpenedPlan
     from dfsp.solving.verdicts import check_against, mind_known_prices
 
     Outputs(output, gantt, floor).require_writable(input_files(reading, source, schedule))
@@ -46,8 +46,7 @@ def command(
         given = schedules.read_schedule(schedule)
         options: dict[str, Any] = rules.given() | {"min_jobs": rules.min_jobs}
         instance = load_for_plan(reading, source, given.stated, rules.min_jobs)
-        stated = given.stated if "objective" in given.stated else None
-        problem = Problem.of(instance, stated=stated, **options)
+        problem = OpenedPlan(schedule, given).problem(instance, options)
         verdict = check_against(problem, given.for_instance(instance), given.stated)
         if retime:
             from dfsp.solving.retime import retimed

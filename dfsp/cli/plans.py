@@ -21,7 +21,8 @@ def load_for_plan(
     from dfsp.core.rules import settled
     from dfsp.io.results.schedules import require_prices, weights_by_name
 
-    fewest = settled({"min_jobs": min_jobs}, stated)["min_jobs"]
+    is_replan = stated.get("now") is not None  # so that deleted jobs may count too
+    fewest = 0 if is_replan else settled({"min_jobs": min_jobs}, stated)["min_jobs"]
     instance = reading.load(source, fewest, stated)
     require_prices(instance, stated, source)
     if weights := weights_by_name(dict(stated), instance):

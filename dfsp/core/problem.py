@@ -38,6 +38,8 @@ class Problem:
     on_time: bool = False
     earlier_goals: tuple[str, ...] = ()
     last_ticks: tuple[int, ...] | None = None  # by which each job must end, whatever its due date
+    # It is for a replan's result, whose deleted jobs count towards `min_jobs` but are not read yet.
+    lacks_past: bool = False
 
     @classmethod
     def of(
@@ -50,6 +52,7 @@ class Problem:
         on_time: bool | None = None,
         *,
         stated: Mapping[str, Any] | None = None,
+        lacks_past: bool = False,
     ) -> "Problem":
         """Take each rule as given, else as a plan has `stated` it or the instance sets it."""
         if not isinstance(instance, Instance):
@@ -63,7 +66,7 @@ class Problem:
             is_about_cost = rules["late_cost"] is not None or rules["on_time"]
             rules["objective"] = "cost" if is_about_cost else default_objective(instance)
         rules["deadline"] = deadline_in(instance.calendar, rules["deadline"])
-        return cls(instance, **rules)
+        return cls(instance, **rules, lacks_past=lacks_past)
 
     def __post_init__(self) -> None:
         if not isinstance(self.instance, Instance):
@@ -88,7 +91,7 @@ class Problem:
             raise InputError(f"on_time must be true or false, not {self.on_time!r:.40}")
         object.__setattr__(self, "on_time", bool(self.on_time))
         jobs, factories = self.instance.n_jobs, self.instance.n_factories
-        if jobs < sum(self.fewest_jobs):
+        if jobs < sum(self.fewest_jobs) and not self.lacks_past:
             raise InputError(
                 f"too few jobs: {jobs} cannot give each of {factories} factories at least "
                 f"{self.min_jobs}; use fewer factories or a lower --min-jobs"
@@ -117,7 +120,9 @@ class Problem:
         if goal not in self._by_goal:
             late_cost = self.late_cost if goal == "cost" else 0
             rules = self.min_jobs, self.deadline, late_cost, self.on_time
-            self._by_goal[goal] = Problem(self.instance, goal, *rules, last_ticks=self.last_ticks)
+            self._by_goal[goal] = Problem(
+                self.instance, goal, *rules, last_ticks=self.last_ticks, lacks_past=self.lacks_past
+            )
         return self._by_goal[goal]
 
     @cached_property

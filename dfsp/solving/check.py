@@ -26,7 +26,9 @@ def check(
     A `Schedule` of another instance goes by the names of its jobs and factories. With `retime`,
     its sequences get the starts that cost least.
     """
-    problem = Problem.of(instance, objective, min_jobs, deadline, late_cost, on_time)
+    is_replan = isinstance(schedule, Schedule) and schedule.instance.plant.begun is not None
+    rules = objective, min_jobs, deadline, late_cost, on_time
+    problem = Problem.of(instance, *rules, lacks_past=is_replan)
     verdict = check_against(problem, schedule)
     if retime:
         from dfsp.solving.retime import retimed  # it brings the kernels

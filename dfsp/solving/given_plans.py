@@ -43,6 +43,11 @@ class OpenedPlan(NamedTuple):
         """The objective and the rules that it was made under, if it tells."""
         return self.given.stated if "objective" in self.given.stated else None
 
+    def problem(self, instance: Instance, given: Mapping[str, Any]) -> Problem:
+        """Return the problem to judge it by: with the `given` rules, and else with its own."""
+        is_replan = self.given.stated.get("now") is not None
+        return Problem.of(instance, stated=self.rules, lacks_past=is_replan, **given)
+
 
 def opened(plan: Plan, name: str) -> OpenedPlan:
     """Read a plan as far as can be done with no instance. One from a file takes its name."""

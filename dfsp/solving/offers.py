@@ -6,11 +6,11 @@ import numpy as np
 
 from dfsp.core.checker import assignment_violations, timetable_violations
 from dfsp.core.errors import SolverError
-from dfsp.core.evaluation import end_times, pauses_in
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.schedule import Schedule
 from dfsp.runtime.run import Run
+from dfsp.solving.verdicts import early_pauses
 
 
 def offer_if_valid(run: Run, sequences: Sequences, starts: IntArray) -> None:
@@ -27,21 +27,7 @@ def is_a_solution(problem: Problem, schedule: Schedule) -> bool:
     instance, times = schedule.instance, (schedule.start_ticks, schedule.end_ticks)
     if timetable_violations(replace(problem, instance=instance), schedule.sequences, *times):
         return False
-    begun = instance.plant.begun
-    if begun is None or not schedule.own_starts:
-        return True
-    for factory, jobs in enumerate(map(list, schedule.sequences)):
-        own, earliest = (
-            [
-                pause[:2]
-                for pause in pauses_in(instance, jobs, factory, ends)
-                if begun.running[factory, pause.machine]
-            ]
-            for ends in (schedule.end_ticks[jobs], end_times(instance, jobs, factory))
-        )
-        if own != earliest:
-            return False
-    return True
+    return not early_pauses(schedule)
 
 
 def best_schedule(run: Run) -> Schedule | None:

@@ -39,9 +39,8 @@ def read_result(path: str | os.PathLike[str], instance: Instance) -> Result:
             key for key in (*documents.FACTS, "sequences", "trace") if key not in document
         ]:
             raise InputError(f'it is not a whole result: there is no "{missing[0]}"')
-        problem = Problem(
-            instance, **{rule: document[rule] for rule in DEFAULTS if rule in document}
-        )
+        rules = {rule: document[rule] for rule in DEFAULTS if rule in document}
+        problem = Problem(instance, **rules, lacks_past=document.get("now") is not None)
         verdict = _checked(problem, document)
         _require_true_status(document)
         trace = [as_list(point, "the trace") for point in as_list(document["trace"], "the trace")]

@@ -13,6 +13,7 @@ from dfsp.core.bill import past_known_prices
 from dfsp.core.checker import assignment_violations, timetable_value, timetable_violations
 from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError, notices
+from dfsp.core.evaluation import end_times, pauses_in
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import plain
 from dfsp.core.problem import Problem, Sequences
@@ -170,6 +171,25 @@ def was_valued_otherwise(stated: Mapping[str, Any], schedule: Schedule) -> bool:
     return bool(instance.plant.begun or past_known_prices(instance, schedule.span_ticks))
 
 
+def early_pauses(schedule: Schedule) -> list[str]:
+    """Name each running machine that pauses though it has not worked off all that can reach it."""
+    instance, begun = schedule.instance, schedule.instance.plant.begun
+    if begun is None or not schedule.own_starts:
+        return []
+    faults = []
+    for factory, jobs in enumerate(map(list, schedule.sequences)):
+        needed = pauses_in(instance, jobs, factory, end_times(instance, jobs, factory))
+        places = {(pause.machine, pause.position) for pause in needed}
+        for machine, position, *_ in pauses_in(instance, jobs, factory, schedule.end_ticks[jobs]):
+            if begun.running[factory, machine] and (machine, position) not in places:
+                faults.append(
+                    f"factory {instance.factory_names[factory]}: machine "
+                    f"{instance.machine_names[machine]} is running, and pauses before job "
+                    f"{instance.job_names[jobs[position]]}, which can reach it in time"
+                )
+    return faults
+
+
 def check_timetable(
     problem: Problem, timed: Schedule, stated: Mapping[str, Any] | None = None
 ) -> Verdict:
@@ -178,6 +198,8 @@ def check_timetable(
     if timed.instance is not problem.instance:  # its starts need finer ticks, or later hours
         problem = replace(problem, instance=timed.instance)
     violations = timetable_violations(problem, sequences, *times)
+    if not (violations or was_valued_otherwise(stated or {}, timed)):
+        violations = early_pauses(timed)
     value = plain(timetable_value(problem, sequences, *times))
     if stated:
         true = {"makespans": list(timed.makespans), "makespan": timed.makespan, "cost": timed.cost}

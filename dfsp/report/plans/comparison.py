@@ -113,9 +113,9 @@ def _common_problem(instance: Instance, plans: list[OpenedPlan], given: dict[str
     """Costs under different rules cannot be compared, so one plan's rules hold for both."""
     stating = [plan for plan in plans if plan.rules is not None]
     stating.sort(key=lambda plan: -(plan.given.stated.get("now") or 0))  # a replan's are the newer
-    problem = Problem.of(instance, stated=stating[0].rules if stating else None, **given)
+    problem = (stating or plans)[0].problem(instance, given)
     for plan in stating[1:]:
-        own = Problem.of(instance, stated=plan.rules, **given).rules
+        own = plan.problem(instance, given).rules
         if differing := [rule for rule in own if own[rule] != problem.rules[rule]]:
             options = listed([f"--{rule.replace('_', '-')}" for rule in differing])
             notices.warning(

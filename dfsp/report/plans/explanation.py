@@ -109,7 +109,7 @@ def explain(
 def explain_plan(
     instance: Instance, plan: OpenedPlan, job: str | int, given: dict[str, Any], effort: Effort
 ) -> Explanation:
-    problem = Problem.of(instance, stated=plan.rules, **given)
+    problem = plan.problem(instance, given)
     if effort.time_limit != 0:
         seconds(effort.time_limit, "the time limit")
     row = _find_job(instance, job)

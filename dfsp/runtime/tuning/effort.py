@@ -44,7 +44,7 @@ class Tradeoff:
 class Goals:
     """How goals in order share the time, and the small steps among plans that tie in some."""
 
-    SHARE = 0.65  # of the time that remains, for a goal that is not the last
+    SHARE = 0.8  # of the time that remains, for a goal that is not the last
     LAST_STEPS_SHARE = 0.1  # of a goal's time, after the search with no job later
     TIE_SHARE = 0.1  # of the time and of the iterations is kept for breaking ties
     TIE_SECONDS = 2.0  # that may take these if they are more, and the goals have left them

@@ -65,7 +65,8 @@ def _successions(plan: OldPlan, begun: BoolArray) -> Iterator[tuple[Operation, O
 def _ends_of_facts(plan: OldPlan, begun: BoolArray, now: int) -> IntArray:
     """An end follows from today's time, unless it was corrected or later facts show otherwise."""
     ends = plan.ends_by_time()
-    ends = np.where(plan.corrected & ((plan.ends <= now) | (plan.ends > ends)), plan.ends, ends)
+    is_corrected = begun & plan.corrected & ((plan.ends <= now) | (plan.ends > ends))
+    ends = np.where(is_corrected, plan.ends, ends)
     for job, machine in np.argwhere(begun & (ends < plan.starts))[:1].tolist():
         raise InputError(
             f"{plan.operation(job, machine)} ends at {plan.shown(ends[job, machine])}, before it "

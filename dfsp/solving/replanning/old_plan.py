@@ -19,6 +19,7 @@ from dfsp.core.limits import MAX_DECIMALS, MAX_JOBS
 from dfsp.core.numbers import IntArray, plain_array
 from dfsp.core.schedule import Schedule
 from dfsp.core.selection import only_jobs
+from dfsp.io.results.matching import rows_by_name
 from dfsp.io.results.named_plans import MatchedPlan, NamedPlan
 from dfsp.io.results.stated_times import Moments, StatedTimes, moment_text
 
@@ -198,7 +199,7 @@ class OldPlan:
             start = max(start, int(finishes[self.starts[jobs, 0] < end].max(initial=0)))
             if merged and start <= merged[-1][1]:
                 merged[-1] = merged[-1][0], max(merged[-1][1], end)
-            elif start < end:
+            elif start <= end and end > 0:  # even with no length, it ends the machines' standby
                 merged.append((start, end))
         return tuple(merged)
 
@@ -343,7 +344,10 @@ def old_plan(
     starts, ends, setups = ticks[: tables.size].reshape(tables.shape)
     (now,), span_ticks, deleted_ends = np.split(ticks[tables.size :], [1, 1 + 2 * len(spans)])
     unpaid: list[list[Span]] = [[] for _ in instance.factory_names]
-    factories = dict(zip(plan.lines, matched.factory_of_line, strict=True))
+    # A table has no line for a factory with no jobs, which may still have a past.
+    with_past = dict.fromkeys(own.factory for own in (*spans, *stated.deleted))
+    factories: dict[str, int | None] = {**rows_by_name(list(with_past), instance.factory_names)}
+    factories |= zip(plan.lines, matched.factory_of_line, strict=True)
     for span, (start, end) in zip(spans, span_ticks.reshape(-1, 2).tolist(), strict=True):
         if (factory := factories.get(span.factory)) is not None:
             unpaid[factory].append((start, end))
@@ -351,9 +355,10 @@ def old_plan(
     rows = [remaining.get(job, 0) for job in range(instance.n_jobs)]
 
     def dropped() -> Iterator[Dropped]:
-        for factory, (name, jobs) in zip(matched.factory_of_line, plan.lines.items(), strict=True):
+        for name, factory in factories.items():
             if factory is None:
                 continue
+            jobs = plan.lines.get(name, [])
             positions = np.cumsum([0, *(job in matched.rows for job in jobs)]).tolist()
             successors = [*map(matched.rows.get, jobs), None]
             for own, end in zip(stated.deleted, deleted_ends, strict=True):

@@ -79,10 +79,9 @@ def _hindered_by_breaks(plan: OldPlan, now: int) -> BoolArray:
     """
     instance = plan.instance
     hindered = np.zeros_like(plan.corrected)
-    if not instance.break_list:
-        return hindered
     rotas = find_rotas((), instance.break_list, plan.names, instance.calendar)
-    assert rotas is not None
+    if rotas is None:
+        return hindered
     ends, ends_by_time = plan.planned_ends(), plan.ends_by_time()
     for (factory, machine), number in np.ndenumerate(rotas.numbers):
         jobs = plan.lines[factory]

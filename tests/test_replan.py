@@ -499,3 +499,69 @@ def test_a_start_is_made_to_fit_the_pins_and_check_names_them():
     start = dfsp.Schedule(instance, [[0, 2], [1]])
     assert dfsp.check(instance, dfsp.solve(instance, "search", start=start, iterations=0).schedule)
     assert "breaks a rule: job 1 (A) is pinned" in dfsp.compare(instance, start).text
+
+
+def on_monday(hour, times=((10,),), closed=(), **keywords):
+    breaks = [{"start": f"2026-03-02 {a}:00", "end": f"2026-03-02 {b}:00"} for a, b in closed]
+    keywords = {"job_names": "ab"[-len(times) :], "breaks": breaks or None, **keywords}
+    keywords["job_names"] = list(keywords["job_names"])
+    return dfsp.Instance(times, start_date=f"2026-03-02 {hour}:00", unit="hours", **keywords)
+
+
+@pytest.mark.parametrize("start", [6, 12])
+@pytest.mark.parametrize(
+    ("known", "closed", "end"),
+    [([], [(8, 13)], 21), ([(8, 11)], [(8, 11), (14, 16)], 21), ([], [(7, 8)], 17)],
+)
+def test_breaks_count_whichever_side_of_the_start_date_they_are(start, known, closed, end):
+    old = dfsp.solve(on_monday(6, closed=known))
+    new = dfsp.replan(on_monday(start, closed=closed), old, "2026-03-02 12:00")
+    assert start + new.schedule.makespan == end
+
+
+@pytest.mark.parametrize("jobs", ["ab", "b"])
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_a_setup_goes_on_across_the_start_date(tmp_path, jobs, suffix):
+    setups = {"family_names": ["a", "b"], "setups": [[[0, 3], [3, 0]]]}
+    plan = dfsp.solve(on_monday(6, [[4], [4]], families=["a", "b"], fixed=[["a"]], **setups))
+    today = on_monday(12, [[4]] * len(jobs), families=list(jobs), **setups)
+    for _ in range(2):
+        dfsp.write(plan, path := tmp_path / f"plan.{suffix}")
+        plan = dfsp.replan(today, path, 0)
+        assert (plan.schedule.starts[-1, 0], plan.pauses) == (1, ())
+
+
+def test_work_from_before_the_start_date_is_priced_alike_by_solver_and_checker():
+    tariff = [{"from": "16:00", "to": "20:00", "price": 3}, {"price": 1}]
+    priced = {"weights": [1], "power": [2], "tariffs": [tariff]}
+    old = dfsp.solve(on_monday(6, **priced), deadline=10)
+    new = dfsp.replan(on_monday(14, **priced), old, 0, deadline=float("inf"))
+    assert new.value == new.schedule.cost == 2 + 2 * (6 + 4 * 3)
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_a_factory_with_no_jobs_left_keeps_its_past_in_the_file(cli, tmp_path, suffix):
+    for week, rows in enumerate(("a,2\nb,2", "c,2", "c,2\nd,2"), 1):
+        (tmp_path / f"week{week}.csv").write_text(f"Job,Kiln\n{rows}\n")
+    plan = f"second.{suffix}"
+    cli("solve", "week1.csv", "--weights=3,5", "--output=first.json")
+    cli("replan", "week2.csv", "first.json", "--now=10", f"--output={plan}")
+    assert json.loads(cli("check", "week2.csv", plan, "--json").stdout)["value"] == 6
+    assert "c ends at time 12" in cli("explain", "week2.csv", plan, "c").stdout
+    assert "costs 6" in cli("compare", "week2.csv", plan).stdout
+    assert json.loads(cli("replan", "week3.csv", plan, "--now=10", "--json").stdout)["value"] == 12
+
+
+def test_a_running_kiln_may_not_wait_for_cheap_energy_with_work_in_reach():
+    def plant(jobs):
+        prices = {"power": [1, 10], "tariffs": [[[0, 5], [12, 0], [99, None]]]}
+        return dfsp.Instance(
+            [[1, 4]] * jobs, [1], job_names=["a", "b"][:jobs], no_idle=[False, True], **prices
+        )
+
+    old = dfsp.solve(plant(1), deadline=5)
+    new = dfsp.replan(plant(2), old, 4, deadline=float("inf"))
+    assert (new.status, new.schedule.starts.tolist()) == ("optimal", [[0, 1], [4, 5]])
+    waiting = dfsp.Schedule(new.schedule.instance, [[0, 1]], [[0, 1], [12, 13]])
+    (fault,) = dfsp.check(plant(2), waiting).violations
+    assert fault.endswith("pauses before job b, which can reach it in time")

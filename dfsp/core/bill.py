@@ -43,8 +43,14 @@ def line_items(
     plant, times = instance.plant, instance.ticks_in(factory)[jobs]
     if not jobs or not (plant.power or plant.standby):
         return
-    begins, prices, unit, _ = steps = price_steps(instance, factory, int(ends.max()))
-    used = begins <= ends.max()
+    last = int(ends.max())
+    if plant.begun:  # whose work is charged for its whole time, even if it ended sooner
+        for machine, own in enumerate(times.T):
+            last = max(
+                last, instance.hours_of(factory, machine).after(starts[:, machine], own).max()
+            )
+    begins, prices, unit, _ = steps = price_steps(instance, factory, int(last))
+    used = begins <= last
     begins, prices = begins[used], prices[used]
     names = _period_names(instance, factory, begins, prices * unit, steps.periods[used])
     periods = {name: np.array(names) == name for name in dict.fromkeys(names)}

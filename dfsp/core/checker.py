@@ -18,6 +18,7 @@ _MOST_LISTED = 20
 
 # The operations that break each rule, and how far that table is shifted in positions and machines.
 _Rules = dict[str, tuple[BoolArray, int, int]]
+_RUSHES = "leaves too little time for its setup"
 _OVERLAPS = "overlaps the job before it"
 _OVERTAKES = "starts before it has left the previous machine"
 _IDLES = "leaves the machine idle before it"
@@ -147,14 +148,18 @@ def _energy_cost(
 ) -> Fraction:
     """Each change of the price is paid on all that is drawn after it."""
     plant, tick = instance.plant, instance.time_unit
+    begun = _open_time(instance, factory, starts)
+    working = begun, begun + _times(instance, factory, jobs)
     changes = {0: plant.prices.exact()[factory] if plant.prices else Fraction(0)}
     if plant.tariffs and (tariff := plant.tariffs[factory]):
-        begins, prices, unit, _ = tariff.steps(tick, last := int(ends.max()))
+        # Begun work is charged for its whole time from its start, even if it ended sooner.
+        is_cut = (_open_time(instance, factory, ends) < working[1]).any()
+        last = max(int(ends.max()), instance.longest if is_cut else 0)
+        begins, prices, unit, _ = tariff.steps(tick, last)
         rises = zip(begins.tolist(), np.diff(prices, prepend=0).tolist(), strict=True)
         changes = {at: rise * unit for at, rise in rises if at <= last}
     marks = np.array(list(changes))[:, None].repeat(instance.n_machines, axis=1)
-    marks, begun = (_open_time(instance, factory, at) for at in (marks, starts))
-    working = begun, begun + _times(instance, factory, jobs)
+    marks = _open_time(instance, factory, marks)
     waiting_since = np.vstack((starts[:1], ends[:-1]))
     if plant.begun:
         for (position, machine), moment in np.ndenumerate(plant.begun.standby_from[factory]):
@@ -250,7 +255,7 @@ def _operation_faults(
         ),
         _OVERTAKES: (starts[:, 1:] < ends[:, :-1], 0, 1),
         _OVERLAPS: (overlaps, 1, 0),
-        "leaves too little time for its setup": (~overlaps & (pauses < setups[1:]), 1, 0),
+        _RUSHES: (~overlaps & (pauses < setups[1:]), 1, 0),
         _IDLES: ((pauses > setups[1:]) & instance.no_idle, 1, 0),
     }
     if plant.begun is not None:
@@ -277,6 +282,8 @@ def _after_begun_work(
     assert begun is not None
     kept = begun.kept[jobs]
     excuses = dict.fromkeys(rules, begun.is_fact[jobs])
+    # Times count from 0, so a setup that began before then is not seen whole.
+    excuses[_RUSHES] = kept & (np.roll(begun.stated_ends[jobs], 1, axis=0) < 0) | excuses[_RUSHES]
     excuses |= {_OVERLAPS: kept & False, _OVERTAKES: kept & False}
     excused: _Rules = {
         fault: (broken & ~excuses[fault][down:, right : right + broken.shape[1]], down, right)

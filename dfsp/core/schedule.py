@@ -177,7 +177,9 @@ class Schedule:
     @property
     def stated_setup_ticks(self) -> IntArray:
         """Internal: `setup_start_ticks`, to show beside `stated_ticks`."""
-        return np.minimum(self.setup_start_ticks, self.stated_ticks[0])
+        starts, moments = self.stated_ticks[0], self.setup_start_ticks
+        # Only after begun work can a setup reach back before time 0.
+        return np.where(moments > 0, moments, np.minimum(starts - self.setup_ticks, 0))
 
     @property
     def span_ticks(self) -> list[int]:

@@ -10,7 +10,7 @@ from dfsp.core.begun import NOWHERE
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import IntArray
-from dfsp.solving.replanning.old_plan import OldPlan, Operation, with_all_before
+from dfsp.solving.replanning.old_plan import UNSTATED, OldPlan, Operation, with_all_before
 
 
 def with_begun_work(plan: OldPlan, now: int, until: int | None) -> Instance:
@@ -65,8 +65,10 @@ def _successions(plan: OldPlan, begun: BoolArray) -> Iterator[tuple[Operation, O
 def _ends_of_facts(plan: OldPlan, begun: BoolArray, now: int) -> IntArray:
     """An end follows from today's time, unless it was corrected or later facts show otherwise."""
     ends = plan.ends_by_time()
-    is_corrected = begun & plan.corrected & ((plan.ends <= now) | (plan.ends > ends))
-    ends = np.where(is_corrected, plan.ends, ends)
+    is_corrected = plan.corrected & ((plan.ends <= now) | (plan.ends > ends))
+    # The instance may no longer have the breaks from before its start.
+    is_older = (plan.starts < 0) & (plan.ends != UNSTATED) & ((plan.ends <= 0) | (plan.ends > ends))
+    ends = np.where(begun & (is_corrected | is_older), plan.ends, ends)
     for job, machine in np.argwhere(begun & (ends < plan.starts))[:1].tolist():
         raise InputError(
             f"{plan.operation(job, machine)} ends at {plan.shown(ends[job, machine])}, before it "
@@ -129,7 +131,7 @@ def _obstacle(
     now: int,
 ) -> str | None:
     (factory, position, machine), instance = place, plan.instance
-    job, hours = plan.lines[factory][position], instance.hours_of(factory, machine)
+    job, hours = plan.lines[factory][position], plan.hours_of(factory, machine)
     start, release = plan.starts[job, machine], instance.plant.release
     for earlier in before:
         if ends[earlier] > start:
@@ -139,7 +141,9 @@ def _obstacle(
     if instance.ticks_in(factory)[job, machine] and len(hours.closed_within(start, start + 1)):
         opens = hours.last_moment(hours.open_time(start))
         return f"the machine is closed until {plan.shown(opens)}"
-    free = max(ends[before[-1]] if position else 0, min(plan.setup_starts[job, machine], now))
+    free = min(plan.setup_starts[job, machine], now)
+    if position:
+        free = max(free, ends[before[-1]])
     if hours.open_time(start) - hours.open_time(free) < plan.setup_before(
         now, factory, machine, position
     ):
@@ -173,10 +177,8 @@ def _mind_closed_hours(plan: OldPlan, begun: BoolArray) -> None:
     """A breakdown that was entered late may mean that the plan's past is wrong."""
     instance, found = plan.instance, []
     for (factory, jobs), machine in product(enumerate(plan.lines), range(instance.n_machines)):
-        starts, open_time = (
-            plan.starts[jobs, machine],
-            instance.hours_of(factory, machine).open_time,
-        )
+        starts = plan.starts[jobs, machine]
+        open_time = instance.hours_of(factory, machine).open_time
         closed = (open_time(starts + 1) == open_time(starts)) & (starts >= plan.now)
         closed &= begun[jobs, machine] & (instance.ticks_in(factory)[jobs, machine] > 0)
         found += [(jobs[at], machine) for at in np.flatnonzero(closed)]

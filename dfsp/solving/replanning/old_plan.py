@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -13,7 +12,7 @@ from dfsp.core.arrays import BoolArray, Scaled, common_unit
 from dfsp.core.begun import NOWHERE, Begun, DeletedOperation, Moves, Span
 from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError
-from dfsp.core.hours import NEVER, WEEK, find_rotas
+from dfsp.core.hours import NEVER, MachineHours
 from dfsp.core.instance import Instance
 from dfsp.core.limits import MAX_DECIMALS, MAX_JOBS
 from dfsp.core.numbers import IntArray, plain_array
@@ -22,6 +21,7 @@ from dfsp.core.selection import only_jobs
 from dfsp.io.results.matching import rows_by_name
 from dfsp.io.results.named_plans import MatchedPlan, NamedPlan
 from dfsp.io.results.stated_times import Moments, StatedTimes, moment_text
+from dfsp.solving.replanning.past_hours import hours_since
 
 UNSTATED = -NEVER
 
@@ -64,10 +64,6 @@ class OldPlan:
     unpaid: list[list[Span]] | None  # for each factory, by that replan, if the plan tells
     dropped: list[Dropped]
 
-    @property
-    def names(self) -> dict[str, tuple[str, ...]]:
-        return {"factory": self.instance.factory_names, "machine": self.instance.machine_names}
-
     def shown(self, tick: int) -> str:
         return moment_text(self.instance.calendar, int(tick) * self.instance.time_unit)
 
@@ -78,35 +74,31 @@ class OldPlan:
         place = self.stated.places.get((self.stated.jobs.index(own), machine))
         return "job {!r:.40} on {!r:.40}".format(*names) + (f" ({place})" if place else "")
 
+    @cached_property
+    def first_tick(self) -> int:
+        """When its first work began, or 0 if that is later."""
+        moments = [self.setup_starts[jobs] for jobs in self.lines]
+        moments += [job.ends for job in self.dropped]
+        return min((int(own.min(initial=0)) for own in moments), default=0)
+
+    def hours_of(self, factory: int, machine: int) -> MachineHours:
+        """Return a machine's hours by today's shifts and breaks, before time 0 too."""
+        if self.first_tick == 0:
+            return self.instance.hours_of(factory, machine)
+        return self._hours[factory][machine]
+
+    @cached_property
+    def _hours(self) -> list[list[MachineHours]]:
+        return hours_since(self.instance, self.first_tick, self.instance.shift_list)
+
     def ends_by_time(self) -> IntArray:
         """Return when each operation ends if it takes today's time, in today's hours."""
         ends = self.starts.copy()
         for factory, jobs in enumerate(self.lines):
             for machine, times in enumerate(self.instance.ticks_in(factory)[jobs].T):
-                hours = self.instance.hours_of(factory, machine)
-                starts = self.starts[jobs, machine]
-                left = times - self._open_before_start(factory, machine, starts)
-                ends[jobs, machine] = np.where(
-                    (left > 0) | (starts >= 0), hours.after(starts.clip(0), left), starts + times
-                )
-        # Only the plan knows of the breaks before the start.
-        stated = (self.starts < 0) & (self.ends != UNSTATED)
-        return np.where(stated & ((self.ends <= 0) | (self.ends > ends)), self.ends, ends)
-
-    def _open_before_start(self, factory: int, machine: int, moments: IntArray) -> IntArray:
-        """Return a machine's open time from these moments until time 0, by today's shifts."""
-        instance, before = self.instance, -moments.clip(max=0)
-        if not (before.any() and instance.shift_list and instance.start_date and instance.unit):
-            return before
-        weeks = int(before.max()) * instance.time_unit * SECONDS_IN[instance.unit] // WEEK + 2
-        calendar = instance.calendar._replace(start=instance.start_date - timedelta(weeks=weeks))
-        start = calendar.time_at(instance.start_date) // instance.time_unit
-        rotas = find_rotas(instance.shift_list, (), self.names, calendar)
-        if rotas is None:
-            return before
-        hours = rotas.distinct[rotas.numbers[factory, machine]].hours(instance.time_unit, start)
-        worked: IntArray = hours.open_time(start) - hours.open_time(start - before)
-        return worked
+                hours = self.hours_of(factory, machine)
+                ends[jobs, machine] = hours.after(self.starts[jobs, machine], times)
+        return ends
 
     def has_begun_by(self, now: int) -> bool:
         starts = [self.starts[jobs] for jobs in self.lines] + [job.starts for job in self.dropped]
@@ -129,7 +121,7 @@ class OldPlan:
             if job.factory == factory and job.starts[machine] != NEVER
         ]
         setup_starts, starts, ends = np.array(sorted(spans), np.int64).reshape(-1, 3).T
-        open_time = self.instance.hours_of(factory, machine).open_time
+        open_time = self.hours_of(factory, machine).open_time
         resumes: list[int] = starts[1:][open_time(setup_starts[1:]) > open_time(ends[:-1])].tolist()
         return resumes
 
@@ -161,7 +153,7 @@ class OldPlan:
                     pinned = max(pinned, count + 1)
                     free[at] = self._setup_credit(now, factory, machine, count)
                 free[at] = max(free[at], stopped[at])
-                open_time = instance.hours_of(factory, machine).open_time
+                open_time = self.hours_of(factory, machine).open_time
                 running[at] = open_time(free[at]) == open_time(stopped[at])
             lines.append(tuple(jobs[:pinned]))
         begun = Begun(
@@ -205,10 +197,9 @@ class OldPlan:
 
     def _setup_credit(self, now: int, factory: int, machine: int, position: int) -> int:
         """Return when a setup began, but not so early that its operation could start before now."""
-        jobs, hours = self.lines[factory], self.instance.hours_of(factory, machine)
+        jobs, hours = self.lines[factory], self.hours_of(factory, machine)
         soonest = hours.open_time(now) - self.setup_before(now, factory, machine, position)
-        begun = max(self.setup_starts[jobs[position], machine], hours.first_moment(max(soonest, 0)))
-        return int(begun)
+        return int(max(self.setup_starts[jobs[position], machine], hours.first_moment(soonest), 0))
 
     def setup_before(self, now: int, factory: int, machine: int, position: int) -> int:
         plant, jobs = self.instance.plant, self.lines[factory]
@@ -248,10 +239,8 @@ class OldPlan:
             return np.array(plant.setups[machine, names.index(job.family), plant.family])
         setups = np.array(plant.setups[machine].max(axis=0)[plant.family])
         if job.successor is not None:
-            at, open_time = (
-                (job.successor, machine),
-                instance.hours_of(job.factory, machine).open_time,
-            )
+            at = job.successor, machine
+            open_time = self.hours_of(job.factory, machine).open_time
             setups[job.successor] = open_time(self.starts[at]) - open_time(self.setup_starts[at])
         return setups
 

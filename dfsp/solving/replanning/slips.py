@@ -14,10 +14,11 @@ import numpy as np
 from dfsp.core.arrays import Axis, BoolArray, flattened
 from dfsp.core.begun import NOWHERE
 from dfsp.core.errors import InputError, notices
-from dfsp.core.hours import MachineHours, find_rotas
+from dfsp.core.hours import MachineHours
 from dfsp.core.instance import Instance
 from dfsp.solving.replanning.moments import read_moment
 from dfsp.solving.replanning.old_plan import OldPlan, Operation
+from dfsp.solving.replanning.past_hours import hours_since
 
 Actual = Mapping[tuple[str, str], tuple[Any, Any]]
 
@@ -79,13 +80,12 @@ def _hindered_by_breaks(plan: OldPlan, now: int) -> BoolArray:
     """
     instance = plan.instance
     hindered = np.zeros_like(plan.corrected)
-    rotas = find_rotas((), instance.break_list, plan.names, instance.calendar)
-    if rotas is None:
+    if not instance.break_list:
         return hindered
+    hours = hours_since(instance, plan.first_tick, shifts=())
     ends, ends_by_time = plan.planned_ends(), plan.ends_by_time()
-    for (factory, machine), number in np.ndenumerate(rotas.numbers):
-        jobs = plan.lines[factory]
-        breaks = rotas.distinct[number].hours(instance.time_unit, instance.longest)
+    for factory, machine in np.ndindex(instance.n_factories, instance.n_machines):
+        jobs, breaks = plan.lines[factory], hours[factory][machine]
         at = jobs, machine
         starts, so_far = plan.starts[at], np.minimum(ends[at], now)
         overlaps = breaks.open_time(so_far) - breaks.open_time(starts) < so_far - starts
@@ -121,7 +121,7 @@ class _Slips:
         plan = self.plan
         job = plan.lines[factory][position]
         at = job, machine
-        hours = plan.instance.hours_of(factory, machine)
+        hours = plan.hours_of(factory, machine)
         time = int(plan.instance.ticks_in(factory)[at])
         setup = plan.setup_before(self._now, factory, machine, position)
         in_job = [(job, machine - 1)] if machine else []

@@ -208,7 +208,7 @@ def test_the_checker_counts_only_open_time(end, fault):
 
 
 def test_a_result_has_starts_only_if_they_are_not_the_earliest(cli, plant, tmp_path):
-    cli("solve", "plant.json", "--output=result.json")
+    cli("solve", "plant.json", "--objective=cost", "--output=result.json")
     result = json.loads((tmp_path / "result.json").read_text())
     assert "starts" not in result
     earliest = dfsp.read_result(tmp_path / "result.json", plant).schedule

@@ -45,11 +45,10 @@ def line_items(
         return
     last = int(ends.max())
     if plant.begun:  # whose work is charged for its whole time, even if it ended sooner
-        for machine, own in enumerate(times.T):
-            last = max(
-                last, instance.hours_of(factory, machine).after(starts[:, machine], own).max()
-            )
-    begins, prices, unit, _ = steps = price_steps(instance, factory, int(last))
+        for machine, work in enumerate(times.T):
+            hours = instance.hours_of(factory, machine)
+            last = max(last, int(hours.after(starts[:, machine], work).max()))
+    begins, prices, unit, _ = steps = price_steps(instance, factory, last)
     used = begins <= last
     begins, prices = begins[used], prices[used]
     names = _period_names(instance, factory, begins, prices * unit, steps.periods[used])

@@ -114,6 +114,9 @@ def _check_named(problem: Problem, named: NamedPlan, stated: Mapping[str, Any] |
         old = read_old_plan(problem.instance, named, stated or {})
         problem = replace(problem, instance=old.as_replanned())
         verdict = _check_sequences(problem, plan.sequences, old.start_times, figures)
+        schedule = verdict.schedule
+        if schedule and verdict.valid and not was_valued_otherwise(stated or {}, schedule):
+            verdict = replace(verdict, violations=tuple(early_pauses(schedule)))
     elif not plan.changes and (timed := _stated_plan(problem.instance, named, stated or {})):
         verdict = _check_stated_times(problem, timed, figures)
     else:
@@ -198,8 +201,6 @@ def check_timetable(
     if timed.instance is not problem.instance:  # its starts need finer ticks, or later hours
         problem = replace(problem, instance=timed.instance)
     violations = timetable_violations(problem, sequences, *times)
-    if not (violations or was_valued_otherwise(stated or {}, timed)):
-        violations = early_pauses(timed)
     value = plain(timetable_value(problem, sequences, *times))
     if stated:
         true = {"makespans": list(timed.makespans), "makespan": timed.makespan, "cost": timed.cost}

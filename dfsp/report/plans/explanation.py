@@ -11,7 +11,6 @@ from dfsp.core.difference import Difference, difference
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import Number, plain, whole
-from dfsp.core.problem import Problem
 from dfsp.core.schedule import Schedule
 from dfsp.io.results.matching import rows_by_name
 from dfsp.report.plans.chain_text import chain_lines

@@ -11,6 +11,7 @@ from dfsp.core.numbers import IntArray, plain
 from dfsp.core.result import Pause, Result, Stop
 from dfsp.core.schedule import Schedule
 from dfsp.solving.replanning.old_plan import OldPlan
+from dfsp.solving.replanning.past_hours import hours_since
 
 
 def with_changes(result: Result, old: OldPlan) -> Result:
@@ -49,13 +50,18 @@ def _pauses(schedule: Schedule) -> Iterator[Pause]:
     instance, begun = schedule.instance, schedule.instance.plant.begun
     if begun is None:
         return
-    setup_starts = schedule.setup_start_ticks
+    setup_starts = schedule.stated_setup_ticks
     for factory, machine in np.argwhere(begun.has_worked & instance.no_idle).tolist():
         jobs = list(schedule.sequences[factory])
-        open_time = instance.hours_of(factory, machine).open_time
         stops = _stopped_since(schedule, factory, machine)[:-1]
+        first = int(stops[stops > -NEVER].min(initial=0))
+        open_time = instance.hours_of(factory, machine).open_time
+        if first < 0:
+            open_time = hours_since(instance, first, instance.shift_list)[factory][
+                machine
+            ].open_time
         ends = setup_starts[jobs, machine]
-        lengths = open_time(ends) - open_time(stops)
+        lengths = hours.open_time(ends) - hours.open_time(stops)
         is_ahead = (ends >= begun.now) & (schedule.stated_ticks[0][jobs, machine] >= begun.now)
         for at in np.flatnonzero((stops > -NEVER) & (lengths > 0) & is_ahead).tolist():
             yield Pause(

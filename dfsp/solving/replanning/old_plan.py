@@ -329,13 +329,16 @@ def old_plan(
         *(moment for span in spans for moment in span[1:]),
         *(own.end for own in stated.deleted),
     ]
+    edges = (edge for period in instance.break_list for edge in period.times(instance.calendar))
+    first = tables.min(initial=0)
+    moments = [*moments, *(edge for edge in edges if first < edge < 0)]
     instance, ticks = in_ticks(instance, np.append(tables, others), moments)
     starts, ends, setups = ticks[: tables.size].reshape(tables.shape)
     (now,), span_ticks, deleted_ends = np.split(ticks[tables.size :], [1, 1 + 2 * len(spans)])
     unpaid: list[list[Span]] = [[] for _ in instance.factory_names]
     # A table has no line for a factory with no jobs, which may still have a past.
-    with_past = dict.fromkeys(own.factory for own in (*spans, *stated.deleted))
-    factories: dict[str, int | None] = {**rows_by_name(list(with_past), instance.factory_names)}
+    with_past = {span.factory for span in spans} | {own.factory for own in stated.deleted}
+    factories: dict[str, int | None] = {**rows_by_name(sorted(with_past), instance.factory_names)}
     factories |= zip(plan.lines, matched.factory_of_line, strict=True)
     for span, (start, end) in zip(spans, span_ticks.reshape(-1, 2).tolist(), strict=True):
         if (factory := factories.get(span.factory)) is not None:

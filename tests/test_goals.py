@@ -241,3 +241,12 @@ def test_late_jobs_come_with_a_note_of_what_to_do(cli):
     assert note in done.stderr
     assert note in json.loads(done.stdout)["notices"]
     assert "a higher --late-cost" in cli("solve", TILES, "--late-cost", 1).stderr
+
+
+@pytest.mark.parametrize("objective", [None, "flowtime,cost", "cost,tardiness"])
+def test_a_large_priced_plant_gets_a_plan_that_waits_where_it_pays(objective):
+    features = "due,energy,tariffs,standby,release,priorities,shifts"
+    plant = dfsp.generate(60, 4, 2, seed=9, features=features)
+    result = dfsp.solve(plant, objective=objective, iterations=20)
+    assert result.status == "feasible"
+    assert result.saving_by_waiting > 0

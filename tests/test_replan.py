@@ -565,3 +565,19 @@ def test_a_running_kiln_may_not_wait_for_cheap_energy_with_work_in_reach():
     waiting = dfsp.Schedule(new.schedule.instance, [[0, 1]], [[0, 1], [12, 13]])
     (fault,) = dfsp.check(plant(2), waiting).violations
     assert fault.endswith("pauses before job b, which can reach it in time")
+
+
+def test_a_workbook_is_checked_with_its_move_cost(cli, tmp_path):
+    plant = {"format": 3, "times": [[3], [3], [3]], "weights": [1, 1], "no_idle": [False]}
+    broken = plant | {"breaks": [{"start": 3, "end": 50, "factory": "1"}]}
+    (tmp_path / "today.json").write_text(json.dumps(broken))
+    cli("replan", "today.json", "1 2; 3", "--now=1", "--move-cost=5", "--output=plan.xlsx")
+    assert json.loads(cli("check", "today.json", "plan.xlsx", "--json").stdout)["value"] == 14
+
+
+def test_dates_at_midnight_are_times_where_all_times_are_days(cli, tmp_path):
+    plant = {"times": [[2], [2]], "unit": "days", "start_date": "2026-03-02", "factories": 1}
+    (tmp_path / "plant.json").write_text(json.dumps(plant | {"job_names": ["a", "b"]}))
+    rows = "factory,job,machine,start\n1,a,1,2026-03-02\n1,b,1,2026-03-03\n"
+    (tmp_path / "plan.csv").write_text(rows)
+    assert "overlaps" in cli("check", "plant.json", "plan.csv", code=1).stdout

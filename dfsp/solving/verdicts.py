@@ -50,11 +50,13 @@ def mind_known_prices(schedule: Schedule | None) -> None:
 def _stated_plan(instance: Instance, named: NamedPlan, stated: Mapping[str, Any]) -> OldPlan | None:
     """Return a file's own timetable, if it has starts that can be placed in time.
 
-    Dates with no time of day only give an order.
+    Dates with no time of day only give an order, unless all times are whole days.
     """
     dates = [start.moment for start in named.starts if isinstance(start.moment, datetime)]
     numbered = any(isinstance(start.moment, float) for start in named.starts)
     is_timed = numbered or any(date.time() != time() for date in dates) or "timetable" in stated
+    if dates and instance.start_date and instance.start_date.time() == time():
+        is_timed |= instance.time_unit * SECONDS_IN[str(instance.unit)] % SECONDS_IN["days"] == 0
     with suppress(InputError):
         if is_timed and (timed := named.if_timed(instance)):
             return read_old_plan(instance, timed, stated)

@@ -230,7 +230,7 @@ def times_in_document(
         unpaid=_records(own, "unpaid", StatedSpan) if "unpaid" in own else None,
         now=float(exact(document.get("now") or 0, '"now"')),
         move_cost=exact(document.get("move_cost") or 0, '"move_cost"'),
-        homes=_homes(document.get("changes") or {}),
+        homes=homes_before(document.get("changes") or {}),
     ).fitted(instance)
 
 
@@ -265,7 +265,8 @@ def _late_jobs(document: Mapping[str, Any], jobs: Sequence[str]) -> frozenset[st
     return frozenset(jobs[whole(job, 'a job of "late_jobs"', 1, len(jobs)) - 1] for job in numbers)
 
 
-def _homes(changes: Any) -> dict[str, str | None]:
+def homes_before(changes: Any) -> dict[str, str | None]:
+    """Return the old factory of each job that a replan moved, and `None` for each new job."""
     try:
         moved = {str(move["job"]): str(move["from_factory"]) for move in changes.get("moved", ())}
         return {**moved, **dict.fromkeys(map(str, changes.get("added", ())))}

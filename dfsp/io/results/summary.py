@@ -1,6 +1,7 @@
 """The rules and weights that one of our timetable workbooks was made under."""
 
 import math
+import re
 from contextlib import suppress
 from fractions import Fraction
 from itertools import zip_longest
@@ -17,6 +18,7 @@ from dfsp.io.results.timetable import PAST_HEADINGS
 from dfsp.io.text import about
 
 _NUMBERS = ("deadline", "late_cost", "now", "move_cost")
+_MOVE = re.compile(r"from (.*), place \d+, to .*, place \d+")
 
 
 def stated_in(sheets: list[Cells]) -> dict[str, Any]:
@@ -32,6 +34,7 @@ def stated_in(sheets: list[Cells]) -> dict[str, Any]:
     if "Past" in rows:
         with about("sheet 'Past'"):
             stated |= _past(rows["Past"], machines)
+    stated["changes"] = _changes(rows.get("Changes", []))
     stated["families"] = dict(
         zip(_column(timetable, "job"), _column(timetable, "family"), strict=False)
     )
@@ -39,6 +42,17 @@ def stated_in(sheets: list[Cells]) -> dict[str, Any]:
         stated["weights"] = [_number(cell, "sheet 'Factories': a weight") for cell in weights]
         stated["factory_names"] = _column(rows["Factories"], "factory")
     return stated
+
+
+def _changes(rows: list[list[str]]) -> dict[str, Any]:
+    """Return where the jobs came from, which is what the move cost is charged by."""
+    changes: dict[str, Any] = {"moved": [], "added": []}
+    for what, job, detail, *_ in ([*cells, "", ""] for cells in rows):
+        if what == "added":
+            changes["added"].append(job)
+        elif what == "moved" and (move := _MOVE.fullmatch(detail)):
+            changes["moved"].append({"job": job, "from_factory": move[1]})
+    return changes
 
 
 def _rules(facts: dict[str, str], machines: list[str]) -> dict[str, Any]:

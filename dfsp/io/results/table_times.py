@@ -14,6 +14,7 @@ from dfsp.core.dates import SECONDS_IN
 from dfsp.core.errors import InputError, notices
 from dfsp.core.evaluation import end_times, start_times
 from dfsp.core.instance import Instance
+from dfsp.core.numbers import exact
 from dfsp.core.schedule import STATUSES
 from dfsp.io.results.matching import rows_by_name
 from dfsp.io.results.ranks import Moment
@@ -21,6 +22,7 @@ from dfsp.io.results.stated_times import (
     Moments,
     StatedSpan,
     StatedTimes,
+    homes_before,
     machine_columns,
     moment_text,
     shift_of,
@@ -68,6 +70,8 @@ def times_in_table(
         places={at: row.place for at, row in table.cells.items()},
         kept=None if stages is None else stages > 0,
         now=now,
+        move_cost=exact(stated.get("move_cost", 0), "move_cost"),
+        homes=homes_before(stated.get("changes", {})),
         families=stated.get("families", {}),
         deleted=[
             own._replace(machine=order.index(own.machine), end=own.end + shift)

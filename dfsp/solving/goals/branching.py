@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfsp.core.arrays import too_many_digits
 from dfsp.core.errors import InputError
 from dfsp.core.hours import NEVER
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem
+from dfsp.core.waiting import with_room_to_wait
 from dfsp.heuristics.search import threads
 from dfsp.heuristics.search.state import parameters_for
 from dfsp.models.exact import proof
@@ -38,6 +38,10 @@ from dfsp.solving.goals.swaps import swap_late_jobs
 from dfsp.solving.methods import METHODS, Method
 from dfsp.solving.offers import best_schedule
 from dfsp.solving.procedures import Settings
+
+
+class _NoValueFitsError(Exception):
+    """However the goals are weighed, the solvers cannot take the subproblem."""
 
 
 class _Branch(NamedTuple):
@@ -93,6 +97,8 @@ class Branching:
                     self._standing.prove(self._goal, self._standing.figures[self._goal])
         except KeyboardInterrupt:
             self._runs.interrupted = True
+        except _NoValueFitsError:
+            pass  # the plan so far stands, with no proof of this goal
 
     def _may_go_on(self) -> bool:
         is_over = self._timer.expired or self._runs.interrupted
@@ -119,8 +125,9 @@ class Branching:
             with suppress(InputError):
                 if self._method.require:
                     self._method.require(combined, self._settings)
+                threads.needs(with_room_to_wait(combined))  # whose stages need digits too
                 return combined
-        raise too_many_digits()
+        raise _NoValueFitsError
 
     def _swap_if_unweighed(self) -> None:
         if self._goal == "tardiness":

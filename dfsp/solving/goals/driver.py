@@ -22,6 +22,7 @@ from dfsp.solving.goals.standing import Standing
 from dfsp.solving.goals.subproblems import alone, within
 from dfsp.solving.methods import Method
 from dfsp.solving.procedures import Settings
+from dfsp.solving.retime import with_good_starts
 
 
 def ties_of(problem: Problem) -> tuple[str, ...]:
@@ -98,7 +99,7 @@ class Driver:
                     **self._settings,
                     "iterations": iterations and iterations // len(self._ties),
                 }
-                with suppress(InputError):  # too many digits
+                with suppress(InputError):  # the goal alone has too many digits
                     run = self._relaxed_run(goal, timer)
                     self._branch(run, goal, timer, settings).complete()
 
@@ -117,6 +118,9 @@ class Driver:
         runs, standing, method = self.runs, self.standing, self._method
         runs.goal = goal
         limits = self._earlier_figures(goal)
+        if limits and goal == "cost" and standing.best and not runs.interrupted:
+            # The earlier goals gave no reason to wait, and a search times only its new plans.
+            standing.offer(with_good_starts(self._problem, standing.best.sequences))
         run = self._relaxed_run(goal, timer)
         if limits and (runs.interrupted or timer.expired or standing.is_proven(goal)):
             return "bound" if standing.is_proven(goal) else "time"

@@ -55,11 +55,9 @@ def _pauses(schedule: Schedule) -> Iterator[Pause]:
         jobs = list(schedule.sequences[factory])
         stops = _stopped_since(schedule, factory, machine)[:-1]
         first = int(stops[stops > -NEVER].min(initial=0))
-        open_time = instance.hours_of(factory, machine).open_time
+        hours = instance.hours_of(factory, machine)
         if first < 0:
-            open_time = hours_since(instance, first, instance.shift_list)[factory][
-                machine
-            ].open_time
+            hours = hours_since(instance, first, instance.shift_list)[factory][machine]
         ends = setup_starts[jobs, machine]
         lengths = hours.open_time(ends) - hours.open_time(stops)
         is_ahead = (ends >= begun.now) & (schedule.stated_ticks[0][jobs, machine] >= begun.now)

@@ -246,7 +246,7 @@ def test_late_jobs_come_with_a_note_of_what_to_do(cli):
 @pytest.mark.parametrize("objective", [None, "flowtime,cost", "cost,tardiness"])
 def test_a_large_priced_plant_gets_a_plan_that_waits_where_it_pays(objective):
     features = "due,energy,tariffs,standby,release,priorities,shifts"
-    plant = dfsp.generate(60, 4, 2, seed=9, features=features)
+    plant = dfsp.generate(60, 4, 2, seed=9, features=features).with_flags([False] * 4)
     result = dfsp.solve(plant, objective=objective, iterations=20)
     assert result.status == "feasible"
     assert result.saving_by_waiting > 0

@@ -51,7 +51,9 @@ def line_items(
     begins, prices, unit, _ = steps = price_steps(instance, factory, last)
     used = begins <= last
     begins, prices = begins[used], prices[used]
-    names = _period_names(instance, factory, begins, prices * unit, steps.periods[used])
+    names = _period_names(
+        instance, factory, begins, prices.astype(object) * unit, steps.periods[used]
+    )
     periods = {name: np.array(names) == name for name in dict.fromkeys(names)}
     since = standby_starts(instance, factory, starts, ends)
     for machine in range(instance.n_machines):

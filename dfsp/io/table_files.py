@@ -24,6 +24,7 @@ from dfsp.io.tables.layout import OF_TIMES, Frame, Holds, Layout, Role, Table
 from dfsp.io.tables.locating import locate, table_of
 from dfsp.io.tables.our_words import JOB_HEADINGS, MARK
 from dfsp.io.tables.reading import plant
+from dfsp.io.tables.reading.notes import require_no_rules
 from dfsp.io.text import about, read_text
 
 _CHECKED_ROWS = 2000
@@ -178,7 +179,10 @@ def _follow(layout: Layout, sheets: list[Sheet], hints: Hints, *, corrected: boo
         _correct(layout, sheets, hints)
     hints.tables[0].drop_scope(sheets)
     require_settled(hints.tables, layout.questions)
-    return plant.read(hints.tables, layout.per_piece, hints)
+    draft = plant.read(hints.tables, layout.per_piece, hints)
+    if draft.no_idle is None and hints.no_idle is None and not (corrected or hints.fallback):
+        require_no_rules([sheet for sheet in sheets if not sheet.help], draft.machine_names or ())
+    return draft
 
 
 def _correct(layout: Layout, sheets: list[Sheet], hints: Hints) -> None:

@@ -148,7 +148,7 @@ def test_conventions_come_with_a_notice_and_can_be_overruled(
         (CLEAN.replace("12", "tbd"), "row 5, column 4.*not a number"),
         (CLEAN.replace("2.5", "2,5"), "row 2, column 5.*no heading"),
         (CLEAN + "Total,13,13.5,20\nLid,3,2,4\n", "row 7.*after the total"),
-        ("Job,Foo,Bar\nA,x y,1\nA,z,2\nB,z,3\nB,x y,4\n", "Foo.*it is not read"),
+        ("Job,Foo,Bar\nA,x y,1\nA,z,2\nB,z,3\nB,x y,4\n", "in different orders"),
         ("Job,Cut (min),Weld (h)\nA,1,2\n", "hours and minutes"),
         (CLEAN + "E\n", "row 6.*missing"),
         ("x,2,3\n4,5,6\n7,8,9\n", "row 1, column 1.*not a number"),

@@ -30,6 +30,8 @@ _ANSWERS = {
     Role.PRIORITY: "A larger number is more urgent",
     f"priority in {RANKS}": "The least number is the most urgent",
     Role.QUANTITY: "It is the quantity, and times are per piece",
+    Role.DONE: "It is what has been made already",
+    Role.UNIT: "It gives the unit of each time",
     Role.PIN: "Each job must be made in the factory that it names",
     Role.NO_IDLE: "A yes marks a machine that may not pause once it has started",
     Role.MAY_IDLE: "A yes marks a machine that may pause between jobs",
@@ -76,7 +78,7 @@ class Line:
     choices: Sequence[str | Answer] = ()  # what it may be, if it is unclear
 
     def __str__(self) -> str:
-        return f"{self.place} ({self.label!r:.40})" if self.label else self.place
+        return f"{self.place} ({self.label[:60]!r})" if self.label else self.place
 
     @property
     def place(self) -> str:

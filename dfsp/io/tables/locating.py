@@ -69,6 +69,8 @@ def locate(table: Table, sheets: list[Sheet], notices: list[str]) -> Grid:
             grid, [at for _, at in sorted(ranked) if grid.columns[at].role is Role.MACHINE]
         )
     name_rows(grid)
+    if table.holds is Holds.OPERATIONS:
+        carry_down(grid)
     usual = Role.JOB if table.holds is Holds.TIMES else Role.ENTRY
     for row, key in zip(grid.rows, _keys(table.rows, grid.rows), strict=True):
         row.assign(usual, "it has a name and times" if usual is Role.JOB else "it is listed")
@@ -81,6 +83,20 @@ def name_rows(grid: Grid) -> None:
     naming = _NAMING[:2] if grid.holds is Holds.TIMES else _NAMING
     if columns := [at for role in naming for at in grid.columns_of(role)]:
         grid.name_rows(columns[0])
+
+
+def carry_down(grid: Grid) -> None:
+    """Give each operation what only the first row of its job says, such as a date or a status."""
+    names = grid.columns_of(Role.JOB, Role.PRODUCT)
+    further = [at for at, cells in enumerate(grid.cells) if at and names and not cells[names[0]]]
+    keys = grid.columns_of(*_NAMING[:3], Role.TIME, Role.STEP)
+    keys += (at for at, line in enumerate(grid.columns) if line.meaning.has("setup"))
+    once = [
+        c for c in range(len(grid.columns)) if c not in keys and not any(grid.column(c, further))
+    ]
+    for at in further if once else []:
+        above = grid.cells[at - 1]
+        grid.cells[at] = [above[c] if c in once else cell for c, cell in enumerate(grid.cells[at])]
 
 
 def put_in_order(grid: Grid, machines: list[int]) -> None:

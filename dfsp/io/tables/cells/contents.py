@@ -20,7 +20,7 @@ NUMBER = {
 }
 TO_PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
-CLOCK = re.compile(r"(\d{1,11}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII)
+CLOCK = re.compile(r"(\d{1,11})[:h]([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII)
 
 AFFIXED = re.compile(r"([^0-9]{0,4}?) ?([0-9](?:[0-9.,' ]{0,30}[0-9])?) ?([^0-9]{0,16})")
 _DATE = re.compile(r"\d{1,4}([-/.])(\d\d?|[^\W\d]{3,9})\1\d{1,4}([ T].*)?|\d+年\d+月.*")

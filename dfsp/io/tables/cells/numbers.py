@@ -64,7 +64,7 @@ def parse_numbers(
 
 def hours(clock: str) -> Fraction:
     """Read `1:30` or `1:30:00` exactly."""
-    whole, minutes, seconds = (*clock.replace(",", ".").split(":"), "0")[:3]
+    whole, minutes, seconds = (*re.split("[:h]", clock.replace(",", ".")), "0")[:3]
     return int(whole) + (int(minutes) * 60 + Fraction(seconds)) / SECONDS_PER_HOUR
 
 

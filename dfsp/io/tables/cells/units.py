@@ -84,10 +84,10 @@ class Unit(NamedTuple):
 @lru_cache(maxsize=4096)
 def unit_in(label: str) -> Unit:
     """Find the unit in a heading such as `Cut (min/100 pcs)`, `Hourly rate` or `ct/kWh`."""
-    label = unicodedata.normalize("NFKC", label)
+    label = re.sub(r"\bm[23]\b", "m", unicodedata.normalize("NFKC", label))
     spelt = re.sub(r"[(\[:](?!\w\w\b)|[(\[]", " in ", _SLASHED_DATE.sub(" ", label))
     terms = details(spelt.replace("/", " per "))
-    if speed := _speed_in(terms):
+    if speed := _speed_in(terms, meaning(label).has("cost", "weight") or "/" not in label):
         return speed
     found: dict[str, str] = {"time": meaning(label).unit or ""}
     # Italy's hours are spelt like Sweden's cents, and Germany's seconds like its crowns.
@@ -130,7 +130,7 @@ def unit_in(label: str) -> Unit:
     return Unit(**found, number=number, speed=False)
 
 
-def _speed_in(terms: list[tuple[str, set[str]]]) -> Unit | None:
+def _speed_in(terms: list[tuple[str, set[str]]], priced: bool) -> Unit | None:
     for (counted, senses), (_, joining), (period, _) in zip(
         terms, terms[1:], terms[2:], strict=False
     ):
@@ -138,7 +138,8 @@ def _speed_in(terms: list[tuple[str, set[str]]]) -> Unit | None:
         if "per" not in joining or time not in ("hours", "minutes", "seconds"):
             continue
         amounts = sorted(senses & _SIZES["amount"].keys() - {"order"})
-        if amounts or meaning(counted).only("quantity"):
+        unknown = not (senses or meaning(counted).senses or counted.isdigit())
+        if amounts or meaning(counted).only("quantity") or (unknown and not priced):
             amount = amounts[0] if amounts else "piece"
             return Unit(time=time, amount=counted if amount == "measure" else amount, speed=True)
     return None

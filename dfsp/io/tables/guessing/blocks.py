@@ -10,8 +10,10 @@ from dfsp.io.tables.cells.spans import with_whole_dates
 from dfsp.io.tables.cells.units import is_unit
 from dfsp.io.tables.cells.vocabulary import details, folded, meaning, says
 from dfsp.io.tables.guessing.extent import is_wordy, texts
+from dfsp.io.tables.guessing.roles.headings import role_of
 from dfsp.io.tables.guessing.setup_frames import holds_setups
 from dfsp.io.tables.guessing.speeds import with_speeds_beside_orders
+from dfsp.io.tables.layout import Role
 
 _LONGEST_TITLE = 50
 _OF_THE_RUN = ("zone", "objective", "latecost", "deadline", "bearing", "efficiency")
@@ -122,7 +124,7 @@ def _is_setting(cells: list[str]) -> bool:
     label, value, *_ = filter(None, cells)
     if says(label, "start"):
         return is_date(value)
-    feature = meaning(label).only("setup", "release", "route")
+    feature = meaning(label).has("setup", "capacity") or role_of(label) is Role.PRICE
     return filled(cells) <= 3 and (feature or says(label, *_OF_THE_RUN))
 
 
@@ -130,7 +132,7 @@ def _is_new(cells: list[str], following: list[Row], above: list[Row]) -> bool:
     width = max(filled(row) for _, row in above)
     if any(cells == row for _, row in above):  # the header again, as on a new page
         return False
-    if _is_setting(cells) and filled(cells) < width:
+    if _is_setting(cells) and (filled(cells) < width or width == 2):
         return True
     if not is_wordy(cells) or all(map(is_unit, list(filter(None, cells))[1:])):
         return False

@@ -52,7 +52,8 @@ def find_hours(sheet: Sheet, told: Holds | None = None) -> tuple[Holds, Frame] |
     breaks = says(title, *_OF_BREAKS) and (dated or not says(title, *_OF_SHIFTS))
     clocked = any(_has_clocks(grid, line) or _has_ranges(grid, line) for line in grid.columns)
     # A calendar that lists only dates is one of days off.
-    breaks |= dated and not clocked and says(title, "calendar")
+    headings = " ".join([title, *(line.label for line in grid.columns)])
+    breaks |= dated and not clocked and says(headings, "calendar", "holiday")
     closing = Holds.PAUSES if clocked and not dated else Holds.BREAKS
     grid.holds = told or (closing if breaks else Holds.SHIFTS)
     for line in grid.columns:
@@ -158,11 +159,7 @@ def _assign_breaks(grid: Grid, free: list[Line]) -> None:
         elif line not in dated and dated and _has_clocks(grid, line):
             line.assign(Role.CLOCK, "it holds times of day")
             line.of = edge or (Role.END if grid.lines_of(Role.CLOCK)[1:] else Role.BEGIN)
-        elif (
-            edge
-            and not grid.lines_of(edge)
-            and (line.label == "" or edge == edge_of(line.label) or edge is Role.BEGIN)
-        ):
+        elif edge and not grid.lines_of(edge) and (line in dated or edge == edge_of(line.label)):
             line.assign(edge, "its heading or its cells say so")
         elif dated and cells and all(len(cell) > 1 and weeks.weekdays(cell) for cell in cells):
             line.set_aside("the dates show it too")

@@ -1,5 +1,6 @@
 """Which columns about the jobs surely mean priorities, quantities, setups and families."""
 
+import re
 from collections.abc import Sequence
 from operator import mul
 from statistics import median
@@ -12,6 +13,7 @@ from dfsp.io.tables.cells.sheet import SAMPLE
 from dfsp.io.tables.cells.units import unit_in
 from dfsp.io.tables.cells.vocabulary import TIMES, folded, meaning, says, says_just, words
 from dfsp.io.tables.grid import Grid, Line, having
+from dfsp.io.tables.guessing.owners import named_in
 from dfsp.io.tables.layout import ABOUT_JOBS, LEVELS, OF_TIMES, RANKS, WIDE, Holds, Role
 
 _MOST_WEIGHT = 10  # a bare "weight" above this is more likely in kilograms
@@ -33,12 +35,21 @@ def settle_priorities(grids: Sequence[Grid]) -> None:
         else:
             chosen = True
             is_flag = numbers <= {0, 1} and (0 in numbers or len(cells) < len(grid.rows))
+            if not (line.by_option or line.unit) and _puts_one_first(line, grid):
+                line.unit = RANKS
             directed = line.by_option or line.unit or weighs or line.meaning.has("cost")
             if has_due and len(numbers) > 1 and not (directed or is_flag):
                 cause = "which end of its numbers is the urgent one?"
                 line.ask(cause, f"priority in {RANKS}", Role.PRIORITY, Role.OTHER)
             elif numbers and (is_flag or 0 in numbers) and not (weighs or line.unit):
                 line.unit = LEVELS
+
+
+def _puts_one_first(line: Line, grid: Grid) -> bool:
+    """Whether its heading or a note says so, as in "1 = highest"."""
+    texts = line.label, *grid.captions
+    legends = (found for text in texts for found in re.findall(r"\b1 ?= ?([^,;=\d]+)", text))
+    return any(says(text, "urgent", "high") and not says(text, "low", "least") for text in legends)
 
 
 def _find_bare_weights(grids: Sequence[Grid]) -> None:
@@ -74,7 +85,7 @@ def settle_quantities(grids: Sequence[Grid], per_piece: bool, hints: Hints) -> N
     for _, rival in (pair for pair in counts[1:] if not pair[1].by_option):
         if multiplies and not (remaining or line.by_option or says(line.label, "order")):
             cause = f"it may be the quantity, in place of {line.label!r:.40}"
-            rival.ask(cause, Role.OTHER, Role.QUANTITY, Role.BATCH_SIZE, Role.BASE)
+            rival.ask(cause, Role.OTHER, Role.QUANTITY, Role.DONE, Role.BATCH_SIZE, Role.BASE)
         else:
             rival.set_aside("another column is the quantity")
     for _, done in having(grids, Role.DONE) if remaining else []:
@@ -148,7 +159,11 @@ def settle_setups(grids: Sequence[Grid], machines: list[str]) -> None:
                     f"{cause} {families[0][1]} changes", Role.SETUP, Role.CHANGEOVER, Role.OTHER
                 )
             elif not (fixed or long):
-                line.of = line.of or _machine_of(line, machines)
+                line.of = (
+                    line.of
+                    or _machine_of(line, machines)
+                    or "".join(named_in(line.label, machines)[:1])
+                )
 
 
 def _machine_of(setup: Line, machines: list[str]) -> str:

@@ -43,14 +43,21 @@ def _is_harmless(grid: Grid, line: Line, cells: list[str], names: set[str]) -> b
         return False
     if len(distinct) == 1 and len(cells) >= len(grid.rows_of(Role.JOB, Role.ENTRY)):
         usual = distinct <= {"1", "100", "100%"} or says_just(cells[0], "open", "active")
-        if usual or said.only(*_PLACES, "unit", "period", beside=["id", "description"]):
+        coded = not (_has_bearing(line) or is_time(cells[0]) or distinct <= YES_WORDS | names)
+        if (
+            usual
+            or (coded and not is_date(cells[0]) and grid.holds in ABOUT_JOBS)
+            or said.only(*_PLACES, "unit", "period", beside=["id", "description"])
+        ):
             return True
     if _has_bearing(line) or (distinct <= names and not any(map(is_time, distinct))):
-        return not _has_bearing(line) and not said.has(*_PLACES) and _copies_key(grid, line)
+        return _copies_key(grid, line)
     if any(map(is_date, cells[:5])):
         return says(line.label, "recorded")
     if says(line.label, "harmless", "recorded"):
         return True
+    if grid.holds is Holds.MACHINES and said.only("step") and cells == sorted(cells, key=rough):
+        return all(map(is_time, cells))
     if distinct <= YES_WORDS | NO_WORDS or said.has(*_PLACES):
         return False
     if grid.holds in (Holds.TARIFFS, Holds.SHIFTS, Holds.PAUSES):  # any word may say when
@@ -101,7 +108,11 @@ def _other_roles(grid: Grid, line: Line, cells: list[str], grids: Sequence[Grid]
     unknown = (said.unknown or not said.senses) and not (_has_bearing(line) or said.has(*_PLACES))
     roles: Choices = []
     if grid.holds is Holds.MACHINES:
-        if flags and not having(grids, Role.NO_IDLE, Role.MAY_IDLE) and unknown:
+        if (
+            flags
+            and not having(grids, Role.NO_IDLE, Role.MAY_IDLE)
+            and not says(line.label, "bearing")
+        ):
             roles += [Role.NO_IDLE, Role.MAY_IDLE]
         elif numeric and (says(line.label, "share") or "%" in line.label + distinct[0]):
             roles.append(Role.EFFICIENCY)
@@ -120,9 +131,13 @@ def _other_roles(grid: Grid, line: Line, cells: list[str], grids: Sequence[Grid]
             roles.append(Role.QUANTITY)
         if numeric and not says(line.label, "weeknumber"):
             roles += [role for role in (Role.DUE, Role.RELEASE) if said.has(role)]
+        timed = [grid.columns[at + 1 : at + 2] for at in grid.columns_of(Role.TIME)]
+        if [line] in timed and not numeric:
+            roles.append(Role.UNIT)
+        sorting = says(line.label, "kind", "bearing")
         if held := [text for text in distinct if says(text, "held", "cancelled")]:
             roles.append(_without_rows(line, *held))
-        elif len(distinct) <= _FEW_KINDS and (flags or not (numeric or said.has(*_PLACES))):
+        elif len(distinct) <= _FEW_KINDS and (flags or (sorting and not numeric)):
             roles += (
                 _without_rows(line, text) for text in distinct if folded(text) not in NO_WORDS
             )

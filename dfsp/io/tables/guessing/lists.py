@@ -31,7 +31,7 @@ _OF_RUNS = {
     "deadline": Role.DEADLINE,
 }
 _ROLES: dict[str, set[Role]] = {
-    Holds.SETTINGS: {Role.START, Role.UNIT, *_OF_RUNS.values()},
+    Holds.SETTINGS: {Role.START, Role.UNIT, Role.PRICE, *_OF_RUNS.values()},
     **{holds: {Role.MACHINE, Role.FACTORY} for holds in OF_HOURS},
     Holds.FACTORY_TIMES: {Role.FACTORY, Role.JOB},
     Holds.MACHINES: {Role.MACHINE, Role.FACTORY, *_OF_MACHINES},
@@ -82,6 +82,7 @@ def _holds(grid: Grid) -> Holds | None:
     roles, named = {line.role for line in grid.columns}, meaning(grid.sheet.title)
     unknown = [line for line in grid.lines_of(Role.OTHER) if _may_be_times(grid, line)]
     worked = any(o.meaning.names_machine or o.meaning.has("process", *TIMES) for o in unknown)
+    worked |= any(unit_in(line.label).speed for line in grid.lines_of(Role.OTHER))
     if {Role.FACTORY, Role.JOB} <= roles and named.has("factory") and named.has(*TIMES):
         return Holds.FACTORY_TIMES
     if Role.MACHINE in roles:
@@ -105,6 +106,8 @@ def _holds(grid: Grid) -> Holds | None:
     settings = says(grid.sheet.title, "calendar") and len(grid.rows) <= 1 + grid.frame.turned
     if grid.frame.turned and any(is_date(cell) for line in starts for cell in grid.values(line)):
         dated = 2  # as in "Plan start, 2026-03-02"
+    if grid.frame.turned and roles == {Role.PRICE} and len(grid.rows) == 1:
+        return Holds.SETTINGS
     if (
         dated + len(roles & {Role.UNIT, *_OF_RUNS.values()}) + settings > 1
         and Role.FACTORY not in roles
@@ -153,7 +156,7 @@ def find_by_names(sheet: Sheet, machines: set[str], jobs: set[str]) -> tuple[Hol
                 return Holds.JOBS, frame
         elif key := _column_naming(grid, machines):
             names = grid.values(key)
-            if len(set(names)) == len(names) and (roles & _OF_MACHINES or titled.has("machine")):
+            if len(set(names)) == len(names):
                 return Holds.MACHINES, frame
     return None
 

@@ -1,12 +1,14 @@
 """Whether a list of jobs only adds to the table of times, or orders the products in it."""
 
+import re
 from collections.abc import Sequence
 
 from dfsp.core.errors import InputError
 from dfsp.io.questions import saying
+from dfsp.io.tables.cells.dates import is_date
 from dfsp.io.tables.cells.vocabulary import folded, mentions, says
 from dfsp.io.tables.corrections import Corrections
-from dfsp.io.tables.grid import Grid, having
+from dfsp.io.tables.grid import Grid, Line, having
 from dfsp.io.tables.guessing.roles.headings import COST_OF
 from dfsp.io.tables.layout import ABOUT_JOBS, OF_TIMES, Holds, Role
 from dfsp.io.tables.locating import name_rows
@@ -42,13 +44,27 @@ def _find_keys(grid: Grid, products: set[str], told: bool) -> None:
     distinct = [line for line in names if len(set(names[line])) == len(names[line])]
     key = max(names, key=lambda line: (line.role is Role.PRODUCT, known[line]))
     numbers = [line for line in distinct if line is not key and names[line]]
+    first = grid.columns[0]
+    if (
+        not numbers
+        and first.role is Role.OTHER
+        and not first.by_option
+        and _holds_codes(grid, first)
+    ):
+        numbers = [first]
     signs = key not in distinct, bool(numbers), says(key.label, "product")
     ordered = sum(signs) > 1 or (signs[2] and says(grid.sheet.title, "order"))
-    ordered |= any(says(line.label, "order") and not known[line] for line in numbers)
+    for line in (line for line in numbers if not known.get(line)):
+        in_book = line.meaning.only("id") and says(grid.sheet.title, "order")
+        ordered |= in_book or says(line.label, "order")
     if key.role is Role.PRODUCT or grid.holds is Holds.ORDERS or (known[key] and ordered):
         grid.holds = Holds.ORDERS
         key.assign(Role.PRODUCT, "it names the rows of the table of times")
-    numbers.sort(key=lambda line: (not line.by_option, not says(line.label, "order")))
+    numbers.sort(
+        key=lambda line: (not line.by_option, not says(line.label, "order"), known.get(line, 0))
+    )
+    for line in numbers[:1] if grid.holds is Holds.ORDERS and numbers[:1] == [first] else []:
+        line.assign(Role.JOB, "it tells the orders apart")
     for line in names.keys() - {key, *numbers[: grid.holds is Holds.ORDERS]}:
         line.set_aside("another column names the jobs")
     listed_jobs = set(map(folded, names[key]))
@@ -59,6 +75,12 @@ def _find_keys(grid: Grid, products: set[str], told: bool) -> None:
         every = saying("Plan all that have times", title, Holds.JOBS)
         key.ask(f"it lacks {len(products - listed_jobs)} of those that have times", only, every)
     name_rows(grid)
+
+
+def _holds_codes(grid: Grid, line: Line) -> bool:
+    cells = grid.values(line)
+    distinct = len(set(cells)) == len(cells) == len(grid.rows_of(Role.ENTRY))
+    return distinct and all(re.search(r"\d", cell) and not is_date(cell) for cell in cells)
 
 
 def _find_costs(grid: Grid, factories: list[str]) -> None:

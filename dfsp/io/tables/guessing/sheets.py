@@ -4,11 +4,12 @@ from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, listed
 from dfsp.io.questions import asking, leaving_out, saying, together
 from dfsp.io.tables.cells.contents import is_time
-from dfsp.io.tables.cells.sheet import Sheet
-from dfsp.io.tables.cells.units import without_unit
+from dfsp.io.tables.cells.sheet import Sheet, filled
+from dfsp.io.tables.cells.units import unit_in, without_unit
 from dfsp.io.tables.cells.vocabulary import TIMES, folded, meaning, mentions, says
 from dfsp.io.tables.corrections import Corrections
 from dfsp.io.tables.guessing import hours, lists, setup_frames, tariffs
+from dfsp.io.tables.guessing.extent import is_wordy
 from dfsp.io.tables.guessing.roles.operations import heads_operations
 from dfsp.io.tables.layout import OF_HOURS, OF_TIMES, Frame, Holds, Role
 
@@ -70,7 +71,7 @@ def is_harmless_title(title: str) -> bool:
 
 def may_be_list(sheet: Sheet, told: Corrections) -> bool:
     """Whether a sheet that was not recognised may still say more about the jobs or the machines."""
-    other = sheet.hidden or is_harmless_title(sheet.title) or _is_other(sheet)
+    other = sheet.hidden or is_harmless_title(sheet.title) or hours.speaks_of_hours(sheet.title)
     return not (other or told.of_sheet(sheet).firm or heads_times(sheet))
 
 
@@ -94,7 +95,11 @@ def _has_setups_by_machine(sheet: Sheet, sheets: list[Sheet]) -> bool:
 
 def _may_hold_times(numeric: list[Sheet], found: Lists, hints: Hints) -> list[Sheet]:
     rest, picked = [sheet for sheet in numeric if sheet not in found], folded(str(hints.pick))
-    likely = [s for s in rest if folded(s.title) == picked or not (s.hidden or _is_other(s))]
+    likely = [
+        s
+        for s in rest
+        if folded(s.title) == picked or not (s.hidden or (_is_other(s) and not heads_times(s)))
+    ]
     # The times may also stand beside the machines' flags, or beside the jobs' dates.
     kinds = Holds.MACHINES, Holds.JOBS, Holds.FACTORY_TIMES
     beside = ([s for s in numeric if s in found and found[s][0] is holds] for holds in kinds)
@@ -109,16 +114,18 @@ def heads_times(sheet: Sheet) -> bool:
     """Whether a row of it is headed with the names of machines, or like a table of operations."""
 
     def count(cells: list[str]) -> int:
-        said = map(meaning, cells[1:60])
+        said = ((meaning(cell), unit_in(cell)) for cell in cells[1:60])
         return sum(
-            one.names_machine or one.has("process") or bool(one.unit and one.unknown)
-            for one in said
+            one.names_machine or one.has("process") or bool(unit.time and one.unknown)
+            for one, unit in said
         )
 
     named = meaning(sheet.title).only(*TIMES, beside=["step", "machine"])
-    of_changes = setup_frames.speaks_of_setups(sheet.title)
-    worked = any(count(cells) > 1 for _, cells in sheet.rows[:8]) and not of_changes
-    return named or worked or _has_operations(sheet)
+    of_changes = setup_frames.speaks_of_setups(sheet.title) or setup_frames.has_table(sheet)
+    headers = (cells for _, cells in sheet.rows[:8] if is_wordy(cells))
+    worked = any(count(cells) > 1 for cells in headers) and not of_changes
+    speeds = any(filled(cells) == 1 and unit_in(max(cells)).speed for _, cells in sheet.rows[:8])
+    return named or worked or speeds or _has_operations(sheet)
 
 
 def _is_other(sheet: Sheet) -> bool:

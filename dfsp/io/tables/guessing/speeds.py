@@ -25,7 +25,8 @@ def with_speeds_beside_orders(sheets: list[Sheet]) -> list[Sheet]:
     for at, (number, cells) in enumerate(listing.rows[header:]):
         added = [own[speed] if at else f"{own[name]} ({unit})" for own in given]
         padded = cells + [""] * (width - len(cells))
-        rows.append((number, padded + added if filled(cells) > 1 else cells))
+        is_order = filled(cells) > 1 and not meaning(cells[0]).only("total")
+        rows.append((number, padded + added if is_order else cells))
     without = [(n, ["" if at == speed else c for at, c in enumerate(r)]) for n, r in machines.rows]
     changed = {listing: replace(listing, rows=rows), machines: replace(machines, rows=without)}
     return [changed.get(sheet, sheet) for sheet in sheets]
@@ -39,9 +40,11 @@ def _speeds(sheet: Sheet) -> tuple[int, int, int] | None:
         timed = [
             c for c, unit in enumerate(units) if unit.time and unit.amount not in ("", "order")
         ]
-        about_jobs = any(meaning(cell).has("job") for cell in cells[:60])
-        if Role.MACHINE in roles and len(timed) == 1 and not about_jobs:
-            return at, roles.index(Role.MACHINE), timed[0]
+        if Role.MACHINE in roles and len(timed) == 1:
+            column = roles.index(Role.MACHINE)
+            names = [row[column] for _, row in sheet.rows[at:] if row[column:] and row[column]]
+            once = len(set(names)) == len(names) and Role.JOB not in roles
+            return (at, column, timed[0]) if once else None
     return None
 
 

@@ -3,6 +3,7 @@
 from contextlib import nullcontext
 
 from dfsp.io.draft import Hints, listed
+from dfsp.io.flags import NO_WORDS, YES_WORDS
 from dfsp.io.tables.cells.sheet import SAMPLE, Sheet
 from dfsp.io.tables.cells.units import unit_in, without_unit
 from dfsp.io.tables.cells.vocabulary import folded, meaning, says, says_just
@@ -116,6 +117,9 @@ def _mark_status(grid: Grid) -> None:
         ended = any(says_just(cell, "cancelled") for cell in cells)
         if grid.holds in ABOUT_JOBS:
             headed = says(line.label, "status") and not says(line.label, "product")
+            headed |= (
+                says(line.label, "finished") and set(map(folded, cells)) <= YES_WORDS | NO_WORDS
+            )
             ended |= headed or any(says_just(cell, "finished") for cell in cells)
         if ended or says_just(line.label, "active"):
             line.assign(Role.STATUS, "it says which rows count")
@@ -155,6 +159,6 @@ def _settle_prices(grids: list[Grid]) -> None:
     for _, line in having(grids, Role.COST) if len(rates) == 1 else []:
         if line not in rates and not line.by_option and says(line.label, "fixed"):
             line.set_aside("it does not run with the time")
-    for grid, line in having([g for g in grids if g.holds is not Holds.TARIFFS], Role.PRICE):
+    for grid, line in having([g for g in grids if g.holds is Holds.FACTORIES], Role.PRICE):
         if not (powered or line.by_option or grid.lines_of(Role.COST)):
             line.assign(Role.COST, "with no power to multiply, a price is the factory's weight")

@@ -45,7 +45,7 @@ def read_breaks(book: Book) -> tuple[list[dict[str, Any]], list[Period]]:
                 if not periods:
                     raise InputError(f"{place}: the break needs both its start and its end")
                 for span, scope in product(periods, scopes(given[0], at, book)):
-                    if row_opens(given[0], at):
+                    if row_opens(given[0], at, False):
                         worked.append(_working_day(span, scope, is_overtime(given[0], at), place))
                     else:
                         breaks.append(_break(span, scope, place, book))

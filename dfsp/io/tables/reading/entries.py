@@ -1,5 +1,6 @@
 """Which rows count: not those that the user leaves out, nor orders that are finished."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
@@ -15,6 +16,8 @@ from dfsp.io.tables.locating import name_rows
 BLANK, OPEN = "blank", "open"
 """What `--as 'Heading[text]=..'` may make of a cell, beside any other text."""
 
+_ENDED = ("finished", "cancelled")
+_CODES = re.compile(r"[^\W\da-z]{3,4}( +[^\W\da-z]{3,4})+")
 _LEFT_OUT = "the user leaves it out"
 _FINISHED = "it is finished or cancelled"
 _MOST_COMBINED = 3  # unknown statuses, for which every choice is offered
@@ -76,14 +79,18 @@ def _used_up(grid: Grid, rows: list[int]) -> Iterator[int]:
 
 
 def _is_open(status: str, line: Line) -> bool | None:
-    """Return `None` unless every word of it is known."""
-    if says(line.label, "active") and folded(status) in YES_WORDS | NO_WORDS:
-        return folded(status) in YES_WORDS
+    """Return `None` if the status is not known."""
+    if folded(status) in YES_WORDS | NO_WORDS and says(line.label, "active", *_ENDED):
+        return (folded(status) in YES_WORDS) == says(line.label, "active")
     words = [senses for term, senses in details(status) if not term.isdigit()]
     if is_blank(status) or (words and all("open" in senses for senses in words)):
         return True
-    known = all(senses & {"open", "finished", "cancelled"} for senses in words)
-    return False if (words and known) or says(status, "cancelled") else None
+    known = all(senses & {"open", *_ENDED} for senses in words)
+    # An ERP lists several codes, of which one tells how far the order is.
+    coded = _CODES.fullmatch(status) and not says(status, "held", "except")
+    if (words and known) or says(status, "cancelled") or (coded and says(status, "finished")):
+        return False
+    return True if coded and says(status, "open") else None
 
 
 def _status_question(grid: Grid, line: Line, unknown: list[str]) -> Question:
@@ -93,6 +100,7 @@ def _status_question(grid: Grid, line: Line, unknown: list[str]) -> Question:
         parts = (
             leaving_out(line.cell(text)) if text in left_out else saying("", line.cell(text), OPEN)
             for text in unknown
+            if text in left_out or len(left_out) != 1 or len(unknown) <= _MOST_COMBINED
         )
         text = f"Leave out those with {listed(left_out)}" if left_out else "Plan them"
         answers.append(together(text, parts))

@@ -8,7 +8,7 @@ from functools import cached_property
 from dfsp.core.errors import InputError
 from dfsp.core.numbers import exact
 from dfsp.io.draft import Hints
-from dfsp.io.questions import asking
+from dfsp.io.questions import asking, saying
 from dfsp.io.tables.cells.contents import CLOCK, evident_mark, is_blank, rough, unsigned
 from dfsp.io.tables.cells.dates import STYLES
 from dfsp.io.tables.cells.numbers import Value, hours, parse_numbers
@@ -21,6 +21,10 @@ from dfsp.io.text import about
 Factor = Callable[[Unit, str], Fraction]
 """The size of a unit, which a given place states, in the units of the instance."""
 
+_USUAL_UNITS = (
+    *("minutes", "hours", "seconds", "minutes per piece", "hours per piece", "seconds per piece"),
+    *("pieces per hour", "pieces per minute"),
+)
 _OWNER = {Role.JOB_COST: Role.FACTORY, Role.SETUP: Role.MACHINE, Role.CHANGEOVER: Role.MACHINE}
 _OWNER[Role.PRICE] = Role.FACTORY
 
@@ -82,7 +86,9 @@ class Field:
         """One column of units may be for the times, and another for the quantities."""
         unit, dimensions = unit_in(f"({text})"), DIMENSIONS.get(self.line.role, ())
         if text.strip() and not unit and "time" in dimensions:
-            raise InputError(f"{self.place(at)}: {text!r:.40} is no unit that dfsp knows")
+            column = self.grid.lines_of(Role.UNIT)[0]
+            answers = (saying(unit.capitalize(), column.cell(text), unit) for unit in _USUAL_UNITS)
+            raise asking(self.place(at), f"{text!r:.40} is no unit that dfsp knows", *answers)
         timed = dimensions[:1] == ("time",)
         other = bool(unit.time) != timed and (timed or dimensions == ("amount",))
         return Unit() if other else unit.keeping(*dimensions)

@@ -135,13 +135,16 @@ def _per_factory(
     role: Role, factor: Factor, book: Book, tariffs: Sequence[object] | None = None
 ) -> list[Value | None] | None:
     """A factory that has a tariff needs no flat price."""
-    if not (found := [f for f in book.fields(role) if f.grid.holds is Holds.FACTORIES]):
+    stating = (Holds.FACTORIES, Holds.SETTINGS)
+    if not (found := [field for field in book.fields(role) if field.grid.holds in stating]):
         return None
     if len(found) > 1:
         answers = [leaving_out(one.line.name, f"Leave out {one.line}") for one in found]
         where = found[1].grid.sheet.at(found[1].line)
         raise asking(where, f"it needs one column of costs, and has {found[0].line} too", *answers)
     values = found[0].numbers(book.hints, factor)
+    if found[0].grid.holds is Holds.SETTINGS:
+        return [values[0] for _ in book.all_factories().names]
     spared = {at for at, own in enumerate(tariffs or ()) if own}
     missing = [at for at, value in enumerate(values) if value is None and at not in spared]
     if missing and not (role is Role.PRICE and book.hints.tariffs):

@@ -35,9 +35,8 @@ class Scale:
         if len(units) > 1 and not self.time:
             places = " and ".join(map(stated.__getitem__, units[:2]))
             cause = f"times are in {' and '.join(units[:2])}; which unit should the plan have?"
-            raise unit_question(
-                places, cause, [unit for unit in SECONDS_IN if unit in units] or ["hours"]
-            )
+            offered = [unit for unit in SECONDS_IN if unit in units or "no unit" in units]
+            raise unit_question(places, cause, offered)
         speeds = any(unit.speed for _, own in found for unit in own)
         for unit in units if len(units) == 1 else []:
             if self.time not in ("", unit) and unit in SECONDS_IN and not (bare or speeds):

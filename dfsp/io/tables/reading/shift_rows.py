@@ -28,6 +28,7 @@ Scope = tuple[str | None, str | None]
 EVERY_DAY = frozenset(range(7))
 
 _DAY = timedelta(days=1)
+_EDGES = (Role.BEGIN, Role.END)
 
 
 class Period(NamedTuple):
@@ -88,10 +89,10 @@ def filled_rows(every: list[Field]) -> list[int]:
     return sorted({at for field in every for at in field.given})
 
 
-def row_opens(field: Field, at: int) -> bool:
-    """Whether a row gives working hours. One that does not say is like the rest of its table."""
+def row_opens(field: Field, at: int, usual: bool) -> bool:
+    """Whether a row gives working hours. `usual` is for one that does not say."""
     grid = field.grid
-    usual = grid.holds not in (Holds.BREAKS, Holds.PAUSES)
+    by_date = grid.holds is Holds.BREAKS or grid.columns_of(Role.DATE)
     for column in grid.columns_of(Role.KIND):
         line, text = grid.columns[column], grid.cells[field.rows[at]][column]
         headed = weeks.kind_of_hours(line.label)
@@ -99,7 +100,7 @@ def row_opens(field: Field, at: int) -> bool:
             return (folded(text) in YES_WORDS) == (headed == "open")
         if kind := weeks.kind_of_hours(text):
             return kind == "open"
-        if text and says(line.label, "kind") and grid.holds is Holds.BREAKS:
+        if text and says(line.label, "kind") and by_date:
             works = saying("Machines work then", line.cell(text), "open")
             rests = saying("They are closed then", line.cell(text), "closed")
             raise asking(grid.sheet.at(line), f"what is {text!r:.40}?", rests, works)
@@ -124,6 +125,9 @@ def periods_in(grid: Grid, book: Book) -> Iterator[Period]:
     """Yield what each row of a table opens or closes."""
     lengths = [Role.TIME] if grid.holds in OF_HOURS else []
     every = list(fields([grid], Role.DAYS, Role.BEGIN, Role.END, Role.HOURS, *lengths))
+    begins, ends = (len(grid.lines_of(role)) for role in (Role.BEGIN, Role.END))
+    if grid.lines_of(Role.DAYS)[1:] or (max(begins, ends) > 1 and begins != ends):
+        raise InputError(grid.sheet.at("it needs one column of days, and an end for each start"))
     dates, pauses = list(fields([grid], *OF_SHIFT_DATES)), list(fields([grid], Role.PAUSE))
     for at in filled_rows([*every, *dates]):
         some = next(field for field in (*every, *dates) if field.texts[at])
@@ -131,7 +135,8 @@ def periods_in(grid: Grid, book: Book) -> Iterator[Period]:
         usual_days = EVERY_DAY if first and first == last else _days_of(every, at)
         spans = list(_open_hours(every, at, usual_days, book))
         said = [field.texts[at] for field in every if field.line.role is not Role.DAYS]
-        opens = row_opens(some, at) and (bool(spans) or (first is not None and not any(said)))
+        opens = row_opens(some, at, bool(spans) and grid.holds is not Holds.PAUSES)
+        opens &= bool(spans) or (first is not None and not any(said))
         overtime = is_overtime(some, at) and first is not None
         for scope in scopes(some, at, book):
             row = Period(
@@ -250,6 +255,11 @@ def _open_hours(
             )
     if own and not any(field.line.of or field.texts[at] for field in ranges):
         yield usual, own
+    # The columns above are the last pair. A day in two parts has an earlier one.
+    edges = [[field for field in every if field.line.role is role] for role in _EDGES]
+    if len(edges[0]) > 1:
+        earlier = [field for field in every if field not in (edges[0][-1], edges[1][-1])]
+        yield from _open_hours(earlier, at, usual, book)
 
 
 def _begin_and_end(column: Columns, at: int, book: Book) -> weeks.Hours | None:

@@ -36,7 +36,7 @@ def assign_columns(grid: Grid, jobs: list[int]) -> None:
         elif known and known[0] < at < known[-1]:
             line.assign(Role.MACHINE, "it stands among the machines")
         elif _continues_times(grid, at, known):
-            line.assign(Role.MACHINE, "it has the unit of the machines beside it")
+            line.assign(Role.MACHINE, "it is like the machines beside it")
         elif _is_sum(values[line], [values[grid.columns[other]] for other in known]):
             line.ask(_SUM, Role.TOTAL, Role.MACHINE)
         else:
@@ -98,12 +98,14 @@ def _by_mixed_heading(grid: Grid, line: Line, role: Role, inside: bool) -> None:
 
 
 def _continues_times(grid: Grid, at: int, known: list[int]) -> bool:
-    """Whether it names a unit of time, as do all the columns from it to the machines."""
+    """Whether it is next to the machines, and has their unit or durations such as 1:30."""
     free = known or grid.columns_of(None, Role.MACHINE)
     nearest = min(free, key=lambda other: abs(other - at)) if known else free[0]
     run = grid.columns[min(at, nearest) : max(at, nearest) + 1]
     units = {unit_in(line.heading).time for line in run}
-    return len(units) == 1 and "" not in units and all(o.role in (None, Role.MACHINE) for o in run)
+    clocks = all(":" in cell for line in run for cell in grid.values(line)[:3])
+    alike = len(units) == 1 and ("" not in units or clocks)
+    return alike and all(line.role in (None, Role.MACHINE) for line in run)
 
 
 def _is_sum(totals: list[float], parts: Sequence[list[float]]) -> bool:

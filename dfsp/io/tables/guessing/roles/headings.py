@@ -72,7 +72,7 @@ def role_of(label: str) -> Role:
         Role.JOB_COST: (named := COST_OF.fullmatch(label)) and not is_unit(named[1]),
         Role.UNIT: said.only("unit", beside=["time"]),
         Role.NO_IDLE: said.only("noidle") or says(bare, "noidle"),
-        Role.MAY_IDLE: says_just(bare, "mayidle"),
+        Role.MAY_IDLE: says(bare, "mayidle"),
         Role.STANDBY: not (priced or said.has("cost") or "%" in label)
         and (says(label, "standbypower") or (says(label, "standby") and drawn)),
         Role.EFFICIENCY: says(label, "efficiency") and not says(label, "energy"),

@@ -1,6 +1,7 @@
-"""Recognising a table with a row per operation, by its headings or by the pattern of its rows."""
+"""Recognising a table with a row per operation, by its headings and the pattern of its rows."""
 
-from itertools import product
+import re
+from itertools import accumulate, groupby, permutations
 
 from dfsp.core.errors import InputError
 from dfsp.io.draft import Hints, listed
@@ -8,76 +9,83 @@ from dfsp.io.questions import Answer, asking, together
 from dfsp.io.tables.cells.contents import is_time
 from dfsp.io.tables.cells.sheet import SAMPLE
 from dfsp.io.tables.cells.units import unit_in
-from dfsp.io.tables.cells.vocabulary import TIMES, Meaning, counts_up, folded, meaning, says
+from dfsp.io.tables.cells.vocabulary import TIMES, Meaning, folded, meaning, says
 from dfsp.io.tables.corrections import Corrections
-from dfsp.io.tables.grid import Finding, Grid, Line
+from dfsp.io.tables.grid import Grid, Line
 from dfsp.io.tables.guessing.dates import mark_clocks
 from dfsp.io.tables.guessing.roles import headings
+from dfsp.io.tables.guessing.roles.totals import TOTALS
 from dfsp.io.tables.layout import Holds, Role
+from dfsp.io.tables.locating import carry_down
 
-_BY_HEADING = "its heading says so"
+_MOST_COMPARED = 2000  # rows
+_MOST_KEYS = 10  # columns
+_FIELD_NAME = re.compile(r"\([A-Z_]{5,}\)$")  # a database's, after its heading
 _OF_JOBS = (Role.QUANTITY, Role.DUE, Role.RELEASE, Role.PRIORITY, Role.SETUP)
 _KEYS = (Role.JOB, Role.MACHINE, Role.STEP, Role.TIME)
 
 
 def recognise_operations(grid: Grid, corrections: Corrections, hints: Hints) -> bool:
     """If each row is an operation, give the columns and the rows their roles."""
-    told = {
-        at: corrections.of_heading(grid.sheet, line.label) for at, line in enumerate(grid.columns)
+    told = {line: corrections.of_heading(grid.sheet, line.label) for line in grid.columns}
+    if Role.TIME not in told.values():
+        named = (line for line in told if told[line] is Role.MACHINE)
+        holds_times = any(all(map(is_time, grid.values(line))) for line in named)
+        if holds_times or hints.rows or any(line.meaning.names_machine for line in told):
+            return False
+    left_out = {folded(str(name)) for name in (*(hints.ignore or []), hints.quantity or "*")}
+    labels = {
+        line: told[line] or _own_part(line, grid)
+        for line in told
+        if told[line] in (None, *_KEYS) and left_out.isdisjoint((folded(line.label), line.place))
     }
-    for at in (at for at in told if told[at] is Role.MACHINE and Role.TIME not in told.values()):
-        if all(map(is_time, grid.values(grid.columns[at]))):
-            return False  # it holds that machine's times
-    if Role.TIME not in told.values() and any(line.meaning.names_machine for line in grid.columns):
+    if not (roles := _find_keys(grid, labels)):
         return False
-    named = {folded(str(name)) for name in (*(hints.ignore or []), hints.quantity or "*")}
-    free = [
-        at
-        for at, line in enumerate(grid.columns)
-        if named.isdisjoint((folded(line.label), line.place))
-    ]
-    said = {at: told[at] or grid.columns[at].heading for at in free if told[at] in (None, *_KEYS)}
-    roles = _by_headings(grid, said) or (None if hints.rows else _by_pattern(grid, list(said)))
-    if not roles:
-        return False
-    for at, (role, reason) in roles.items():
-        grid.columns[at].assign(role, reason)
+    for line, role in roles.items():
+        line.assign(role, "its heading and its cells say so")
     grid.holds = Holds.OPERATIONS
     grid.name_rows(grid.columns_of(Role.JOB)[0])
+    carry_down(grid)
     corrections.apply(grid)
-    if any(grid.columns[at].role is not role for at, (role, _) in roles.items()):
+    if any(line.role is not role for line, role in roles.items() if role is not Role.STEP):
         raise InputError("--ignore and --quantity cannot name the job, the machine or the time")
     mark_clocks(grid)
     headings.assign_by_heading(grid, list(range(min(SAMPLE, len(grid.rows)))))
-    for at, column in enumerate(grid.columns):
-        if at not in roles and column.role in (None, Role.MACHINE):
-            if (role := headings.role_of(column.label)) in _OF_JOBS:
-                column.assign(role, _BY_HEADING)
-            else:
-                column.assign(Role.OTHER, "it is not the job, the machine or the time")
-        if column.role is Role.OTHER and _names_the_same(grid, at, roles):
-            column.harmless = True
+    for line in grid.lines_of(None, Role.MACHINE, Role.OTHER):
+        if line in roles or line.by_option or line.harmless:
+            continue
+        role = headings.role_of(_own_part(line, grid))
+        if role in _OF_JOBS and not says(line.label, "bearing"):
+            line.assign(role, "its heading says so")
+        else:
+            line.assign(Role.OTHER, "it is not the job, the machine or the time")
+            line.harmless = any(_names_the_same(grid, line, key) for key in roles)
     _assign_rows(grid, *(grid.columns_of(role)[0] for role in (Role.MACHINE, Role.TIME)))
     return True
 
 
-def _names_the_same(grid: Grid, column: int, roles: dict[int, Finding]) -> bool:
-    """Whether it is another name for the job or the machine, such as a code beside a name."""
-    own = grid.column(column)
-    said = grid.columns[column].meaning
-    if not said.only("machine", "step", "job", "id", "description"):
-        return False
-    pairs = (set(zip(grid.column(key), own, strict=True)) for key in roles)
-    return any(len(both) == len(set(own)) == len(dict(both)) for both in pairs)
+def _own_part(line: Line, grid: Grid) -> str:
+    """A database puts its table's name before each heading, as in `Work Orders/Duration`."""
+    table, mark, rest = re.split(r"([/_.]|$)", line.heading, maxsplit=1)
+    shared = sum(other.label.startswith(table + mark) for other in grid.columns) > 2
+    return rest if rest and shared and len(table) > 3 else line.heading
+
+
+def _names_the_same(grid: Grid, line: Line, key: Line) -> bool:
+    """Whether it is another name for the job or the machine, such as a name beside a code."""
+    own, keys = _cells(grid, line), _cells(grid, key)
+    named = line.meaning.has("machine", "step", "job", "id", "description")
+    pairs = set(zip(keys, own, strict=True))
+    return named and not says(line.label, "bearing") and len(pairs) == len({*own}) == len({*keys})
 
 
 def _assign_rows(grid: Grid, machine: int, time: int) -> None:
     said = {name: meaning(name) for name in set(grid.column(machine))}
-    totals = {name for name in said if said[name].only("total", "subtotal", beside=["job", "time"])}
+    totals = {name for name, one in said.items() if one.has(*TOTALS) and not one.has("process")}
     setups = {name for name, one in said.items() if one.certain and one.only("setup", beside=TIMES)}
     for row, cells in ((grid.rows[at], grid.cells[at]) for at in grid.rows_of(None)):
         name = cells[machine]
-        if name in totals or (not name and any(meaning(c).has("total", "subtotal") for c in cells)):
+        if name in totals or (not name and any(meaning(cell).has(*TOTALS) for cell in cells)):
             row.assign(Role.TOTAL, "its label says so")
         elif name in setups:
             row.assign(Role.SETUP, "its machine's name says so")
@@ -88,11 +96,11 @@ def _assign_rows(grid: Grid, machine: int, time: int) -> None:
 
 
 def heads_operations(labels: list[str]) -> bool:
-    """Whether a header has a job or a product, a machine or a step, and a time."""
-    placed = any(
-        _heads(meaning(label), "machine") or _heads(meaning(label), "step") for label in labels
-    )
-    return placed and any(map(_heads_jobs, labels)) and any(map(_heads_time, labels))
+    """Whether a header has a machine or a step, a time, and something for them to be of."""
+    said = list(map(meaning, labels))
+    kinds = [kind for kind in ("machine", "step") if any(_heads(one, kind) for one in said)]
+    keyed = any(map(_heads_jobs, labels)) or any(one.has("id", "route") for one in said)
+    return bool(kinds) and keyed and any(map(_heads_time, labels))
 
 
 def _heads(said: Meaning, sense: str) -> bool:
@@ -106,95 +114,75 @@ def _heads_jobs(label: str) -> bool:
 
 
 def _heads_time(label: str) -> bool:
-    said, unit = meaning(label), unit_in(label)
-    plain = said.only(*TIMES, beside=["step", "machine", "process", "quantity", "unit", "job"])
-    other = says(label, "bearing", "unitword") or said.only("unit", beside=["time"])
+    said, unit = meaning(_FIELD_NAME.sub("", label)), unit_in(label)
+    plain = said.only(*TIMES, beside=["step", "machine", "process", "quantity", "job"])
     per_piece = bool(unit.time and unit.amount) and not said.has("setup", "capacity", "cost")
-    return unit.speed or ((plain or per_piece) and not other)
+    return unit.speed or ((plain or per_piece) and not says(label, "bearing"))
 
 
-def _by_headings(grid: Grid, labels: dict[int, str]) -> dict[int, Finding] | None:
-    free = list(labels)
-    said = {at: meaning(labels[at]) for at in free}
-    jobs = [at for at in free if _heads_jobs(labels[at])]
-    machines = [at for at in free if _heads(said[at], "machine")]
-    steps = [at for at in free if _heads(said[at], "step")]
-    timed = [at for at in free if any(map(is_time, grid.values(grid.columns[at])[:SAMPLE]))]
-    times = [at for at in timed if labels[at] == Role.TIME]
-    times = times or [at for at in timed if _heads_time(labels[at])]
-    places = [*machines, *steps]
-    if not (jobs and places):
-        return None
-    rest = [
-        at
-        for at in timed
-        if at not in (*jobs, *places, *times) and not headings.telling_sense(said[at])
+def _cells(grid: Grid, line: Line) -> list[str]:
+    return grid.column(grid.columns.index(line), range(min(len(grid.rows), _MOST_COMPARED)))
+
+
+def _find_keys(grid: Grid, labels: dict[Line, str]) -> dict[Line, Role] | None:
+    """Find the job, the machine, the time and the step. Unknown headings need a plain pattern."""
+    said = {line: meaning(label) for line, label in labels.items()}
+    cells = {line: _cells(grid, line) for line in labels}
+    numeric = [line for line in labels if any(map(is_time, cells[line]))]
+    counted = [line for line in numeric if all(map(is_time, filter(None, cells[line])))]
+    jobs = [line for line in labels if _heads_jobs(labels[line])]
+    places = [o for o in labels if _heads(said[o], "machine") or _heads(said[o], "step")]
+    steps = [line for line in places if line in counted and said[line].has("step")]
+    times = [line for line in numeric if labels[line] == Role.TIME]
+    times = times or [line for line in numeric if _heads_time(labels[line])]
+    others = [o for o in numeric if o not in (*jobs, *places, *times)]
+    others = [
+        o for o in others if not (headings.telling_sense(said[o]) or says(o.label, "bearing"))
     ]
-    repeats = any(len(set(grid.column(at))) < len(grid.rows) for at in jobs)
-    worked = [at for at in (*rest, *times) if said[at].has("process")]
-    if len(worked) > 1 or (rest and not repeats) or not (times or len(rest) == 1):
+    if sum(said[line].has("process") for line in (*others, *times)) > 1:
         return None
-    times = times or rest
+
+    def may_name(line: Line) -> bool:
+        data = said[line].has("factory", "line", "quantity", "due", "cost", "setup", "family")
+        return line not in times and not data and (line not in counted or bool(said[line].senses))
+
+    def rank(pair: tuple[Line, Line]) -> tuple[object, ...]:
+        """Of a work centre and its machines, the machines do the work. Names beat numbers."""
+        job, machine = pair
+        scattered = len(list(groupby(filter(None, cells[job])))) > len(set(cells[job]))
+        doubtful = scattered and not said[job].has("job")
+        by_job = not _are_visits(cells[job], cells[machine]), doubtful, job not in jobs
+        by_machine = not said[machine].has("machine"), machine in counted, machine not in places
+        finest = -len(set(cells[machine])), grid.columns.index(job)
+        return *by_job, *by_machine, not said[job].has("job"), *finest
+
+    pairs = [(job, place) for job in jobs for place in places]
+    unheaded = permutations([line for line in labels if may_name(line)][:_MOST_KEYS], 2)
+    pairs += (p for p in unheaded if p[0] not in places and _are_visits(*map(cells.__getitem__, p)))
+    if not pairs:
+        return None
+    job, machine = min(pairs, key=rank)
+    repeats = len(set(cells[job])) < len(cells[job])
+    others = [line for line in others if line not in (job, machine)]
+    if (others and not repeats) or not (times or len(others) == 1):
+        return None
     if len(times) > 1:
-        lines = [grid.columns[at] for at in times]
-        answers = [_as_the_time(line, lines) for line in lines]
-        raise asking(listed([line.label for line in lines]), "which holds the times?", *answers)
-    # Of a work centre and its machines, the machines do the work. Names are better than numbers.
-    machine = min(
-        machines or steps,
-        key=lambda at: (-len(set(grid.column(at))) if machines else 0, is_time(grid.cells[0][at])),
-    )
+        answers = [_as_the_time(line, times) for line in times]
+        raise asking(listed([line.label for line in times]), "which holds the times?", *answers)
+    roles = {job: Role.JOB, machine: Role.MACHINE, (times or others)[0]: Role.TIME}
+    return dict.fromkeys(steps[:1], Role.STEP) | roles
 
-    def rank(at: int) -> tuple[bool, ...]:
-        """Prefer the column by which no job visits a machine twice, but jobs visit several."""
-        names = grid.column(at)
-        visits = {pair for pair in zip(names, grid.column(machine), strict=True) if pair[0]}
-        twice = len(visits) < len(names) - names.count("")
-        return len(set(names)) == len(names), twice, not said[at].has("job")
 
-    roles = {
-        min(jobs, key=rank) if len(jobs) > 1 else jobs[0]: (Role.JOB, _BY_HEADING),
-        machine: (Role.MACHINE, _BY_HEADING),
-        times[0]: (Role.TIME, "no other column holds times" if times is rest else _BY_HEADING),
-    }
-    if numbered := [at for at in steps if at != machine and is_time(grid.cells[0][at])]:
-        roles[numbered[0]] = Role.STEP, _BY_HEADING
-    return roles
+def _are_visits(jobs: list[str], machines: list[str]) -> bool:
+    """Whether each of several jobs visits several machines once, and most visit the same ones."""
+    named = accumulate(jobs, lambda above, name: name or above)
+    visits = [(job, at) for job, at in zip(named, machines, strict=True) if at]
+    visits = [(job, at) for job, at in visits if not meaning(at).has(*TOTALS)]
+    counts = len({job for job, _ in visits}), len({at for _, at in visits})
+    dense = len(visits) >= max(4, 2 * counts[0] - 1, 0.6 * counts[0] * counts[1])
+    return min(counts) > 1 and dense and len(set(visits)) == len(visits)
 
 
 def _as_the_time(line: Line, rivals: list[Line]) -> Answer:
     roles = (one.answer(Role.TIME if one is line else Role.OTHER) for one in rivals)
     return together(f"{line.label!r:.40}; leave out the others", roles)
-
-
-def _by_pattern(grid: Grid, free: list[int]) -> dict[int, Finding] | None:
-    """Two columns that list every pair of a job and a machine, and one of times: any language."""
-    free = free[:2] + [at for at in free[2:] if any(is_time(row[at]) for row in grid.cells[:9])]
-    if len(free) != 3 or len(grid.rows) < 4:
-        return None
-    said = [grid.columns[at].meaning for at in free]
-    if any(one.has("process") for one in said) or (
-        said[2].certain and headings.telling_sense(said[2])
-    ):
-        return None
-    first, second, times = (grid.column(at) for at in free)
-    for row in range(1, len(first)):  # a name may be given only in its job's first row
-        first[row] = first[row] or first[row - 1]
-    outer, inner = list(dict.fromkeys(first)), list(dict.fromkeys(second))
-    if min(len(outer), len(inner)) < 2 or len(outer) * len(inner) != len(times):
-        return None
-    if list(zip(first, second, strict=True)) != list(product(outer, inner)):
-        return None
-    # Times too may fall into such a pattern, but hardly counting up, and not for long.
-    for labels in (outer, inner):
-        counted = counts_up(labels, None) or counts_up(labels, [10], 10)
-        if all(map(is_time, labels)) and not (counted and len(times) >= 6):
-            return None
-    job, machine = free[:2]
-    if said[0].corner == "machines" or said[1].corner == "jobs":
-        job, machine = machine, job
-    elif headings.telling_sense(said[1]) and not said[1].corner:
-        return None
-    reason = "two columns pair every job with every machine"
-    roles = (Role.JOB, Role.MACHINE, Role.TIME)
-    return {at: (role, reason) for at, role in zip((job, machine, free[2]), roles, strict=True)}

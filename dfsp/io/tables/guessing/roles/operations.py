@@ -1,6 +1,7 @@
 """Recognising a table with a row per operation, by its headings and the pattern of its rows."""
 
 import re
+from collections.abc import Iterator
 from itertools import accumulate, groupby, permutations
 
 from dfsp.core.errors import InputError
@@ -175,7 +176,7 @@ def _find_keys(grid: Grid, labels: dict[Line, str]) -> dict[Line, Role] | None:
 
 def _are_visits(jobs: list[str], machines: list[str]) -> bool:
     """Whether each of several jobs visits several machines once, and most visit the same ones."""
-    named = accumulate(jobs, lambda above, name: name or above)
+    named: Iterator[str] = accumulate(jobs, lambda above, name: name or above)
     visits = [(job, at) for job, at in zip(named, machines, strict=True) if at]
     visits = [(job, at) for job, at in visits if not meaning(at).has(*TOTALS)]
     counts = len({job for job, _ in visits}), len({at for _, at in visits})

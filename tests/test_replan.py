@@ -575,9 +575,10 @@ def test_a_workbook_is_checked_with_its_move_cost(cli, tmp_path):
     assert json.loads(cli("check", "today.json", "plan.xlsx", "--json").stdout)["value"] == 14
 
 
-def test_dates_at_midnight_are_times_where_all_times_are_days(cli, tmp_path):
+@pytest.mark.parametrize("second", ["2026-03-03", "2026-03-03 08:10:07"])
+def test_dates_are_times_where_all_times_are_days(cli, tmp_path, second):
     plant = {"times": [[2], [2]], "unit": "days", "start_date": "2026-03-02", "factories": 1}
     (tmp_path / "plant.json").write_text(json.dumps(plant | {"job_names": ["a", "b"]}))
-    rows = "factory,job,machine,start\n1,a,1,2026-03-02\n1,b,1,2026-03-03\n"
+    rows = f"factory,job,machine,start\n1,a,1,2026-03-02\n1,b,1,{second}\n"
     (tmp_path / "plan.csv").write_text(rows)
     assert "overlaps" in cli("check", "plant.json", "plan.csv", code=1).stdout

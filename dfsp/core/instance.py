@@ -175,13 +175,7 @@ class Instance:
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        earlier: dict[str, Any] = {
-            "no_idle": (True,) * state["ticks"].shape[1],
-            "family_names": None,
-        }
-        earlier |= {"plant": Plant(), "calendar": Calendar(), "shift_list": (), "break_list": ()}
-        earlier |= {"rules": (), "has_weights": True, "notices": ()}
-        for name, value in (earlier | state).items():
+        for name, value in state.items():
             object.__setattr__(self, name, value)
         for array, _ in ((self.ticks, 1), *self.plant.arrays().values()):
             array.flags.writeable = False  # copying and pickling drop the flag

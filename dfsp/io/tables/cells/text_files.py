@@ -12,6 +12,7 @@ from dfsp.io.tables.cells.vocabulary import in_series
 
 FORMULA = re.compile(r"'*[\s]*[=+\-@]")
 
+_LONG_WORD = re.compile(r"(\w{30})\w+")
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 _SEPARATORS = ";\t|,"
 _SAMPLE_LINES = 40
@@ -78,6 +79,7 @@ def split(text: str, heading: str | None = None) -> tuple[str, Iterator[Row]]:
     if heading:
         lines = [line for line in lines if heading in line.casefold()][:1]
     sample = "\n".join([line for line in lines if line.strip()][:_SAMPLE_LINES])
+    sample = _LONG_WORD.sub(r"\1", sample)  # the detector takes quadratic time in a word's length
     dialect = Detector().detect(sample, list(_SEPARATORS))
     separator = (dialect and dialect.delimiter) or ("," if heading else " ")
     return separator, _rows(text, separator)

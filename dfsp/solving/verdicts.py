@@ -137,7 +137,9 @@ def _check_stated_times(
     """Hold the stated starts and ends to the rules, but for a spreadsheet's rounding."""
     earliest = Schedule(problem.instance, old.lines)
     is_earliest = old.matched.starts and not unconfirmed(old.matched.starts, earliest)
-    schedule = earliest if is_earliest else Schedule(old.instance, old.lines, old.start_times)
+    is_finer = (old.starts % (problem.instance.time_unit // old.instance.time_unit)).any()
+    own = old.instance if is_finer else problem.instance
+    schedule = earliest if is_earliest else Schedule(own, old.lines, old.start_times)
     verdict = check_timetable(problem, schedule, figures)
     instance = old.instance
     timed = Schedule.at_ticks(instance, old.lines, old.starts.clip(0))

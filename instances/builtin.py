@@ -12,14 +12,14 @@ _EXAMPLE_WEIGHTS = [3, 2]
 NAMES = (*_EXAMPLES, *taillard.NAMES, *suites.SMALL, *suites.DISTRIBUTED)
 
 
-def lookup(name: str) -> tuple[list[list[int]], list[int] | None]:
-    """Return the times of one of `NAMES`, and its weights if it has any."""
+def lookup(name: str) -> tuple[list[list[int]], list[int] | None, int | None]:
+    """Return the times of one of `NAMES`, and its weights or else its factories, if it has any."""
     if name in _EXAMPLES:
-        return _EXAMPLES[name], _EXAMPLE_WEIGHTS
+        return _EXAMPLES[name], _EXAMPLE_WEIGHTS, None
     if name in suites.SMALL:
         instance = suites.drawn(name)
-        return instance.times.tolist(), list(map(int, instance.weights))
+        return instance.times.tolist(), list(map(int, instance.weights)), None
     if name in suites.DISTRIBUTED:
         source, factories = suites.DISTRIBUTED[name]
-        return taillard.times(source), [1] * factories
-    return taillard.times(name), None
+        return taillard.times(source), None, factories
+    return taillard.times(name), None, None

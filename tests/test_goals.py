@@ -250,3 +250,17 @@ def test_a_large_priced_plant_gets_a_plan_that_waits_where_it_pays(objective):
     result = dfsp.solve(plant, objective=objective, iterations=20)
     assert result.status == "feasible"
     assert result.saving_by_waiting > 0
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "objective"),
+    [
+        ("ta001_2", {}, "makespan"),
+        ("ta001", {"factories": 2}, "makespan"),
+        ("ta001_2", {"weights": [3, 2]}, "cost"),
+        ("thesis-3.1", {}, "cost"),
+    ],
+)
+def test_a_built_in_instance_has_a_cost_only_if_it_has_weights(source, options, objective):
+    result = dfsp.solve(dfsp.read(source, **options), "neh")
+    assert (result.objective, result.instance.n_factories) == (objective, 2)

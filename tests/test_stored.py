@@ -31,12 +31,16 @@ def test_the_result_opens_and_is_still_the_optimum(cli):
     assert json.loads(cli("check", STORED / "workbook-2.xlsx", path, "--json").stdout)["valid"]
 
 
+def restored_study(folder, dump, instance):
+    shutil.copy(STORED / instance, folder)
+    with closing(sqlite3.connect(folder / "study.sqlite")) as db:
+        db.executescript((STORED / dump).read_text())
+    return dfsp.read_study(folder).set_index("method")
+
+
 def test_the_study_resumes_without_repeating_a_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(STORED / "instance-2.json", tmp_path)
-    with closing(sqlite3.connect("study.sqlite")) as db:
-        db.executescript((STORED / "study-2.sql").read_text())
-    before = dfsp.read_study(tmp_path).set_index("method")
+    before = restored_study(tmp_path, "study-2.sql", "instance-2.json")
     after = dfsp.bench(["instance-2.json"], "neh,exact,milp", late_cost=20, out=tmp_path)
     after = after.set_index("method")
     assert after.loc[before.index, "seconds"].equals(before["seconds"])
@@ -61,10 +65,7 @@ def test_a_replan_of_format_3_opens_with_its_times_and_todays_value(caplog):
 
 def test_a_priced_study_resumes_at_the_prices_that_it_was_begun_with(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(STORED / "replanned-instance-3.json", tmp_path)
-    with closing(sqlite3.connect("study.sqlite")) as db:
-        db.executescript((STORED / "priced-study-2.sql").read_text())
-    before = dfsp.read_study(tmp_path).set_index("method")
+    before = restored_study(tmp_path, "priced-study-2.sql", "replanned-instance-3.json")
     after = dfsp.bench(["replanned-instance-3.json"], "neh,exact", late_cost=2, out=tmp_path)
     after = after.set_index("method")
     assert after.loc["neh", "seconds"] == before.loc["neh", "seconds"]

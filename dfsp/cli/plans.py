@@ -19,10 +19,9 @@ def load_for_plan(
 ) -> "Instance":
     """Read the instance, with a plan's weights, flags and calendar where it has none."""
     from dfsp.core.rules import settled
-    from dfsp.io.results.schedules import require_prices, weights_by_name
+    from dfsp.io.results.schedules import is_replan, require_prices, weights_by_name
 
-    is_replan = stated.get("now") is not None  # so that deleted jobs may count too
-    fewest = 0 if is_replan else settled({"min_jobs": min_jobs}, stated)["min_jobs"]
+    fewest = 0 if is_replan(stated) else settled({"min_jobs": min_jobs}, stated)["min_jobs"]
     instance = reading.load(source, fewest, stated)
     require_prices(instance, stated, source)
     if weights := weights_by_name(dict(stated), instance):

@@ -62,6 +62,10 @@ class MachineHours:
         """Return when work ends that may begin at a moment."""
         return np.maximum(self.first_moment(self.open_time(moment) + work), moment)
 
+    def is_closed(self, moment: Any) -> Any:
+        """Whether the machine is closed in the tick that begins at a moment."""
+        return self.open_time(moment + 1) == self.open_time(moment)
+
     def closed_within(self, start: int, end: int) -> IntArray:
         """Return the closed periods that overlap a span of time, cut to it."""
         first = np.searchsorted(self.closed[:, 1], start, "right")

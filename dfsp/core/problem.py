@@ -113,6 +113,11 @@ class Problem:
     def goals(self) -> tuple[str, ...]:
         return (*self.earlier_goals, self.objective)
 
+    @property
+    def waiting_pays(self) -> bool:
+        """Whether some goal may gain from starts that are later than the earliest."""
+        return "cost" in self.goals and is_priced_by_time(self.instance)
+
     def for_goal(self, goal: str) -> "Problem":
         """Return the problem with the same rules, and one goal alone."""
         if self.goals == (goal,) and type(self) is Problem:

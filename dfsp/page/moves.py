@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from dfsp.core.energy import is_priced_by_time
 from dfsp.core.errors import InputError
 from dfsp.core.instance import Instance
 from dfsp.core.numbers import plain
@@ -16,12 +15,12 @@ from dfsp.page.goals import deadline_of, rules_of
 from dfsp.page.records import Goal
 from dfsp.page.scratch import scratch_file
 from dfsp.report.plans.phrases import briefly, some_jobs
-from dfsp.solving.given_plans import as_old_plan, broken_rules, opened
+from dfsp.solving.given_plans import as_old_plan, opened
 from dfsp.solving.goals.figures import figure_of
 from dfsp.solving.replanning.changes import with_changes
 from dfsp.solving.retime import retimed_where_changed
 from dfsp.solving.solve import result_of
-from dfsp.solving.verdicts import check_against, check_timetable
+from dfsp.solving.verdicts import broken_rules, check_against, check_timetable
 
 
 class Proposal(NamedTuple):
@@ -82,14 +81,9 @@ def timed(goal: Goal, result: Result, lines: Sequences, *, at_once: bool) -> Pro
     # Only begun work can leave lines with no timetable: a running machine may not be left unfed.
     if before.instance.plant.begun and broken_rules(problem, earliest.schedule):
         raise InputError("a machine that cannot pause would stand while it still has work to do")
-    if at_once or not waiting_pays(problem):
+    if at_once or not problem.waiting_pays:
         return earliest
     return proposed(goal, result, retimed_where_changed(problem, before, lines))
-
-
-def waiting_pays(problem: Problem) -> bool:
-    """Whether the cheapest starts take a search."""
-    return "cost" in problem.goals and is_priced_by_time(problem.instance)
 
 
 def proposed(goal: Goal, result: Result, schedule: Schedule) -> Proposal:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dfsp.core.checker import assignment_violations, pin_violations, timetable_violations
+from dfsp.core.checker import assignment_violations, pin_violations
 from dfsp.core.energy import is_priced_by_time
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
@@ -18,7 +18,7 @@ from dfsp.core.rules import DEFAULTS
 from dfsp.core.schedule import Schedule, as_sequences
 from dfsp.core.selection import only_jobs
 from dfsp.io.results.named_plans import NamedPlan
-from dfsp.io.results.schedules import GivenPlan, read_schedule
+from dfsp.io.results.schedules import GivenPlan, is_replan, read_schedule
 from dfsp.io.results.stated_starts import unconfirmed
 from dfsp.io.text import about
 from dfsp.solving.replanning.begun_work import with_begun_work
@@ -45,8 +45,9 @@ class OpenedPlan(NamedTuple):
 
     def problem(self, instance: Instance, given: Mapping[str, Any]) -> Problem:
         """Return the problem to judge it by: with the `given` rules, and else with its own."""
-        is_replan = self.given.stated.get("now") is not None
-        return Problem.of(instance, stated=self.rules, lacks_past=is_replan, **given)
+        return Problem.of(
+            instance, stated=self.rules, lacks_past=is_replan(self.given.stated), **given
+        )
 
 
 def opened(plan: Plan, name: str) -> OpenedPlan:
@@ -147,12 +148,6 @@ def _resumed(
     if is_priced_by_time(today):  # so that lines go on waiting for cheap energy where they can
         starts, _ = starts_that_hold(today, old.lines, old.start_times)
     return _checked(today, plan.name, old.lines, starts)
-
-
-def broken_rules(problem: Problem, schedule: Schedule) -> tuple[str, ...]:
-    own = replace(problem, instance=schedule.instance)
-    times = schedule.start_ticks, schedule.end_ticks
-    return tuple(timetable_violations(own, schedule.sequences, *times))
 
 
 def _checked(instance: Instance, name: str, sequences: Sequences, starts: Any) -> Schedule:

@@ -1,16 +1,14 @@
 """Timetables on their way into a run from outside, and out of it again."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from dfsp.core.checker import assignment_violations, timetable_violations
+from dfsp.core.checker import assignment_violations
 from dfsp.core.errors import SolverError
 from dfsp.core.numbers import IntArray
 from dfsp.core.problem import Problem, Sequences
 from dfsp.core.schedule import Schedule
 from dfsp.runtime.run import Run
-from dfsp.solving.verdicts import early_pauses
+from dfsp.solving.verdicts import broken_rules, early_pauses
 
 
 def offer_if_valid(run: Run, sequences: Sequences, starts: IntArray) -> None:
@@ -24,10 +22,7 @@ def offer_if_valid(run: Run, sequences: Sequences, starts: IntArray) -> None:
 
 def is_a_solution(problem: Problem, schedule: Schedule) -> bool:
     """Whether a timetable keeps the rules, and its running machines work off all that they can."""
-    instance, times = schedule.instance, (schedule.start_ticks, schedule.end_ticks)
-    if timetable_violations(replace(problem, instance=instance), schedule.sequences, *times):
-        return False
-    return not early_pauses(schedule)
+    return not (broken_rules(problem, schedule) or early_pauses(schedule))
 
 
 def best_schedule(run: Run) -> Schedule | None:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from itertools import chain
 
-from dfsp.core.energy import is_priced_by_time
 from dfsp.core.errors import notices
 from dfsp.core.evaluation import evaluate
 from dfsp.core.problem import Problem, Sequences
@@ -71,7 +70,7 @@ def _within_earlier_goals(problem: Problem, sequences: Sequences) -> Problem:
 
 def with_good_starts(problem: Problem, sequences: Sequences) -> Schedule:
     """Time lines that can keep the rules, and let them wait where that pays."""
-    if "cost" not in problem.goals or not is_priced_by_time(problem.instance):
+    if not problem.waiting_pays:
         return Schedule(problem.instance, sequences)
     problem = with_room_to_wait(_within_earlier_goals(problem, sequences))
     wait_for(retiming.needs(problem))

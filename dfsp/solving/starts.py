@@ -7,7 +7,6 @@ from typing import Any
 
 from dfsp.core.checker import pin_violations
 from dfsp.core.eligibility import first_jobs
-from dfsp.core.energy import is_priced_by_time
 from dfsp.core.errors import InputError, notices
 from dfsp.core.instance import Instance
 from dfsp.core.problem import Problem, Sequences
@@ -52,7 +51,7 @@ def checked_start(problem: Problem, start: Any) -> Schedule:
     if verdict.schedule is None or not verdict.valid:
         source = named.source if named else "the start"
         raise InputError(f"{source} is not a valid schedule: " + "; ".join(verdict.violations))
-    if named and "cost" in problem.goals and is_priced_by_time(problem.instance):
+    if named and problem.waiting_pays:
         return _with_own_times(problem, named, verdict.schedule)
     return verdict.schedule
 

@@ -19,7 +19,7 @@ from dfsp.io.formats import json_format
 from dfsp.io.results import documents
 from dfsp.io.results.migrations import upgraded
 from dfsp.io.results.named_plans import NamedPlan
-from dfsp.io.results.schedules import stored_plan
+from dfsp.io.results.schedules import is_replan, stored_plan
 from dfsp.io.text import about, read_text
 from dfsp.solving.solve import result_of
 from dfsp.solving.verdicts import check_against
@@ -40,7 +40,7 @@ def read_result(path: str | os.PathLike[str], instance: Instance) -> Result:
         ]:
             raise InputError(f'it is not a whole result: there is no "{missing[0]}"')
         rules = {rule: document[rule] for rule in DEFAULTS if rule in document}
-        problem = Problem(instance, **rules, lacks_past=document.get("now") is not None)
+        problem = Problem(instance, **rules, lacks_past=is_replan(document))
         verdict = _checked(problem, document)
         _require_true_status(document)
         trace = [as_list(point, "the trace") for point in as_list(document["trace"], "the trace")]

@@ -178,6 +178,12 @@ def was_valued_otherwise(stated: Mapping[str, Any], schedule: Schedule) -> bool:
     return bool(instance.plant.begun or past_known_prices(instance, schedule.span_ticks))
 
 
+def broken_rules(problem: Problem, schedule: Schedule) -> tuple[str, ...]:
+    own = replace(problem, instance=schedule.instance)
+    times = schedule.start_ticks, schedule.end_ticks
+    return tuple(timetable_violations(own, schedule.sequences, *times))
+
+
 def early_pauses(schedule: Schedule) -> list[str]:
     """Name each running machine that pauses though it has not worked off all that can reach it."""
     instance, begun = schedule.instance, schedule.instance.plant.begun

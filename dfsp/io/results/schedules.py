@@ -143,6 +143,11 @@ def stored_plan(source: str, document: dict[str, Any]) -> NamedPlan | Sequences:
     )
 
 
+def is_replan(stated: Mapping[str, Any]) -> bool:
+    """Whether a replan made the result, so that deleted jobs may count towards its `min_jobs`."""
+    return stated.get("now") is not None
+
+
 def weights_by_name(stated: dict[str, Any], instance: Instance) -> list[Any] | None:
     """Return a result's weights anew, if the instance took them by row but its rows have moved."""
     weights, names = stated.get("weights"), stated.get("factory_names")

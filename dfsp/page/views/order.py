@@ -9,7 +9,7 @@ from dfsp.core.errors import InputError
 from dfsp.core.problem import Problem
 from dfsp.core.schedule import Schedule
 from dfsp.page.given import Pin
-from dfsp.page.moves import has_begun, moved, place_of, proposed, row_of, schedule_of, waiting_pays
+from dfsp.page.moves import has_begun, moved, place_of, proposed, row_of, schedule_of
 from dfsp.page.planning import Move, Named, propose, with_lines
 from dfsp.page.typed import moment_text
 from dfsp.page.views.changes import changed_orders
@@ -119,7 +119,7 @@ def price_of_move(workspace: Workspace, asked: Move) -> dict[str, Any]:
         proposal = with_lines(workspace, lines, at_once=asked.roughly)
     except InputError as error:
         return {"breaks": "plant", "text": [str(error)]}
-    rough = asked.roughly and waiting_pays(proposal.problem)
+    rough = asked.roughly and proposal.problem.waiting_pays
     _, after, missed = proposal
     if rough:
         before = Schedule(before.instance, before.sequences)

@@ -13,8 +13,9 @@ from dfsp.core.schedule import Schedule
 from dfsp.report.plans.comparison_text import Side, comparison_lines
 from dfsp.report.plans.measures import exact_figures
 from dfsp.report.plans.phrases import listed
-from dfsp.solving.given_plans import OpenedPlan, Plan, broken_rules, opened, timed
+from dfsp.solving.given_plans import OpenedPlan, Plan, opened, timed
 from dfsp.solving.plain_rule import by_plain_rule
+from dfsp.solving.verdicts import broken_rules
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from dfsp.core.energy import is_priced_by_time
 from dfsp.core.errors import InputError
 from dfsp.core.numbers import signed
 from dfsp.core.problem import Problem
@@ -28,7 +27,7 @@ from dfsp.solving.retime import with_good_starts
 def ties_of(problem: Problem) -> tuple[str, ...]:
     """Return the goals that decide between equal plans. Priced by the hour, those are too rare."""
     instance, begun = problem.instance, problem.instance.plant.begun
-    if "cost" in problem.goals and is_priced_by_time(instance):
+    if problem.waiting_pays:
         return ()
     ties = []
     if instance.plant.due is not None and not problem.on_time and "tardiness" not in problem.goals:

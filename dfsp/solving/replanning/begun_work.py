@@ -138,7 +138,7 @@ def _obstacle(
             return f"{plan.operation(*earlier)} takes until {plan.shown(ends[earlier])}"
     if release is not None and release[job] > max(start, 0):
         return f"it is not released until {plan.shown(release[job])}"
-    if instance.ticks_in(factory)[job, machine] and len(hours.closed_within(start, start + 1)):
+    if instance.ticks_in(factory)[job, machine] and hours.is_closed(start):
         opens = hours.last_moment(hours.open_time(start))
         return f"the machine is closed until {plan.shown(opens)}"
     free = min(plan.setup_starts[job, machine], now)
@@ -178,8 +178,7 @@ def _mind_closed_hours(plan: OldPlan, begun: BoolArray) -> None:
     instance, found = plan.instance, []
     for (factory, jobs), machine in product(enumerate(plan.lines), range(instance.n_machines)):
         starts = plan.starts[jobs, machine]
-        open_time = instance.hours_of(factory, machine).open_time
-        closed = (open_time(starts + 1) == open_time(starts)) & (starts >= plan.now)
+        closed = instance.hours_of(factory, machine).is_closed(starts) & (starts >= plan.now)
         closed &= begun[jobs, machine] & (instance.ticks_in(factory)[jobs, machine] > 0)
         found += [(jobs[at], machine) for at in np.flatnonzero(closed)]
     for job, machine in found[:1]:

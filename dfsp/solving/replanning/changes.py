@@ -51,13 +51,12 @@ def _pauses(schedule: Schedule) -> Iterator[Pause]:
     if begun is None:
         return
     setup_starts = schedule.stated_setup_ticks
+    first = min([int(begun.stated_ends.min()), *(own.end for own in begun.deleted)])
+    past_hours = hours_since(instance, first, instance.shift_list) if first < 0 else None
     for factory, machine in np.argwhere(begun.has_worked & instance.no_idle).tolist():
         jobs = list(schedule.sequences[factory])
         stops = _stopped_since(schedule, factory, machine)[:-1]
-        first = int(stops[stops > -NEVER].min(initial=0))
-        hours = instance.hours_of(factory, machine)
-        if first < 0:
-            hours = hours_since(instance, first, instance.shift_list)[factory][machine]
+        hours = past_hours[factory][machine] if past_hours else instance.hours_of(factory, machine)
         ends = setup_starts[jobs, machine]
         lengths = hours.open_time(ends) - hours.open_time(stops)
         is_ahead = (ends >= begun.now) & (schedule.stated_ticks[0][jobs, machine] >= begun.now)

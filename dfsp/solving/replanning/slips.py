@@ -14,7 +14,6 @@ import numpy as np
 from dfsp.core.arrays import Axis, BoolArray, flattened
 from dfsp.core.begun import NOWHERE
 from dfsp.core.errors import InputError, notices
-from dfsp.core.hours import MachineHours
 from dfsp.core.instance import Instance
 from dfsp.solving.replanning.moments import read_moment
 from dfsp.solving.replanning.old_plan import OldPlan, Operation
@@ -89,13 +88,8 @@ def _hindered_by_breaks(plan: OldPlan, now: int) -> BoolArray:
         at = jobs, machine
         starts, so_far = plan.starts[at], np.minimum(ends[at], now)
         overlaps = breaks.open_time(so_far) - breaks.open_time(starts) < so_far - starts
-        hindered[at] = overlaps & ((ends_by_time[at] > ends[at]) | _is_closed(breaks, starts))
+        hindered[at] = overlaps & ((ends_by_time[at] > ends[at]) | breaks.is_closed(starts))
     return hindered & (plan.starts < now) & ~plan.corrected
-
-
-def _is_closed(hours: MachineHours, moments: np.ndarray) -> BoolArray:
-    closed: BoolArray = hours.open_time(moments + 1) == hours.open_time(moments)
-    return closed
 
 
 class _Slips:
